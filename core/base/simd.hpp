@@ -1,0 +1,11 @@
+#pragma once
+
+// Included before any Highway header, by files named *_kernels.cpp.
+
+// Always compile the scalar fallback, whatever the compiler's baseline.
+#define HWY_COMPILE_ALL_ATTAINABLE
+// On x86 that leaves AVX2, SSE4 and scalar: the targets whose bits the tests compare. Bits 0 to 8 are AVX-512.
+#define HWY_DISABLED_TARGETS (0x1FFLL | HWY_SSSE3)
+
+/// The kernel `name`, exported with HWY_EXPORT: the best for this processor, or the scalar one unless `simd`.
+#define MUSTER_KERNEL(name, simd) ((simd) ? HWY_DYNAMIC_DISPATCH(name) : HWY_CHOOSE_FALLBACK(name))

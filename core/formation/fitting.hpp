@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "muster/world/terrain_view.hpp"
+
+namespace muster {
+
+struct Disc {
+  Vec2 centre;
+  double radius = 0;
+};
+
+struct FitRequest {
+  std::span<const Vec2> slots;  ///< Where the shape wants them, on the map.
+  Vec2 goal;
+  Vec2 origin;                  ///< Where the group stands: a goal inside a wall moves to ground reached from here.
+  double spacing = 0;           ///< Kept between a moved slot and the others, where there is room.
+  std::span<const Disc> taken;  ///< Other groups' slots, and units that stand without one.
+};
+
+struct FittedSlots {
+  std::vector<std::optional<Vec2>> slots;  ///< In the request's order; nothing where the ground has no room left.
+  Vec2 goal;                               ///< Moved out of any wall.
+  int moved = 0;
+};
+
+/// Moves slots that are in a wall, off the map, cut off from the goal or taken to the nearest free spot connected
+/// to the goal, for units of the view's radius.
+FittedSlots fit_slots(const TerrainView& view, const FitRequest& request);
+
+}  // namespace muster

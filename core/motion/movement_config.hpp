@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "muster/base/keys.hpp"
+#include "muster/motion/tiles_config.hpp"
+
+namespace muster {
+
+struct MovementConfig {
+  std::string model = "orca";
+  std::string group_speed = "own";
+  double straggler_boost = 1.25;
+  int reread_ticks = 1;
+  std::optional<double> direct_distance;
+  double responsiveness = 8;
+  double separation = 1.5;
+  double alignment = 0.3;
+  double cohesion = 0.1;
+  double time_horizon = 0.75;
+  TilesConfig tiles;
+};
+
+std::vector<Choice> movement_choices();
+void describe(KeyVisitor& keys, MovementConfig& config);
+
+}  // namespace muster

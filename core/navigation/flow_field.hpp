@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "muster/world/terrain_view.hpp"
+
+namespace muster {
+
+/// The way to the nearest of some goal nodes, from everywhere. Safe to read from many threads.
+class FlowField {
+ public:
+  virtual ~FlowField() = default;
+
+  /// What is left to the goal by the method's own measure, about in cells; infinite where there is no way.
+  virtual double cost(Cell node) const = 0;
+  /// The method's heading at a node, of length 1; zero at a goal and where there is no way.
+  virtual Vec2 direction(Cell node) const = 0;
+  /// The neighbour of lower cost nearest that heading, cutting no corner; the node itself where the heading is zero.
+  virtual Cell next(Cell node) const = 0;
+  virtual std::int64_t cells_expanded() const = 0;
+};
+
+/// `view` must outlive the field. Closed goal nodes are ignored.
+std::shared_ptr<const FlowField> build_field(std::string_view method, const TerrainView& view,
+                                             std::span<const Cell> goals);
+
+}  // namespace muster

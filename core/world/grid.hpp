@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "muster/base/vec2.hpp"
+
+namespace muster {
+
+/// Cell (x, y) covers [x, x + 1) by [y, y + 1).
+struct Cell {
+  int x = 0;
+  int y = 0;
+
+  friend constexpr bool operator==(Cell, Cell) = default;
+  friend constexpr Cell operator+(Cell a, Cell b) { return {a.x + b.x, a.y + b.y}; }
+};
+
+/// Rounds down without a library call; baseline x86 has no instruction for it.
+constexpr int floor_to_int(double value) {
+  const int truncated = static_cast<int>(value);
+  return truncated - static_cast<int>(value < truncated);
+}
+constexpr Cell cell_of(Vec2 point) { return {floor_to_int(point.x), floor_to_int(point.y)}; }
+constexpr Vec2 centre_of(Cell cell) { return {cell.x + 0.5, cell.y + 0.5}; }
+
+constexpr std::uint8_t kWallWeight = 255;
+
+enum class Surface : std::uint8_t { ground, water, low_wall, wall };
+
+struct Tile {
+  Surface surface = Surface::ground;
+  std::uint8_t weight = 1;  ///< Route cost of a cell's length, 1 to 254, for whoever can enter.
+
+  /// Ground of that weight, or a wall for 255.
+  static constexpr Tile of_weight(int weight) {
+    return weight == kWallWeight ? Tile{Surface::wall, 1} : Tile{Surface::ground, static_cast<std::uint8_t>(weight)};
+  }
+  /// As a land unit sees it: 255 for anything but ground.
+  constexpr std::uint8_t land_weight() const { return surface == Surface::ground ? weight : kWallWeight; }
+  friend constexpr bool operator==(Tile, Tile) = default;
+};
+
+/// The map. Outside it is wall.
+class Grid {
+ public:
+  Grid() = default;
+  Grid(int width, int height, Tile tile = {})
+      : width_(width), height_(height), tiles_(static_cast<std::size_t>(width) * height, tile) {}
+
+  int width() const { return width_; }
+  int height() const { return height_; }
+  bool contains(Cell cell) const { return cell.x >= 0 && cell.y >= 0 && cell.x < width_ && cell.y < height_; }
+  Tile at(Cell cell) const { return contains(cell) ? tiles_[index(cell)] : Tile::of_weight(kWallWeight); }
+  void set(Cell cell, Tile tile) { tiles_[index(cell)] = tile; }
+
+  /// The map's cells whose interior `rect` overlaps, row by row.
+  std::vector<Cell> cells_under(const Rect& rect) const;
+  void fill(const Rect& rect, Tile tile);
+
+  friend bool operator==(const Grid&, const Grid&) = default;
+
+ private:
+  std::size_t index(Cell cell) const { return static_cast<std::size_t>(cell.y) * width_ + cell.x; }
+
+  int width_ = 0;
+  int height_ = 0;
+  std::vector<Tile> tiles_;
+};
+
+}  // namespace muster

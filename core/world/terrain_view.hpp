@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "muster/base/keys.hpp"
+#include "muster/world/grid.hpp"
+
+namespace muster {
+
+/// The ways of getting about: "land", "jumper" (ground and low walls) and "boat" (water only).
+std::vector<Choice> mobility_choices();
+
+/// The map as one kind of unit sees it. Immutable, and safe to read from many threads.
+///
+/// Routes run over *nodes*, one for each cell. A node lies at its cell's centre for a unit an odd number of cells
+/// wide, rounded up, and at its top left corner otherwise, so that a unit is offered exactly the straight gaps it fits.
+class TerrainView {
+ public:
+  TerrainView(const Grid& grid, std::string_view mobility, double radius);
+
+  int width() const { return width_; }
+  int height() const { return height_; }
+  double radius() const { return radius_; }
+  bool contains(Cell cell) const { return cell.x >= 0 && cell.y >= 0 && cell.x < width_ && cell.y < height_; }
+
+  /// Per-cell arrays have a border one cell wide, so that a cell's neighbours need no bounds check.
+  int stride() const { return width_ + 2; }
+  int padded_size() const { return stride() * (height_ + 2); }
+  int index(Cell cell) const { return (cell.y + 1) * stride() + cell.x + 1; }
+  Cell cell_at(int index) const { return {index % stride() - 1, index / stride() - 1}; }
+
+  /// Whether no part of a unit may enter the cell.
+  bool solid(Cell cell) const { return !contains(cell) || rings_[index(cell)] == 0; }
+  /// No point of the cell is nearer than this to a solid cell; -1 for a solid one.
+  int free_margin(Cell cell) const { return contains(cell) ? rings_[index(cell)] - 1 : -1; }
+  /// Distance from `point` to the nearest solid cell, or `limit` if that is less.
+  double wall_distance(Vec2 point, double limit) const;
+  /// Whether a disc of `radius` can slide from `from` to `to`, touching walls at most.
+  bool in_sight(Vec2 from, Vec2 to, double radius) const;
+  /// The weight of each cell under the segment times the length within it.
+  double straight_cost(Vec2 from, Vec2 to) const;
+  /// Whether all cells that can be entered have one weight.
+  bool uniform() const { return uniform_; }
+
+  Vec2 node_position(Cell node) const { return {node.x + node_offset_, node.y + node_offset_}; }
+  /// The node nearest `point`, open or not.
+  Cell node_of(Vec2 point) const { return cell_of({point.x + 0.5 - node_offset_, point.y + 0.5 - node_offset_}); }
+  /// Whether the unit fits at the node.
+  bool open(Cell node) const { return weight(node) != kWallWeight; }
+  std::uint8_t weight(Cell node) const { return contains(node) ? weights_[index(node)] : kWallWeight; }
+  /// The nearest open node within two cells that a unit standing at `point` can walk straight to.
+  std::optional<Cell> entry_node(Vec2 point) const;
+  /// The open node nearest `point`, at any distance; only in `region`, if given.
+  std::optional<Cell> nearest_open(Vec2 point, std::optional<int> region = {}) const;
+  /// Open nodes that are connected share a region, numbered from 1; closed nodes have 0.
+  int region(Cell node) const { return contains(node) ? regions_[index(node)] : 0; }
+
+ private:
+  int width_;
+  int height_;
+  double radius_;
+  double node_offset_;
+  bool uniform_ = true;
+  std::vector<std::uint8_t> rings_;  ///< Chessboard distance to the nearest solid cell, capped at 255.
+  std::vector<std::uint8_t> weights_;
+  std::vector<int> regions_;
+};
+
+}  // namespace muster

@@ -1,0 +1,22 @@
+find_package(Catch2 REQUIRED)
+find_package(hwy REQUIRED)
+
+add_library(muster_test_support STATIC)
+muster_sources(muster_test_support support)
+target_include_directories(muster_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(muster_test_support PUBLIC muster_lab Catch2::Catch2 hwy::hwy)
+
+# One program for each folder of core/ that has tests.
+foreach(folder base world assignment navigation formation motion simulation metrics io experiment)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_executable(test_${folder})
+    muster_sources(test_${folder} ${folder})
+    # Assertions are slow to optimise and gain nothing from it.
+    target_compile_options(test_${folder} PRIVATE -O1)
+    target_link_libraries(test_${folder} PRIVATE muster_test_support)
+    add_test(NAME ${folder} COMMAND test_${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  endif()
+endforeach()
+
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
