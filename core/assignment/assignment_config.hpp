@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 
 #include "muster/base/keys.hpp"
@@ -10,6 +12,16 @@ struct AssignmentConfig {
   std::string algorithm = "hungarian";
   std::string cost = "distance";
   std::string reassign = "never";
+  std::optional<double> epsilon;  ///< The auction's last bid increment; by default it follows from `tolerance`.
+  double tolerance = 0.001;       ///< The auction stops within this share of its dual bound.
+  bool epsilon_scaling = true;
+  std::int64_t work_per_tick = 0;  ///< Bids or augmentations; 0 for no limit.
+  std::optional<double> ease_limit;
+  std::string roles = "hard";
+  double role_penalty = 100;
+  std::optional<double> role_limit;
+  int matrix_limit_mb = 512;
+  int gap_limit = 5000;  ///< The optimum is found for orders of at most this many units.
 };
 
 std::vector<Choice> algorithm_choices();

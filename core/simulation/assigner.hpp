@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "muster/assignment/assignment.hpp"
+#include "muster/assignment/roles.hpp"
+#include "muster/base/executor.hpp"
+#include "muster/world/terrain_view.hpp"
+
+namespace muster {
+
+/// What the members of one unit type share.
+struct MemberKind {
+  std::shared_ptr<const TerrainView> view;  ///< Null for open ground without bounds.
+  UnitRoles roles;
+};
+
+struct AssignmentRequest {
+  std::vector<Vec2> positions;
+  std::vector<double> speeds;  ///< Of each member; read by the cost "time" alone.
+  std::vector<int> kind_of;    ///< For each member, an index into `kinds`; empty if all are of the first.
+  std::vector<MemberKind> kinds;
+  std::vector<Vec2> slots;
+  std::vector<std::string> slot_roles;  ///< For each slot, "" for none; or empty if no slot has one.
+};
+
+/// Gives the members of a group their slots, at once or over several ticks. Members and slots are numbered as in
+/// the request. A slot that a member cannot reach is forbidden to it; but under a cost other than "path", a member
+/// that can reach no slot at all may take any that the others leave.
+///
+/// `assignment_ms` is the time of the constructor and of `advance`.
+class Assigner {
+ public:
+  /// Throws InputError if the costs need more memory than the config allows.
+  Assigner(const AssignmentConfig& config, Execution execution, AssignmentRequest request);
+  Assigner(Assigner&&) noexcept;
+  Assigner& operator=(Assigner&&) noexcept;
+  ~Assigner();
+
+  /// Does one tick's work, which is all of it unless the config has a budget. True once the result is ready.
+  bool advance();
+  /// So far; also for an assigner that is dropped before it is done.
+  AssignmentWork work() const;
+  /// Once `advance` has returned true.
+  const Assignment& result() const;
+  const AssignmentRequest& request() const;
+
+  /// The least total cost of the same problem, for `assignment_gap` = result().cost / optimum - 1. Free after an
+  /// exact algorithm; otherwise it solves again, so keep it out of every timer. Nothing above the config's
+  /// `gap_limit`, or if the result placed fewer members than could be placed, since the costs do not compare.
+  std::optional<double> optimum() const;
+
+ private:
+  struct Job;
+  std::unique_ptr<Job> job_;
+};
+
+}  // namespace muster
