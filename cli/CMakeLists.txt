@@ -6,3 +6,5 @@ muster_sources(muster .)
 target_link_libraries(muster PRIVATE muster_lab CLI11::CLI11)
 target_compile_definitions(muster PRIVATE MUSTER_VERSION="${PROJECT_VERSION}")
 set_target_properties(muster PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# The argument parser is slow to optimise and runs once.
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)

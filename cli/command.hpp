@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "muster/base/keys.hpp"
+
+// A subcommand is plain data, so that the slow-to-compile parser is included by main.cpp alone.
+namespace muster::cli {
+
+/// A thrown InputError ends the program with `bad_input`, any other exception with `run_failed`.
+enum class Exit : std::uint8_t { done = 0, check_failed = 1, bad_input = 2, run_failed = 3, interrupted = 130 };
+
+/// A bool is a flag; a vector may be repeated.
+using Target = std::variant<bool*, int*, double*, std::string*, std::optional<int>*, std::optional<double>*,
+                            std::vector<std::string>*>;
+
+struct Option {
+  std::string name;  ///< "--jobs", or "SCENARIO" for a positional argument.
+  Target target;
+  std::string help;
+  std::string value_name = {};  ///< "N" in "--jobs N".
+  Range range = {};             ///< For numbers.
+  bool required = false;
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<std::string> examples;
+  std::vector<Option> options;
+  std::function<Exit()> run;  ///< Owns what the options point to, by capturing a shared_ptr.
+};
+
+}  // namespace muster::cli
