@@ -19,6 +19,7 @@ struct FitRequest {
   Vec2 origin;                  ///< Where the group stands: a goal inside a wall moves to ground reached from here.
   double spacing = 0;           ///< Kept between a moved slot and the others, where there is room.
   std::span<const Disc> taken;  ///< Other groups' slots, and units that stand without one.
+  bool on_nodes = false;        ///< Put every slot on a node of its own, for units that step from cell to cell.
 };
 
 struct FittedSlots {
