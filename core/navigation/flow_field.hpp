@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -23,8 +24,9 @@ class FlowField {
   virtual std::int64_t cells_expanded() const = 0;
 };
 
-/// `view` must outlive the field. Closed goal nodes are ignored.
+/// `view` must outlive the field. Closed goal nodes are ignored. Given `only_from`, the flood stops early,
+/// and the field is good only at that node and on the way down from it.
 std::shared_ptr<const FlowField> build_field(std::string_view method, const TerrainView& view,
-                                             std::span<const Cell> goals);
+                                             std::span<const Cell> goals, std::optional<Cell> only_from = {});
 
 }  // namespace muster

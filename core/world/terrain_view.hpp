@@ -6,6 +6,7 @@
 
 #include "muster/base/keys.hpp"
 #include "muster/world/grid.hpp"
+#include "muster/world/steps.hpp"
 
 namespace muster {
 
@@ -37,13 +38,18 @@ class TerrainView {
   int free_margin(Cell cell) const { return contains(cell) ? rings_[index(cell)] - 1 : -1; }
   /// Distance from `point` to the nearest solid cell, or `limit` if that is less.
   double wall_distance(Vec2 point, double limit) const;
-  /// Whether a disc of `radius` can slide from `from` to `to`, touching walls at most.
+  /// Whether a disc of `radius` can slide from `from` to `to`, touching walls at most. An overlap of a
+  /// millionth of a cell counts as touching.
   bool in_sight(Vec2 from, Vec2 to, double radius) const;
-  /// The weight of each cell under the segment times the length within it.
+  /// The weight of each cell under the segment times the length within it; a solid cell weighs 255.
   double straight_cost(Vec2 from, Vec2 to) const;
   /// Whether all cells that can be entered have one weight.
-  bool uniform() const { return uniform_; }
+  bool uniform() const { return lightest_ == heaviest_; }
+  int lightest_weight() const { return lightest_; }
+  int heaviest_weight() const { return heaviest_; }
 
+  /// The unit's width in cells, rounded up.
+  int footprint() const { return footprint_; }
   Vec2 node_position(Cell node) const { return {node.x + node_offset_, node.y + node_offset_}; }
   /// The node nearest `point`, open or not.
   Cell node_of(Vec2 point) const { return cell_of({point.x + 0.5 - node_offset_, point.y + 0.5 - node_offset_}); }
@@ -57,14 +63,34 @@ class TerrainView {
   /// Open nodes that are connected share a region, numbered from 1; closed nodes have 0.
   int region(Cell node) const { return contains(node) ? regions_[index(node)] : 0; }
 
+  /// What each of `kSteps` adds to an index.
+  const std::array<int, kStepCount>& step_offsets() const { return step_offsets_; }
+  /// Bit k is set if `kSteps[k]` leads from the open node at `index` to another, and cuts no corner.
+  unsigned steps_from(int index) const { return steps_[index]; }
+  std::uint8_t weight_at(int index) const { return weights_[index]; }
+  /// The step's length times the mean weight of its two ends.
+  double step_cost(int index, int step) const {
+    return 0.5 * step_length(step) * (weights_[index] + weights_[index + step_offsets_[step]]);
+  }
+
  private:
+  void measure_rings();
+  void close_narrow_nodes();
+  void link_nodes();
+  void label_regions();
+
   int width_;
   int height_;
   double radius_;
+  int footprint_;
   double node_offset_;
-  bool uniform_ = true;
+  int lightest_ = 1;
+  int heaviest_ = 1;
+  std::array<int, kStepCount> step_offsets_{};
+  std::vector<std::uint8_t> cell_weights_;
   std::vector<std::uint8_t> rings_;  ///< Chessboard distance to the nearest solid cell, capped at 255.
   std::vector<std::uint8_t> weights_;
+  std::vector<std::uint8_t> steps_;
   std::vector<int> regions_;
 };
 

@@ -1,0 +1,115 @@
+#include "muster/navigation/flood.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "muster/navigation/bucket_queue.hpp"
+
+// Dijkstra's algorithm with buckets as wide as the cheapest step: nothing in the lowest bucket can improve anything
+// else in it, so all of it is final and needs no sorting.
+namespace muster {
+namespace {
+
+/// Nodes waiting to be expanded, with room reserved so that adding one takes no branch.
+struct Wave {
+  std::vector<int> nodes;
+  std::size_t size = 0;
+
+  int* end_with_room(std::size_t extra) {
+    if (nodes.size() < size + extra) nodes.resize(2 * (size + extra));
+    return nodes.data() + size;
+  }
+};
+
+bool flooded_past(const FloodRequest& request, const Flood& flood, double cost) {
+  return request.until && flood.costs[*request.until] < cost;
+}
+
+/// Offers `cost` to four neighbours, and lists those that it improves. Whether it does is too random to branch on.
+int* offer_to_four(double* costs, int node, const int* offsets, unsigned steps, double cost, int* improved) {
+  for (int step = 0; step < kStraightStepCount; ++step) {
+    if ((steps >> step & 1) == 0) continue;
+    const int neighbour = node + offsets[step];
+    const double known = costs[neighbour];
+    costs[neighbour] = std::min(known, cost);
+    *improved = neighbour;
+    improved += static_cast<int>(cost < known);
+  }
+  return improved;
+}
+
+/// With equal weights a step ends one or two buckets on, so three waves are the whole queue.
+Flood flood_evenly(const FloodRequest& request, bool diagonals) {
+  Flood flood(request);
+  double* const costs = flood.costs.data();
+  const std::array<int, kStepCount> offsets = request.view.step_offsets();
+  std::vector<std::uint8_t> expanded(flood.costs.size(), 0);
+  Wave now = {{request.goals.begin(), request.goals.end()}, request.goals.size()};
+  Wave next;
+  Wave later;
+  for (double level = 0; now.size + next.size > 0 && !flooded_past(request, flood, level - 3); ++level) {
+    std::size_t fresh = 0;
+    for (std::size_t i = 0; i < now.size; ++i) {
+      const int node = now.nodes[i];
+      now.nodes[fresh] = node;
+      fresh += 1 - std::exchange(expanded[node], 1);
+    }
+    flood.cells_expanded += static_cast<std::int64_t>(fresh);
+    int* next_end = next.end_with_room(kStepCount * fresh);
+    int* later_end = later.end_with_room(kStraightStepCount * fresh);
+    for (const int node : std::span(now.nodes.data(), fresh)) {
+      const unsigned steps = request.view.steps_from(node);
+      const double cost = costs[node];
+      next_end = offer_to_four(costs, node, offsets.data(), steps, cost + 1, next_end);
+      if (!diagonals) continue;
+      int*& end = cost + kDiagonalLength < level + 2 ? next_end : later_end;
+      end = offer_to_four(costs, node, &offsets[kStraightStepCount], steps >> 4, cost + kDiagonalLength, end);
+    }
+    next.size = next_end - next.nodes.data();
+    later.size = later_end - later.nodes.data();
+    now.size = 0;
+    std::swap(now, next);
+    std::swap(next, later);
+  }
+  return flood;
+}
+
+Flood flood_by_weight(const FloodRequest& request) {
+  const TerrainView& view = request.view;
+  Flood flood(request);
+  const double longest_step = kDiagonalLength * view.heaviest_weight();
+  // A power of two, so that no rounding can put a cost in the wrong bucket.
+  const double bucket_width = std::bit_floor(static_cast<unsigned>(view.lightest_weight()));
+  BucketQueue<int> queue;
+  queue.reset(bucket_width, longest_step);
+  for (const int goal : request.goals) queue.push(0, goal);
+  std::vector<std::uint8_t> expanded(flood.costs.size(), 0);
+  while (queue.find_lowest() && !flooded_past(request, flood, queue.bucket_number() * bucket_width - longest_step)) {
+    for (const int node : queue.bucket()) {
+      if (std::exchange(expanded[node], 1)) continue;
+      ++flood.cells_expanded;
+      const unsigned steps = view.steps_from(node);
+      for (int step = 0; step < kStepCount; ++step) {
+        const int neighbour = node + view.step_offsets()[step];
+        const double cost = flood.costs[node] + view.step_cost(node, step);
+        if ((steps >> step & 1) == 0 || cost >= flood.costs[neighbour]) continue;
+        flood.costs[neighbour] = cost;
+        queue.push(cost, neighbour);
+      }
+    }
+    queue.bucket().clear();
+  }
+  return flood;
+}
+
+}  // namespace
+
+Flood flood_least_costs(const FloodRequest& request) {
+  return request.view.heaviest_weight() == 1 ? flood_octile_lengths(request) : flood_by_weight(request);
+}
+
+Flood flood_octile_lengths(const FloodRequest& request) { return flood_evenly(request, true); }
+
+Flood flood_step_counts(const FloodRequest& request) { return flood_evenly(request, false); }
+
+}  // namespace muster

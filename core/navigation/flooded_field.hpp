@@ -1,0 +1,81 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <vector>
+
+#include "muster/navigation/flood.hpp"
+#include "muster/navigation/flow_field.hpp"
+
+// What the field methods share. Each is a flood and a rule for reading headings from it.
+namespace muster {
+
+/// Works out each node's step on first use. Threads that race to do so store the same value.
+class FloodedField : public FlowField {
+ public:
+  FloodedField(const TerrainView& view, Flood flood);
+
+  double cost(Cell node) const final { return view_.contains(node) ? flood_.costs[view_.index(node)] : kNoWay; }
+  Vec2 direction(Cell node) const override;
+  Cell next(Cell node) const final;
+  std::int64_t cells_expanded() const final { return flood_.cells_expanded; }
+
+ protected:
+  static constexpr int kStay = kStepCount;
+
+  const TerrainView& view() const { return view_; }
+  double cost_at(int index) const { return flood_.costs[index]; }
+  /// One of `kSteps`, or `kStay` at a goal and where there is no way.
+  int step_at(Cell node) const;
+
+  /// The step to a neighbour of lower cost with the least `rank(step)`; the first of equals.
+  template <class Rank>
+  int best_descent(int index, const Rank& rank) const {
+    int best = kStay;
+    double least = kNoWay;
+    for (int step = 0; step < kStepCount; ++step) {
+      if ((view_.steps_from(index) >> step & 1) == 0 || cost_after(index, step) >= cost_at(index)) continue;
+      const double value = rank(step);
+      if (value >= least) continue;
+      least = value;
+      best = step;
+    }
+    return best;
+  }
+  double cost_after(int index, int step) const { return cost_at(index + view_.step_offsets()[step]); }
+
+ private:
+  /// Only asked of nodes that have a way and are no goal.
+  virtual int choose_step(int index) const = 0;
+
+  const TerrainView& view_;
+  Flood flood_;
+  mutable std::vector<std::atomic<std::uint8_t>> steps_;  ///< One more than the step; 0 until known.
+};
+
+/// A field whose headings are not bound to the 8 steps.
+class FreeHeadingField : public FloodedField {
+ public:
+  FreeHeadingField(const TerrainView& view, Flood flood);
+
+  Vec2 direction(Cell node) const final;
+
+ private:
+  /// Of any length, or zero if the method cannot tell.
+  virtual Vec2 heading(int index) const = 0;
+  int choose_step(int index) const final;
+
+  Vec2 safe_heading(int index, int step) const;
+
+  mutable std::vector<std::atomic<std::uint64_t>> headings_;  ///< Two floats each; 0 until known.
+};
+
+using FieldPointer = std::unique_ptr<FlowField>;
+
+FieldPointer make_dijkstra_field(const FloodRequest& request);
+FieldPointer make_bfs_field(const FloodRequest& request);
+FieldPointer make_gradient8_field(const FloodRequest& request);
+FieldPointer make_gradient16_field(const FloodRequest& request);
+FieldPointer make_eikonal_field(const FloodRequest& request);
+
+}  // namespace muster
