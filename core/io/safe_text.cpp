@@ -49,7 +49,7 @@ std::string csv_field(std::string_view text) {
   std::string field = printable(text);
   const std::size_t first = field.find_first_not_of(" \n");
   if (first != std::string::npos && std::string_view("=+-@").find(field[first]) != std::string_view::npos) {
-    field.insert(0, "'");
+    field.insert(field.begin(), '\'');
   }
   if (field.find_first_of(",;\"\n") == std::string::npos) return field;
   std::string in_quotes = "\"";
