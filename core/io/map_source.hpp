@@ -7,7 +7,9 @@
 #include <vector>
 
 #include "muster/base/keys.hpp"
+#include "muster/io/map_legend.hpp"
 #include "muster/world/grid.hpp"
+#include "muster/world/map_generator.hpp"
 
 namespace muster {
 
@@ -18,6 +20,8 @@ struct MapSource {
   std::vector<Rect> walls;
   std::vector<std::string> rows;
   std::string file;
+  GeneratorConfig generate;
+  MapLegend legend;
 };
 
 void describe(KeyVisitor& keys, MapSource& source);
@@ -26,6 +30,6 @@ void describe(KeyVisitor& keys, MapSource& source);
 Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed);
 
 /// A map file of any supported format. Throws InputError, naming the file.
-Grid read_map_file(const std::filesystem::path& path);
+Grid read_map_file(const std::filesystem::path& path, const MapLegend& legend = {});
 
 }  // namespace muster
