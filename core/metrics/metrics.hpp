@@ -29,10 +29,16 @@ struct Metric {
 /// Every metric, in column order.
 const std::vector<Metric>& metric_table();
 
+/// A hash of the tick and of every unit's position, velocity and slot.
+std::uint64_t state_hash(const State& state);
+
 /// Watches one simulation from before its first step.
 class MetricRecorder {
  public:
-  explicit MetricRecorder(const Simulation& simulation);
+  explicit MetricRecorder(const Simulation& simulation)
+      : MetricRecorder(simulation.scenario(), simulation.state(), simulation.executor()) {}
+  /// For a state that something else advances. All three must outlive the recorder.
+  MetricRecorder(const Scenario& scenario, const State& state, const Executor& executor);
   ~MetricRecorder();
 
   /// Call after every step.

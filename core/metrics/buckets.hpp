@@ -1,0 +1,64 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace muster {
+
+/// An inclusive range of buckets.
+struct BucketRange {
+  int first = 0;
+  int last = 0;
+};
+
+/// Equal steps along a stretch of an axis. Never decreasing, so overlapping intervals share a bucket.
+class BucketScale {
+ public:
+  /// Steps of `step`, or longer ones if there would be over `most` of them.
+  BucketScale(double low, double high, double step, std::size_t most)
+      : low_(low), per_cell_(1 / std::max(step, (high - low) / static_cast<double>(most))), count_(of(high) + 1) {}
+
+  int count() const { return count_; }
+  int of(double value) const { return static_cast<int>((value - low_) * per_cell_); }
+  BucketRange of(double low, double high) const { return {of(low), of(high)}; }
+
+ private:
+  double low_;
+  double per_cell_;
+  int count_;
+};
+
+/// A stable counting sort in which an item may fall into several buckets. Keeps its memory between sorts.
+class Buckets {
+ public:
+  /// Puts each of `items` into the buckets `range_of(item)`.
+  template <class Items, class RangeOf>
+  void sort(const Items& items, int bucket_count, const RangeOf& range_of) {
+    starts_.assign(bucket_count + 2, 0);
+    for (const int item : items) {
+      const BucketRange range = range_of(item);
+      for (int bucket = range.first; bucket <= range.last; ++bucket) ++starts_[bucket + 2];
+    }
+    for (int bucket = 2; bucket < bucket_count + 2; ++bucket) starts_[bucket] += starts_[bucket - 1];
+    items_.resize(starts_.back());
+    for (const int item : items) {
+      const BucketRange range = range_of(item);
+      for (int bucket = range.first; bucket <= range.last; ++bucket) items_[starts_[bucket + 1]++] = item;
+    }
+  }
+
+  std::span<const int> all() const { return items_; }
+  /// Where a bucket starts in `all()`; `bucket` may be one past the last.
+  std::size_t start(std::size_t bucket) const { return starts_[bucket]; }
+  std::span<const int> operator[](std::size_t bucket) const {
+    return all().subspan(start(bucket), start(bucket + 1) - start(bucket));
+  }
+
+ private:
+  std::vector<std::size_t> starts_;
+  std::vector<int> items_;
+};
+
+}  // namespace muster

@@ -1,0 +1,70 @@
+#include "muster/metrics/detour.hpp"
+
+#include <algorithm>
+
+namespace muster {
+namespace {
+
+/// A hair under the radius, since slots and routes may touch walls.
+constexpr double kRouteRadiusShare = 0.999;
+
+}  // namespace
+
+/// Appends `from` and the nodes from there to the goal.
+bool ShortestRoutes::descend(Vec2 from) {
+  const std::optional<Cell> entry = view_.entry_node(from);
+  if (!entry) return false;
+  if (!field_) {
+    const Cell goal = view_.nearest_open(goal_, view_.region(*entry)).value_or(*entry);
+    field_ = build_field("dijkstra", view_, {&goal, 1});
+  }
+  if (!std::isfinite(field_->cost(*entry))) return false;
+  route_.push_back(from);
+  for (Cell node = *entry;;) {
+    route_.push_back(view_.node_position(node));
+    const Cell next = field_->next(node);
+    if (next == node) return true;
+    node = next;
+  }
+}
+
+bool ShortestRoutes::can_cut(std::size_t from, std::size_t to) const {
+  return view_.in_sight(route_[from], route_[to], kRouteRadiusShare * view_.radius()) &&
+         (view_.uniform() || view_.straight_cost(route_[from], route_[to]) <= (costs_[to] - costs_[from]) * (1 + 1e-9));
+}
+
+/// Keeps only the corners. From each, strides double while the cut is free, then halve.
+void ShortestRoutes::pull_taut() {
+  costs_.assign(1, 0);
+  for (std::size_t point = 1; point < route_.size() && !view_.uniform(); ++point) {
+    costs_.push_back(costs_.back() + view_.straight_cost(route_[point - 1], route_[point]));
+  }
+  const std::size_t last = route_.size() - 1;
+  std::size_t kept = 1;
+  for (std::size_t corner = 0; corner < last;) {
+    std::size_t reached = can_cut(corner, last) ? last : corner + 1;
+    std::size_t stride = 1;
+    for (; reached + stride < last && can_cut(corner, reached + stride); stride *= 2) reached += stride;
+    for (stride /= 2; stride > 0; stride /= 2) {
+      if (reached + stride < last && can_cut(corner, reached + stride)) reached += stride;
+    }
+    corner = reached;
+    route_[kept++] = route_[corner];
+  }
+  route_.resize(kept);
+}
+
+std::optional<double> ShortestRoutes::length(Vec2 start, Vec2 slot) {
+  if (view_.uniform() && view_.in_sight(start, slot, kRouteRadiusShare * view_.radius())) return distance(start, slot);
+  route_.clear();
+  if (!descend(start)) return {};
+  const auto outward = std::ssize(route_);
+  if (!descend(slot)) return {};
+  std::reverse(route_.begin() + outward, route_.end());
+  pull_taut();
+  double total = 0;
+  for (std::size_t point = 1; point < route_.size(); ++point) total += distance(route_[point - 1], route_[point]);
+  return total;
+}
+
+}  // namespace muster

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "muster/navigation/flow_field.hpp"
+
+namespace muster {
+
+/// Lengths of the shortest routes between many starts and the slots round one goal, from one field at most.
+///
+/// A route is the straight line where that is free. Otherwise it is the cheapest 8-neighbour route to the goal and
+/// on to the slot, pulled taut wherever a straight stretch costs no more.
+class ShortestRoutes {
+ public:
+  /// `view` must outlive this.
+  ShortestRoutes(const TerrainView& view, Vec2 goal) : view_(view), goal_(goal) {}
+
+  /// Nothing if either end is cut off from the goal.
+  std::optional<double> length(Vec2 start, Vec2 slot);
+
+ private:
+  bool descend(Vec2 from);
+  bool can_cut(std::size_t from, std::size_t to) const;
+  void pull_taut();
+
+  const TerrainView& view_;
+  Vec2 goal_;
+  std::shared_ptr<const FlowField> field_;
+  std::vector<Vec2> route_;
+  std::vector<double> costs_;  ///< From the start to each point of the route; only on weighted terrain.
+};
+
+}  // namespace muster

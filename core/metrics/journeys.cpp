@@ -1,0 +1,84 @@
+#include "muster/metrics/journeys.hpp"
+
+#include <algorithm>
+
+#include "muster/base/random.hpp"
+#include "muster/metrics/detour.hpp"
+
+namespace muster {
+namespace {
+
+/// A unit is stuck once it has gone nowhere for this many seconds, and for as long as it needs for this many cells.
+constexpr double kStuckPatience = 5;
+constexpr std::size_t kRoutedUnits = 128;
+
+}  // namespace
+
+void JourneyObserver::observe(const State& state, const TravelObserver& travel) {
+  journeys_.resize(state.units.size(), {.order = {}, .start = {}, .first_seen_tick = state.tick});
+  for (; plans_seen_ < state.plans.size(); ++plans_seen_) {
+    const Plan& plan = state.plans[plans_seen_];
+    for (std::size_t row = 0; row < plan.units.size(); ++row) {
+      Journey& journey = journeys_[plan.units[row]];
+      if (journey.order == plan.order) continue;
+      journey = {plan.order, plan.starts[row], travel.distance(plan.units[row]), journey.first_seen_tick};
+    }
+  }
+}
+
+std::optional<double> JourneyObserver::detour_ratio(const State& state, std::vector<int> arrived,
+                                                    const TravelObserver& travel) const {
+  const Units& units = state.units;
+  // Lots depend on the unit alone, so that compared runs are judged on the same units.
+  if (arrived.size() > kRoutedUnits) {
+    std::ranges::nth_element(arrived, arrived.begin() + kRoutedUnits, {}, [](int unit) { return mix_bits(unit); });
+    arrived.resize(kRoutedUnits);
+  }
+  std::ranges::sort(arrived, {}, [&](int unit) { return std::pair(units.mission[unit], unit); });
+  double travelled = 0;
+  double shortest = 0;
+  for (auto unit = arrived.begin(); unit != arrived.end();) {
+    const int mission = units.mission[*unit];
+    ShortestRoutes routes(*state.missions[mission].view, state.missions[mission].goal);
+    for (; unit != arrived.end() && units.mission[*unit] == mission; ++unit) {
+      const Journey& journey = journeys_[*unit];
+      const auto length = journey.order ? routes.length(journey.start, units.position[*unit]) : std::nullopt;
+      if (!length) continue;
+      shortest += *length;
+      travelled += travel.distance(*unit) - journey.distance_before;
+    }
+  }
+  if (shortest == 0) return {};
+  return travelled / shortest;
+}
+
+Arrivals JourneyObserver::finish(const Scenario& scenario, const State& state, const TravelObserver& travel,
+                                 const TrailObserver& trails) const {
+  const Units& units = state.units;
+  const bool at_rest_for_good = scenario.stop == "settled" && state.tick < scenario.ticks;
+  Arrivals found;
+  std::vector<int> arrived;
+  std::int64_t ticks_taken = 0;
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    if (!units.alive[unit] || !units.has_slot[unit]) continue;
+    const Journey& journey = journeys_[unit];
+    const int order = journey.order.value_or(-1);
+    const bool listed = order >= 0 && order < std::ssize(scenario.orders);
+    const int ordered = std::max(listed ? scenario.orders[order].tick : 0, journey.first_seen_tick);
+    if (units.arrived(unit, scenario.arrival_radius)) {
+      arrived.push_back(static_cast<int>(unit));
+      ticks_taken += std::max(0, travel.arrival_tick(unit) - ordered);
+    } else {
+      const double idle = (state.tick - std::max(ordered, trails.last_advance_tick(unit))) * scenario.dt;
+      found.stuck += at_rest_for_good || idle * std::min(1.0, units.speed[unit]) >= kStuckPatience;
+    }
+  }
+  found.arrived = std::ssize(arrived);
+  if (!arrived.empty()) {
+    found.mean_seconds = static_cast<double>(ticks_taken) * scenario.dt / static_cast<double>(arrived.size());
+  }
+  found.detour_ratio = detour_ratio(state, std::move(arrived), travel);
+  return found;
+}
+
+}  // namespace muster

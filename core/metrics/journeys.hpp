@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "muster/metrics/trails.hpp"
+#include "muster/metrics/travel.hpp"
+#include "muster/simulation/scenario.hpp"
+
+namespace muster {
+
+struct Arrivals {
+  std::int64_t arrived = 0;
+  std::int64_t stuck = 0;
+  std::optional<double> mean_seconds;
+  std::optional<double> detour_ratio;
+};
+
+/// Follows each unit's journey under its latest order.
+class JourneyObserver {
+ public:
+  /// Call after each step, before `travel` has seen it.
+  void observe(const State& state, const TravelObserver& travel);
+  Arrivals finish(const Scenario& scenario, const State& state, const TravelObserver& travel,
+                  const TrailObserver& trails) const;
+
+ private:
+  struct Journey {
+    std::optional<int> order;
+    Vec2 start;
+    double distance_before = 0;
+    int first_seen_tick = 0;
+  };
+  std::optional<double> detour_ratio(const State& state, std::vector<int> arrived, const TravelObserver& travel) const;
+
+  std::vector<Journey> journeys_;
+  std::size_t plans_seen_ = 0;
+};
+
+}  // namespace muster

@@ -1,0 +1,125 @@
+#include <fmt/format.h>
+
+#include <type_traits>
+
+#include "muster/metrics/findings.hpp"
+
+namespace muster {
+namespace {
+
+template <class Value>
+MetricValue metric_value(const Value& value) {
+  if constexpr (requires { value.has_value(); }) {
+    return value ? metric_value(*value) : MetricValue{};
+  } else if constexpr (std::is_integral_v<Value> && !std::is_same_v<Value, bool>) {
+    return static_cast<std::int64_t>(value);
+  } else {
+    return value;
+  }
+}
+
+std::optional<double> share_of(double part, double whole) {
+  return whole > 0 ? std::optional(part / whole) : std::nullopt;
+}
+
+struct MetricRow {
+  Metric metric;
+  MetricValue (*read)(const Findings& run);
+};
+
+// A row's value, as an expression in `run`.
+#define MUSTER_READ(expression) [](const Findings& run) { return metric_value(expression); }
+
+constexpr MetricRow kMetricRows[] = {
+    {{"units", "units", "Units spawned.", Better::neither}, MUSTER_READ(run.state.units.size())},
+    {{"ticks_run", "ticks", "Ticks simulated.", Better::neither}, MUSTER_READ(run.state.tick)},
+    {{"arrived", "units", "Units within arrival_radius of their slot after the last tick.", Better::higher},
+     MUSTER_READ(run.arrivals.arrived)},
+    {{"stuck", "units", "Units that have a slot, are not there, and have stopped getting anywhere."},
+     MUSTER_READ(run.arrivals.stuck)},
+    {{"unplaced", "units", "Units that an assignment left without a slot."}, MUSTER_READ(run.plans.unplaced)},
+    {{"moved_slots", "slots", "Slots moved to fit the terrain or other groups.", Better::neither},
+     MUSTER_READ(run.plans.moved_slots)},
+    {{"settle_tick", "ticks", "First tick from which every living unit stays arrived."}, MUSTER_READ(run.settle_tick)},
+    {{"mean_arrival_time", "s", "Mean time from a unit's last order until it arrived for good."},
+     MUSTER_READ(run.arrivals.mean_seconds)},
+
+    {{"total_distance", "cells", "Length of all movement, summed over units and ticks."}, MUSTER_READ(run.distance)},
+    {{"detour_ratio", "ratio", "Distance that arrived units travelled, over their shortest routes."},
+     MUSTER_READ(run.arrivals.detour_ratio)},
+    {{"turning", "degrees/cell", "Changes of heading for each cell travelled; jitter raises it."},
+     MUSTER_READ(share_of(run.degrees_turned, run.distance))},
+    {{"planned_distance", "cells", "Sum of the straight lines from unit to slot at assignment."},
+     MUSTER_READ(run.plans.distance)},
+    {{"planned_longest", "cells", "Longest straight line from unit to slot at assignment."},
+     MUSTER_READ(run.plans.longest)},
+    {{"assignment_cost", "cost", "The chosen cost, summed over all assignments."}, MUSTER_READ(run.plans.cost)},
+    {{"planned_crossings", "pairs", "Pairs of straight lines from unit to slot, within one order, that cross."},
+     MUSTER_READ(run.plans.crossings)},
+    {{"path_crossings", "pairs", "Pairs of units whose trails cross at least once."},
+     MUSTER_READ(run.path_crossings.pairs)},
+    {{"crossings_estimated", "", "Whether path_crossings is scaled from a sample of 2,000 units.", Better::neither},
+     MUSTER_READ(run.path_crossings.estimated)},
+
+    {{"max_overlap", "share", "Deepest overlap of two units, as a share of their summed radii."},
+     MUSTER_READ(run.overlap.deepest)},
+    {{"overlapping_pairs", "pairs", "Most pairs that overlapped by over 1% after one tick."},
+     MUSTER_READ(run.overlap.most_pairs)},
+    {{"overlap_time", "s", "Time spent overlapping by over 1%, summed over pairs."},
+     MUSTER_READ(static_cast<double>(run.overlap.pair_ticks) * run.scenario.dt)},
+    {{"wall_penetration", "share", "Deepest reach of a unit into a wall, as a share of its radius."},
+     MUSTER_READ(run.wall_penetration)},
+    {{"repaths", "searches", "Searches by units that already had a route to the same place."},
+     MUSTER_READ(run.tally.motion.repaths)},
+    {{"conflicts_same_cell", "conflicts", "Tiles: two units wanted one cell."},
+     MUSTER_READ(run.tally.motion.conflicts.same_cell)},
+    {{"conflicts_swap", "conflicts", "Tiles: each wanted the other's cell."},
+     MUSTER_READ(run.tally.motion.conflicts.swap)},
+    {{"conflicts_following", "conflicts", "Tiles: one wanted the cell that the other was leaving."},
+     MUSTER_READ(run.tally.motion.conflicts.following)},
+    {{"conflicts_diagonal", "conflicts", "Tiles: two diagonal steps crossed."},
+     MUSTER_READ(run.tally.motion.conflicts.diagonal)},
+    {{"conflicts_standing", "conflicts", "Tiles: a standing unit was in the way."},
+     MUSTER_READ(run.tally.motion.conflicts.standing)},
+
+    {{"state_hash", "", "Hash of the final state, in hex.", Better::neither},
+     MUSTER_READ(fmt::format("{:016x}", run.state_hash))},
+    {{"work_costs_evaluated", "costs", "Unit-to-slot costs evaluated."}, MUSTER_READ(run.tally.costs_evaluated)},
+    {{"work_bids", "bids", "Auction bids."}, MUSTER_READ(run.tally.bids)},
+    {{"work_augmentations", "paths", "Augmenting paths."}, MUSTER_READ(run.tally.augmentations)},
+    {{"work_cells_expanded", "cells", "Cells expanded by flow fields and path searches."},
+     MUSTER_READ(run.tally.field_cells_expanded + run.tally.motion.cells_expanded)},
+    {{"work_searches", "searches", "Path searches for single units."}, MUSTER_READ(run.tally.motion.searches)},
+    {{"work_neighbours_tested", "pairs", "Neighbours tested while moving."},
+     MUSTER_READ(run.tally.motion.neighbours_tested)},
+
+    {{"assignment_ms", "ms", "Building costs and solving."}, MUSTER_READ(run.tally.assignment_ms)},
+    {{"formation_ms", "ms", "Laying out slots and fitting them to the terrain."}, MUSTER_READ(run.tally.formation_ms)},
+    {{"navigation_ms", "ms", "Building fields and searching for paths."}, MUSTER_READ(run.tally.navigation_ms)},
+    {{"movement_ms", "ms", "Moving the units."}, MUSTER_READ(run.tally.movement_ms)},
+    {{"metrics_ms", "ms", "Keeping these metrics; part of no other time."}, MUSTER_READ(run.metrics_ms)},
+    {{"tick_p99_ms", "ms", "99th percentile of the cost of a tick, orders included."}, MUSTER_READ(run.tick_p99_ms)},
+    {{"tick_max_ms", "ms", "Cost of the slowest tick, orders included."}, MUSTER_READ(run.tick_max_ms)},
+};
+
+#undef MUSTER_READ
+
+}  // namespace
+
+const std::vector<Metric>& metric_table() {
+  static const std::vector<Metric> table = [] {
+    std::vector<Metric> metrics;
+    for (const MetricRow& row : kMetricRows) metrics.push_back(row.metric);
+    return metrics;
+  }();
+  return table;
+}
+
+std::vector<MetricValue> metric_values(const Findings& findings) {
+  std::vector<MetricValue> values;
+  values.reserve(std::size(kMetricRows));
+  for (const MetricRow& row : kMetricRows) values.push_back(row.read(findings));
+  return values;
+}
+
+}  // namespace muster

@@ -1,0 +1,63 @@
+#include "muster/metrics/travel.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numbers>
+#include <numeric>
+
+#include "muster/metrics/leashes.hpp"
+
+namespace muster {
+namespace {
+
+/// A step under this share of a full one is too short for the eye to see its heading.
+constexpr double kLeastHeadedStep = 0.01;
+
+}  // namespace
+
+void TravelObserver::adopt_changes(const State& state) {
+  const Units& units = state.units;
+  for (std::size_t unit = previous_.size(); unit < units.size(); ++unit) {
+    previous_.push_back(units.position[unit]);
+    least_step_squared_.push_back(square(kLeastHeadedStep * units.speed[unit] * dt_));
+    last_away_tick_.push_back(state.tick - 1);
+  }
+  for (auto* column : {&home_squared_, &heading_x_, &heading_y_, &odometer_, &turned_}) column->resize(units.size());
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    const double living = units.has_slot[unit] ? square(arrival_radius_) : -1;
+    home_squared_[unit] = units.alive[unit] ? living : std::numeric_limits<double>::infinity();
+  }
+  revision_ = state.revision;
+}
+
+void TravelObserver::observe(const State& state, const Executor& executor) {
+  if (state.revision != revision_ || state.units.size() != previous_.size()) adopt_changes(state);
+  const StrideColumns columns = {.position = state.units.position.data(),
+                                 .slot = state.units.slot.data(),
+                                 .home_squared = home_squared_.data(),
+                                 .least_step_squared = least_step_squared_.data(),
+                                 .previous = previous_.data(),
+                                 .heading_x = heading_x_.data(),
+                                 .heading_y = heading_y_.data(),
+                                 .odometer = odometer_.data(),
+                                 .turned = turned_.data(),
+                                 .last_away_tick = last_away_tick_.data()};
+  executor.for_chunks(previous_.size(), kObservedChunk, [&](std::size_t begin, std::size_t end) {
+    record_strides(columns, begin, end, state.tick, executor.simd());
+  });
+}
+
+double TravelObserver::total_distance() const { return std::accumulate(odometer_.begin(), odometer_.end(), 0.0); }
+
+double TravelObserver::total_degrees_turned() const {
+  return std::accumulate(turned_.begin(), turned_.end(), 0.0) * (180 / std::numbers::pi);
+}
+
+std::optional<std::int64_t> TravelObserver::settle_tick(const State& state) const {
+  if (std::ranges::count(state.units.alive, 0) == std::ssize(state.units.alive)) return {};
+  const int tick = static_cast<int>(std::ranges::max(last_away_tick_)) + 1;
+  if (tick > state.tick) return {};
+  return tick;
+}
+
+}  // namespace muster
