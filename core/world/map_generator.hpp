@@ -14,7 +14,7 @@ struct GeneratorConfig {
   std::string kind = "open";
   std::optional<int> seed;
   double density = 0.15;
-  int feature_size = 4;
+  int feature_size = 6;
   int room_size = 12;
   int passage_width = 3;
   int wall_thickness = 1;
