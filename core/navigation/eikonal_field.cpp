@@ -117,11 +117,7 @@ class EikonalField final : public FreeHeadingField {
       const double drop = std::max(cost_at(index) - std::min(ahead, behind), 0.0);
       return ahead <= behind ? drop : -drop;
     };
-    const Vec2 way = {slope(1), slope(view().stride())};
-    const int corner = index + (way.x > 0 ? 1 : -1) + (way.y > 0 ? view().stride() : -view().stride());
-    if (view().weight_at(corner) != kWallWeight) return way;
-    // Two fronts met behind an obstacle: follow one of them, not the line between.
-    return std::abs(way.x) >= std::abs(way.y) ? Vec2{way.x, 0} : Vec2{0, way.y};
+    return {slope(1), slope(view().stride())};
   }
 
   std::vector<int> sources_;

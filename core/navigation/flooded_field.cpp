@@ -11,9 +11,6 @@ constexpr std::array<Vec2, kStepCount + 1> kStepHeadings = [] {
   return headings;
 }();
 
-/// The cosine of 60 degrees. A heading further than that from every way down could lead a unit in circles.
-constexpr double kLeastAgreement = 0.5;
-
 }  // namespace
 
 FloodedField::FloodedField(const TerrainView& view, Flood flood)
@@ -40,14 +37,21 @@ FreeHeadingField::FreeHeadingField(const TerrainView& view, Flood flood)
     : FloodedField(view, std::move(flood)), headings_(view.padded_size()) {}
 
 int FreeHeadingField::choose_step(int index) const {
-  const Vec2 wanted = heading(index);
+  const Vec2 wanted = downhill_heading(index);
   if (wanted == Vec2{}) return best_descent(index, [&](int step) { return cost_after(index, step); });
   return best_descent(index, [&](int step) { return -dot(wanted, kStepHeadings[step]); });
 }
 
-Vec2 FreeHeadingField::safe_heading(int index, int step) const {
-  const Vec2 wanted = normalized(heading(index));
-  return dot(wanted, kStepHeadings[step]) > kLeastAgreement ? wanted : kStepHeadings[step];
+// With only the parts that lead to a lower neighbour, every cell a unit drifts into is lower than the last.
+Vec2 FreeHeadingField::downhill_heading(int index) const {
+  Vec2 way = heading(index);
+  const int across = way.x > 0 ? 1 : -1;
+  const int down = way.y > 0 ? view().stride() : -view().stride();
+  if (cost_at(index + across) >= cost_at(index)) way.x = 0;
+  if (cost_at(index + down) >= cost_at(index)) way.y = 0;
+  if (view().weight_at(index + across + down) != kWallWeight) return way;
+  // Two ways part at a corner: take one of them, not the line between.
+  return std::abs(way.x) >= std::abs(way.y) ? Vec2{way.x, 0} : Vec2{0, way.y};
 }
 
 Vec2 FreeHeadingField::direction(Cell node) const {
@@ -58,7 +62,8 @@ Vec2 FreeHeadingField::direction(Cell node) const {
   if (bits == 0) {
     const int step = step_at(node);
     if (step == kStay) return {};
-    const Vec2 found = safe_heading(index, step);
+    const Vec2 wanted = downhill_heading(index);
+    const Vec2 found = wanted == Vec2{} ? kStepHeadings[step] : normalized(wanted);
     bits = std::bit_cast<std::uint64_t>(Pair{static_cast<float>(found.x), static_cast<float>(found.y)});
     headings_[index].store(bits, std::memory_order_relaxed);
   }

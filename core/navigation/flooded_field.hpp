@@ -65,7 +65,7 @@ class FreeHeadingField : public FloodedField {
   virtual Vec2 heading(int index) const = 0;
   int choose_step(int index) const final;
 
-  Vec2 safe_heading(int index, int step) const;
+  Vec2 downhill_heading(int index) const;
 
   mutable std::vector<std::atomic<std::uint64_t>> headings_;  ///< Two floats each; 0 until known.
 };
