@@ -49,8 +49,8 @@ Vec2 FreeHeadingField::downhill_heading(int index) const {
   const int down = way.y > 0 ? view().stride() : -view().stride();
   if (cost_at(index + across) >= cost_at(index)) way.x = 0;
   if (cost_at(index + down) >= cost_at(index)) way.y = 0;
-  if (view().weight_at(index + across + down) != kWallWeight) return way;
-  // Two ways part at a corner: take one of them, not the line between.
+  if (cost_at(index + across + down) < cost_at(index)) return way;
+  // Two ways part at a corner or a saddle: take one of them, not the line between.
   return std::abs(way.x) >= std::abs(way.y) ? Vec2{way.x, 0} : Vec2{0, way.y};
 }
 
