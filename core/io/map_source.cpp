@@ -9,6 +9,7 @@
 #include "muster/io/raster_map.hpp"
 #include "muster/io/text_file.hpp"
 #include "muster/io/text_scan.hpp"
+#include "muster/io/tiled_map.hpp"
 #include "muster/world/tile_letters.hpp"
 
 namespace muster {
@@ -138,6 +139,11 @@ Grid read_map_file(const std::filesystem::path& path, const MapLegend& legend) {
   const std::string text = decode_text(std::move(bytes), name);
   std::string_view first_line = LineReader(text, name).next().value_or("");
   if (first_line.empty()) throw InputError(name + ": is empty; a map needs at least one cell");
+  if (first_line.starts_with('{') || extension == ".json" || extension == ".tmj") {
+    return parse_tiled_map(text, name, legend, [&](std::string_view source) {
+      return read_text_file(path_within(path.parent_path(), source));
+    });
+  }
   if (extension == ".csv" || extension == ".tsv") return parse_csv_map(text, name, legend);
   if (first_line.starts_with('<')) {
     throw InputError(name + ": is XML; in Tiled, choose File > Export As > JSON map files, and name that file");
