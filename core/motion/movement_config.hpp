@@ -18,6 +18,7 @@ struct MovementConfig {
   double separation = 1.5;
   double alignment = 0.3;
   double cohesion = 0.1;
+  double look_ahead = 2.2;
   double time_horizon = 0.75;
   TilesConfig tiles;
 };

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "muster/world/terrain_view.hpp"
+
+// What fitting knows of the ground round a goal.
+namespace muster {
+
+/// Steps from a node over 4 neighbours, flooded only as far as asked.
+class GoalFlood {
+ public:
+  GoalFlood(const TerrainView& view, Cell goal);
+
+  void extend_to(int steps);
+  /// Floods until `nodes` are covered or the region ends, and returns the steps that took.
+  int extend_over(std::size_t nodes);
+  bool exhausted() const { return expanded_ == queue_.size(); }
+  /// -1 where the flood has not come.
+  int steps(Cell node) const { return view_.contains(node) ? steps_[view_.index(node)] : -1; }
+  Cell low_corner() const { return low_; }
+  Cell high_corner() const { return high_; }
+
+ private:
+  void expand_next();
+
+  const TerrainView& view_;
+  std::vector<int> steps_;
+  std::vector<Cell> queue_;
+  std::size_t expanded_ = 0;
+  Cell low_;
+  Cell high_;
+};
+
+/// Stretches too narrow for two units to pass each other. Two units that enter one in the wrong order can never
+/// both reach slots in it, so each takes one slot while there is other ground.
+class Passages {
+ public:
+  explicit Passages(const TerrainView& view);
+
+  bool claimed(Cell node) const { return !claimed_.empty() && claimed_[view_.index(node)] != 0; }
+  /// Claims the whole passage that `node` lies in, if any.
+  void claim(Cell node);
+
+ private:
+  bool narrow(Cell node) const;
+  bool block_is_open(Cell corner) const;
+
+  const TerrainView& view_;
+  int lanes_;  ///< Nodes side by side that two units need to pass.
+  std::vector<std::uint8_t> claimed_;
+};
+
+/// Discs that slots must keep away from.
+class Occupancy {
+ public:
+  /// No query asks for more than `widest_gap` between centres, beyond a disc's own `keep_out`.
+  Occupancy(const TerrainView& view, double widest_gap);
+
+  /// `keep_out` is the least distance from `centre` to a slot.
+  void add(Vec2 centre, double keep_out);
+  bool is_free(Vec2 point, double gap) const;
+
+ private:
+  struct Entry {
+    Vec2 centre;
+    double keep_out;
+    int next;
+  };
+  Cell bucket_of(Vec2 point) const;
+
+  double widest_gap_;
+  double bucket_size_;
+  int columns_;
+  int rows_;
+  std::vector<int> heads_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace muster

@@ -1,0 +1,277 @@
+#include "muster/motion/guidance.hpp"
+
+#include <algorithm>
+
+#include "muster/base/stopwatch.hpp"
+#include "muster/motion/walls.hpp"
+
+namespace muster {
+namespace {
+
+// Lines of sight are costly, so a unit looks about once in this many cells of travel.
+constexpr double kLookEveryCells = 1.2;
+constexpr int kLongestLookTicks = 8;
+// A unit this near the formation leaves the field for a path of its own.
+constexpr double kFieldEnds = 2;
+constexpr double kWaypointReached = 0.05;
+// A route to a lead is planned again once the lead has moved this far, or this share of the route's length.
+constexpr double kLeadMovedCells = 2;
+constexpr double kLeadMovedShare = 0.3;
+constexpr double kSlowestApproach = 0.15;
+
+Vec2 target_of(const Units& units, int unit) {
+  return units.has_lead[unit] ? units.lead[unit].position : units.slot[unit];
+}
+
+double direct_distance(const Mission& mission) {
+  return mission.movement.direct_distance.value_or(2 * mission.formation_radius + 8);
+}
+
+std::optional<Cell> node_to_walk_from(const TerrainView& view, Vec2 point) {
+  const auto node = view.entry_node(point);
+  return node ? node : view.nearest_open(point);
+}
+
+}  // namespace
+
+void Guidance::prepare(const MotionStep& step, std::span<const int> members) {
+  speeds_.update(step);
+  if (step.revision != revision_) adopt_changes(step, members);
+  revision_ = step.revision;
+  if (std::find(courses_.begin(), courses_.end(), Course::search) != courses_.end()) serve_searches(step, members);
+}
+
+void Guidance::adopt_changes(const MotionStep& step, std::span<const int> members) {
+  const Units& units = step.units;
+  courses_.resize(units.size());
+  travellers_.resize(units.size());
+  routes_.resize(units.size());
+  briefs_.resize(units.size());
+  known_terrain_.resize(step.missions.size());
+  for (const int unit : members) {
+    const Mission& mission = step.missions[units.mission[unit]];
+    const auto& [view, field] = known_terrain_[units.mission[unit]];
+    const Brief& brief = briefs_[unit];
+    const bool same_order = brief.mission == units.mission[unit] && brief.slot == units.slot[unit] &&
+                            brief.has_slot == (units.has_slot[unit] != 0);
+    if (same_order && view == mission.view && field == mission.field) continue;
+    briefs_[unit] = {units.slot[unit], units.mission[unit], units.has_slot[unit] != 0};
+    const bool routed_before = same_order && travellers_[unit].routed_before;
+    restart(step, unit);
+    travellers_[unit].routed_before = routed_before;
+  }
+  for (std::size_t i = 0; i < step.missions.size(); ++i) {
+    known_terrain_[i] = {step.missions[i].view, step.missions[i].field};
+  }
+}
+
+void Guidance::restart(const MotionStep& step, int unit) {
+  const Units& units = step.units;
+  const Mission& mission = step.missions[units.mission[unit]];
+  const Vec2 position = units.position[unit];
+  const Vec2 target = target_of(units, unit);
+  Traveller& traveller = travellers_[unit] = {};
+  traveller.led = units.has_lead[unit] != 0;
+  routes_[unit].clear();
+  const bool by_field = !traveller.led && mission.field;
+  const double sight = traveller.led ? 1e9 : by_field ? direct_distance(mission) : kFieldEnds;
+  if (!traveller.led && !units.has_slot[unit]) {
+    courses_[unit] = Course::hold;
+  } else if (distance(position, target) <= sight && can_go_straight(*mission.view, position, target)) {
+    courses_[unit] = Course::direct;
+  } else {
+    courses_[unit] = by_field && read_field(mission, position, traveller) ? Course::field : Course::search;
+  }
+}
+
+// Starts where the last capped tick stopped, so that nobody waits for ever.
+void Guidance::serve_searches(const MotionStep& step, std::span<const int> members) {
+  const ScopedTimer timer(step.tally.navigation_ms);
+  const std::int64_t expanded_before = finder_.cells_expanded();
+  const std::size_t first = first_in_line_;
+  int capped_searches = 0;
+  for (std::size_t turn = 0; turn < members.size(); ++turn) {
+    const std::size_t place = (first + turn) % members.size();
+    const int unit = members[place];
+    if (courses_[unit] != Course::search) continue;
+    const NavigationConfig& navigation = step.missions[step.units.mission[unit]].navigation;
+    if (navigation.searches_per_tick > 0) {
+      if (capped_searches >= navigation.searches_per_tick) continue;
+      ++capped_searches;
+      first_in_line_ = place + 1;
+    }
+    const bool commands =
+        navigation.commander && !navigation.uses_field() && !travellers_[unit].routed_before && !travellers_[unit].led;
+    search(step, unit);
+    if (commands && courses_[unit] == Course::route) follow_commander(step, unit, members);
+  }
+  step.tally.cells_expanded += finder_.cells_expanded() - expanded_before;
+}
+
+// A unit that was pushed off its route only finds its way back to the next waypoint.
+void Guidance::search(const MotionStep& step, int unit) {
+  const TerrainView& view = *step.missions[step.units.mission[unit]].view;
+  Traveller& traveller = travellers_[unit];
+  Route& route = routes_[unit];
+  const Vec2 position = step.units.position[unit];
+  const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
+  const auto from = node_to_walk_from(view, position);
+  auto to = view.entry_node(target);
+  const bool stand_in = from && (!to || (traveller.led && view.region(*to) != view.region(*from)));
+  if (stand_in) to = view.nearest_open(target, view.region(*from));
+
+  ++step.tally.searches;
+  step.tally.repaths += traveller.routed_before ? 1 : 0;
+  traveller.routed_before = true;
+  if (!from || !to || view.region(*from) != view.region(*to) || !finder_.find(view, *from, *to, path_)) {
+    route.clear();
+    courses_[unit] = Course::hold;
+    return;
+  }
+  if (route.empty()) route.prepend(stand_in ? view.node_position(*to) : target);
+  traveller.routed_to = target_of(step.units, unit);
+  route.prepend(view, path_);
+  if (route.size() > 1 && can_skip(view, position, route.ahead(), route.ahead(1))) route.advance();
+  courses_[unit] = Course::route;
+}
+
+void Guidance::follow_commander(const MotionStep& step, int commander, std::span<const int> members) {
+  const Units& units = step.units;
+  const TerrainView& view = *step.missions[units.mission[commander]].view;
+  const int region = view.region(view.entry_node(routes_[commander].end()).value_or(Cell{-1, -1}));
+  Route lead = routes_[commander];
+  lead.prepend(units.position[commander]);
+  for (const int unit : members) {
+    Traveller& traveller = travellers_[unit];
+    const bool waiting = courses_[unit] == Course::search && !traveller.routed_before && !traveller.led;
+    if (!waiting || units.mission[unit] != units.mission[commander]) continue;
+    if (view.region(view.entry_node(units.position[unit]).value_or(Cell{-1, -1})) != region) continue;
+    routes_[unit].prepend(units.slot[unit]);
+    routes_[unit].prepend_shifted(view, lead, units.position[unit] - units.position[commander]);
+    traveller.routed_before = true;
+    courses_[unit] = Course::route;
+  }
+}
+
+bool Guidance::read_field(const Mission& mission, Vec2 position, Traveller& traveller) {
+  const TerrainView& view = *mission.view;
+  Cell node = view.node_of(position);
+  if (node == traveller.node) return true;
+  if (!view.open(node)) node = view.entry_node(position).value_or(node);
+  const double cost = mission.field->cost(node);
+  if (!std::isfinite(cost) || cost <= kFieldEnds) return false;
+  traveller.node = node;
+  traveller.cost = static_cast<float>(cost);
+  traveller.heading = mission.field->direction(node);
+  traveller.near_wall = view.free_margin(node) < view.radius();
+  traveller.next = mission.field->next(node);
+  return true;
+}
+
+void Guidance::review(const MotionStep& step, int unit, bool impeded) {
+  const Units& units = step.units;
+  if (travellers_[unit].led != (units.has_lead[unit] != 0)) return restart(step, unit);
+  const double stride = speeds_.of(unit) * step.dt;
+  int look_ticks = kLongestLookTicks;
+  while (look_ticks > 1 && look_ticks * stride > kLookEveryCells * 1.5) look_ticks /= 2;
+  const bool look = ((step.tick + unit) & (look_ticks - 1)) == 0;
+
+  const Course course = courses_[unit];
+  if (course == Course::field) return review_field(step, unit, look);
+  if (course == Course::route) return review_route(step, unit, look);
+  if (!look) return;
+  const TerrainView& view = *step.missions[units.mission[unit]].view;
+  const Vec2 position = units.position[unit];
+  if (course == Course::hold && travellers_[unit].led) restart(step, unit);
+  // Sight of a fixed target is only lost by being pushed, and only matters beside a wall.
+  if (course == Course::direct &&
+      (impeded || travellers_[unit].led || wall_may_be_within(view, position, view.radius() + kLookEveryCells)) &&
+      !view.in_sight(position, target_of(units, unit), view.radius())) {
+    courses_[unit] = Course::search;
+  }
+}
+
+void Guidance::review_field(const MotionStep& step, int unit, bool look) {
+  const Mission& mission = step.missions[step.units.mission[unit]];
+  const Vec2 position = step.units.position[unit];
+  const Vec2 slot = step.units.slot[unit];
+  const int reread = mission.movement.reread_ticks;
+  const bool field_ended =
+      (reread == 1 || step.tick % reread == 0) && !read_field(mission, position, travellers_[unit]);
+  const bool slot_is_near = look && length_squared(slot - position) <= square(direct_distance(mission));
+  if ((field_ended || slot_is_near) && can_go_straight(*mission.view, position, slot)) {
+    courses_[unit] = Course::direct;
+  } else if (field_ended) {
+    courses_[unit] = Course::search;
+  }
+}
+
+void Guidance::review_route(const MotionStep& step, int unit, bool look) {
+  if (!look) return;
+  const TerrainView& view = *step.missions[step.units.mission[unit]].view;
+  const Vec2 position = step.units.position[unit];
+  Route& route = routes_[unit];
+  if (travellers_[unit].led) {
+    const Vec2 lead = step.units.lead[unit].position;
+    const double moved = distance(lead, travellers_[unit].routed_to);
+    if (can_go_straight(view, position, lead) ||
+        moved > std::max(kLeadMovedCells, kLeadMovedShare * route.length_from(position))) {
+      return restart(step, unit);
+    }
+  }
+  bool seen = false;
+  while (route.size() > 1 && can_skip(view, position, route.ahead(), route.ahead(1))) {
+    route.advance();
+    seen = true;
+  }
+  if (!seen && !view.in_sight(position, route.ahead(), view.radius())) courses_[unit] = Course::search;
+}
+
+Wish Guidance::wish(const MotionStep& step, int unit, double dt, double gain, bool impeded) {
+  const Units& units = step.units;
+  const Vec2 position = units.position[unit];
+  const Traveller& traveller = travellers_[unit];
+  const double speed = traveller.led ? units.speed[unit] : speeds_.of(unit);
+  Wish wish{.velocity = {}, .course = courses_[unit]};
+  if (wish.course == Course::hold) return wish;
+
+  if (wish.course == Course::field) {
+    const TerrainView& view = *step.missions[units.mission[unit]].view;
+    wish.remaining = traveller.cost - dot(position - view.node_position(traveller.node), traveller.heading);
+    // A heading holds for a cell's centre. Beside a wall, a unit must also line up with the gap.
+    const bool line_up =
+        traveller.near_wall && (impeded || step.missions[units.mission[unit]].movement.reread_ticks == 1);
+    wish.velocity = (line_up ? normalized(view.node_position(traveller.next) - position) : traveller.heading) * speed;
+    return wish;
+  }
+
+  Route& route = routes_[unit];
+  if (wish.course == Course::search) {
+    wish.remaining = route.empty() ? distance(position, target_of(units, unit)) : route.length_from(position);
+    return wish;
+  }
+  if (wish.course == Course::route) {
+    while (route.size() > 1 && distance(position, route.ahead()) < std::max(kWaypointReached, speed * dt))
+      route.advance();
+    if (route.size() > 1) {
+      wish.remaining = route.length_from(position);
+      wish.velocity = normalized(route.ahead() - position) * speed;
+      return wish;
+    }
+  }
+
+  const Vec2 gap = (wish.course == Course::route ? route.end() : target_of(units, unit)) - position;
+  const Vec2 carried = traveller.led && wish.course == Course::direct ? units.lead[unit].velocity : Vec2{};
+  wish.remaining = length(gap);
+  if (carried != Vec2{}) {
+    wish.velocity = limited(carried + gap * std::min(gain, 1 / dt), speed);
+    return wish;
+  }
+  const double approach = std::clamp(wish.remaining * gain, kSlowestApproach * speed, speed);
+  wish.can_stop = true;
+  wish.landing = approach * dt >= wish.remaining;
+  wish.velocity = gap * (wish.landing ? 1 / dt : approach / wish.remaining);
+  return wish;
+}
+
+}  // namespace muster

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "muster/motion/neighbour_grid.hpp"
+#include "muster/motion/walls.hpp"
+
+namespace muster {
+
+/// What only the unit itself needs to know.
+struct alignas(16) Drive {
+  float wish_x = 0;
+  float wish_y = 0;
+  float top_speed = 0;
+  float inverse_horizon = 0;
+};
+
+/// For each unit of a block, the velocities v with normal . v >= bound.
+struct alignas(32) HalfPlanes {
+  static constexpr float kAnything = -1e9F;  ///< A bound that every velocity meets.
+  BlockOf<float> normal_x;
+  BlockOf<float> normal_y;
+  BlockOf<float> bound;
+};
+
+struct OrcaBlock {
+  const Body* bodies = nullptr;
+  int first = 0;
+  float inverse_dt = 0;
+  BlockOf<const Drive*> drives;
+  int wall_count = 0;
+  std::array<HalfPlanes, WallContacts::kMost> walls;
+  Neighbours neighbours;
+};
+
+struct alignas(32) OrcaResult {
+  enum Flag : std::int32_t {
+    kShoving = 1,      ///< Its way leads through a unit of lower rank.
+    kOutranked = 2,    ///< A unit of higher rank is close.
+    kOverlapping = 4,  ///< By more than contact explains.
+  };
+  BlockOf<float> velocity_x;
+  BlockOf<float> velocity_y;
+  BlockOf<float> intent_x;
+  BlockOf<float> intent_y;
+  BlockOf<std::int32_t> pusher;  ///< Place of the best-ranked unit that it has to make way for, or -1.
+  BlockOf<std::int32_t> flags;
+};
+
+/// Chooses the velocities of one block: the nearest to each wish that reciprocal velocity obstacles allow, then
+/// the nearest to that which cannot end in an overlap whatever the neighbours choose.
+void solve_orca(const OrcaBlock& block, bool simd, OrcaResult& result);
+
+}  // namespace muster
