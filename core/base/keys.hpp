@@ -46,6 +46,7 @@ struct Entries {
   std::function<std::size_t()> size;
   std::function<void()> append;
   std::function<void(std::size_t)> describe;
+  std::function<void()> clear;
   /// Set if the list is written as an object keyed by name; a name already present is updated, not appended.
   std::function<std::string&(std::size_t)> name = {};
 };
@@ -89,7 +90,8 @@ class KeyVisitor {
   template <class Item, class... Context>
   Entries entries_of(std::vector<Item>& items, const Context&... context) {
     return {[&items] { return items.size(); }, [&items] { items.emplace_back(); },
-            [this, &items, &context...](std::size_t i) { describe(*this, items[i], context...); }};
+            [this, &items, &context...](std::size_t i) { describe(*this, items[i], context...); },
+            [&items] { items.clear(); }};
   }
 };
 
