@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "muster/assignment/assignment_config.hpp"
+#include "muster/assignment/roles.hpp"
 #include "muster/base/keys.hpp"
 #include "muster/formation/formation_config.hpp"
 #include "muster/motion/movement_config.hpp"
@@ -13,6 +14,9 @@
 #include "muster/world/grid.hpp"
 
 namespace muster {
+
+constexpr int kMaxUnits = 1'000'000;
+constexpr int kMaxTicks = 10'000'000;
 
 /// How an order is carried out. A group overrides the scenario's, and an order its group's.
 struct Tactics {
@@ -28,6 +32,7 @@ struct UnitType {
   double speed = 3.0;
   std::string mobility = "land";
   bool ghost = false;
+  UnitRoles roles = {};
 };
 
 struct Spawn {
@@ -47,6 +52,7 @@ struct Group {
   std::optional<int> count;
   std::vector<Contingent> units;
   Spawn spawn;
+  std::vector<std::string> members;  ///< Other groups, for a formation of formations. It then has no units of its own.
   Tactics tactics;
 };
 
@@ -55,6 +61,9 @@ struct Order {
   std::string group;
   Vec2 goal;
   std::optional<double> facing;
+  std::vector<Vec2> waypoints;
+  double waypoint_radius = 2;
+  bool queued = false;
   Tactics tactics;
 };
 
@@ -62,7 +71,13 @@ struct Event {
   int tick = 0;
   std::string type;
   std::optional<Rect> rect;
-  int weight = kWallWeight;
+  std::optional<int> weight;
+  std::string surface = "ground";
+  std::string group;
+  std::optional<int> count;
+  std::string pick = "random";
+  std::string unit_type;
+  Spawn spawn;
 };
 
 struct Scenario {
@@ -79,6 +94,20 @@ struct Scenario {
   std::vector<Order> orders;
   std::vector<Event> events;
 };
+
+/// The index of the item called `name`, or -1.
+template <class Item>
+int index_named(const std::vector<Item>& items, std::string_view name) {
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (items[i].name == name) return static_cast<int>(i);
+  }
+  return -1;
+}
+
+/// The units that a group starts with, in whichever way it lists them.
+std::vector<Contingent> contingents_of(const Group& group);
+/// The units that an "add_units" event brings to `group`.
+Contingent contingent_of(const Event& event, const Group& group);
 
 /// Every key but `map`, whose sources (files, generators) belong to the reader.
 void describe(KeyVisitor& keys, Scenario& scenario);

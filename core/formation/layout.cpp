@@ -1,0 +1,141 @@
+#include "muster/formation/layout.hpp"
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "muster/base/angles.hpp"
+#include "muster/formation/shapes.hpp"
+
+namespace muster {
+namespace {
+
+/// Slots are at least this many diameters apart, so that neighbours can stand in them without touching.
+constexpr double kElbowRoom = 1.25;
+
+struct Shape {
+  std::string_view name;
+  std::string_view help;
+  Offsets (*offsets)(const ShapeRequest&);
+  bool faces_outward = false;
+  bool centred = true;  ///< Whether the goal is the mean of the slots.
+};
+
+Offsets custom_shape(const ShapeRequest& request) { return request.config.slots; }
+
+constexpr std::array kShapes = {
+    Shape{"grid", "Ranks and files.", grid_shape},
+    Shape{"star", "A star with a tip forward.", star_shape, true},
+    Shape{"circle", "A circle.", circle_shape, true},
+    Shape{"rectangle", "A rectangle.", rectangle_shape, true},
+    Shape{"half_circle", "An arc that bulges forward.", half_circle_shape, true},
+    Shape{"line", "One rank, side by side.", line_shape},
+    Shape{"column", "One behind the other.", column_shape},
+    Shape{"wedge", "A filled triangle, tip forward.", wedge_shape},
+    Shape{"vee", "Two wings that trail from a tip.", vee_shape},
+    Shape{"rings", "Concentric circles.", rings_shape, true},
+    Shape{"fan", "Rings round the goal, taken left and right in turn.", fan_shape, false, false},
+    Shape{"cluster", "The free cells nearest the goal.", cluster_shape, false, false},
+    Shape{"custom", "The offsets listed in `slots`.", custom_shape, false, false},
+};
+
+double orientation_at(Vec2 offset, const Shape& shape, const std::string& face) {
+  constexpr double kAtCentre = 1e-9;
+  const bool radial = face == "natural" ? shape.faces_outward : face != "forward";
+  if (!radial || length(offset) < kAtCentre) return 0;
+  return degrees_of(face == "inward" ? -offset : offset);
+}
+
+std::vector<std::string> deal_roles(const FormationConfig& config, const std::vector<Pose>& slots) {
+  if (config.roles.empty()) return {};
+  std::vector<int> turn(slots.size());
+  std::iota(turn.begin(), turn.end(), 0);
+  if (config.shape != "custom") {
+    const bool inside_out = config.role_order == "inside_out";
+    const auto rank = [&](int slot) { return inside_out ? length(slots[slot].position) : -slots[slot].position.x; };
+    std::ranges::stable_sort(turn, {}, rank);
+  }
+  std::vector<std::string> roles(slots.size(), config.roles.back());
+  std::size_t dealt = 0;
+  for (std::size_t role = 0; role < config.roles.size(); ++role) {
+    const int count = role < config.role_counts.size() ? static_cast<int>(config.role_counts[role]) : 1;
+    for (int i = 0; i < count && dealt < turn.size(); ++i) roles[turn[dealt++]] = config.roles[role];
+  }
+  return roles;
+}
+
+}  // namespace
+
+std::vector<Choice> shape_choices() { return choices_of(kShapes); }
+
+Layout lay_out(const FormationConfig& config, const LayoutRequest& request) {
+  const Shape& shape = row_named(kShapes, config.shape, "formation.shape");
+  Layout layout;
+  layout.spacing = std::max(config.spacing, 2 * request.radius * kElbowRoom);
+  const int count = config.slot_count.value_or(request.members);
+  if (count == 0) return layout;
+
+  for (const Vec2 offset : shape.offsets({config, count, layout.spacing, request.radius, request.view, request.pose})) {
+    layout.slots.push_back({offset, orientation_at(offset, shape, config.face)});
+  }
+  if (config.shape == "custom" && config.orientations.size() == layout.slots.size()) {
+    for (std::size_t i = 0; i < layout.slots.size(); ++i) layout.slots[i].facing = config.orientations[i];
+  }
+  layout.roles = deal_roles(config, layout.slots);
+  if (shape.centred) {
+    const Vec2 centre = mean_pose(layout.slots).position;
+    for (Pose& slot : layout.slots) slot.position -= centre;
+  }
+  return layout;
+}
+
+std::vector<Pose> to_map(std::span<const Pose> slots, Pose frame) {
+  const Vec2 forward = direction_of(frame.facing);
+  const Eigen::Matrix<double, 2, 3> transform{{forward.x, -forward.y, frame.position.x},
+                                              {forward.y, forward.x, frame.position.y}};
+  std::vector<Pose> placed;
+  placed.reserve(slots.size());
+  for (const Pose& slot : slots) {
+    // Column by column, because Eigen's matrix product fuses multiply and add on processors that can.
+    const Eigen::Vector2d at =
+        transform.col(0) * slot.position.x + transform.col(1) * slot.position.y + transform.col(2);
+    placed.push_back({{at.x(), at.y()}, wrap_degrees(frame.facing + slot.facing)});
+  }
+  return placed;
+}
+
+std::vector<Vec2> positions_of(std::span<const Pose> poses) {
+  std::vector<Vec2> positions;
+  positions.reserve(poses.size());
+  for (const Pose& pose : poses) positions.push_back(pose.position);
+  return positions;
+}
+
+Pose mean_pose(std::span<const Pose> poses) {
+  if (poses.empty()) return {};
+  Vec2 position;
+  Vec2 heading;
+  for (const Pose& pose : poses) {
+    position += pose.position;
+    heading += direction_of(pose.facing);
+  }
+  constexpr double kCancelled = 1e-9;
+  const auto count = static_cast<double>(poses.size());
+  return {position / count, length(heading) < kCancelled * count ? 0 : degrees_of(heading)};
+}
+
+std::vector<int> apportion(int total, const std::vector<double>& weights) {
+  const double whole = std::accumulate(weights.begin(), weights.end(), 0.0);
+  std::vector<int> parts;
+  double so_far = 0;
+  int given = 0;
+  for (const double weight : weights) {
+    so_far += weight;
+    parts.push_back(floor_to_int(total * (so_far / whole) + 0.5) - given);
+    given += parts.back();
+  }
+  return parts;
+}
+
+}  // namespace muster

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "muster/formation/layout.hpp"
+
+// A shape is a function and a row of the table in layout.cpp. It returns `count` (forward, right) offsets, no two of
+// them closer than `spacing`.
+namespace muster {
+
+struct ShapeRequest {
+  const FormationConfig& config;
+  int count;  ///< At least 1.
+  double spacing;
+  double unit_radius;
+  const TerrainView* view;
+  Pose pose;
+};
+
+using Offsets = std::vector<Vec2>;
+
+/// Lines of `width`, front line first.
+Offsets ranks(int count, int width, double spacing, double line_gap, double stagger);
+
+Offsets grid_shape(const ShapeRequest& request);
+Offsets line_shape(const ShapeRequest& request);
+Offsets column_shape(const ShapeRequest& request);
+Offsets wedge_shape(const ShapeRequest& request);
+Offsets vee_shape(const ShapeRequest& request);
+Offsets circle_shape(const ShapeRequest& request);
+Offsets half_circle_shape(const ShapeRequest& request);
+Offsets rings_shape(const ShapeRequest& request);
+Offsets star_shape(const ShapeRequest& request);
+Offsets rectangle_shape(const ShapeRequest& request);
+Offsets fan_shape(const ShapeRequest& request);
+Offsets cluster_shape(const ShapeRequest& request);
+
+/// Splits `total` in proportion to `weights`; the parts add up to it exactly.
+std::vector<int> apportion(int total, const std::vector<double>& weights);
+
+}  // namespace muster

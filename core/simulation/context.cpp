@@ -1,0 +1,194 @@
+#include "muster/simulation/context.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "muster/base/stopwatch.hpp"
+
+namespace muster {
+namespace {
+
+constexpr int kNoMission = -1;
+
+int region_at(const TerrainView& view, Vec2 point) {
+  const std::optional<Cell> node = view.entry_node(point);
+  return node ? view.region(*node) : 0;
+}
+
+}  // namespace
+
+Context::Context(Scenario given, Execution execution)
+    : scenario(std::move(given)),
+      executor(execution),
+      members(scenario.groups.size()),
+      roster_revision(scenario.groups.size()) {
+  state.map = scenario.map;
+}
+
+std::vector<int> Context::groups_under(int group) const {
+  std::vector<int> groups = {group};
+  for (std::size_t i = 0; i < groups.size(); ++i) {
+    for (const std::string& name : scenario.groups[groups[i]].members) {
+      groups.push_back(index_named(scenario.groups, name));
+    }
+  }
+  return groups;
+}
+
+std::vector<int> Context::units_under(int group) const {
+  std::vector<int> units;
+  for (const int below : groups_under(group)) units.insert(units.end(), members[below].begin(), members[below].end());
+  return units;
+}
+
+Vec2 Context::centre_of_mass(std::span<const int> units) const {
+  Vec2 sum;
+  for (const int unit : units) sum += state.units.position[unit];
+  return units.empty() ? sum : sum / static_cast<double>(units.size());
+}
+
+std::shared_ptr<const TerrainView> Context::view(const UnitType& type) {
+  const ScopedTimer timer(state.tally.navigation_ms);
+  return navigator_.view(state.map, type.mobility, type.radius);
+}
+
+std::shared_ptr<const TerrainView> Context::lasting_view(const UnitType& type) {
+  if (!coming) return view(type);
+  const ScopedTimer timer(state.tally.navigation_ms);
+  return coming->navigator.view(coming->map, type.mobility, type.radius);
+}
+
+void Context::equip(Mission& mission, std::span<const int> units) {
+  mission.view = view(type_of(units.front()));
+  if (mission.order < 0) return;
+
+  const ScopedTimer timer(state.tally.navigation_ms);
+  std::vector<Cell> goals;
+  int cut_off = 0;
+  for (const int unit : units) {
+    stranded[unit] = 0;
+    if (!state.units.has_slot[unit]) continue;
+    const Vec2 slot = state.units.slot[unit];
+    const Vec2 position = state.units.position[unit];
+    const std::optional<Cell> node = mission.view->entry_node(slot);
+    if (node) goals.push_back(*node);
+    if ((node && mission.view->region(*node) == region_at(*mission.view, position)) ||
+        mission.view->in_sight(position, slot, mission.view->radius())) {
+      continue;
+    }
+    stranded[unit] = 1;
+    ++cut_off;
+  }
+  if (cut_off > 0 && !coming) {
+    warn(fmt::format("orders.{}: {} of {} units have no way to their slots; move the goal or open a gap that they fit",
+                     mission.order, cut_off, units.size()));
+  }
+  if (!mission.navigation.uses_field()) return;
+  const std::int64_t cells = navigator_.cells_expanded();
+  const std::int64_t fields = navigator_.fields_built();
+  mission.field = navigator_.field(mission.view, mission.navigation.method, goals);
+  state.tally.field_cells_expanded += navigator_.cells_expanded() - cells;
+  state.tally.fields_built += navigator_.fields_built() - fields;
+}
+
+void Context::enlist(int unit, int mission) {
+  const int old = std::exchange(state.units.mission[unit], mission);
+  ++mission_sizes_[mission];
+  if (old != kNoMission && --mission_sizes_[old] == 0) state.missions[old].field.reset();
+}
+
+void Context::give_missions(std::span<const int> units, const Mission& pattern) {
+  std::vector<std::vector<int>> by_view;
+  for (const int unit : units) {
+    const UnitType& type = type_of(unit);
+    auto alike = std::ranges::find_if(by_view, [&](const std::vector<int>& others) {
+      const UnitType& other = type_of(others.front());
+      return &other == &type || (other.radius == type.radius && other.mobility == type.mobility);
+    });
+    (alike == by_view.end() ? by_view.emplace_back() : *alike).push_back(unit);
+  }
+  for (const std::vector<int>& sharing : by_view) {
+    equip(state.missions.emplace_back(pattern), sharing);
+    mission_sizes_.push_back(0);
+    mission_types_.push_back(state.units.type[sharing.front()]);
+    for (const int unit : sharing) enlist(unit, static_cast<int>(state.missions.size()) - 1);
+  }
+  ++state.revision;
+}
+
+void Context::stand_down(std::span<const int> units, const Tactics& tactics) {
+  for (const int unit : units) {
+    state.units.has_slot[unit] = 0;
+    state.units.slot[unit] = state.units.position[unit];
+    stranded[unit] = 0;
+  }
+  Mission idle;
+  idle.navigation = tactics.navigation;
+  idle.movement = tactics.movement;
+  give_missions(units, idle);
+}
+
+void Context::terrain_changed() {
+  navigator_.terrain_changed();
+  std::vector<std::vector<int>> units_of(state.missions.size());
+  for (int unit = 0; unit < std::ssize(state.units); ++unit) {
+    if (state.units.alive[unit]) units_of[state.units.mission[unit]].push_back(unit);
+  }
+  for (std::size_t mission = 0; mission < units_of.size(); ++mission) {
+    if (units_of[mission].empty()) {
+      state.missions[mission].view = view(scenario.unit_types[mission_types_[mission]]);
+    } else {
+      equip(state.missions[mission], units_of[mission]);
+    }
+  }
+  ++state.revision;
+}
+
+int Context::add_unit(int group, int type, Vec2 position) {
+  const UnitType& kind = scenario.unit_types[type];
+  const int unit = state.units.add(position, kind.radius, kind.speed);
+  state.units.ghost[unit] = kind.ghost ? 1 : 0;
+  state.units.type[unit] = type;
+  state.units.group[unit] = group;
+  state.units.mission[unit] = kNoMission;
+  state.facing.push_back(0);
+  stranded.push_back(0);
+  members[group].push_back(unit);
+  ++roster_revision[group];
+  return unit;
+}
+
+void Context::remove_units(std::span<const int> units) {
+  if (units.empty()) return;
+  Units& all = state.units;
+  for (const int unit : units) {
+    all.alive[unit] = all.has_slot[unit] = all.has_lead[unit] = 0;
+    all.velocity[unit] = {};
+    ++roster_revision[all.group[unit]];
+  }
+  for (std::vector<int>& group : members) std::erase_if(group, [&](int unit) { return !all.alive[unit]; });
+  ++state.revision;
+}
+
+void Context::set_lead(int unit, Lead lead) {
+  state.units.has_lead[unit] = 1;
+  state.units.lead[unit] = lead;
+  has_leads_ = true;
+}
+
+void Context::clear_leads() {
+  if (std::exchange(has_leads_, false)) std::ranges::fill(state.units.has_lead, 0);
+}
+
+bool Context::comes_in_time(const std::string& path, int tick) {
+  if (tick >= scenario.ticks) warn(fmt::format("{}.tick: the run is over by tick {}; raise ticks", path, tick));
+  return tick < scenario.ticks;
+}
+
+void Context::warn(std::string warning) {
+  if (std::ranges::find(state.warnings, warning) == state.warnings.end()) state.warnings.push_back(std::move(warning));
+}
+
+}  // namespace muster

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "muster/navigation/navigator.hpp"
+#include "muster/simulation/scenario.hpp"
+#include "muster/simulation/state.hpp"
+
+namespace muster {
+
+/// A map with the views and fields that have been built on it.
+struct Ground {
+  Grid map;
+  Navigator navigator;
+};
+
+/// What the systems of one simulation share.
+class Context {
+ public:
+  Context(Scenario given, Execution execution);
+
+  const Scenario scenario;
+  const Executor executor;
+  State state;
+  /// The living units of each group, in rising order; none for a group of groups.
+  std::vector<std::vector<int>> members;
+  /// Counts the changes to each group's members.
+  std::vector<int> roster_revision;
+  /// For each unit: whether the terrain leaves it no way to its slot.
+  std::vector<std::uint8_t> stranded;
+  /// While cells wait to be vacated: the map as it will be once they have closed.
+  std::optional<Ground> coming;
+
+  const UnitType& type_of(int unit) const { return scenario.unit_types[state.units.type[unit]]; }
+  /// At least 1.
+  int ticks_in(double seconds) const { return std::max(1, floor_to_int(seconds / scenario.dt + 0.5)); }
+  /// `group` and every group below it, parents first.
+  std::vector<int> groups_under(int group) const;
+  std::vector<int> units_under(int group) const;
+  Vec2 centre_of_mass(std::span<const int> units) const;
+
+  std::shared_ptr<const TerrainView> view(const UnitType& type);
+  /// The view to put slots on: it shows cells that are about to close as closed.
+  std::shared_ptr<const TerrainView> lasting_view(const UnitType& type);
+
+  /// Gives `units` new missions like `pattern`, one for each terrain view among them. Under an order, each has a
+  /// field towards the slots of its units.
+  void give_missions(std::span<const int> units, const Mission& pattern);
+  /// Takes slots and orders from `units`, which then hold their ground.
+  void stand_down(std::span<const int> units, const Tactics& tactics);
+  /// Rebuilds the views and fields of all missions after `state.map` has changed.
+  void terrain_changed();
+
+  int add_unit(int group, int type, Vec2 position);
+  void remove_units(std::span<const int> units);
+
+  /// Holds for this tick only.
+  void set_lead(int unit, Lead lead);
+  void clear_leads();
+  bool has_leads() const { return has_leads_; }
+
+  /// Whether the run lasts beyond `tick`; warns about the key `path` if not.
+  bool comes_in_time(const std::string& path, int tick);
+  /// A warning that was already given is dropped.
+  void warn(std::string warning);
+
+ private:
+  void equip(Mission& mission, std::span<const int> units);
+  void enlist(int unit, int mission);
+
+  Navigator navigator_;
+  std::vector<int> mission_sizes_;
+  std::vector<int> mission_types_;  ///< For each mission, a unit type that has its view.
+  bool has_leads_ = false;
+};
+
+}  // namespace muster

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "muster/simulation/command.hpp"
+
+namespace muster {
+
+/// The scenario's orders: those to come and those in force.
+class Orders {
+ public:
+  explicit Orders(Context& context);
+
+  /// Gives the orders that are due, and slots to whoever needs them. Returns the milliseconds spent on figures for
+  /// the metrics, which are no part of the tick's cost.
+  double serve();
+  void refit();
+  void swap_slots_in_the_way();
+
+  /// The order that `group`, or a group above it, is under; null for none.
+  const Command* command_of(int group) const;
+  bool busy() const;
+
+ private:
+  void give_due_orders();
+  void give(int order);
+  bool overlap(int group, int other) const;
+  /// What new slots must keep clear of. The units of `leaving` are about to get slots, so their spots are free.
+  std::vector<Disc> taken_ground(const std::vector<Command*>& leaving) const;
+
+  Context& context_;
+  std::vector<int> coming_;  ///< Indices into the scenario's orders, by tick.
+  std::vector<Command> commands_;
+};
+
+}  // namespace muster

@@ -1,0 +1,135 @@
+#include "muster/simulation/scenario.hpp"
+
+#include "muster/world/terrain_view.hpp"
+
+namespace muster {
+namespace {
+
+constexpr Range kCoordinates = {-1e6, 1e6};
+constexpr Range kUnitCounts = {1, kMaxUnits};
+constexpr Range kTickNumbers = {0, kMaxTicks};
+
+}  // namespace
+
+// These overloads are found by argument-dependent lookup, which passes over an unnamed namespace.
+
+static void describe(KeyVisitor& keys, Tactics& tactics) {
+  keys.nested({"formation", "The shape that the units take up."}, tactics.formation);
+  keys.nested({"assignment", "Which unit gets which slot."}, tactics.assignment);
+  keys.nested({"navigation", "How units find their way."}, tactics.navigation);
+  keys.nested({"movement", "How units move and avoid each other."}, tactics.movement);
+}
+
+static void describe(KeyVisitor& keys, UnitType& type) {
+  keys.value({"radius", "Of the unit's disc.", "cells", {0.01, 50}}, &type.radius);
+  keys.value({"speed", "Top speed.", "cells/s", {0.001, 1000}}, &type.speed);
+  keys.value({.name = "mobility", .help = "What terrain it can enter.", .choices = mobility_choices()}, &type.mobility);
+  keys.value({"ghost", "Whether it passes through other units."}, &type.ghost);
+  describe(keys, type.roles);
+}
+
+static void describe(KeyVisitor& keys, Spawn& spawn) {
+  keys.value({"around", "A loose crowd on the ground connected to this point.", "cells", kCoordinates}, &spawn.around);
+  keys.value({"rect", "Scattered over [x, y, width, height].", "cells", kCoordinates}, &spawn.rect);
+  keys.value({"positions", "One point for each unit.", "cells", kCoordinates}, &spawn.positions);
+}
+
+static void describe(KeyVisitor& keys, Contingent& contingent) {
+  keys.value({"type", "A name from `unit_types`."}, &contingent.type);
+  keys.value({"count", "Units of that type.", "units", {0, kMaxUnits}}, &contingent.count);
+}
+
+static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario) {
+  keys.value({.name = "name", .help = "What orders and events call the group.", .required = true}, &group.name);
+  keys.value({"type", "A name from `unit_types`."}, &group.type);
+  keys.value({"count", "Units of that type.", "units", kUnitCounts}, &group.count);
+  keys.list({"units", "For a mixed group, in place of `type` and `count`."}, group.units);
+  keys.nested({"spawn", "Where the units start: one of `around`, `rect` and `positions`."}, group.spawn);
+  keys.value({"members", "Groups that hold this one's slots, in place of units."}, &group.members);
+  keys.overrides(group.tactics, scenario.tactics);
+}
+
+static void describe(KeyVisitor& keys, Order& order, const Scenario& scenario) {
+  keys.value({"tick", "When the order is given.", "ticks", kTickNumbers}, &order.tick);
+  keys.value({.name = "group", .help = "The name of the group that gets it.", .required = true}, &order.group);
+  keys.value({"goal", "Where the formation is to stand.", "cells", kCoordinates, {}, true}, &order.goal);
+  keys.value({"facing",
+              "0 is along +x, 90 along +y. By default, the way from the group, or the last waypoint, to the goal.",
+              "degrees",
+              {-360, 360}},
+             &order.facing);
+  keys.value({"waypoints", "Points to pass on the way, in turn.", "cells", kCoordinates}, &order.waypoints);
+  keys.value({"waypoint_radius",
+              "In free travel, a waypoint is passed once units are this near their slots there, on average.",
+              "cells",
+              {0, 1e4}},
+             &order.waypoint_radius);
+  keys.value({"queued", "Wait until the group's earlier orders are carried out, and do not replace them."},
+             &order.queued);
+  const int group = index_named(scenario.groups, order.group);
+  keys.overrides(order.tactics, group < 0 ? scenario.tactics : scenario.groups[group].tactics);
+}
+
+static void describe(KeyVisitor& keys, Event& event) {
+  keys.value({"tick", "When it happens.", "ticks", kTickNumbers}, &event.tick);
+  keys.value({.name = "type",
+              .help = "What happens.",
+              .choices = {{"set_terrain", "The cells under `rect` get `weight` and `surface`."},
+                          {"clear_terrain", "The cells under `rect` become plain ground."},
+                          {"add_units", "Units appear at `spawn` and join `group`."},
+                          {"remove_units", "Units of `group`, within `rect` if given, leave the run."}},
+              .required = true},
+             &event.type);
+  keys.value({"rect", "[x, y, width, height].", "cells", kCoordinates}, &event.rect);
+  keys.value(
+      {"weight", "set_terrain: 255 is wall, the default on ground; on other surfaces it is 1.", "", {1, kWallWeight}},
+      &event.weight);
+  keys.value(
+      {.name = "surface",
+       .help = "set_terrain: what the cells are made of, unless they are wall.",
+       .choices = {{"ground", "For land units and jumpers."}, {"water", "For boats."}, {"low_wall", "For jumpers."}}},
+      &event.surface);
+  keys.value({"group", "add_units, remove_units: the group's name. Units are removed from any if it is empty."},
+             &event.group);
+  keys.value({"count", "Units to add, or to remove; by default all that `pick` offers.", "units", kUnitCounts},
+             &event.count);
+  keys.value({.name = "pick",
+              .help = "remove_units: who goes.",
+              .choices = {{"random", "Any, by the seed."},
+                          {"left", "The left flank, outermost first."},
+                          {"right", "The right flank, outermost first."}}},
+             &event.pick);
+  keys.value({"unit_type", "add_units: a name from `unit_types`; by default the group's `type`."}, &event.unit_type);
+  keys.nested({"spawn", "add_units: where they appear."}, event.spawn);
+}
+
+void describe(KeyVisitor& keys, Scenario& scenario) {
+  keys.value({"name", "For reports."}, &scenario.name);
+  keys.value({"seed", "Of everything random.", "", {0, 9e15}}, &scenario.seed);
+  keys.value({"ticks", "Most steps to simulate.", "ticks", {1, kMaxTicks}}, &scenario.ticks);
+  keys.value({"dt", "Length of a step.", "s", {0.001, 1}}, &scenario.dt);
+  keys.value({.name = "stop",
+              .help = "When the run ends.",
+              .choices = {{"settled", "Once nothing more will happen, or the ticks run out."},
+                          {"ticks", "Only when the ticks run out."}}},
+             &scenario.stop);
+  keys.value({"arrival_radius", "A unit this near its slot has arrived.", "cells", {0.001, 100}},
+             &scenario.arrival_radius);
+  keys.named({"unit_types", "Kinds of unit, by name."}, scenario.unit_types);
+  describe(keys, scenario.tactics);
+  keys.list({"groups", "The units, in the groups that take orders."}, scenario.groups, scenario);
+  keys.list({"orders", "Where groups are sent, and when."}, scenario.orders, scenario);
+  keys.list({"events", "Changes to the terrain and the groups."}, scenario.events);
+}
+
+std::vector<Contingent> contingents_of(const Group& group) {
+  if (!group.units.empty()) return group.units;
+  return {{group.type, group.count.value_or(static_cast<int>(group.spawn.positions.size()))}};
+}
+
+Contingent contingent_of(const Event& event, const Group& group) {
+  return {event.unit_type.empty() ? group.type : event.unit_type,
+          event.count.value_or(static_cast<int>(event.spawn.positions.size()))};
+}
+
+}  // namespace muster
