@@ -1,6 +1,6 @@
 #include "muster/base/angles.hpp"
 #include "muster/formation/disc_set.hpp"
-#include "muster/formation/flood.hpp"
+#include "muster/formation/nearby_nodes.hpp"
 #include "muster/formation/shapes.hpp"
 
 namespace muster {
@@ -15,7 +15,7 @@ Offsets cluster_shape(const ShapeRequest& request) {
   const Vec2 forward = direction_of(request.pose.facing);
   Offsets offsets;
   DiscSet taken(request.spacing);
-  Flood flood(*request.view, *start);
+  NearbyNodes flood(*request.view, *start);
   while (std::ssize(offsets) < request.count) {
     const std::optional<Cell> node = flood.next();
     // Once the ground is full the rest stand in line off the map, and fitting squeezes in those it can.

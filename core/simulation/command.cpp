@@ -186,6 +186,7 @@ void Command::hand_out(Squad& squad) {
   Plan plan;
   plan.order = static_cast<int>(state.plans.size());
   plan.tick = state.tick;
+  plan.scenario_order = order_;
   plan.group = squad.group;
   plan.cost = result.cost;
   plan.delay_ticks = state.tick - dealing.since_tick;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "muster/formation/flood.hpp"
+#include "muster/formation/nearby_nodes.hpp"
 #include "muster/motion/motion.hpp"
 
 namespace muster {
@@ -96,7 +96,7 @@ class Candidates {
   std::optional<Rect> rect_;
   bool packed_;
   bool on_nodes_;
-  std::optional<Flood> flood_;
+  std::optional<NearbyNodes> flood_;
   std::vector<Cell> cells_;
   std::int64_t drawn_ = 0;
   std::vector<Vec2> spots_;
@@ -161,7 +161,7 @@ std::vector<Vec2> Spawner::at_positions(const Batch& batch) {
     std::optional<Cell> node = view->nearest_open(positions[i]);
     const auto taken = [&] { return node && !spawned_.clear_of(view->node_position(*node), radius); };
     if (node && taken()) {
-      for (Flood flood(*view, *node); taken();) node = flood.next();
+      for (NearbyNodes flood(*view, *node); taken();) node = flood.next();
     }
     if (!node) return {};
     positions[i] = view->node_position(*node);

@@ -13,8 +13,9 @@ namespace muster {
 
 /// One assignment of units to slots, as it was made.
 struct Plan {
-  int order = 0;  ///< Its index in `State::plans`.
-  int tick = 0;   ///< When the units got their slots.
+  int order = 0;           ///< Its index in `State::plans`.
+  int tick = 0;            ///< When the units got their slots.
+  int scenario_order = 0;  ///< The index, in `Scenario::orders`, of the order that it serves.
   int group = 0;
   std::vector<int> units;  ///< Those that got a slot.
   std::vector<Vec2> starts;

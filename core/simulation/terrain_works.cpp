@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "muster/formation/flood.hpp"
+#include "muster/formation/nearby_nodes.hpp"
 
 namespace muster {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 std::optional<Vec2> nearest_refuge(const TerrainView& now, const TerrainView& coming, Vec2 position) {
   const std::optional<Cell> start = now.entry_node(position);
   if (!start) return std::nullopt;
-  Flood flood(now, *start);
+  NearbyNodes flood(now, *start);
   while (const std::optional<Cell> node = flood.next()) {
     if (coming.open(*node)) return coming.node_position(*node);
   }

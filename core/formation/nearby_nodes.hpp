@@ -9,10 +9,10 @@
 namespace muster {
 
 /// The nodes connected to an open one, nearest on foot first, found as they are asked for. Weights play no part.
-class Flood {
+class NearbyNodes {
  public:
   /// `view` must outlive the flood.
-  Flood(const TerrainView& view, Cell start);
+  NearbyNodes(const TerrainView& view, Cell start);
 
   std::optional<Cell> next();
 

@@ -1,14 +1,15 @@
-#include "muster/formation/flood.hpp"
+#include "muster/formation/nearby_nodes.hpp"
 
 #include <algorithm>
 
 namespace muster {
 
-Flood::Flood(const TerrainView& view, Cell start) : view_(&view), start_(start), reached_(view.padded_size()) {
+NearbyNodes::NearbyNodes(const TerrainView& view, Cell start)
+    : view_(&view), start_(start), reached_(view.padded_size()) {
   reach(start, 0);
 }
 
-void Flood::reach(Cell node, double walked) {
+void NearbyNodes::reach(Cell node, double walked) {
   // Eight-way steps overstate a straight line by up to this. Discounting it makes the flood round, not octagonal.
   constexpr double kDetour = 1.15;
   const int index = view_->index(node);
@@ -17,7 +18,7 @@ void Flood::reach(Cell node, double walked) {
   frontier_.push({std::max(distance(centre_of(node), centre_of(start_)), walked / kDetour), walked, index});
 }
 
-std::optional<Cell> Flood::next() {
+std::optional<Cell> NearbyNodes::next() {
   if (frontier_.empty()) return std::nullopt;
   const Entry entry = frontier_.top();
   frontier_.pop();
