@@ -17,10 +17,27 @@ bool heads_labels(std::string_view corner) {
   return std::ranges::find(kNames, in_lower_case(corner)) != kNames.end();
 }
 
+std::int64_t lines_with_digits(std::string_view text) {
+  std::int64_t count = 0;
+  LineReader lines(text, {});
+  while (const auto line = lines.next()) {
+    count += std::ranges::any_of(*line, [](char letter) { return letter >= '0' && letter <= '9'; }) ? 1 : 0;
+  }
+  return count;
+}
+
+void check_cell_count(const CsvReader& reader, std::int64_t rows, std::int64_t columns, std::int64_t limit) {
+  if (rows * columns <= limit) return;
+  reader.fail(fmt::format("{} rows of {} columns are more than the limit of {} cells", rows, columns, limit));
+}
+
 }  // namespace
 
 CsvBlock::CsvBlock(std::string_view text, std::string_view name, std::int64_t max_cells) : first_row_(text, name) {
   find_first_row();
+  // Counting lines is much quicker than splitting them, so most tables that are too large end here.
+  const auto first_width = static_cast<std::int64_t>(first_row_.filled() - first_column_);
+  if (first_width > 1) check_cell_count(first_row_, 1 + lines_with_digits(first_row_.rest()), first_width, max_cells);
   measure(max_cells);
 }
 
@@ -30,6 +47,8 @@ void CsvBlock::find_first_row() {
   const bool found = reader.skip_headings([&] {
     header_width_ = reader.filled();
     labelled = header_width_ > 1 && heads_labels(reader.cells()[0]);
+    if (header_width_ > 2) reader.refuse_total(header_width_ - 1);
+    return true;
   });
   if (!found) reader.fail("the file holds no numbers; write one row of numbers on each line");
   if (skip_numbered_header()) labelled = true;
@@ -61,6 +80,7 @@ bool CsvBlock::skip_numbered_header() {
     ++label;
   }
   if (!below) return false;
+  header_could_be_data_ = first == 1 && first_row_.cells()[0].empty();
   first_row_ = *below;
   header_width_ = width;
   return true;
@@ -76,6 +96,7 @@ void CsvBlock::measure(std::int64_t max_cells) {
       if (empty_line == 0) empty_line = reader.line();
       continue;
     }
+    reader.refuse_total(0);
     const std::size_t size = reader.cells().size();
     if (size < width_ || reader.filled() > shortest) {
       reader.fail(fmt::format("the rows are ragged: this one has {} cells where those above have {}; make them equal",
@@ -86,9 +107,7 @@ void CsvBlock::measure(std::int64_t max_cells) {
                std::find(reader.cells().begin() + static_cast<std::ptrdiff_t>(first_column_), last, "") != last;
     shortest = std::min(shortest, size);
     width_ = std::max(width_, reader.filled());
-    if (std::int64_t{++rows_} * std::max(columns(), 1) > max_cells) {
-      reader.fail(fmt::format("{} rows of {} are more than the limit of {} cells", rows_, columns(), max_cells));
-    }
+    check_cell_count(reader, ++rows_, std::max(columns(), 1), max_cells);
   } while (reader.next());
 
   if (header_width_ > shortest) {
@@ -96,6 +115,9 @@ void CsvBlock::measure(std::int64_t max_cells) {
                                 header_width_, shortest));
   }
   if (header_width_ > 1) width_ = std::max(width_, header_width_);
+  if (header_could_be_data_ && has_gaps) {
+    first_row_.fail("the line above could be a header or data; start it with \"unit\" for a header, or inf for data");
+  }
   // Where empty cells mean something, so might a whole row of them; leaving it out would renumber the rest.
   if (empty_line != 0 && has_gaps) {
     reader = first_row_;

@@ -34,6 +34,7 @@ class CsvBlock {
 
   CsvReader first_row_;
   std::size_t header_width_ = 0;
+  bool header_could_be_data_ = false;
   std::size_t first_column_ = 0;
   std::size_t width_ = 0;
   int rows_ = 0;

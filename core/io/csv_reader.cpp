@@ -52,6 +52,12 @@ bool may_group_thousands(std::string_view cell, std::size_t comma) {
   return first < comma && cell[first] != '0' && comma - first <= 3 && cell.size() == comma + 4;
 }
 
+bool is_number(std::string_view cell) {
+  std::string with_point(cell);
+  std::ranges::replace(with_point, ',', '.');
+  return number_in(with_point).has_value();
+}
+
 bool has_letter(std::string_view cell) {
   return !words_of_name(cell).empty() || std::ranges::any_of(cell, [](char letter) { return (letter & 0x80) != 0; });
 }
@@ -113,27 +119,39 @@ bool CsvReader::next() {
   return false;
 }
 
-bool CsvReader::skip_headings(const std::function<void()>& on_heading) {
-  while (next()) {
+bool CsvReader::at_heading() const {
+  // NumPy writes its header after a '#'.
+  if (cells_[0] == "#" || cells_[0].starts_with("# ")) return true;
+  // Cut at its spaces, a title may seem to hold a number.
+  if (separator_ == ' ' && filled_ > 1 && !is_number(cells_[0]) && !is_number(cells_[1])) {
+    if (cells_[0] != cells_[1]) return std::ranges::any_of(cells_, has_letter);
+  }
+  // Columns have different names; "n/a,n/a" is data gone missing.
+  if (filled_ > 1 && static_cast<std::size_t>(std::ranges::count(cells_, cells_[0])) == filled_) return false;
+  return std::ranges::none_of(cells_, is_number) && std::ranges::any_of(cells_, has_letter);
+}
+
+bool CsvReader::skip_headings(const std::function<bool()>& on_heading) {
+  constexpr int kMostHeadings = 100;
+  for (int headings = 0; next();) {
     if (filled_ == 0) continue;
-    const auto is_number = [](std::string_view cell) {
-      std::string with_point(cell);
-      std::ranges::replace(with_point, ',', '.');
-      return number_in(with_point).has_value();
-    };
-    // NumPy writes its header after a '#'. Cut at its spaces, any title may seem to hold a number.
-    const bool comment = cells_[0] == "#" || cells_[0].starts_with("# ");
-    const bool prose = separator_ == ' ' && std::ranges::count_if(cells_, has_letter) > 1 && !is_number(cells_[0]) &&
-                       !is_number(cells_[1]);
-    const bool words = std::ranges::none_of(cells_, is_number) && std::ranges::any_of(cells_, has_letter);
-    if (!comment && !prose && !words) return true;
+    if (!at_heading()) return true;
+    if (++headings > kMostHeadings) fail("there is still no number; this does not look like a table of numbers");
     if (cells_[0] == "#" && separator_ == ' ') {
       cells_.erase(cells_.begin());
       --filled_;
     }
-    on_heading();
+    if (!on_heading()) return true;
   }
   return false;
+}
+
+void CsvReader::refuse_total(std::size_t column) const {
+  const std::string_view cell = cells_[column];
+  if (cell.empty() || cell.size() > 12 || cell[0] <= '9') return;
+  constexpr std::array<std::string_view, 6> kTotals = {"total", "totals", "grand total", "sum", "mean", "average"};
+  if (std::ranges::count(kTotals, in_lower_case(cell.substr(0, cell.find(':')))) == 0) return;
+  fail(fmt::format("{} seems to label totals, which would be read as data; remove them", excerpt(cell)));
 }
 
 std::optional<double> CsvReader::number(std::size_t column) {

@@ -15,20 +15,25 @@ class CsvReader {
 
   /// Moves to the next line that is not blank. False at the end.
   bool next();
-  /// Moves past titles and headers to the first row with a number, if there is one; `on_heading` sees each of them.
-  bool skip_headings(const std::function<void()>& on_heading);
+  /// Moves past titles and headers to the first row of data, if there is one.
+  /// `on_heading` sees each of them, and may return false to take it for data after all.
+  bool skip_headings(const std::function<bool()>& on_heading);
 
   /// Trimmed, and without their quotes.
   const std::vector<std::string_view>& cells() const { return cells_; }
   /// The number of cells up to the last that is not empty.
   std::size_t filled() const { return filled_; }
   int line() const { return line_; }
+  /// The text after this row.
+  std::string_view rest() const { return rest_; }
 
   /// The number in a cell, with a decimal point or comma.
   std::optional<double> number(std::size_t column);
   /// After the last number: refuses a file in which 1,234 or 1.234 could mean either of two things.
   void check_decimal_marks() const;
 
+  /// Refuses a cell such as "Total".
+  void refuse_total(std::size_t column) const;
   /// Throws InputError, naming the file and the line.
   [[noreturn]] void fail(std::string_view cause) const;
 
@@ -39,6 +44,7 @@ class CsvReader {
     std::string_view cell;
   };
 
+  bool at_heading() const;
   void split_row();
   std::string_view take_quoted_cell();
   bool ends_cell(char letter) const;

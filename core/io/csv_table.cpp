@@ -40,6 +40,13 @@ std::optional<std::size_t> column_headed(const CsvReader& header, std::string_vi
   return std::nullopt;
 }
 
+bool names_x(const CsvReader& heading) {
+  return std::ranges::any_of(heading.cells(), [](std::string_view cell) {
+    const auto words = words_of_name(cell);
+    return std::ranges::find(words, "x") != words.end();
+  });
+}
+
 PointColumns find_point_columns(const std::optional<CsvReader>& header) {
   if (!header) return {};
   const auto x = column_headed(*header, "x");
@@ -57,8 +64,9 @@ double point_value(CsvReader& reader, std::size_t column, std::string_view what)
   }
   const auto value = reader.number(column);
   if (!value || !(std::abs(*value) <= kLargestCoordinate)) {
-    reader.fail(fmt::format("{} in column {} is {}; write a finite number from {:g} to {:g}", what, column + 1,
-                            excerpt(reader.cells()[column]), -kLargestCoordinate, kLargestCoordinate));
+    reader.fail(
+        fmt::format("{} in column {} is {}; write a finite number from {:g} to {:g}, with no thousands separator", what,
+                    column + 1, excerpt(reader.cells()[column]), -kLargestCoordinate, kLargestCoordinate));
   }
   return *value;
 }
@@ -68,23 +76,17 @@ double point_value(CsvReader& reader, std::size_t column, std::string_view what)
 PointTable parse_point_table(std::string_view text, std::string_view name) {
   CsvReader reader(text, name);
   std::optional<CsvReader> header;
-  bool names_axis = false;
   const bool has_rows = reader.skip_headings([&] {
-    const bool axis = std::ranges::any_of(reader.cells(), [](std::string_view cell) {
-      return std::ranges::count(words_of_name(cell), std::string("x")) > 0;
-    });
-    // A lone cell is a title, and a row of units may lie under the header.
-    if (reader.filled() < 2 || (names_axis && !axis)) return;
-    header = reader;
-    names_axis = axis;
+    if (header && names_x(*header) && !names_x(reader)) return false;
+    if (reader.filled() > 1) header = reader;  // A lone cell is a title.
+    return true;
   });
-  if (!has_rows && !header && reader.line() > 0 && text.find_first_not_of(" \t\n") != std::string_view::npos) {
-    reader.fail("the file holds no points; write x,y on each line");
-  }
+  if (!has_rows && !header) reader.fail("the file holds no points; write x,y on each line");
   const PointColumns columns = find_point_columns(header);
   PointTable table;
   for (bool more = has_rows; more; more = reader.next()) {
     if (reader.filled() == 0) continue;
+    for (std::size_t column = 0; column < reader.filled(); ++column) reader.refuse_total(column);
     if (reader.filled() > columns.count) {
       reader.fail(
           fmt::format("has {} values where {} are expected; add a header that names every column, x and y "
@@ -93,8 +95,7 @@ PointTable parse_point_table(std::string_view text, std::string_view name) {
     }
     if (table.points.size() == kMaxPoints) reader.fail(fmt::format("more points than the limit of {}", kMaxPoints));
     table.points.push_back({point_value(reader, columns.x, "x"), point_value(reader, columns.y, "y")});
-    if (!columns.speed) continue;
-    table.speeds.push_back(point_value(reader, *columns.speed, "speed"));
+    if (columns.speed) table.speeds.push_back(point_value(reader, *columns.speed, "speed"));
   }
   reader.check_decimal_marks();
   return table;

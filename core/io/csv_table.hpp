@@ -15,7 +15,7 @@ struct PointTable {
   std::vector<double> speeds;  ///< One for each point if a column is headed "speed"; otherwise empty.
 };
 
-/// Two columns, or any number with a header that names x and y. A file may hold no points.
+/// Two columns, or any number with a header that names x and y. A header alone gives no points.
 PointTable read_point_table(const std::filesystem::path& path);
 PointTable parse_point_table(std::string_view text, std::string_view name);
 
