@@ -19,6 +19,7 @@ struct UnitRoles {
   std::vector<RoleCost> role_costs;
 };
 
+void describe(KeyVisitor& keys, RoleCost& role);
 /// Lists the keys `roles` and `role_costs`; call it from within the unit type's own `describe`.
 void describe(KeyVisitor& keys, UnitRoles& roles);
 

@@ -28,8 +28,8 @@ struct AssignmentRequest {
 };
 
 /// Gives the members of a group their slots, at once or over several ticks. Members and slots are numbered as in
-/// the request. A slot that a member cannot reach is forbidden to it; but under a cost other than "path", a member
-/// that can reach no slot at all may take any that the others leave.
+/// the request. A slot that a member cannot reach is forbidden to it; but if no member can reach any slot, costs
+/// other than "path" ignore the terrain, so that the members still get slots to make for.
 ///
 /// `assignment_ms` is the time of the constructor and of `advance`.
 class Assigner {

@@ -1,0 +1,91 @@
+#include <utility>
+
+#include "muster/assignment/scaling.hpp"
+#include "muster/assignment/solver.hpp"
+#include "muster/assignment/sparse_paths.hpp"
+
+namespace muster {
+namespace {
+
+/// The median, over some rows, of how much worse their fourth best column is than their best.
+double typical_margin(const Market& market) {
+  constexpr int kSamples = 64;
+  std::vector<double> margins;
+  for (int row = 0; row < market.costs().rows(); row += 1 + market.costs().rows() / kSamples) {
+    const Shortlist& list = market.shortlist(row);
+    std::array<double, Shortlist::kLength> values{};
+    for (int k = 0; k < Shortlist::kLength; ++k) {
+      values[k] = std::min(list.costs[k] + market.prices[list.columns[k]], list.rest);
+    }
+    std::partial_sort(values.begin(), values.begin() + 4, values.end());
+    margins.push_back(values[3] - values[0]);
+  }
+  const auto median = margins.begin() + std::ssize(margins) / 2;
+  std::nth_element(margins.begin(), median, margins.end());
+  return *median;
+}
+
+/// Whether the duals are so much larger than the chosen costs that rounding may have decided between those.
+bool duals_drown_costs(const Costs& costs, const Matching& matching, const Market& market) {
+  double total = 0;
+  for (int row = 0; row < costs.rows(); ++row) total += std::abs(costs.at(row, matching.column_of[row]));
+  double largest = 0;
+  for (int column = 0; column < costs.columns(); ++column) largest = std::max(largest, std::abs(market.prices[column]));
+  return total > 0 ? largest > 1e4 * total : costs.floor() < 0;
+}
+
+/// An auction finds prices that are nearly right, from which shortest augmenting paths are short.
+class Hybrid : public Solver {
+ public:
+  Hybrid(const Costs& costs, const SolverContext& context)
+      : costs_(costs), context_(context), auction_(costs, {.finish_rounds = false}, context) {}
+
+  std::optional<Matching> advance(std::int64_t& budget) override {
+    if (plain_) return plain_->advance(budget);
+    while (!paths_) {
+      if (!auction_.advance(budget)) return std::nullopt;
+      if (!open_next_round()) paths_.emplace(auction_.bidding().market(), auction_.bidding().epsilon(), context_);
+    }
+    if (!paths_->augment(budget)) return std::nullopt;
+    const Market& market = auction_.bidding().market();
+    Matching matching =
+        optimal_matching(costs_, {market.column_of.begin(), market.column_of.begin() + costs_.rows()}, market.prices);
+    if (!duals_drown_costs(costs_, matching, market)) return matching;
+    plain_ = start_hungarian(costs_, context_);
+    return plain_->advance(budget);
+  }
+
+ private:
+  bool open_next_round() {
+    const Bidding& bidding = auction_.bidding();
+    const double epsilon = bidding.epsilon();
+    const double cost = bidding.mean_cost();
+    // Where columns tie, no epsilon is small against their margin; but then the cost stops falling.
+    const bool settled = std::abs(cost - std::exchange(last_cost_, cost)) <= 1e-6 * epsilon;
+    if (settled || epsilon <= 0.02 * typical_margin(bidding.market()) || epsilon <= 16 * bidding.least_epsilon()) {
+      return false;
+    }
+    auction_.lower_epsilon(epsilon / 4);
+    return true;
+  }
+
+  const Costs& costs_;
+  SolverContext context_;
+  ScaledAuction auction_;
+  double last_cost_ = kForbidden;
+  std::optional<SparsePaths> paths_;
+  std::unique_ptr<Solver> plain_;
+};
+
+std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverContext& context) {
+  return std::make_unique<Hybrid>(costs, context);
+}
+
+}  // namespace
+
+std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& context) {
+  if (costs.rows() <= 80) return start_hungarian(costs, context);
+  return solve_in_spatial_order(costs, start_ordered_hybrid, context);
+}
+
+}  // namespace muster

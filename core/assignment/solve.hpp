@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "muster/assignment/assignment.hpp"
+#include "muster/assignment/assignment_config.hpp"
+#include "muster/assignment/costs.hpp"
+
+namespace muster {
+
+/// Matches rows (units) to columns (slots) by the config's algorithm, at once or a budget at a time.
+class AssignmentSolver {
+ public:
+  AssignmentSolver(Costs costs, const AssignmentConfig& config, Execution execution = {});
+  AssignmentSolver(AssignmentSolver&&) noexcept;
+  AssignmentSolver& operator=(AssignmentSolver&&) noexcept;
+  ~AssignmentSolver();
+
+  /// Does the config's `work_per_tick`. True once the result is ready.
+  bool advance();
+  const AssignmentWork& work() const;
+  /// Once `advance` has returned true.
+  const Assignment& result() const;
+  const Costs& costs() const;
+
+  /// The least total cost, to set beside the result's: that itself after an exact algorithm, and otherwise found by
+  /// solving again. Nothing if the result placed fewer units than can be placed.
+  std::optional<double> optimum() const;
+
+ private:
+  struct Progress;
+  std::unique_ptr<Progress> progress_;
+};
+
+/// The whole assignment in one call.
+Assignment solve_assignment(Costs costs, const AssignmentConfig& config, Execution execution = {});
+
+/// Throws InputError if a matrix of that size is over the config's limit.
+void check_matrix_size(std::int64_t rows, std::int64_t columns, const AssignmentConfig& config);
+
+}  // namespace muster

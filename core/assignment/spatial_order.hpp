@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "muster/assignment/solver.hpp"
+
+namespace muster {
+
+/// Axes for the points of a problem: the first runs from the rows' centre to the columns'.
+struct MarchFrame {
+  explicit MarchFrame(const Costs& costs);
+
+  Vec2 local(Vec2 point) const { return {dot(point - origin, ahead), cross(ahead, point - origin)}; }
+
+  Vec2 origin;
+  Vec2 ahead = {1, 0};
+  double gap = 0;     ///< Between the centres.
+  double spread = 0;  ///< The root of the points' mean squared distance from their centre.
+};
+
+/// Runs `start` on geometric costs whose rows and columns are in the order of a k-d tree: every aligned run of a
+/// power of two is a compact patch.
+std::unique_ptr<Solver> solve_in_spatial_order(const Costs& costs, StartSolver start, const SolverContext& context);
+
+/// Each run of `factor` rows, and of columns, as one point.
+Costs coarsened(const Costs& costs, int factor);
+
+}  // namespace muster
