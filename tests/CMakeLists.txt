@@ -6,6 +6,8 @@ muster_sources(muster_test_support support)
 target_include_directories(muster_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(muster_test_support PUBLIC muster_lab Catch2::Catch2 hwy::hwy)
 
+add_custom_target(unit_tests)
+
 # One program for each folder of core/ that has tests.
 foreach(folder base world assignment navigation formation motion simulation metrics io experiment)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -13,8 +15,9 @@ foreach(folder base world assignment navigation formation motion simulation metr
     add_executable(test_${folder})
     muster_sources(test_${folder} ${folder})
     # Assertions are slow to optimise and gain nothing from it.
-    target_compile_options(test_${folder} PRIVATE -O1)
+    target_compile_options(test_${folder} PRIVATE $<IF:$<BOOL:${MUSTER_SANITIZE}>,-O0,-O1>)
     target_link_libraries(test_${folder} PRIVATE muster_test_support)
+    add_dependencies(unit_tests test_${folder})
     add_test(NAME ${folder} COMMAND test_${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endif()
 endforeach()

@@ -14,7 +14,6 @@ constexpr int kMaxMapSide = 16384;
 constexpr std::int64_t kMaxMapCells = 4096 * 4096;
 /// Cells of all wall rectangles, or of all layers and objects of a Tiled map, together.
 constexpr std::int64_t kMaxPaintedCells = 8 * kMaxMapCells;
-constexpr std::size_t kMaxTiledValues = 6'000'000;
 constexpr std::size_t kMaxTilesets = 1000;
 constexpr std::size_t kMaxTiledListSize = 200'000;  ///< Of layers, chunks, objects, corners or described tiles.
 

@@ -218,7 +218,7 @@ class TiledReader {
 }  // namespace
 
 Grid parse_tiled_map(std::string_view text, std::string_view name, const MapLegend& legend, const TilesetLoader& load) {
-  const Json document = parse_json(text, name, {.max_values = kMaxTiledValues});
+  const Json document = parse_json(text, name);
   const TiledNode root(document, name);
   if (root.find("layers") == nullptr) {
     root.fail("", "has no layers, so it is not a Tiled map; in Tiled, choose File > Export As > JSON map files");

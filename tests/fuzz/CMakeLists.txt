@@ -25,6 +25,7 @@ function(muster_fuzzer name library)
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
   muster_sources(${name}_fuzzer)
   target_link_libraries(${name}_fuzzer PRIVATE ${library})
+  set_target_properties(${name}_fuzzer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer,${sanitizers})
 endfunction()
 
