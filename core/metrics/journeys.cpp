@@ -20,8 +20,8 @@ void JourneyObserver::observe(const State& state, const TravelObserver& travel) 
     const Plan& plan = state.plans[plans_seen_];
     for (std::size_t row = 0; row < plan.units.size(); ++row) {
       Journey& journey = journeys_[plan.units[row]];
-      if (journey.order == plan.order) continue;
-      journey = {plan.order, plan.starts[row], travel.distance(plan.units[row]), journey.first_seen_tick};
+      if (journey.order == plan.scenario_order) continue;
+      journey = {plan.scenario_order, plan.starts[row], travel.distance(plan.units[row]), journey.first_seen_tick};
     }
   }
 }

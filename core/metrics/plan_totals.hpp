@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "muster/base/executor.hpp"
@@ -16,6 +17,9 @@ struct PlanTotals {
   std::int64_t crossings = 0;
   std::int64_t unplaced = 0;
   std::int64_t moved_slots = 0;
+  std::int64_t role_mismatches = 0;
+  int longest_delay = 0;
+  std::optional<double> gap;  ///< The cost above the optimum, as a share of it.
 };
 
 PlanTotals total_of(std::span<const Plan> plans, const Executor& executor);

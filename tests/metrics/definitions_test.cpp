@@ -1,0 +1,166 @@
+#include <set>
+
+#include "metrics/puppets.hpp"
+#include "support/catch.hpp"
+
+using namespace muster;
+using test::Puppets;
+
+TEST_CASE("every metric has a name of its own, a description and a value") {
+  std::set<std::string_view> names;
+  for (const Metric& metric : metric_table()) {
+    CHECK(names.insert(metric.name).second);
+    CHECK(metric.help.ends_with("."));
+  }
+  Puppets nobody;
+  CHECK(nobody.values().size() == names.size());
+  CHECK(nobody.undefined("settle_tick"));
+  CHECK(nobody.undefined("tick_max_ms"));
+  CHECK(nobody.undefined("assignment_gap"));
+}
+
+TEST_CASE("a formation settles when the last unit arrives for good") {
+  Puppets scene;
+  scene.add({10, 10});
+  scene.add({20, 10});
+  scene.send({{11, 10}, {22, 10}});
+  scene.step({{11, 10}, {21, 10}});
+  CHECK(scene.count("arrived") == 1);
+  CHECK(scene.undefined("settle_tick"));
+  scene.step({{11, 10}, {22, 10}});
+  CHECK(scene.count("settle_tick") == 2);
+  scene.step({{11, 10.5}});
+  scene.step({{11, 10.125}});
+  scene.step();
+  CHECK(scene.count("settle_tick") == 4);
+  CHECK(scene.count("arrived") == 2);
+  CHECK(scene.real("mean_arrival_time") == Approx((4 + 2) * 0.05 / 2));
+  CHECK(scene.real("total_distance") == Approx(1 + 0.5 + 0.375 + 2));
+  CHECK(scene.real("planned_distance") == 3);
+  CHECK(scene.real("planned_longest") == 2);
+}
+
+TEST_CASE("a removed unit no longer holds up settling") {
+  Puppets scene;
+  scene.add({10, 10});
+  scene.add({20, 10});
+  scene.send({{10, 10}, {40, 10}});
+  scene.step();
+  scene.step();
+  scene.remove(1);
+  scene.step();
+  CHECK(scene.count("settle_tick") == 3);
+  CHECK(scene.count("units") == 2);
+  CHECK(scene.count("arrived") == 1);
+}
+
+TEST_CASE("arrival time and detour count from the last order") {
+  Puppets scene;
+  scene.scenario.orders.emplace_back().tick = 1;
+  scene.add({10, 10});
+  scene.send({{30, 10}});
+  scene.step({{20, 10}});
+  scene.send({{23, 14}}, 1);
+  scene.step({{23, 10}});
+  scene.send({{23, 14}}, 1);
+  scene.step({{23, 14}});
+  CHECK(scene.real("mean_arrival_time") == Approx(0.1));
+  CHECK(scene.real("detour_ratio") == Approx(7.0 / 5));
+}
+
+TEST_CASE("a unit that only jitters is stuck, and one still on its way is not") {
+  Puppets scene;
+  scene.add({5, 10});
+  scene.add({5, 20});
+  scene.send({{60, 10}, {60, 20}});
+  for (int tick = 1; tick <= 100; ++tick) {
+    if (tick == 100) CHECK(scene.count("stuck") == 0);
+    scene.step({{5 + 0.1 * (tick % 2), 10}, {5 + 0.1 * tick, 20}});
+  }
+  CHECK(scene.count("stuck") == 1);
+}
+
+TEST_CASE("turning is the angle between steps") {
+  const double degrees = GENERATE(0.0, 3.0, 45.0, -60.0, 90.0, 135.0, -179.0, 180.0);
+  Puppets scene;
+  scene.add({30, 30});
+  const Vec2 corner = Vec2{30, 30} + direction_of(20);
+  scene.step({corner});
+  scene.step();
+  scene.step({corner + direction_of(20 + degrees)});
+  CHECK(scene.real("turning") == Approx(std::abs(degrees) / 2).margin(1e-3));
+}
+
+TEST_CASE("the shortest route goes round a wall, within 2% of the taut string") {
+  Grid map(64, 64);
+  map.fill({30, 0, 2, 40}, Tile::of_weight(kWallWeight));
+  Puppets scene(map);
+  scene.add({10.5, 10.5});
+  scene.send({{50.5, 10.5}});
+  for (const Vec2 point : {Vec2{29.7, 40.35}, {32.3, 40.35}, {50.5, 10.5}}) scene.step({point});
+  CHECK(scene.real("detour_ratio") == Approx(1).margin(0.02));
+}
+
+TEST_CASE("the shortest route avoids ground that costs more") {
+  Grid map(64, 64);
+  map.fill({30, 0, 2, 40}, Tile::of_weight(200));
+  Puppets scene(map);
+  scene.add({10.5, 10.5});
+  scene.send({{50.5, 10.5}});
+  for (const Vec2 point : {Vec2{30, 40}, {32, 40}, {50.5, 10.5}}) scene.step({point});
+  CHECK(scene.real("detour_ratio") == Approx(1).margin(0.03));
+}
+
+TEST_CASE("a wall built on a standing unit is noticed") {
+  Puppets scene;
+  scene.add({9.75, 10.5}, 0.5);
+  scene.step();
+  CHECK(scene.real("wall_penetration") == 0);
+  scene.set_tile({10, 10}, Tile::of_weight(kWallWeight));
+  scene.step();
+  CHECK(scene.real("wall_penetration") == Approx(0.5));
+}
+
+TEST_CASE("water is a wall to land units and not to boats") {
+  const std::string mobility = GENERATE("land", "boat");
+  Puppets scene(Grid(16, 16, {Surface::water, 1}));
+  scene.state.missions[0].view = std::make_shared<TerrainView>(scene.state.map, mobility, 0.35);
+  scene.add({8, 8});
+  scene.step();
+  CHECK(scene.real("wall_penetration") == (mobility == "land" ? 1 : 0));
+}
+
+TEST_CASE("the gap compares all plans with their optima") {
+  Puppets scene;
+  scene.add({10, 10});
+  for (const double cost : {12.0, 33.0}) {
+    scene.send({{20, 10}});
+    scene.state.plans.back().cost = cost;
+  }
+  scene.state.plans[0].optimum = 10;
+  scene.step();
+  CHECK(scene.undefined("assignment_gap"));
+  scene.state.plans[1].optimum = 30;
+  CHECK(scene.real("assignment_gap") == Approx(5.0 / 40));
+  CHECK(scene.real("assignment_cost") == 45);
+}
+
+TEST_CASE("frame times give the slowest tick and the 99th percentile") {
+  Puppets scene;
+  for (int tick = 0; tick < 200; ++tick) {
+    scene.state.tally.last_tick_ms = tick * 77 % 200 + 1;
+    scene.step();
+  }
+  CHECK(scene.real("tick_p99_ms") == 198);
+  CHECK(scene.real("tick_max_ms") == 200);
+}
+
+TEST_CASE("the hash tells apart states that differ in the last bit") {
+  Puppets scene;
+  scene.add({10, 10});
+  const std::uint64_t before = state_hash(scene.state);
+  scene.state.units.velocity[0].x = -0.0;
+  CHECK(state_hash(scene.state) == before);
+  scene.state.units.position[0].y = std::nextafter(10.0, 11.0);
+  CHECK(state_hash(scene.state) != before);
+}
