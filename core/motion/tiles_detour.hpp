@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "muster/motion/tiles_walker.hpp"
+
+namespace muster::tiles {
+
+/// Short searches that mind where other units stand.
+class DetourFinder {
+ public:
+  /// Sets the unit's detour to the cheapest way to `target`, counting what it costs to have others move.
+  bool go_round(Crowd& crowd, int unit, Cell target);
+  /// Sets the detour of `unit`, which is in a dead end, to lead through `exit` and past the nearest fork beyond it.
+  bool find_refuge(Crowd& crowd, int unit, Cell exit);
+  std::int64_t cells_expanded() const { return cells_expanded_; }
+
+ private:
+  struct Visit {
+    double cost = 0;
+    std::uint32_t stamp = 0;
+    std::int8_t step = kNoStep;  ///< The one that led here.
+  };
+  struct Open {
+    double estimate;
+    double cost;
+    int index;
+  };
+  template <class Toll, class Guess, class Found>
+  int search(const TerrainView& view, Cell start, const Toll& toll, const Guess& guess, const Found& found);
+  int previous(const TerrainView& view, int index) const;
+
+  std::vector<Visit> visits_;
+  std::vector<Open> open_;
+  std::uint32_t stamp_ = 0;
+  std::int64_t cells_expanded_ = 0;
+};
+
+}  // namespace muster::tiles

@@ -1,0 +1,170 @@
+#include "muster/motion/tiles_planner.hpp"
+
+#include <algorithm>
+
+#include "muster/base/stopwatch.hpp"
+#include "muster/motion/tiles_route.hpp"
+#include "muster/navigation/flood.hpp"
+
+namespace muster::tiles {
+namespace {
+
+/// A detour rejoins the route this many steps on, unless the route's end is within `kWholeDetour`.
+constexpr int kDetourReach = 12;
+constexpr std::size_t kWholeDetour = 64;
+
+/// No search can better a single step, or a direct route over the lightest ground.
+bool direct_is_best(const TerrainView& view, Cell from, Cell to) {
+  const double cost = direct_cost(view, from, to);
+  const double size = octile_distance(from, to);
+  return cost <= view.lightest_weight() * size || (size < 2 && cost < kNoWay);
+}
+
+/// The member nearest the middle of its mission.
+int commander_of(const Crowd& crowd, int mission) {
+  const auto serves = [mission](const Walker& walker) {
+    return walker.state != State::outsider && walker.mission == mission && walker.aim == Aim::slot;
+  };
+  Vec2 middle;
+  int count = 0;
+  for (const Walker& walker : crowd.walkers) {
+    if (serves(walker)) middle += (walker.position - middle) / ++count;
+  }
+  const auto remoteness = [&](const Walker& walker) {
+    const bool travels = serves(walker) && walker.view->open(walker.node) && walker.goal == walker.wanted;
+    return travels ? length_squared(walker.position - middle) : kNoWay;
+  };
+  return static_cast<int>(std::ranges::min_element(crowd.walkers, {}, remoteness) - crowd.walkers.begin());
+}
+
+/// The unit's next place beside the commander's path, drawn in as far as walls demand; its goal near the path's end.
+Cell next_place_beside(const std::vector<Cell>& path, Walker& walker, double formation_radius) {
+  Route& route = walker.route;
+  if (route.commander_index < 0) {
+    const auto nearest =
+        std::ranges::min_element(path, {}, [&](Cell node) { return octile_distance(node, walker.node); });
+    route.commander_index = static_cast<int>(nearest - path.begin());
+    route.commander_offset = {walker.node.x - nearest->x, walker.node.y - nearest->y};
+  }
+  route.commander_index += kLookAhead;
+  if (route.commander_index + formation_radius >= static_cast<double>(path.size())) return walker.goal;
+  const Cell centre = path[route.commander_index];
+  Cell offset = route.commander_offset;
+  while (direct_cost(*walker.view, centre, centre + offset) == kNoWay) offset = {offset.x * 3 / 4, offset.y * 3 / 4};
+  return centre + offset;
+}
+
+}  // namespace
+
+void Planner::begin_tick(const MotionStep& step, Crowd& crowd, std::span<const int> members) {
+  int last_order = -1;
+  for (const Mission& mission : step.missions) last_order = std::max(last_order, mission.order);
+  searches_made_.assign(last_order + 2, 0);
+  waiting_.clear();
+  for (const int unit : members) {
+    const Walker& walker = crowd.walkers[unit];
+    if (walker.state == State::waiting_for_path) waiting_.emplace_back(octile_distance(walker.node, walker.goal), unit);
+  }
+  std::sort(waiting_.begin(), waiting_.end());
+  for (const auto& [remoteness, unit] : waiting_) {
+    if (find_way(step, crowd, unit)) crowd.walkers[unit].state = State::next_waypoint;
+  }
+}
+
+bool Planner::may_search(const Mission& mission) const {
+  const int cap = mission.navigation.searches_per_tick;
+  return cap == 0 || searches_made_[mission.order + 1] < cap;
+}
+
+template <class Search>
+bool Planner::counted(const MotionStep& step, Walker& walker, const Search& search) {
+  const Mission& mission = step.missions[walker.mission];
+  if (!may_search(mission)) return false;
+  ++searches_made_[mission.order + 1];
+  ++step.tally.searches;
+  const ScopedTimer timer(step.tally.navigation_ms);
+  step.tally.cells_expanded -= finder_.cells_expanded() + detours_.cells_expanded();
+  const bool found = search();
+  step.tally.cells_expanded += finder_.cells_expanded() + detours_.cells_expanded();
+  return found;
+}
+
+bool Planner::search_path(const MotionStep& step, Walker& walker, Cell from, Cell to) {
+  return counted(step, walker, [&] { return finder_.find(*walker.view, from, to, path_).has_value(); });
+}
+
+const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& crowd, int mission) {
+  commander_paths_.resize(step.missions.size());
+  CommanderPath& path = commander_paths_[mission];
+  if (path.view != step.missions[mission].view || path.order != step.missions[mission].order) {
+    Walker& commander = crowd.walkers[commander_of(crowd, mission)];
+    if (!search_path(step, commander, commander.node, commander.goal)) return nullptr;
+    path = {commander.view, commander.order, path_};
+  }
+  return &path.nodes;
+}
+
+std::optional<Cell> Planner::next_target(const MotionStep& step, Crowd& crowd, Walker& walker) {
+  const Mission& mission = step.missions[walker.mission];
+  if (walker.aim != Aim::slot || mission.navigation.uses_field() || !mission.navigation.commander) return walker.goal;
+  const std::vector<Cell>* path = commander_path(step, crowd, walker.mission);
+  if (path == nullptr) return may_search(mission) ? std::optional(walker.goal) : std::nullopt;
+  if (walker.view->region(path->front()) != walker.view->region(walker.node)) return walker.goal;
+  Cell target = walker.node;
+  while (target == walker.node && target != walker.goal) {
+    target = next_place_beside(*path, walker, mission.formation_radius);
+  }
+  return target;
+}
+
+bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
+  Walker& walker = crowd.walkers[unit];
+  Route& route = walker.route;
+  const Mission& mission = step.missions[walker.mission];
+  if (route.waypoints.empty()) {
+    const std::optional<Cell> target = next_target(step, crowd, walker);
+    if (!target) return false;
+    route.waypoints.push_back(*target);
+    const bool own_search =
+        walker.aim == Aim::slot && !mission.navigation.uses_field() && !mission.navigation.commander;
+    if ((!own_search || route.searched) && direct_is_best(*walker.view, walker.node, *target)) return true;
+  }
+  if (!search_path(step, walker, walker.node, route.waypoints.back())) return false;
+  step.tally.repaths += static_cast<int>(route.searched && route.commander_index < 0);
+  route.searched = true;
+  route.waypoints.pop_back();
+  route.waypoints.insert(route.waypoints.end(), path_.rbegin(), path_.rend());
+  tidy_route(walker, mission);
+  return true;
+}
+
+bool Planner::go_round(const MotionStep& step, Crowd& crowd, int unit) {
+  Walker& walker = crowd.walkers[unit];
+  Route& route = walker.route;
+  const Mission& mission = step.missions[walker.mission];
+  std::size_t kept = route.waypoints.size();
+  Cell target = walker.goal;
+  if (route.on_field) {
+    target = walker.node;
+    for (int i = 0; i < kDetourReach; ++i) target = mission.field->next(target);
+  } else if (kept > 0) {
+    kept = kept <= kWholeDetour ? 1 : kept - kDetourReach;
+    target = route.waypoints[kept - 1];
+  }
+  const bool found = counted(step, walker, [&] {
+    ++step.tally.repaths;
+    return detours_.go_round(crowd, unit, target);
+  });
+  if (!found) return false;
+  route.waypoints.resize(kept);
+  // Only the goal is worth shoving anyone for.
+  const auto taken = [&](Cell node) { return node != walker.goal && !crowd.is_vacant(unit, node); };
+  while (route.detour.size() > 1 && taken(route.detour.front())) route.detour.erase(route.detour.begin());
+  return true;
+}
+
+bool Planner::find_refuge(const MotionStep& step, Crowd& crowd, int unit, Cell exit) {
+  return counted(step, crowd.walkers[unit], [&] { return detours_.find_refuge(crowd, unit, exit); });
+}
+
+}  // namespace muster::tiles

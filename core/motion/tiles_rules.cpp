@@ -1,0 +1,188 @@
+#include "muster/motion/tiles_rules.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace muster::tiles {
+namespace {
+
+// All in steps.
+/// One unit needs up to two diagonals to pass through a cell. A longer wait is a queue, and worth leaving.
+constexpr double kQueuePatience = 3;
+constexpr int kHurriedSteps = 12;
+constexpr double kShoveInterval = 0.5;
+constexpr double kDetourInterval = 6;
+constexpr double kEvictionPatience = 30;
+constexpr double kEvictionCourtesy = 100;
+
+constexpr int kLongestDeadlock = 256;
+
+std::int64_t& counter_of(TileConflicts& conflicts, Conflict conflict) {
+  switch (conflict) {
+    case Conflict::same_cell:
+      return conflicts.same_cell;
+    case Conflict::swap:
+      return conflicts.swap;
+    case Conflict::following:
+      return conflicts.following;
+    case Conflict::diagonal:
+      return conflicts.diagonal;
+    case Conflict::standing:
+      break;
+  }
+  return conflicts.standing;
+}
+
+void end_eviction(Walker& walker) {
+  walker.courtesy = {walker.evicted_by, kEvictionCourtesy, 1e9};
+  walker.evicted_by = kNobody;
+  walker.rank = walker.own_rank;
+  walker.route.detour.clear();
+}
+
+}  // namespace
+
+bool Rules::gives_way(Walker& walker) const {
+  Courtesy& courtesy = walker.courtesy;
+  if (courtesy.to == kNobody) return false;
+  const Walker& other = crowd_.walkers[courtesy.to];
+  courtesy.steps_left -= walker.stride;
+  const bool done = other.state == State::arrived || other.state == State::outsider;
+  if (done || courtesy.steps_left <= 0 || distance(other.position, walker.position) > courtesy.until_distance) {
+    courtesy = {};
+  }
+  return courtesy.to != kNobody;
+}
+
+bool Rules::take_free_step(int unit, const Onward& onward, int choices) {
+  Walker& walker = crowd_.walkers[unit];
+  for (const int step : std::span(onward.steps).first(choices)) {
+    if (!crowd_.is_free(unit, walker.claim_for(step))) continue;
+    walker.hurried_steps = walker.wait.steps > kQueuePatience ? kHurriedSteps : std::max(walker.hurried_steps - 1, 0);
+    crowd_.begin_step(unit, walker.node + kSteps[step]);
+    return true;
+  }
+  return false;
+}
+
+Conflict Rules::classify(int unit, const Claim& wanted, int other) const {
+  const Walker& blocker = crowd_.walkers[other];
+  if (blocker.stepping()) {
+    const Claim& claim = crowd_.board.claim_of(other);
+    if (intrusion(wanted.to, wanted.radius, {claim.to, claim.to, claim.radius}) > 0) return Conflict::same_cell;
+    const bool leaving = intrusion(wanted.to, wanted.radius, {claim.from, claim.from, claim.radius}) > 0;
+    return leaving ? Conflict::following : Conflict::diagonal;
+  }
+  if (blocker.state != State::next_waypoint) return Conflict::standing;
+  const Onward onward = onward_steps(blocker, mission_of(blocker), blocker.node);
+  const bool wants_mine =
+      onward.count > 0 && intrusion(wanted.from, crowd_.walkers[unit].radius, blocker.claim_for(onward.steps[0])) > 0;
+  return wants_mine ? Conflict::swap : Conflict::following;
+}
+
+// Each conflict is counted once: not again while it lasts, nor as it turns into following, nor by both sides of a swap.
+void Rules::note_conflict(int unit, int step) {
+  Walker& walker = crowd_.walkers[unit];
+  const Claim wanted = walker.claim_for(step);
+  const int other = std::ranges::max(crowd_.board.blockers(unit, wanted), {}, [&](int blocker) {
+    return std::pair(crowd_.walkers[blocker].standing(), !crowd_.walkers[blocker].stepping());
+  });
+  const Conflict conflict = classify(unit, wanted, other);
+  const Wait& theirs = crowd_.walkers[other].wait;
+  const bool known =
+      other == walker.wait.blocker && (conflict == walker.wait.conflict || conflict == Conflict::following);
+  const bool theirs_too = conflict == Conflict::swap && theirs.blocker == unit && theirs.conflict == Conflict::swap;
+  if (!known && !theirs_too) ++counter_of(step_.tally.conflicts, conflict);
+  walker.wait.blocker = other;
+  walker.wait.conflict = conflict;
+}
+
+/// Whether the unit is in a ring of units that each wait for the next, and has the highest priority there.
+bool Rules::leads_deadlock(int unit) const {
+  int other = crowd_.walkers[unit].wait.blocker;
+  for (int length = 0; length < kLongestDeadlock && other != unit && other != kNobody; ++length) {
+    const Walker& walker = crowd_.walkers[other];
+    if (walker.state != State::next_waypoint || walker.rank < crowd_.walkers[unit].rank) return false;
+    other = walker.wait.blocker;
+  }
+  return other == unit;
+}
+
+/// Whether the step ends on a goal that is as much the blocker's, or is the blocker itself. Shoving would never end.
+bool Rules::goal_is_taken(int unit, int step) const {
+  const Walker& walker = crowd_.walkers[unit];
+  const Walker& blocker = crowd_.walkers[walker.wait.blocker];
+  const Claim goal = walker.claim_for(walker.goal, walker.goal);
+  if (walker.evicted_by != kNobody || intrusion(blocker.position, blocker.radius, goal) == 0) return false;
+  if (walker.aim == Aim::lead && step_.units.group[unit] != step_.units.group[walker.wait.blocker]) return true;
+  return walker.node + kSteps[step] == walker.goal && blocker.state == State::arrived && blocker.aim != Aim::nothing;
+}
+
+void Rules::force_way(int unit, int step) {
+  Walker& walker = crowd_.walkers[unit];
+  if (walker.wait.steps < walker.wait.next_try || goal_is_taken(unit, step)) return;
+  walker.wait.next_try = walker.wait.steps * 1.1 + kShoveInterval;
+  const Wait wait = walker.wait;
+  Walker& blocker = crowd_.walkers[wait.blocker];
+  const Shoved outcome = shover_.shove(crowd_, step_.missions, unit, step);
+  if (outcome == Shoved::yes && wait.conflict == Conflict::swap) blocker.must_repath = blocker.stepping();
+  if (outcome != Shoved::dead_end || walker.evicted_by != kNobody || blocker.state == State::outsider) return;
+  // The only way out is past the shover, so the two change roles until the blocker is out.
+  if (!planner_.find_refuge(step_, crowd_, wait.blocker, blocker.view->node_of(walker.position))) return;
+  blocker.evicted_by = unit;
+  blocker.rank = std::min(blocker.rank, walker.rank - 1);
+  blocker.state = State::next_waypoint;
+  blocker.courtesy = {};
+  blocker.wait = {};
+}
+
+void Rules::pass_standing(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  const Mission& mission = mission_of(walker);
+  if (walker.evicted_by == kNobody && walker.wait.steps >= walker.wait.next_detour) {
+    if (!planner_.may_search(mission)) return;
+    walker.wait.next_detour = walker.wait.steps * 1.5 + kDetourInterval;
+    planner_.go_round(step_, crowd_, unit);
+  }
+  const Onward onward = onward_steps(walker, mission, walker.node);
+  if (onward.count == 0 || take_free_step(unit, onward, 1)) return;
+  note_conflict(unit, onward.steps[0]);
+  if (crowd_.walkers[walker.wait.blocker].standing()) force_way(unit, onward.steps[0]);
+}
+
+void Rules::decide(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  const Mission& mission = mission_of(walker);
+  if (walker.evicted_by != kNobody && (walker.route.detour.empty() || walker.wait.steps > kEvictionPatience)) {
+    end_eviction(walker);
+  }
+  if (walker.evicted_by == kNobody && walker.node == walker.goal) {
+    walker.state = State::arrived;
+    walker.courtesy = {};
+    walker.route.detour.clear();
+    walker.route.waypoints.clear();
+    return;
+  }
+  walker.state = gives_way(walker) ? State::giving_way : State::next_waypoint;
+  if (walker.state == State::giving_way) return;
+  if (!knows_way(walker) && !planner_.find_way(step_, crowd_, unit)) {
+    walker.state = State::waiting_for_path;
+    return;
+  }
+  // A field already knows the way from wherever a unit has stepped aside to.
+  if (std::exchange(walker.must_repath, false) && !walker.route.on_field) planner_.go_round(step_, crowd_, unit);
+
+  const Onward onward = onward_steps(walker, mission, walker.node);
+  if (onward.count == 0 || take_free_step(unit, onward, onward.equals)) return;
+  note_conflict(unit, onward.steps[0]);
+  const bool hurried = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
+  if (hurried && take_free_step(unit, onward, onward.count)) return;
+  if (crowd_.walkers[walker.wait.blocker].standing()) {
+    pass_standing(unit);
+  } else if (leads_deadlock(unit)) {
+    force_way(unit, onward.steps[0]);
+  }
+  if (!walker.stepping()) walker.wait.steps += walker.stride;
+}
+
+}  // namespace muster::tiles

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "muster/motion/tiles.hpp"
+#include "muster/navigation/navigator.hpp"
+
+namespace muster::test {
+
+/// Drives the "tiles" model alone, and watches what must hold after every tick.
+struct TilesArena {
+  explicit TilesArena(Grid map) : grid(std::move(map)) {}
+
+  /// A unit of that order, on the node of one cell and bound for that of another.
+  int add(Cell start, Cell goal, int order = 0, double radius = 0.35, double speed = 3) {
+    const auto view = navigator.view(grid, "land", radius);
+    const int unit = units.add(view->node_position(start), radius, speed);
+    units.has_slot[unit] = 1;
+    units.slot[unit] = view->node_position(goal);
+    units.group[unit] = order;
+    return unit;
+  }
+
+  /// Makes the missions anew, as is needed after any change to the map or the units.
+  void give_orders() {
+    navigator.terrain_changed();
+    std::map<std::pair<int, double>, std::vector<int>> parties;
+    members.clear();
+    for (int unit = 0; unit < static_cast<int>(units.size()); ++unit) {
+      parties[{units.group[unit], units.radius[unit]}].push_back(unit);
+      if (units.alive[unit] && !outsiders.contains(unit)) members.push_back(unit);
+    }
+    missions.clear();
+    for (const auto& [key, party] : parties) {
+      Mission mission = {navigator.view(grid, "land", key.second), {}, navigation, movement, {}, 0, key.first};
+      std::vector<Cell> goals;
+      for (const int unit : party) {
+        units.mission[unit] = static_cast<int>(missions.size());
+        goals.push_back(mission.view->node_of(units.slot[unit]));
+        mission.goal += units.slot[unit] / static_cast<double>(party.size());
+      }
+      for (const int unit : party) {
+        mission.formation_radius = std::max(mission.formation_radius, distance(units.slot[unit], mission.goal));
+      }
+      if (navigation.uses_field()) mission.field = navigator.field(mission.view, navigation.method, goals);
+      missions.push_back(mission);
+    }
+    ++revision;
+  }
+
+  void step() {
+    if (missions.empty()) give_orders();
+    const std::vector<Vec2> before = units.position;
+    model->move({units, missions, executor, tally, tick++, dt, 0.2, revision}, members);
+    for (const int unit : members) {
+      const Vec2 position = units.position[unit];
+      const double radius = units.radius[unit];
+      travelled += distance(before[unit], position);
+      faults += distance(before[unit], position) > units.speed[unit] * dt + 1e-6;
+      faults += missions[units.mission[unit]].view->wall_distance(position, radius) < radius - 1e-5;
+      for (int other = 0; other < static_cast<int>(units.size()) && before[unit] != position; ++other) {
+        const double reach = radius + units.radius[other];
+        if (std::abs(units.position[other].x - position.x) > reach + 1 || other == unit) continue;
+        if (!units.alive[other] || units.ghost[unit] || units.ghost[other]) continue;
+        faults += cell_of(position) == cell_of(units.position[other]);
+        faults += distance(position, units.position[other]) < reach - 1e-5;
+      }
+    }
+  }
+
+  bool home() const {
+    return std::ranges::all_of(members, [&](int unit) { return !units.has_slot[unit] || units.arrived(unit, 1e-9); });
+  }
+
+  /// Whether all are home within that many more ticks, with no fault on the way.
+  bool run(int ticks) {
+    for (step(); --ticks > 0 && !home();) step();
+    return home() && faults == 0;
+  }
+
+  Grid grid;
+  NavigationConfig navigation;
+  MovementConfig movement;
+  double dt = 0.05;
+  Units units;
+  std::set<int> outsiders;  ///< Units of some other model.
+
+  int tick = 0;
+  int faults = 0;  ///< Speeding, entering a wall, sharing a cell or overlapping.
+  double travelled = 0;
+  MotionTally tally;
+
+  Navigator navigator;
+  std::vector<Mission> missions;
+  std::vector<int> members;
+  std::int64_t revision = 0;
+  Executor executor;
+  std::unique_ptr<MovementModel> model = make_tiles_model();
+};
+
+}  // namespace muster::test
