@@ -1,0 +1,133 @@
+#include <hwy/targets.h>
+
+#include "motion/walk.hpp"
+#include "support/catch.hpp"
+
+namespace muster::test {
+namespace {
+
+void require_clean_arrival(const Outcome& outcome) {
+  REQUIRE(outcome.settled);
+  REQUIRE(outcome.overlap < 0.05);
+  REQUIRE(outcome.wall_depth < 1e-5);
+  REQUIRE(outcome.speed_share < 1.001);
+}
+
+}  // namespace
+
+TEST_CASE("two units that meet dead centre each keep to their right and share the detour") {
+  Walk walk(Grid(24, 11));
+  walk.send_one({4.5, 5.5}, {19.5, 5.5});
+  walk.send_one({19.5, 5.5}, {4.5, 5.5});
+  const Outcome outcome(walk.scenario);
+  require_clean_arrival(outcome);
+  const auto abreast = std::ranges::find_if(outcome.frames, [](const auto& at) { return at[0].x >= at[1].x; });
+  CHECK((*abreast)[0].y - 5.5 == Approx(0.35).margin(0.05));
+  CHECK((*abreast)[1].y - 5.5 == Approx(-0.35).margin(0.05));
+  CHECK(outcome.travelled(0) < 15.2);
+}
+
+TEST_CASE("crowds pass a door one unit wide from both sides") {
+  Walk walk(door_map(1));
+  walk.scenario.seed = GENERATE(1, 2, 3);
+  walk.send_crowd(30, {8, 10}, {32, 10});
+  walk.send_crowd(30, {32, 10}, {8, 10});
+  require_clean_arrival(Outcome(walk.scenario));
+}
+
+TEST_CASE("a unit that has arrived in a corridor is pushed out of it and returns") {
+  Walk walk(grid_from_rows({"....########....",  //
+                            "................",  //
+                            "....########...."}));
+  walk.send_one({7.5, 1.5}, {7.5, 1.5});
+  walk.send_one({0.5, 1.5}, {15.5, 1.5});
+  const Outcome outcome(walk.scenario);
+  require_clean_arrival(outcome);
+  CHECK(outcome.travelled(0) > 8);
+}
+
+TEST_CASE("a unit backs out of a dead end to let another leave it") {
+  Walk walk(grid_from_rows({"......#####",  //
+                            "..........#",  //
+                            "......#####"}));
+  walk.send_one({6.5, 1.5}, {9.5, 1.5});
+  walk.send_one({9.5, 1.5}, {0.5, 0.5});
+  require_clean_arrival(Outcome(walk.scenario));
+}
+
+TEST_CASE("units enter ranks closer than their own width, which then stay at rest") {
+  Walk walk(Grid(40, 21));
+  walk.tactics.formation.spacing = 1.0;
+  walk.tactics.assignment.algorithm = "in_order";
+  walk.send_crowd(64, {8, 10}, {30, 10});
+  const Outcome outcome(walk.scenario);
+  require_clean_arrival(outcome);
+  walk.scenario.stop = "ticks";
+  walk.scenario.ticks = static_cast<int>(outcome.frames.size()) + 100;
+  CHECK(Outcome(walk.scenario).frames.back() == outcome.frames.back());
+}
+
+TEST_CASE("large units get through a crowd of small ones") {
+  Walk walk(door_map(5));
+  walk.add_type("tank", 1.4, 2);
+  walk.send_crowd(3, {6, 10}, {33, 10}, "tank");
+  walk.send_crowd(70, {32, 10}, {8, 10});
+  require_clean_arrival(Outcome(walk.scenario));
+}
+
+TEST_CASE("units spawned on one point come apart and arrive") {
+  Walk walk(Grid(30, 20));
+  Spawn spawn;
+  spawn.positions.assign(40, {5.5, 10.5});
+  walk.send(spawn, std::nullopt, {20, 10});
+  const Outcome outcome(walk.scenario);
+  CHECK(outcome.settled);
+  CHECK(outcome.wall_depth < 1e-5);
+}
+
+TEST_CASE("a ghost walks straight through, and nobody dodges it") {
+  Walk walk(Grid(24, 11));
+  walk.add_type("harvester", 0.35, 3).ghost = true;
+  walk.send_one({4.5, 5.5}, {19.5, 5.5}, "harvester");
+  walk.send_one({19.5, 5.5}, {4.5, 5.5});
+  const Outcome outcome(walk.scenario);
+  CHECK(outcome.settled);
+  CHECK(outcome.overlap > 0.7);
+  CHECK(outcome.travelled(0) + outcome.travelled(1) == Approx(30).margin(0.02));
+}
+
+TEST_CASE("orca takes the whole detour round a unit of another model") {
+  Walk walk(Grid(24, 11));
+  walk.send_one({4.5, 5.5}, {19.5, 5.5});
+  walk.tactics.movement.model = "steering";
+  walk.send_one({19.5, 5.5}, {4.5, 5.5});
+  const Outcome outcome(walk.scenario);
+  require_clean_arrival(outcome);
+  CHECK(std::ranges::all_of(outcome.frames, [](const auto& at) { return at[1].y == 5.5; }));
+}
+
+TEST_CASE("every thread count and instruction set moves units by the same bits") {
+  Grid map(90, 70);
+  map.fill({43, 0, 2, 30}, Tile::of_weight(kWallWeight));
+  Walk walk(map, GENERATE("orca", "flocking"));
+  walk.add_type("other", GENERATE(0.35, 0.8), 4);
+  walk.tactics.assignment.algorithm = "in_order";
+  walk.scenario.ticks = 120;
+  walk.send_crowd(1100, {25, 35}, {65, 35});
+  walk.send_crowd(50, {55, 35}, {10, 35}, "other");
+  const auto final_positions = [&](Execution execution) {
+    Simulation simulation(walk.scenario, execution);
+    while (!simulation.finished()) simulation.step();
+    return std::pair(simulation.state().units.position, simulation.state().tally.motion.neighbours_tested);
+  };
+  const auto scalar = final_positions({.threads = 1, .simd = false});
+  for (const auto target : {HWY_SSE4, HWY_AVX2, HWY_NEON}) {
+    if ((hwy::SupportedTargets() & target) == 0) continue;
+    hwy::SetSupportedTargetsForTest(target);
+    const auto found = final_positions({.threads = 2, .simd = true});
+    hwy::SetSupportedTargetsForTest(0);
+    REQUIRE((found == scalar));
+  }
+}
+
+}  // namespace muster::test
