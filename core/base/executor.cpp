@@ -22,6 +22,8 @@ struct Executor::Arena : tbb::task_arena {
 };
 
 Executor::Executor(Execution execution) : execution_(execution) {
+  // Asking the processor what it supports is slow, and must not be timed as part of whichever kernel runs first.
+  if (!hwy::GetChosenTarget().IsInitialized()) hwy::GetChosenTarget().Update(hwy::SupportedTargets());
   if (execution.threads > 1) {
     arena_ = std::make_unique<Arena>(std::min(execution.threads, tbb::info::default_concurrency()));
   }

@@ -4,6 +4,7 @@
 
 #include "muster/motion/orca.hpp"
 #include "muster/motion/steering.hpp"
+#include "muster/motion/tiles.hpp"
 
 namespace muster {
 namespace {
@@ -19,6 +20,7 @@ struct ModelRow {
 constexpr std::array kModels = {
     ModelRow{"steering", "Ease into the desired velocity; units ignore each other.", make_steering_model},
     ModelRow{"flocking", "Steering plus separation, alignment and cohesion.", make_flocking_model},
+    ModelRow{"tiles", "Steps from cell to cell; conflicts are settled by priority.", make_tiles_model, true},
     ModelRow{"orca", "Reciprocal velocity obstacles, with a right of way in jams.", make_orca_model},
 };
 
