@@ -11,9 +11,6 @@
 namespace muster {
 namespace {
 
-/// Slots are at least this many diameters apart, so that neighbours can stand in them without touching.
-constexpr double kElbowRoom = 1.25;
-
 struct Shape {
   std::string_view name;
   std::string_view help;
@@ -72,7 +69,7 @@ std::vector<Choice> shape_choices() { return choices_of(kShapes); }
 Layout lay_out(const FormationConfig& config, const LayoutRequest& request) {
   const Shape& shape = row_named(kShapes, config.shape, "formation.shape");
   Layout layout;
-  layout.spacing = std::max(config.spacing, 2 * request.radius * kElbowRoom);
+  layout.spacing = std::max(config.spacing, least_spacing(request.radius));
   const int count = config.slot_count.value_or(request.members);
   if (count == 0) return layout;
 

@@ -29,6 +29,9 @@ struct Layout {
   double spacing = 0;              ///< Grown, if need be, to fit the largest member.
 };
 
+/// Slots this far apart let units of `radius` stand in them without touching.
+constexpr double least_spacing(double radius) { return 2.5 * radius; }
+
 /// The config's shape. It has a slot for each member, unless the config sets the slots or their count.
 Layout lay_out(const FormationConfig& config, const LayoutRequest& request);
 

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <vector>
 
-#include "muster/formation/fitting.hpp"
-#include "muster/simulation/roster.hpp"
+#include "muster/simulation/marching.hpp"
+#include "muster/simulation/set_play.hpp"
+#include "muster/simulation/slot_dealer.hpp"
 
 namespace muster {
 
@@ -14,10 +14,13 @@ class Command {
  public:
   Command(Context& context, int order);
 
+  int number() const { return order_; }
   int group() const { return group_; }
-  const Order& order() const { return context_->scenario.orders[order_]; }
-  /// Where the formation is bound on this leg.
-  Pose pose() const { return destination_; }
+  const Order& order() const { return context_->order(order_); }
+  /// Where the formation is on the march, or else where it is bound.
+  Pose pose() const { return marching_ ? marching_->frame() : stops_[leg_]; }
+  /// The unit in front, nearest the middle.
+  std::optional<int> leader() const;
 
   /// Whether the slots must be laid out anew: at the start, at a waypoint, or because members joined or left.
   bool needs_slots();
@@ -33,7 +36,19 @@ class Command {
   double deal();
   /// Moves the slots that a change of terrain has spoilt.
   void refit(std::vector<Disc>& taken);
+  /// Plans the rest of a march anew.
+  void reroute();
   void swap_slots_in_the_way();
+
+  /// Leads the units through a tick of the march and the play.
+  void steer();
+  bool play_is_over() const;
+  /// Leaves the slots where the play put them.
+  void end_play(std::vector<Disc>& taken);
+  /// The cells that strangers are to keep out of.
+  std::vector<Cell> footprint() const;
+  /// Adds this tick to the run's figures.
+  void measure();
 
   /// Whether anything is left to do but walk to the slots.
   bool busy() const;
@@ -41,23 +56,32 @@ class Command {
   bool carried_out() const;
 
  private:
+  SlotDealer dealer() const;
   bool dealing() const;
-  bool leg_done() const;
+  bool under_way() const { return marching_ && marching_->under_way(); }
+  bool last_leg() const { return order().tactics.march.keeps_shape() || leg_ + 1 == stops_.size(); }
   int roster_revision() const;
-  void start_dealing(Squad& squad, std::span<const Vec2> offered_at);
-  void hand_out(Squad& squad);
-  void dispatch(const Squad& squad);
-  FittedSlots fit(const Squad& squad, std::span<const Vec2> slots, Vec2 origin, std::span<const Disc> taken) const;
+  void start_march();
+  void note_leader();
+  void run_play(Pose before);
+  std::optional<double> play_time() const;
+  /// From each unit to its slot, for those that have one they can reach.
+  std::vector<double> gaps() const;
 
   Context* context_;
   int order_;
   int group_;
   std::vector<int> groups_;  ///< `group_` and those below it.
   std::vector<Pose> stops_;  ///< The waypoints, then the goal.
-  std::size_t leg_ = 0;
-  Pose destination_;
+  std::size_t leg_ = 0;      ///< The first stop still ahead, as of the last layout.
   Roster roster_;
   int laid_out_for_ = -1;  ///< The roster revision.
+  std::optional<Marching> marching_;
+  std::optional<int> leader_;
+  std::optional<int> play_began_;
+  bool playing_ = false;
+  bool fighting_ = false;
+  std::optional<int> disordered_since_;
 };
 
 }  // namespace muster

@@ -11,6 +11,8 @@ namespace muster {
 namespace {
 
 constexpr int kNoMission = -1;
+/// Heavy, not closed: a formation that fills a passage must not cut anyone off.
+constexpr int kKeepOutWeight = 40;
 
 int region_at(const TerrainView& view, Vec2 point) {
   const std::optional<Cell> node = view.entry_node(point);
@@ -23,8 +25,17 @@ Context::Context(Scenario given, Execution execution)
     : scenario(std::move(given)),
       executor(execution),
       members(scenario.groups.size()),
+      enlisted(scenario.groups.size()),
+      fighting(scenario.groups.size()),
       roster_revision(scenario.groups.size()) {
   state.map = scenario.map;
+  orders_.assign(scenario.orders.begin(), scenario.orders.end());
+}
+
+int Context::add_order(Order order) {
+  scenario.orders.push_back(order);
+  orders_.push_back(std::move(order));
+  return static_cast<int>(orders_.size()) - 1;
 }
 
 std::vector<int> Context::groups_under(int group) const {
@@ -65,6 +76,12 @@ void Context::equip(Mission& mission, std::span<const int> units) {
   if (mission.order < 0) return;
 
   const ScopedTimer timer(state.tally.navigation_ms);
+  if (footprints_.size() > footprints_.count(mission.order)) {
+    Grid map = state.map;
+    mark_footprints(map, mission.order, Tile::of_weight(kKeepOutWeight));
+    const UnitType& type = type_of(units.front());
+    mission.view = std::make_shared<const TerrainView>(map, type.mobility, type.radius);
+  }
   std::vector<Cell> goals;
   int cut_off = 0;
   for (const int unit : units) {
@@ -130,20 +147,57 @@ void Context::stand_down(std::span<const int> units, const Tactics& tactics) {
   give_missions(units, idle);
 }
 
-void Context::terrain_changed() {
-  navigator_.terrain_changed();
+/// With no footprints named, the terrain itself has changed.
+void Context::refresh_missions(std::span<const int> changed_footprints) {
   std::vector<std::vector<int>> units_of(state.missions.size());
   for (int unit = 0; unit < std::ssize(state.units); ++unit) {
     if (state.units.alive[unit]) units_of[state.units.mission[unit]].push_back(unit);
   }
-  for (std::size_t mission = 0; mission < units_of.size(); ++mission) {
-    if (units_of[mission].empty()) {
-      state.missions[mission].view = view(scenario.unit_types[mission_types_[mission]]);
+  for (std::size_t index = 0; index < units_of.size(); ++index) {
+    Mission& mission = state.missions[index];
+    const auto of_stranger = [&](int order) { return mission.order >= 0 && order != mission.order; };
+    if (!changed_footprints.empty() && std::ranges::none_of(changed_footprints, of_stranger)) continue;
+    if (units_of[index].empty()) {
+      mission.view = view(scenario.unit_types[mission_types_[index]]);
     } else {
-      equip(state.missions[mission], units_of[mission]);
+      equip(mission, units_of[index]);
+      ++state.revision;
     }
   }
-  ++state.revision;
+}
+
+void Context::terrain_changed() {
+  navigator_.terrain_changed();
+  refresh_missions({});
+}
+
+std::vector<int> Context::set_footprints(Footprints footprints) {
+  std::swap(footprints_, footprints);
+  std::vector<int> changed;
+  for (const auto& [order, cells] : footprints_) {
+    if (footprints[order] != cells) changed.push_back(order);
+  }
+  for (const auto& [order, cells] : footprints) {
+    if (!footprints_.contains(order)) changed.push_back(order);
+  }
+  if (!changed.empty()) refresh_missions(changed);
+  return changed;
+}
+
+void Context::mark_footprints(Grid& map, int but_order, Tile mark) const {
+  for (const auto& [order, cells] : footprints_) {
+    if (order == but_order) continue;
+    for (const Cell cell : cells) {
+      const Tile tile = map.at(cell);
+      map.set(cell, mark.surface == Surface::wall ? mark : Tile{tile.surface, std::max(tile.weight, mark.weight)});
+    }
+  }
+}
+
+Grid Context::map_for(int order, Tile mark) const {
+  Grid map = coming ? coming->map : state.map;
+  mark_footprints(map, order, mark);
+  return map;
 }
 
 int Context::add_unit(int group, int type, Vec2 position) {
@@ -155,7 +209,9 @@ int Context::add_unit(int group, int type, Vec2 position) {
   state.units.mission[unit] = kNoMission;
   state.facing.push_back(0);
   stranded.push_back(0);
+  state.health.push_back(kind.combat.health);
   members[group].push_back(unit);
+  enlisted[group].push_back(unit);
   ++roster_revision[group];
   return unit;
 }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <deque>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -24,11 +26,15 @@ class Context {
  public:
   Context(Scenario given, Execution execution);
 
-  const Scenario scenario;
+  Scenario scenario;  ///< Changed by `add_order` alone.
   const Executor executor;
   State state;
   /// The living units of each group, in rising order; none for a group of groups.
   std::vector<std::vector<int>> members;
+  /// Every unit that each group ever had, in rising order.
+  std::vector<std::vector<int>> enlisted;
+  /// For each group: whether it is in a fight.
+  std::vector<std::uint8_t> fighting;
   /// Counts the changes to each group's members.
   std::vector<int> roster_revision;
   /// For each unit: whether the terrain leaves it no way to its slot.
@@ -37,6 +43,10 @@ class Context {
   std::optional<Ground> coming;
 
   const UnitType& type_of(int unit) const { return scenario.unit_types[state.units.type[unit]]; }
+  /// Unlike one into `scenario.orders`, the reference outlives `add_order`.
+  const Order& order(int index) const { return orders_[index]; }
+  int add_order(Order order);
+  Execution execution() const { return {executor.threads(), executor.simd()}; }
   /// At least 1.
   int ticks_in(double seconds) const { return std::max(1, floor_to_int(seconds / scenario.dt + 0.5)); }
   /// `group` and every group below it, parents first.
@@ -56,13 +66,19 @@ class Context {
   /// Rebuilds the views and fields of all missions after `state.map` has changed.
   void terrain_changed();
 
+  /// The cells that the formation of each order keeps strangers out of.
+  using Footprints = std::map<int, std::vector<Cell>>;
+  /// Rebuilds the views and fields of the strangers. Returns the orders whose footprint changed.
+  std::vector<int> set_footprints(Footprints footprints);
+  /// The map as it will be, with `mark` on the footprints of all orders but this one.
+  Grid map_for(int order, Tile mark) const;
+
   int add_unit(int group, int type, Vec2 position);
   void remove_units(std::span<const int> units);
 
   /// Holds for this tick only.
   void set_lead(int unit, Lead lead);
   void clear_leads();
-  bool has_leads() const { return has_leads_; }
 
   /// Whether the run lasts beyond `tick`; warns about the key `path` if not.
   bool comes_in_time(const std::string& path, int tick);
@@ -71,9 +87,13 @@ class Context {
 
  private:
   void equip(Mission& mission, std::span<const int> units);
+  void refresh_missions(std::span<const int> changed_footprints);
+  void mark_footprints(Grid& map, int but_order, Tile mark) const;
   void enlist(int unit, int mission);
 
+  std::deque<Order> orders_;
   Navigator navigator_;
+  Footprints footprints_;
   std::vector<int> mission_sizes_;
   std::vector<int> mission_types_;  ///< For each mission, a unit type that has its view.
   bool has_leads_ = false;

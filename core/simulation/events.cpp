@@ -35,7 +35,7 @@ Events::Events(Context& context, Orders& orders) : context_(context), orders_(or
 
 void Events::serve() {
   bool scheduled = false;
-  for (; busy() && context_.scenario.events[schedule_[next_]].tick <= context_.state.tick; ++next_) {
+  for (; next_ < schedule_.size() && context_.scenario.events[schedule_[next_]].tick <= context_.state.tick; ++next_) {
     const Event& event = context_.scenario.events[schedule_[next_]];
     if (event.type == "add_units") {
       add_units(schedule_[next_]);
@@ -69,11 +69,14 @@ void Events::remove_units(int index) {
     return !units.alive[unit] || (event.rect && !lies_within(units.position[unit], *event.rect));
   });
 
+  const Command* command = group < 0 ? nullptr : orders_.command_of(group);
   if (event.pick == "random") {
     Random random(context_.scenario.seed, fmt::format("events.{}", index));
     shuffle_items(picked, random);
+  } else if (event.pick == "leader") {
+    const std::optional<int> leader = command != nullptr ? command->leader() : std::nullopt;
+    std::erase_if(picked, [&](int unit) { return unit != leader; });
   } else {
-    const Command* command = orders_.command_of(group);
     const Vec2 right = right_of(direction_of(command != nullptr ? command->pose().facing : 0));
     const Vec2 inward = event.pick == "left" ? right : -right;
     const auto depth = [&](int unit) { return dot(units.position[unit] - centre, inward); };

@@ -16,7 +16,7 @@ class Events {
   void serve();
   /// Leads units off cells that are about to close.
   void evacuate() const { works_.evacuate(context_); }
-  bool busy() const { return next_ < schedule_.size(); }
+  bool busy() const { return next_ < schedule_.size() || works_.busy(); }
 
  private:
   void add_units(int index);

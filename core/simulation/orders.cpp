@@ -7,11 +7,13 @@
 namespace muster {
 
 Orders::Orders(Context& context) : context_(context) {
-  const Scenario& scenario = context.scenario;
-  for (int order = 0; order < std::ssize(scenario.orders); ++order) {
-    if (context.comes_in_time(fmt::format("orders.{}", order), scenario.orders[order].tick)) coming_.push_back(order);
-  }
-  std::ranges::stable_sort(coming_, {}, [&](int order) { return scenario.orders[order].tick; });
+  for (int order = 0; order < std::ssize(context.scenario.orders); ++order) schedule(order);
+}
+
+void Orders::schedule(int order) {
+  const auto tick_of = [&](int index) { return context_.order(index).tick; };
+  if (!context_.comes_in_time(fmt::format("orders.{}", order), tick_of(order))) return;
+  coming_.insert(std::ranges::upper_bound(coming_, tick_of(order), {}, tick_of), order);
 }
 
 bool Orders::overlap(int group, int other) const {
@@ -97,7 +99,39 @@ double Orders::serve() {
 
 void Orders::refit() {
   std::vector<Disc> taken = taken_ground({});
-  for (Command& command : commands_) command.refit(taken);
+  for (Command& command : commands_) {
+    command.refit(taken);
+    command.reroute();
+  }
+}
+
+void Orders::steer() {
+  for (Command& command : commands_) {
+    if (command.play_is_over()) {
+      std::vector<Disc> taken = taken_ground({});
+      command.end_play(taken);
+    }
+    command.steer();
+  }
+  keep_strangers_out();
+}
+
+void Orders::keep_strangers_out() {
+  constexpr double kRedrawSeconds = 1;
+  if (context_.state.tick % context_.ticks_in(kRedrawSeconds) != 0) return;
+  Context::Footprints footprints;
+  for (const Command& command : commands_) {
+    std::vector<Cell> cells = command.order().tactics.march.keep_out ? command.footprint() : std::vector<Cell>{};
+    if (!cells.empty()) footprints[command.number()] = std::move(cells);
+  }
+  const std::vector<int> changed = context_.set_footprints(std::move(footprints));
+  for (Command& command : commands_) {
+    if (std::ranges::any_of(changed, [&](int order) { return order != command.number(); })) command.reroute();
+  }
+}
+
+void Orders::measure() {
+  for (Command& command : commands_) command.measure();
 }
 
 void Orders::swap_slots_in_the_way() {

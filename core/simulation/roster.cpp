@@ -18,15 +18,19 @@ double extent_of(const Layout& layout, double member_radius) {
   return farthest + member_radius;
 }
 
+void widen(UnitType& berth, const UnitType& type) {
+  if (type.mobility == "land") berth.mobility = type.mobility;
+  berth.radius = std::max(berth.radius, type.radius);
+}
+
 void add_unit_squads(Context& context, Roster& roster, const Squad& pattern, std::optional<Pose> site) {
   for (const bool afloat : {false, true}) {
     Squad squad;
     for (const int unit : context.members[pattern.group]) {
       const UnitType& type = context.type_of(unit);
-      if ((type.mobility == "boat") != afloat) continue;
+      if (type.afloat() != afloat) continue;
       if (squad.units.empty()) squad.berth = type;
-      if (type.mobility == "land") squad.berth.mobility = type.mobility;
-      squad.berth.radius = std::max(squad.berth.radius, type.radius);
+      widen(squad.berth, type);
       squad.units.push_back(unit);
     }
     if (squad.units.empty()) continue;
@@ -88,6 +92,16 @@ Roster draw_up(Context& context, int group, const Tactics& tactics, std::optiona
   return roster;
 }
 
+UnitType marching_berth(const Roster& roster) {
+  std::optional<UnitType> berth;
+  for (const Squad& squad : roster) {
+    if (squad.units.empty()) continue;
+    if (!berth) berth = squad.berth;
+    if (berth->afloat() == squad.berth.afloat()) widen(*berth, squad.berth);
+  }
+  return berth.value_or(UnitType{});
+}
+
 std::vector<Pose> anchors_at(const Roster& roster, Pose frame) {
   std::vector<Pose> anchors;
   anchors.reserve(roster.size());
@@ -114,7 +128,7 @@ void deal_squads(Context& context, Roster& roster, Pose frame) {
     config.work_per_tick = 0;
 
     const ScopedTimer timer(context.state.tally.assignment_ms);
-    Assigner assigner(config, {context.executor.threads(), context.executor.simd()}, std::move(request));
+    Assigner assigner(config, context.execution(), std::move(request));
     assigner.advance();
     count_work(context.state.tally, assigner);
     // A squad cannot go without a slot, so an incomplete answer leaves them in the order listed.

@@ -40,6 +40,9 @@ using Roster = std::vector<Squad>;
 /// Lays out `group` and those below it. With a `site`, a lone formation's shape may follow the terrain there.
 Roster draw_up(Context& context, int group, const Tactics& tactics, std::optional<Pose> site);
 
+/// A unit that fits only where all the units of the first squad's element do. Those of the other do not march.
+UnitType marching_berth(const Roster& roster);
+
 /// Where each squad's anchor is when the whole stands at `frame`.
 std::vector<Pose> anchors_at(const Roster& roster, Pose frame);
 

@@ -18,6 +18,17 @@ static void describe(KeyVisitor& keys, Tactics& tactics) {
   keys.nested({"assignment", "Which unit gets which slot."}, tactics.assignment);
   keys.nested({"navigation", "How units find their way."}, tactics.navigation);
   keys.nested({"movement", "How units move and avoid each other."}, tactics.movement);
+  keys.nested({"march", "Whether and how the shape is kept on the way."}, tactics.march);
+}
+
+static void describe(KeyVisitor& keys, CombatStats& stats) {
+  keys.value({"health", "At the start.", "", {0.001, 1e9}}, &stats.health);
+  keys.value({"damage", "Dealt to a target in range; 0 for a unit that never attacks.", "1/s", {0, 1e9}},
+             &stats.damage);
+  keys.value({"range", "Of its attack, from edge to edge.", "cells", {0.05, 100}}, &stats.range);
+  keys.value({"sight", "How far it sees enemies, from edge to edge.", "cells", {0, 100}}, &stats.sight);
+  keys.value({"level", "It attacks units of this level or lower.", "", {0, 1e6}}, &stats.level);
+  keys.value({"flee_below", "The share of its health under which it flees.", "", {0, 1}}, &stats.flee_below);
 }
 
 static void describe(KeyVisitor& keys, UnitType& type) {
@@ -26,6 +37,7 @@ static void describe(KeyVisitor& keys, UnitType& type) {
   keys.value({.name = "mobility", .help = "What terrain it can enter.", .choices = mobility_choices()}, &type.mobility);
   keys.value({"ghost", "Whether it passes through other units."}, &type.ghost);
   describe(keys, type.roles);
+  keys.nested({"combat", "How it fights, if its group has a team."}, type.combat);
 }
 
 static void describe(KeyVisitor& keys, Spawn& spawn) {
@@ -45,6 +57,7 @@ static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario) {
   keys.value({"count", "Units of that type.", "units", kUnitCounts}, &group.count);
   keys.list({"units", "For a mixed group, in place of `type` and `count`."}, group.units);
   keys.nested({"spawn", "Where the units start: one of `around`, `rect` and `positions`."}, group.spawn);
+  keys.value({"team", "Groups of different teams fight when they meet; without one, never."}, &group.team);
   keys.value({"members", "Groups that hold this one's slots, in place of units."}, &group.members);
   keys.overrides(group.tactics, scenario.tactics);
 }
@@ -66,6 +79,7 @@ static void describe(KeyVisitor& keys, Order& order, const Scenario& scenario) {
              &order.waypoint_radius);
   keys.value({"queued", "Wait until the group's earlier orders are carried out, and do not replace them."},
              &order.queued);
+  keys.nested({"play", "Slots that follow keyframes, mark a unit or take cover."}, order.play);
   const int group = index_named(scenario.groups, order.group);
   keys.overrides(order.tactics, group < 0 ? scenario.tactics : scenario.groups[group].tactics);
 }
@@ -96,6 +110,7 @@ static void describe(KeyVisitor& keys, Event& event) {
   keys.value({.name = "pick",
               .help = "remove_units: who goes.",
               .choices = {{"random", "Any, by the seed."},
+                          {"leader", "The unit in front, nearest the middle."},
                           {"left", "The left flank, outermost first."},
                           {"right", "The right flank, outermost first."}}},
              &event.pick);

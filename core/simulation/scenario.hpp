@@ -9,6 +9,8 @@
 #include "muster/assignment/roles.hpp"
 #include "muster/base/keys.hpp"
 #include "muster/formation/formation_config.hpp"
+#include "muster/formation/march_config.hpp"
+#include "muster/formation/play.hpp"
 #include "muster/motion/movement_config.hpp"
 #include "muster/navigation/navigation_config.hpp"
 #include "muster/world/grid.hpp"
@@ -24,6 +26,16 @@ struct Tactics {
   AssignmentConfig assignment;
   NavigationConfig navigation;
   MovementConfig movement;
+  MarchConfig march;
+};
+
+struct CombatStats {
+  double health = 100;
+  double damage = 20;
+  double range = 0.5;
+  double sight = 8;
+  int level = 1;
+  double flee_below = 0.25;
 };
 
 struct UnitType {
@@ -33,6 +45,9 @@ struct UnitType {
   std::string mobility = "land";
   bool ghost = false;
   UnitRoles roles = {};
+  CombatStats combat = {};
+
+  bool afloat() const { return mobility == "boat"; }
 };
 
 struct Spawn {
@@ -52,6 +67,7 @@ struct Group {
   std::optional<int> count;
   std::vector<Contingent> units;
   Spawn spawn;
+  std::string team;
   std::vector<std::string> members;  ///< Other groups, for a formation of formations. It then has no units of its own.
   Tactics tactics;
 };
@@ -64,6 +80,7 @@ struct Order {
   std::vector<Vec2> waypoints;
   double waypoint_radius = 2;
   bool queued = false;
+  Play play;
   Tactics tactics;
 };
 
@@ -114,5 +131,7 @@ void describe(KeyVisitor& keys, Scenario& scenario);
 
 /// What single keys' ranges cannot show, such as an order for an unknown group. Each line starts with a key's path.
 std::vector<std::string> find_faults(const Scenario& scenario);
+/// The same for one more order.
+std::vector<std::string> find_faults(const Scenario& scenario, const Order& order);
 
 }  // namespace muster

@@ -39,6 +39,11 @@ class FaultFinder {
     return std::move(faults_);
   }
 
+  std::vector<std::string> find_in(const Order& order) && {
+    check_order("order", order);
+    return std::move(faults_);
+  }
+
  private:
   void add(const std::string& path, const std::string& fault) { faults_.push_back(path + ": " + fault); }
 
@@ -86,7 +91,8 @@ class FaultFinder {
   }
 
   void check_tactics(const std::string& path, const Tactics& tactics) {
-    for (const std::string& fault : find_faults(tactics.formation)) faults_.push_back(path + ".formation." + fault);
+    for (const std::string& fault : find_faults(tactics.formation))
+      faults_.push_back(fmt::format("{}.formation.{}", path, fault));
   }
 
   void check_spawn(const std::string& path, const Spawn& spawn, std::int64_t count) {
@@ -153,8 +159,30 @@ class FaultFinder {
     }
   }
 
+  void check_play(const std::string& path, const Play& play) {
+    for (const std::string& fault : find_faults(play)) faults_.push_back(fmt::format("{}.{}", path, fault));
+    check_points(path + ".cover", play.cover);
+    for (std::size_t i = 0; i < play.slots.size(); ++i) {
+      const SlotScript& script = play.slots[i];
+      const std::string entry = fmt::format("{}.slots.{}", path, i);
+      if (script.frame == "map") check_points(entry + ".points", script.points);
+      const Group* marked = script.mark.empty() ? nullptr : look_up(entry + ".mark", scenario_.groups, script.mark);
+      if (marked == nullptr) continue;
+      std::int64_t count = 0;
+      for (const Contingent& contingent : contingents_of(*marked)) count += contingent.count;
+      if (script.mark_member < count) continue;
+      add(entry + ".mark_member",
+          fmt::format("\"{}\" starts with {} units of its own, numbered from 0; {} is none of them", script.mark, count,
+                      script.mark_member));
+    }
+  }
+
   void check_order(const std::string& path, const Order& order) {
-    look_up(path + ".group", scenario_.groups, order.group);
+    const Group* group = look_up(path + ".group", scenario_.groups, order.group);
+    check_play(path + ".play", order.play);
+    if (group != nullptr && !group->members.empty() && !order.play.slots.empty()) {
+      add(path + ".play.slots", "a group of groups cannot run a play; give the order to one of its members");
+    }
     check_point(path + ".goal", order.goal);
     check_points(path + ".waypoints", order.waypoints);
     check_tactics(path, order.tactics);
@@ -186,5 +214,9 @@ class FaultFinder {
 }  // namespace
 
 std::vector<std::string> find_faults(const Scenario& scenario) { return FaultFinder(scenario).find(); }
+
+std::vector<std::string> find_faults(const Scenario& scenario, const Order& order) {
+  return FaultFinder(scenario).find_in(order);
+}
 
 }  // namespace muster

@@ -2,17 +2,22 @@
 
 #include "muster/base/stopwatch.hpp"
 #include "muster/motion/motion.hpp"
+#include "muster/simulation/combat.hpp"
 #include "muster/simulation/events.hpp"
 #include "muster/simulation/spawning.hpp"
 
 namespace muster {
 namespace {
 
-Scenario checked(Scenario scenario) {
+void refuse_any(const std::vector<std::string>& faults) {
   std::string message;
-  for (const std::string& fault : find_faults(scenario)) message.append(message.empty() ? "" : "\n").append(fault);
-  if (scenario.map.width() == 0 || scenario.map.height() == 0) message = "map: it has no cells; give it a size";
+  for (const std::string& fault : faults) message.append(message.empty() ? "" : "\n").append(fault);
   if (!message.empty()) throw InputError(message);
+}
+
+Scenario checked(Scenario scenario) {
+  if (scenario.map.width() == 0 || scenario.map.height() == 0) throw InputError("map: it has no cells; give it a size");
+  refuse_any(find_faults(scenario));
   return scenario;
 }
 
@@ -20,7 +25,7 @@ Scenario checked(Scenario scenario) {
 
 struct Simulation::Systems {
   Systems(Scenario scenario, Execution execution)
-      : context(checked(std::move(scenario)), execution), orders(context), events(context, orders) {
+      : context(checked(std::move(scenario)), execution), orders(context), events(context, orders), combat(context) {
     const std::vector<Group>& groups = context.scenario.groups;
     Spawner spawner(context);
     for (const Group& group : groups) spawner.reserve(group);
@@ -36,12 +41,15 @@ struct Simulation::Systems {
     context.clear_leads();
     events.serve();
     const double untimed_ms = orders.serve();
+    orders.steer();
+    combat.fight();
     events.evacuate();
     orders.swap_slots_in_the_way();
     move_units();
     ++state.tick;
     settled = context.scenario.stop == "settled" && !pending() && all_at_rest();
     state.tally.last_tick_ms = tick.elapsed_ms() - untimed_ms;
+    orders.measure();
   }
 
   void move_units() {
@@ -56,7 +64,7 @@ struct Simulation::Systems {
     tally.navigation_ms += searching;
   }
 
-  bool pending() const { return events.busy() || orders.busy() || context.has_leads(); }
+  bool pending() const { return events.busy() || orders.busy() || combat.busy() || !combat.has_just_looked(); }
 
   /// Starts at the unit that was not at rest last time, so it costs next to nothing while anyone is on the way.
   bool all_at_rest() {
@@ -73,6 +81,7 @@ struct Simulation::Systems {
   Context context;
   Orders orders;
   Events events;
+  Combat combat;
   Motion motion;
   std::size_t restless = 0;
   bool settled = false;
@@ -83,6 +92,13 @@ Simulation::Simulation(Scenario scenario, Execution execution)
 Simulation::Simulation(Simulation&&) noexcept = default;
 Simulation& Simulation::operator=(Simulation&&) noexcept = default;
 Simulation::~Simulation() = default;
+
+void Simulation::give(Order order) {
+  refuse_any(find_faults(scenario(), order));
+  order.tick = std::max(order.tick, state().tick);
+  systems_->orders.schedule(systems_->context.add_order(std::move(order)));
+  systems_->settled = false;
+}
 
 void Simulation::step() { systems_->step(); }
 bool Simulation::finished() const { return systems_->settled || state().tick >= scenario().ticks; }

@@ -16,6 +16,10 @@ class Simulation {
   Simulation& operator=(Simulation&&) noexcept;
   ~Simulation();
 
+  /// Adds an order to the scenario's, as a player would in mid-run. If its tick has passed, the next step serves it.
+  /// Its tactics are its own: copy them from the group to keep those. Throws InputError if it is faulty.
+  void give(Order order);
+
   /// Serves the events and orders due at this tick, then moves every unit.
   void step();
   /// Whether the ticks have run out or, with `stop` "settled", nothing more will happen.

@@ -47,11 +47,29 @@ struct Tally {
   std::int64_t slot_swaps = 0;
   std::int64_t refitted_slots = 0;  ///< Moved after their assignment, because the terrain changed.
   std::int64_t removed = 0;         ///< Units taken away by events.
+  std::int64_t casualties = 0;      ///< Units killed in combat.
+  std::int64_t fled = 0;            ///< Units that turned to flee.
   double assignment_ms = 0;
-  double formation_ms = 0;
+  double formation_ms = 0;  ///< Shapes, fitting, and steering a march or a play.
+  double combat_ms = 0;
   double navigation_ms = 0;  ///< Includes motion.navigation_ms.
   double movement_ms = 0;    ///< Excludes it.
   double last_tick_ms = 0;
+};
+
+/// How well formations kept their shape. An error is the root mean square distance of a formation's units from their
+/// moving slots after one tick of marching; forming up, fighting and crossing a gap in disorder are not marching.
+struct MarchFigures {
+  std::int64_t ticks = 0;  ///< Errors taken.
+  double error_sum = 0;
+  double error_peak = 0;
+  std::optional<double> straight_error_peak;  ///< Over the ticks without a turn.
+  std::int64_t breaks = 0;
+  std::int64_t leader_changes = 0;
+  /// From each break, change of members or end of a fight until the formation stood again.
+  std::vector<double> reform_seconds;
+  std::optional<double> anchor_drift;  ///< The farthest that a halted anchor got from its goal, in cells.
+  std::optional<double> anchor_spin;   ///< And from its facing, in degrees.
 };
 
 /// Everything that observers may read.
@@ -61,11 +79,13 @@ struct State {
   Grid map;
   Units units;
   std::vector<double> facing;  ///< Of each unit as it stands, in degrees: the orientation of its slot.
+  std::vector<double> health;
   std::vector<Mission> missions;
   std::vector<Plan> plans;
   std::vector<TerrainChange> terrain_changes;
   std::vector<std::string> warnings;
   Tally tally;
+  MarchFigures march;
 
   /// Where a unit looks, in degrees: along its way while it moves.
   double heading(std::size_t unit) const {

@@ -15,6 +15,7 @@ class TerrainWorks {
   bool carry_out(Context& context);
   /// Leads out the units that the last `carry_out` found in the way.
   void evacuate(Context& context) const;
+  bool busy() const { return !evacuees_.empty(); }
 
  private:
   struct Evacuee {

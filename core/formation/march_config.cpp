@@ -1,0 +1,32 @@
+#include "muster/formation/march_config.hpp"
+
+namespace muster {
+
+void describe(KeyVisitor& keys, MarchConfig& config) {
+  keys.value({.name = "mode",
+              .help = "How the shape is kept on the way.",
+              .choices = {{"free", "It is not: units travel freely and form up at the goal."},
+                          {"fixed", "Slots are rigid round a leader."},
+                          {"anchor", "Slots move with an invisible anchor, and bend round obstacles."}}},
+             &config.mode);
+  keys.value({"speed", "The formation's top speed; by default 90% of its slowest member's.", "cells/s", {0.001, 1000}},
+             &config.speed);
+  keys.value({"turn_rate", "Fastest turn; less if the outer units could not keep up.", "degrees/s", {0.1, 3600}},
+             &config.turn_rate);
+  keys.value({"moderation", "Reset the anchor to the members' centre of mass every tick, so that it waits for them."},
+             &config.moderation);
+  keys.value({"moderation_time", "The anchor is reset this far ahead, at the members' mean velocity.", "s", {0, 10}},
+             &config.moderation_time);
+  keys.value({"drift_correction", "Recentre the offsets on the occupied slots, so that gaps do not pull the anchor."},
+             &config.drift_correction);
+  keys.value({"narrowing", "anchor: close up sideways at a gap, where that is enough to pass it."}, &config.narrowing);
+  keys.value({"small_obstacle",
+              "The route ignores obstacles up to this size; by default a quarter of the formation's width.",
+              "cells",
+              {0, 1e4}},
+             &config.small_obstacle);
+  keys.value({"hold", "anchor: stay tied to the anchor after the halt."}, &config.hold);
+  keys.value({"keep_out", "Other groups route round the formation, not through it."}, &config.keep_out);
+}
+
+}  // namespace muster

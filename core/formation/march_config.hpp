@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "muster/base/keys.hpp"
+
+namespace muster {
+
+struct MarchConfig {
+  std::string mode = "free";
+  std::optional<double> speed;
+  double turn_rate = 45;
+  bool moderation = true;
+  double moderation_time = 0.05;
+  bool drift_correction = true;
+  bool narrowing = true;
+  std::optional<double> small_obstacle;
+  bool hold = false;
+  bool keep_out = false;
+
+  bool keeps_shape() const { return mode != "free"; }
+  bool follows_leader() const { return mode == "fixed"; }
+};
+
+void describe(KeyVisitor& keys, MarchConfig& config);
+
+}  // namespace muster

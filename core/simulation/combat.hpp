@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "muster/formation/disc_set.hpp"
+#include "muster/simulation/context.hpp"
+
+namespace muster {
+
+/// Fights between the units of different teams. Fighters and the wounded are led away from their slots for as long
+/// as their group's fight lasts.
+class Combat {
+ public:
+  explicit Combat(Context& context);
+
+  /// Picks targets, deals damage, removes the dead and leads everyone involved, for one tick.
+  void fight();
+  bool busy() const;
+  /// Whether everyone has looked for enemies at the last step, or there can be none.
+  bool has_just_looked() const;
+
+ private:
+  struct Fighter {
+    int target = -1;
+    int wounded_since = -1;  ///< The tick; -1 while it is fit.
+    std::optional<Vec2> refuge;
+  };
+  /// The living units of one team, for finding those near a point.
+  struct Side {
+    DiscSet discs;
+    std::vector<int> units;
+  };
+
+  int team_of(int unit) const { return teams_[context_.state.units.group[unit]]; }
+  double gap_between(int unit, int other) const;
+  bool in_range(int unit, int target) const;
+  bool may_attack(int unit, int target) const;
+  template <class Visit>
+  void for_enemies_in_sight(const std::vector<Side>& sides, int unit, const Visit& visit) const;
+
+  Vec2 striking_spot(int unit, int target) const;
+
+  void look_around();
+  int pick_target(const std::vector<Side>& sides, int unit) const;
+  std::optional<Vec2> pick_refuge(const std::vector<Side>& sides, int unit) const;
+  void strike();
+  void lead_fighters();
+
+  Context& context_;
+  std::vector<int> teams_;  ///< Of each group; -1 for none.
+  int team_count_ = 0;
+  double longest_sight_ = 0;
+  std::vector<Fighter> fighters_;
+  std::vector<int> quiet_from_;  ///< For each group: the tick at which its fight is over, unless it goes on.
+};
+
+}  // namespace muster

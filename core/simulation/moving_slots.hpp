@@ -1,0 +1,66 @@
+#pragma once
+
+#include <vector>
+
+#include "muster/formation/anchor_route.hpp"
+#include "muster/simulation/roster.hpp"
+
+namespace muster {
+
+/// The occupied slots of a formation on the move, squads within squads flattened into one frame.
+class MovingSlots {
+ public:
+  struct Member {
+    int unit;
+    int squad;
+    Pose offset;    ///< In the frame of the whole formation.
+    Vec2 place;     ///< Where its slot is now.
+    Vec2 velocity;  ///< Of the slot.
+  };
+
+  MovingSlots(Context& context, const Order& order) : context_(&context), order_(&order) {}
+
+  /// Takes the living units that hold a slot which they can reach and which no play moves.
+  void enrol(const Roster& roster);
+  const std::vector<Member>& members() const { return members_; }
+  /// The member in front, nearest the middle. There must be one.
+  const Member& leader() const { return members_[leader_]; }
+  double slowest_speed() const { return slowest_; }
+  /// The turn, in degrees a second, at which the first member reaches its top speed.
+  double fastest_turn() const { return fastest_turn_; }
+
+  /// Moves the slots to a formation at `frame`, closed up to `width` of its own.
+  void move_to(Pose frame, double width);
+  /// Puts them there at rest, fitted to the terrain for units like `berth`.
+  void stand_at(Pose frame, double width, const UnitType& berth, double spacing);
+  /// Makes the slots that the members hold on the map their offsets from `frame`.
+  void adopt_final_slots(Pose frame);
+  /// Lets each squad of a larger formation shift sideways, as a whole, round what lies in its way.
+  void steer_squads(const Roster& roster, Pose frame, double width, const TerrainView& view);
+  /// Shifts all slots by as much as the leader is off its own, which it alone keeps.
+  void gather_round_leader();
+  void halt();
+
+  /// Leads every member to its slot; with a `route`, to the nearest spot beside it that is clear.
+  void lead(Pose frame, const AnchorRoute* route);
+
+  /// Where the members put the anchor: their centre of mass and mean facing, plus `ahead` seconds of their mean
+  /// velocity. With `corrected`, less the drift: the same means of the occupied slots, taken from `frame`.
+  Pose implied_anchor(Pose frame, double ahead, bool corrected) const;
+  /// Root mean square distance from the slots.
+  double error() const;
+  double mean_speed() const;
+
+ private:
+  std::vector<Vec2> places_at(Pose frame, double width) const;
+
+  Context* context_;
+  const Order* order_;
+  std::vector<Member> members_;
+  std::vector<double> sidesteps_;  ///< Of each squad, to the right.
+  std::size_t leader_ = 0;
+  double slowest_ = 0;
+  double fastest_turn_ = 0;
+};
+
+}  // namespace muster
