@@ -14,50 +14,52 @@ double pairs_among(std::size_t count) { return static_cast<double>(count) * stat
 
 }  // namespace
 
+void TrailObserver::drop_point(const State& state, int unit) {
+  const Vec2 position = state.units.position[unit];
+  leashes_.tie(unit, position, kTrailPitch);
+  advance_tick_[unit] = state.tick;
+  if (sampled_[unit]) logs_[unit / kObservedChunk].push_back({position, unit});
+}
+
 void TrailObserver::add_units(const State& state) {
-  const std::size_t known = trails_.size();
-  const std::size_t count = state.units.size();
+  const int known = static_cast<int>(sampled_.size());
+  const int count = static_cast<int>(state.units.size());
   leashes_.resize(count);
-  advance_tick_.resize(count, state.tick);
-  trails_.resize(count);
-  for (std::size_t unit = known; unit < count; ++unit) {
-    leashes_.tie(unit, state.units.position[unit], kTrailPitch);
-    sample_.push_back(static_cast<int>(unit));
-  }
+  advance_tick_.resize(count);
+  sampled_.resize(count, 1);
+  logs_.resize(count / kObservedChunk + 1);
+  for (int unit = known; unit < count; ++unit) sample_.push_back(unit);
   // The sample is the units with the lowest lots. It stays uniform as units join, and none that left it returns.
   if (sample_.size() > sample_size_) {
     const std::uint64_t salt = Random(seed_, "trail sample").bits();
     std::ranges::nth_element(sample_, sample_.begin() + static_cast<std::ptrdiff_t>(sample_size_), {},
                              [salt](int unit) { return mix_bits(salt + unit); });
-    for (std::size_t rank = sample_size_; rank < sample_.size(); ++rank) trails_[sample_[rank]] = std::vector<Vec2>();
+    for (std::size_t rank = sample_size_; rank < sample_.size(); ++rank) sampled_[sample_[rank]] = 0;
     sample_.resize(sample_size_);
     std::ranges::sort(sample_);
   }
-  for (const int unit : sample_) {
-    if (trails_[unit].empty()) trails_[unit].push_back(state.units.position[unit]);
-  }
+  for (int unit = known; unit < count; ++unit) drop_point(state, unit);
 }
 
 void TrailObserver::observe(const State& state, const Executor& executor) {
-  if (state.units.size() != trails_.size()) add_units(state);
-  leashes_.for_strays(state.units.position, executor, [&](int unit) {
-    const Vec2 position = state.units.position[unit];
-    leashes_.tie(unit, position, kTrailPitch);
-    advance_tick_[unit] = state.tick;
-    if (!trails_[unit].empty()) trails_[unit].push_back(position);
-  });
+  if (state.units.size() != sampled_.size()) add_units(state);
+  leashes_.for_strays(state.units.position, executor, [&](int unit) { drop_point(state, unit); });
 }
 
-PathCrossings TrailObserver::finish(const State& state, const Executor& executor) {
-  std::vector<std::vector<Vec2>> trails;
-  trails.reserve(sample_.size());
-  for (const int unit : sample_) {
-    trails.push_back(trails_[unit]);
-    trails.back().push_back(state.units.position[unit]);
+PathCrossings TrailObserver::finish(const State& state, const Executor& executor) const {
+  std::vector<std::vector<Vec2>> trails(sample_.size());
+  std::vector<std::size_t> rank_of(sampled_.size());
+  for (std::size_t rank = 0; rank < sample_.size(); ++rank) rank_of[sample_[rank]] = rank;
+  for (const std::deque<Point>& log : logs_) {
+    for (const Point& point : log) {
+      if (sampled_[point.unit]) trails[rank_of[point.unit]].push_back(point.position);
+    }
   }
+  for (const int unit : sample_) trails[rank_of[unit]].push_back(state.units.position[unit]);
+
   const std::int64_t pairs = count_trail_crossings(trails, executor);
-  if (sample_.size() == trails_.size()) return {pairs, false};
-  const double scaled = static_cast<double>(pairs) * pairs_among(trails_.size()) / pairs_among(sample_.size());
+  if (sample_.size() == sampled_.size()) return {pairs, false};
+  const double scaled = static_cast<double>(pairs) * pairs_among(sampled_.size()) / pairs_among(sample_.size());
   return {static_cast<std::int64_t>(std::floor(scaled + 0.5)), true};
 }
 

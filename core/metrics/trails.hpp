@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <vector>
 
 #include "muster/metrics/leashes.hpp"
@@ -27,9 +28,14 @@ class TrailObserver {
   /// When the unit last got a cell away from where it had been.
   int last_advance_tick(std::size_t unit) const { return advance_tick_[unit]; }
   /// Ends the trails at the units' present positions.
-  PathCrossings finish(const State& state, const Executor& executor);
+  PathCrossings finish(const State& state, const Executor& executor) const;
 
  private:
+  struct Point {
+    Vec2 position;
+    int unit;
+  };
+  void drop_point(const State& state, int unit);
   void add_units(const State& state);
 
   std::uint64_t seed_;
@@ -37,7 +43,9 @@ class TrailObserver {
   Leashes leashes_;
   std::vector<int> advance_tick_;
   std::vector<int> sample_;
-  std::vector<std::vector<Vec2>> trails_;  ///< By unit; empty outside the sample.
+  std::vector<std::uint8_t> sampled_;
+  /// One for each chunk of units, in order of time: appending to a trail of each unit's own would miss the cache.
+  std::vector<std::deque<Point>> logs_;
 };
 
 }  // namespace muster
