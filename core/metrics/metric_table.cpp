@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <type_traits>
 
 #include "muster/metrics/findings.hpp"
@@ -20,6 +21,10 @@ MetricValue metric_value(const Value& value) {
 
 std::optional<double> share_of(double part, double whole) {
   return whole > 0 ? std::optional(part / whole) : std::nullopt;
+}
+
+std::optional<double> longest_of(const std::vector<double>& times) {
+  return times.empty() ? std::nullopt : std::optional(std::ranges::max(times));
 }
 
 struct MetricRow {
@@ -92,6 +97,27 @@ constexpr MetricRow kMetricRows[] = {
     {{"conflicts_standing", "conflicts", "Tiles: a standing unit was in the way."},
      MUSTER_READ(run.tally.motion.conflicts.standing)},
 
+    {{"formation_error_mean", "cells", "RMS distance of marching units from their moving slots, averaged over ticks."},
+     MUSTER_READ(share_of(run.state.march.error_sum, run.state.march.ticks))},
+    {{"formation_error_peak", "cells", "That distance at its worst."},
+     MUSTER_READ(run.state.march.ticks > 0 ? std::optional(run.state.march.error_peak) : std::nullopt)},
+    {{"formation_error_straight", "cells", "That distance at its worst while the formation was not turning."},
+     MUSTER_READ(run.state.march.straight_error_peak)},
+    {{"formation_breaks", "breaks", "Times that a marching formation broke ranks."},
+     MUSTER_READ(run.state.march.breaks)},
+    {{"reform_time", "s", "Longest time to re-form after a break, a change of members or a fight."},
+     MUSTER_READ(longest_of(run.state.march.reform_seconds))},
+    {{"leader_changes", "changes", "Times that another unit took over as leader.", Better::neither},
+     MUSTER_READ(run.state.march.leader_changes)},
+    {{"anchor_drift", "cells", "Farthest that a halted anchor got from its goal."},
+     MUSTER_READ(run.state.march.anchor_drift)},
+    {{"anchor_spin", "degrees", "Farthest that a halted anchor turned from its facing."},
+     MUSTER_READ(run.state.march.anchor_spin)},
+    {{"casualties", "units", "Units killed in combat.", Better::neither}, MUSTER_READ(run.tally.casualties)},
+    {{"fled", "units", "Units that turned to flee.", Better::neither}, MUSTER_READ(run.tally.fled)},
+    {{"survivors", "units", "Units alive after the last tick.", Better::neither},
+     MUSTER_READ(std::ranges::count(run.state.units.alive, 1))},
+
     {{"state_hash", "", "Hash of the final state, in hex.", Better::neither},
      MUSTER_READ(fmt::format("{:016x}", run.state_hash))},
     {{"work_costs_evaluated", "costs", "Unit-to-slot costs evaluated."}, MUSTER_READ(run.tally.costs_evaluated)},
@@ -105,9 +131,11 @@ constexpr MetricRow kMetricRows[] = {
      MUSTER_READ(run.tally.motion.neighbours_tested)},
 
     {{"assignment_ms", "ms", "Building costs and solving."}, MUSTER_READ(run.tally.assignment_ms)},
-    {{"formation_ms", "ms", "Laying out slots and fitting them to the terrain."}, MUSTER_READ(run.tally.formation_ms)},
+    {{"formation_ms", "ms", "Laying out slots, fitting them, and steering a march or a play."},
+     MUSTER_READ(run.tally.formation_ms)},
     {{"navigation_ms", "ms", "Building fields and searching for paths."}, MUSTER_READ(run.tally.navigation_ms)},
     {{"movement_ms", "ms", "Moving the units."}, MUSTER_READ(run.tally.movement_ms)},
+    {{"combat_ms", "ms", "Choosing targets and fighting."}, MUSTER_READ(run.tally.combat_ms)},
     {{"metrics_ms", "ms", "Keeping these metrics; part of no other time."}, MUSTER_READ(run.metrics_ms)},
     {{"tick_p99_ms", "ms", "99th percentile of the cost of a tick, orders included."}, MUSTER_READ(run.tick_p99_ms)},
     {{"tick_max_ms", "ms", "Cost of the slowest tick, orders included."}, MUSTER_READ(run.tick_max_ms)},
