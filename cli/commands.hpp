@@ -4,15 +4,27 @@
 
 namespace muster::cli {
 
+Command init_command();
 Command list_command();
 Command paths_command();
+Command run_command();
+Command schema_command();
+Command sweep_command();
+Command validate_command();
 
 /// In the order of `muster --help`.
+// clang-format off
 inline std::vector<Command> all_commands() {
   return {
+      run_command(),
+      sweep_command(),
       paths_command(),
+      validate_command(),
+      init_command(),
       list_command(),
+      schema_command(),
   };
 }
+// clang-format on
 
 }  // namespace muster::cli

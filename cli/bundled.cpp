@@ -1,0 +1,45 @@
+#include "bundled.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "muster/base/error.hpp"
+#include "muster/io/suggestion.hpp"
+
+namespace muster::cli {
+
+std::vector<std::filesystem::path> bundled_scenarios() {
+  std::error_code ignored;
+  const std::filesystem::path home = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+  std::vector<std::filesystem::path> files;
+  for (const char* place : {"share/muster/scenarios", "../share/muster/scenarios", "../scenarios"}) {
+    const std::filesystem::path folder = std::filesystem::canonical(home / place, ignored);
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, ignored)) {
+      const std::filesystem::path parent = entry.path().parent_path();
+      if (entry.path().extension() == ".json" && (parent == folder || parent == folder / "large"))
+        files.push_back(entry);
+    }
+    if (!files.empty()) break;
+  }
+  std::sort(files.begin(), files.end(), [](const auto& a, const auto& b) { return a.stem() < b.stem(); });
+  return files;
+}
+
+ScenarioSource find_scenario(const std::string& name) {
+  std::error_code ignored;
+  const bool is_folder = std::filesystem::is_directory(name, ignored);
+  if ((std::filesystem::exists(name, ignored) && !is_folder) || name.find('/') != std::string::npos) {
+    return open_scenario(name);
+  }
+  std::vector<std::string> names;
+  for (const std::filesystem::path& file : bundled_scenarios()) {
+    names.push_back(file.stem().string());
+    if (canonical_name(names.back()) == canonical_name(name)) return open_scenario(file);
+  }
+  const std::string hint = suggestion(name, {names.begin(), names.end()});
+  throw InputError(fmt::format("{}: there is no such file, and no such bundled scenario; {}", name,
+                               hint.ends_with('?') ? hint : "`muster list scenarios` names those"));
+}
+
+}  // namespace muster::cli

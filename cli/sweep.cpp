@@ -1,0 +1,111 @@
+#include <fmt/core.h>
+
+#include <charconv>
+#include <memory>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "sweep_flags.hpp"
+
+namespace muster::cli {
+namespace {
+
+struct SweepFlags {
+  PlanFlags plan;
+  RunFlags run;
+  std::string shard = "1/1";
+  std::string save_plan;
+  std::string saved_plan;
+  bool dry_run = false;
+};
+
+/// Shard 0 is another name for the last, so that job arrays may count from 0 or from 1.
+Shard parse_shard(const std::string& text) {
+  Shard shard = {-1, 0};
+  const char* end = text.data() + text.size();
+  const char* next = std::from_chars(text.data(), end, shard.number).ptr;
+  if (*next == '/') next = std::from_chars(next + 1, end, shard.count).ptr;
+  if (next != end || shard.count < 1 || shard.count > kMaxSweepRuns || shard.number < 0 || shard.number > shard.count) {
+    throw InputError(fmt::format("--shard: \"{}\" is not allowed; write I/N with I from 1 to N, such as 2/8", text));
+  }
+  return {shard.number == 0 ? shard.count : shard.number, shard.count};
+}
+
+SweepPlan plan_of(const SweepFlags& flags) {
+  const PlanFlags& plan = flags.plan;
+  if (flags.saved_plan.empty()) {
+    if (plan.scenarios.empty()) throw InputError("SCENARIO is required; see `muster sweep --help`");
+    return SweepPlan(plan.request());
+  }
+  if (!plan.scenarios.empty() || !plan.set.empty() || !plan.vary.empty() || !plan.zip.empty() || plan.seeds ||
+      !plan.compare.empty()) {
+    throw InputError("--plan fixes what is simulated; leave out SCENARIO, --set, --vary, --zip, --seeds and --compare");
+  }
+  return load_plan(flags.saved_plan);
+}
+
+void print_plan(const SweepPlan& plan, Shard shard) {
+  constexpr int kMostRows = 1000;
+  const Results& outline = plan.outline();
+  const int begin = shard.begin(plan.runs());
+  const int end = shard.end(plan.runs());
+  Table table = {{"run_id"}, "l"};
+  table.header.insert(table.header.end(), outline.keys.begin(), outline.keys.end());
+  table.header.emplace_back("seed");
+  for (int turn = begin; turn < std::min(end, begin + kMostRows); ++turn) {
+    const RunRecord run = plan.blank_record(plan.run_in_turn(turn));
+    auto& row = table.rows.emplace_back(1, run.id);
+    for (const Literal& value : outline.variants()[run.variant]) row.push_back(value.text);
+    row.push_back(std::to_string(run.seed));
+  }
+  Report report;
+  report.heading(fmt::format("{}: {} ({} × {}), all valid", outline.header.name, counted(plan.runs(), "run"),
+                             counted(plan.variants(), "variant"), counted(plan.seeds(), "seed")));
+  if (shard.count > 1)
+    report.sentence(fmt::format("Shard {}/{} has {}.", shard.number, shard.count, counted(end - begin, "run")));
+  report.table(std::move(table));
+  if (end - begin > kMostRows) report.sentence(fmt::format("And {} more.", end - begin - kMostRows));
+  fmt::print("{}", report.text());
+}
+
+Exit sweep(SweepFlags& flags) {
+  flags.run.sweep.shard = parse_shard(flags.shard);
+  const SweepPlan plan = plan_of(flags);
+  if (!flags.dry_run && flags.save_plan.empty()) return execute(plan, flags.run);
+  for (const std::string& warning : plan.warnings()) warn(warning);
+  if (flags.dry_run) print_plan(plan, flags.run.sweep.shard);
+  if (flags.save_plan.empty()) return Exit::done;
+  if (std::filesystem::exists(flags.save_plan) && !flags.run.force) {
+    throw InputError(flags.save_plan + ": exists; use --force to replace it");
+  }
+  save_plan(plan, flags.save_plan);
+  return Exit::done;
+}
+
+}  // namespace
+
+Command sweep_command() {
+  auto flags = std::make_shared<SweepFlags>();
+  std::vector<Option> options = {{"SCENARIO", &flags->plan.scenarios, "Scenario files, or names of bundled ones"}};
+  append(options, flags->plan.options());
+  append(options,
+         {{"--compare", &flags->plan.compare, "The varied key whose values compete; by default the algorithm", "KEY"},
+          {"--jobs", &flags->run.sweep.jobs, "Simulations at once (1)", "N", {1, 1024}}});
+  append(options, flags->run.options());
+  append(options,
+         {{"--fail-fast", &flags->run.sweep.fail_fast, "Stop at the first run that fails or times out"},
+          {"--dry-run", &flags->dry_run, "Check and print the plan, and run nothing"},
+          {"--shard", &flags->shard, "Do the I-th of N parts, for `muster merge` to join", "I/N"},
+          {"--save-plan", &flags->save_plan, "Write the plan with its scenarios and maps, and run nothing", "FILE"},
+          {"--plan", &flags->saved_plan, "Run a saved plan, which needs no other file", "FILE"}});
+  return {
+      .name = "sweep",
+      .summary = "Run every combination of some values; by default, compare greedy, auction and hungarian",
+      .examples = {"muster sweep my.json --seeds 10",
+                   "muster sweep my.json --vary formation.shape=grid,star --vary groups.army.count=50:800:x2 --jobs 2",
+                   "muster sweep my.json --seeds 100 --shard 1/4 --out part1"},
+      .options = options,
+      .run = [flags] { return sweep(*flags); }};
+}
+
+}  // namespace muster::cli

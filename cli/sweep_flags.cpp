@@ -1,0 +1,175 @@
+#include "sweep_flags.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "bundled.hpp"
+#include "console.hpp"
+#include "muster/experiment/host.hpp"
+#include "muster/io/suggestion.hpp"
+
+namespace muster::cli {
+namespace {
+
+ReportOptions report_options(const RunFlags& flags, const Results& outline) {
+  std::vector<std::string_view> known;
+  for (const Column& column : outline.columns) known.push_back(column.name);
+  ReportOptions options;
+  for (const std::string& list : flags.show) {
+    for (const std::string& name : split_outside_brackets(list, ',')) {
+      if (!outline.column_named(name))
+        throw InputError(fmt::format("--show: \"{}\" is no metric; {}", name, suggestion(name, known)));
+      options.metrics.push_back(name);
+    }
+  }
+  return options;
+}
+
+SweepOptions sweep_options(const RunFlags& flags, int runs) {
+  if (flags.force && flags.resume) throw InputError("--force starts afresh and --resume goes on; give one of them");
+  if (flags.resume && flags.out.empty()) throw InputError("--resume needs --out, to name the unfinished folder");
+  SweepOptions options = flags.sweep;
+  options.version = MUSTER_VERSION;
+  options.execution.simd = !flags.scalar;
+  options.trace.every = flags.trace_every.value_or(flags.trace || options.trace.field ? 1 : 0);
+  options.warn = warn;
+  if (const int threads = std::min(options.jobs, runs) * options.execution.threads; threads > usable_cores()) {
+    warn(fmt::format("{} threads will share {}, so times will be too noisy to compare; lower --jobs or --threads",
+                     threads, counted(usable_cores(), "core")));
+  }
+  return options;
+}
+
+/// The first few of the lines that runs have, each once, with how many runs have it.
+template <class LinesOf>
+bool list_notes(const Results& results, std::string_view kind, const LinesOf& lines_of) {
+  constexpr std::size_t kMostLines = 8;
+  struct Shared {
+    std::string line;
+    const RunRecord* first;
+    std::size_t runs;
+  };
+  std::vector<Shared> notes;
+  std::size_t left_out = 0;
+  for (const RunRecord& run : results.runs) {
+    for (const std::string& line : lines_of(run)) {
+      const auto known =
+          std::find_if(notes.begin(), notes.end(), [&](const Shared& other) { return other.line == line; });
+      if (known != notes.end()) {
+        ++known->runs;
+      } else if (notes.size() < kMostLines) {
+        notes.push_back({line, &run, 1});
+      } else {
+        ++left_out;
+      }
+    }
+  }
+  for (const auto& [line, first, runs] : notes) {
+    const std::string others = runs > 1 ? fmt::format(" and {} more", runs - 1) : "";
+    note(results.header.planned_runs == 1 ? fmt::format("{}: {}", kind, line)
+                                          : fmt::format("{}: {}{}: {}", kind, first->id, others, line));
+  }
+  if (left_out > 0) note(fmt::format("{}: {} more are in runs.json", kind, left_out));
+  return !notes.empty();
+}
+
+Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFolder& folder) {
+  ProgressBar bar;
+  bool begun = false;
+  options.progress = [&](int done, int total) {
+    begun = true;
+    bar.show(done, total);
+  };
+  try {
+    return run_sweep(plan, options, folder);
+  } catch (const std::runtime_error& error) {
+    if (!begun) throw;
+    throw std::runtime_error(
+        fmt::format("{}\nFinished runs are kept: remove the cause, then repeat the command with --resume --out {}",
+                    error.what(), folder.path().string()));
+  }
+}
+
+}  // namespace
+
+Option PlanFlags::set_option() {
+  return {"--set", &set, "Change a key, such as groups.army.count=500; repeatable", "KEY=VALUE"};
+}
+
+std::vector<Option> PlanFlags::options() {
+  return {{"--vary", &vary, "Values A,B,C or a range FIRST:LAST:STEP or FIRST:LAST:xFACTOR; repeatable", "KEY=VALUES"},
+          {"--zip", &zip, "Advance these varied keys together, not in every combination", "KEY,KEY"},
+          {"--seeds", &seeds, "Run N consecutive seeds, from the scenario's", "N", {1, kMaxSweepRuns}},
+          set_option()};
+}
+
+SweepRequest PlanFlags::request() const {
+  SweepRequest request = {.sources = {}, .zip = zip, .seeds = seeds, .compare = compare};
+  for (const std::string& text : set) request.settings.push_back(parse_setting(text, "--set"));
+  for (const std::string& text : vary) request.vary.push_back(parse_setting(text, "--vary"));
+  for (const std::string& name : scenarios) request.sources.push_back(find_scenario(name));
+  return request;
+}
+
+std::vector<Option> RunFlags::options() {
+  return {{"--out", &out, "Folder for the results; by default a fresh one under results/", "DIR"},
+          {"--force", &force, "Replace results that the folder holds"},
+          {"--resume", &resume, "Keep the folder's finished runs and do the rest"},
+          {"--show", &show, "The metrics to print; `muster list metrics` names them", "A,B,C"},
+          {"--trace", &trace, "Write every unit's position at every tick into DIR/traces"},
+          {"--trace-every", &trace_every, "Trace only every K-th tick, and the last", "K", {1, 1e9}},
+          {"--trace-field", &sweep.trace.field, "Trace, and also write the first flow field"},
+          {"--threads", &sweep.execution.threads, "Threads inside one simulation (1)", "N", {1, 1024}},
+          {"--scalar", &scalar, "Use no SIMD instructions; the results are the same"},
+          {"--repeats", &sweep.repeats, "Time each run N times and report the median (1)", "N", {1, 1000}},
+          {"--warmup", &sweep.warmup, "Do each run N times untimed first (0)", "N", {0, 1000}},
+          {"--timeout", &sweep.timeout, "End a simulation that takes longer", "SECONDS", {1e-6, 1e7}}};
+}
+
+void append(std::vector<Option>& options, const std::vector<Option>& more) {
+  options.insert(options.end(), more.begin(), more.end());
+}
+
+Exit execute(const SweepPlan& plan, const RunFlags& flags) {
+  const ReportOptions shown = report_options(flags, plan.outline());
+  const SweepOptions options = sweep_options(flags, plan.runs());
+  for (const std::string& warning : plan.warnings()) warn(warning);
+  const std::filesystem::path path =
+      flags.out.empty() ? fresh_folder("results", plan.outline().header.name) : std::filesystem::path(flags.out);
+  ResultFolder folder(path, flags.force    ? IfResultsExist::replace
+                            : flags.resume ? IfResultsExist::resume
+                                           : IfResultsExist::refuse);
+  const Results results = run_with_progress(plan, options, folder);
+
+  const bool single_run = plan.request().single_run;
+  if (single_run && results.header.complete && results.runs.front().status == "refused") {
+    folder.discard();
+    std::error_code not_empty;
+    if (flags.out.empty()) std::filesystem::remove(path, not_empty);
+    throw InputError(fmt::format("{}: {}", plan.request().sources.front().name, results.runs.front().error));
+  }
+  const Exit code = present(results, shown, single_run);
+  note(fmt::format("Results are in {}", path.string()));
+  if (results.header.complete) return code;
+  note(fmt::format("Stopped after {}. To finish, repeat the command with --resume --out {}",
+                   counted(results.runs.size(), "run"), path.string()));
+  return InterruptGuard::interrupted() ? Exit::interrupted : code;
+}
+
+Exit present(const Results& results, const ReportOptions& options, bool single_run) {
+  if (!single_run) {
+    fmt::print("{}", sweep_report(results, options).text());
+  } else if (!results.runs.empty() && results.runs.front().ok()) {
+    fmt::print("{}", run_report(results, options).text());
+  }
+  for (const std::string& warning : timing_warnings(results, options)) warn(warning);
+  list_notes(results, "warning", [](const RunRecord& run) { return run.warnings; });
+  const bool unmet = list_notes(results, "expect failed", [](const RunRecord& run) { return run.unmet; });
+  const bool failed = list_notes(results, "run failed", [](const RunRecord& run) {
+    return std::vector<std::string>(run.ok() ? 0 : 1, run.error);
+  });
+  return failed ? Exit::run_failed : unmet ? Exit::check_failed : Exit::done;
+}
+
+}  // namespace muster::cli

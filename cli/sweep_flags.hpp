@@ -1,0 +1,47 @@
+#pragma once
+
+#include "command.hpp"
+#include "muster/experiment/sweep.hpp"
+#include "muster/experiment/sweep_report.hpp"
+
+// What `run`, `sweep` and their kin have in common.
+namespace muster::cli {
+
+/// What to simulate.
+struct PlanFlags {
+  std::vector<std::string> scenarios;
+  std::vector<std::string> set;
+  std::vector<std::string> vary;
+  std::vector<std::string> zip;
+  std::optional<int> seeds;
+  std::string compare;
+
+  Option set_option();
+  /// --set, and those that make a sweep.
+  std::vector<Option> options();
+  SweepRequest request() const;
+};
+
+/// How to run it, and where the results go.
+struct RunFlags {
+  std::string out;
+  bool force = false;
+  bool resume = false;
+  bool scalar = false;
+  bool trace = false;
+  std::optional<int> trace_every;
+  std::vector<std::string> show;
+  SweepOptions sweep;
+
+  std::vector<Option> options();
+};
+
+void append(std::vector<Option>& options, const std::vector<Option>& more);
+
+/// Runs the plan into its folder and prints the outcome.
+Exit execute(const SweepPlan& plan, const RunFlags& flags);
+
+/// Prints the tables, failures, unmet expectations and warnings of finished results.
+Exit present(const Results& results, const ReportOptions& options, bool single_run);
+
+}  // namespace muster::cli

@@ -1,0 +1,68 @@
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "muster/experiment/single_run.hpp"
+#include "muster/io/safe_text.hpp"
+#include "muster/io/suggestion.hpp"
+#include "sweep_flags.hpp"
+
+namespace muster::cli {
+namespace {
+
+struct ValidateFlags {
+  PlanFlags plan;
+  bool resolved = false;
+};
+
+void validate_scenario(const ValidateFlags& flags, const std::string& name) {
+  PlanFlags one = flags.plan;
+  one.scenarios = {name};
+  SweepRequest request = one.request();
+  request.single_run = read_sweep_block(request.sources.front(), request.settings) == SweepBlock();
+  const SweepPlan plan(request);
+  try {
+    try_spawning(plan, 0);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {}", name, error.what()));
+  }
+  for (const std::string& warning : plan.warnings()) warn(warning);
+  if (flags.resolved) {
+    fmt::print("{}\n", plan.outline().header.scenarios.front().second);
+  } else {
+    fmt::print("{}: valid\n", printable_line(name));
+  }
+}
+
+Exit validate(const ValidateFlags& flags) {
+  std::vector<std::string> faults;
+  for (const std::string& name : flags.plan.scenarios) {
+    try {
+      validate_scenario(flags, name);
+    } catch (const InputError& error) {
+      faults.emplace_back(error.what());
+    }
+  }
+  if (!faults.empty()) throw InputError(joined(faults, "\n"));
+  return Exit::done;
+}
+
+}  // namespace
+
+Command validate_command() {
+  auto flags = std::make_shared<ValidateFlags>();
+  return {.name = "validate",
+          .summary = "Check scenarios, with their maps, spawns and sweep blocks, and run nothing",
+          .examples = {"muster validate my.json", "muster validate my.json --set formation.shape=star --resolved"},
+          .options = {{.name = "SCENARIO",
+                       .target = &flags->plan.scenarios,
+                       .help = "Scenario files, or names of bundled ones",
+                       .required = true},
+                      flags->plan.set_option(),
+                      {"--resolved", &flags->resolved, "Print the scenario with every default filled in"}},
+          .run = [flags] { return validate(*flags); }};
+}
+
+}  // namespace muster::cli

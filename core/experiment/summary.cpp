@@ -1,0 +1,54 @@
+#include "muster/experiment/summary.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace muster {
+
+Summary::Summary(const Results& results)
+    : results_(results),
+      ok_runs_(results.ok_runs_by_variant()),
+      all_runs_(results.variants().size()),
+      compared_(std::find(results.keys.begin(), results.keys.end(), results.header.compared) - results.keys.begin()) {
+  for (const RunRecord& run : results.runs) ++all_runs_[run.variant];
+  for (int variant = 0; variant < std::ssize(all_runs_); ++variant) {
+    if (all_runs_[variant] > 0) variants_.push_back(variant);
+  }
+  for (int column = 0; column < std::ssize(results.columns); ++column) {
+    const auto is_word = [&](const RunRecord& run) { return run.words.contains(column); };
+    if (std::none_of(results.runs.begin(), results.runs.end(), is_word)) numeric_columns_.push_back(column);
+  }
+  if (compared_ == results.keys.size()) return;
+  std::map<std::string, std::size_t> contest_of;
+  for (const int variant : variants_) {
+    const auto [contest, fresh] = contest_of.emplace(results.label(variant, results.header.compared), contests_.size());
+    if (fresh) contests_.emplace_back();
+    contests_[contest->second].push_back(variant);
+  }
+  std::erase_if(contests_, [](const std::vector<int>& contest) { return contest.size() < 2; });
+}
+
+Spread Summary::spread(int variant, int column) const {
+  std::vector<double> values;
+  for (const RunRecord* run : ok_runs_[variant]) values.push_back(run->number(column));
+  return spread_of(std::move(values));
+}
+
+PairedDifference Summary::paired(int variant, int reference, int column) const {
+  std::vector<double> differences;
+  double reference_sum = 0;
+  auto other = ok_runs_[reference].begin();
+  const auto end = ok_runs_[reference].end();
+  for (const RunRecord* run : ok_runs_[variant]) {
+    while (other != end && (*other)->seed < run->seed) ++other;
+    if (other == end || (*other)->seed != run->seed) continue;
+    const double difference = run->number(column) - (*other)->number(column);
+    if (std::isnan(difference)) continue;
+    differences.push_back(difference);
+    reference_sum += (*other)->number(column);
+  }
+  const double reference_mean = reference_sum / static_cast<double>(differences.size());
+  return {spread_of(std::move(differences)), reference_mean};
+}
+
+}  // namespace muster

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace muster {
+
+/// A file that appears whole or not at all. A failed write throws std::runtime_error, naming the file and the cause.
+class OutputFile {
+ public:
+  explicit OutputFile(std::filesystem::path path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  OutputFile& operator<<(std::string_view text);
+  OutputFile& operator<<(char letter) { return *this << std::string_view(&letter, 1); }
+  /// In the fewest digits that read back as the same number; NaN, an undefined value, as nothing.
+  OutputFile& operator<<(double number);
+  OutputFile& operator<<(int number);
+
+  /// Waits until what was written is on the disk.
+  void sync();
+  /// Gives the file its name.
+  void commit();
+
+ private:
+  void flush();
+
+  std::filesystem::path path_;
+  std::filesystem::path draft_;
+  int descriptor_;
+  std::string buffer_;
+};
+
+void write_file(const std::filesystem::path& path, std::string_view text);
+
+/// Appends the shortest text that reads back as `number`, or `undefined` for what is not finite.
+void append_number(std::string& text, double number, std::string_view undefined);
+
+/// False, with errno set, if not all of `text` could be written.
+bool write_all(int descriptor, std::string_view text);
+
+/// Throws std::runtime_error with the cause in errno.
+[[noreturn]] void fail_to_write(const std::filesystem::path& path);
+
+}  // namespace muster
