@@ -14,6 +14,7 @@ function(muster_fuzz_library name)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(${name} STATIC ${sources})
   muster_sources(${name})
+  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)  # Or clang-tidy would see these files twice.
   target_include_directories(${name} PUBLIC ${PROJECT_BINARY_DIR}/include)
   target_compile_definitions(${name} PUBLIC _GLIBCXX_ASSERTIONS)
   target_compile_options(${name} PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer-no-link,${sanitizers}
