@@ -1,0 +1,1 @@
+"""Plots, animations and HTML reports from the result folders that muster writes."""

@@ -1,0 +1,182 @@
+"""Metrics against the keys that a sweep varied."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from .errors import PlotError
+from .results import Level, Metric, Results, describe, level_text
+from .stats import Estimate, by_seed, log_log_slope, mean_of
+from .style import INK, MUTED, colour_of, legend_entry, marker_of, new_page, number
+
+KEY_UNITS = {"count": "units", "dt": "s", "ticks": "ticks", "tick": "ticks", "speed": "cells/s", "facing": "degrees",
+             "time_horizon": "s", **dict.fromkeys(("spacing", "radius", "arrival_radius", "width", "height"), "cells")}
+LOG_SPAN = 30  # values that span this factor get a logarithmic axis
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    colour: str
+    marker: str
+    results: Results
+
+
+def series_of(results: Results, key: str | None) -> list[Series]:
+    if key is None:
+        own = results.setting(results.runs.iloc[0], "assignment.algorithm", "hungarian")
+        return [Series(own, colour_of(own), marker_of(own), results)]
+    return [Series(describe(key, level), colour_of(level, index), marker_of(level, index), results.at(key, level))
+            for index, level in enumerate(results.levels(key))]
+
+
+def legend_of(series: Sequence[Series]) -> list[Line2D]:
+    return [legend_entry(one.label, one.colour, one.marker) for one in series] if len(series) > 1 else []
+
+
+def key_label(key: str) -> str:
+    unit = KEY_UNITS.get(key.rsplit(".", 1)[-1])
+    return f"{key} ({unit})" if unit else key
+
+
+def method_caption(results: Results, shown: Sequence[str | None], metrics: Sequence[Metric],
+                   intervals: bool = True) -> str:
+    """What a point stands for, and what it leaves out."""
+    seeds = results.runs["seed"].nunique()
+    text = f"Means of {seeds} seeds{' with 95% intervals' * intervals}." if seeds > 1 else \
+        "One seed; muster sweep --seeds N gives intervals."
+    if pooled := [key for key in results.keys if key not in shown]:
+        text += f" Averaged over {' and '.join(pooled)}."
+    for metric in metrics:
+        if missing := results.runs[metric.name].isna().sum():
+            text += f" Left out: {missing} of {len(results.runs)} runs with no {metric.words}."
+    return text
+
+
+def spans_decades(values: Sequence[float], factor: float = LOG_SPAN) -> bool:
+    finite = [value for value in values if np.isfinite(value)]
+    return bool(finite) and min(finite) > 0 and max(finite) >= factor * min(finite)
+
+
+def format_axis(axis: Axis, log: bool = False) -> None:
+    """Call once the data are drawn."""
+    if log:
+        axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+        low, high = sorted(axis.get_view_interval())
+        if high < 300 * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1, 3)))
+        axis.set_minor_formatter(NullFormatter())
+    else:
+        axis.set_major_locator(MaxNLocator(4 if axis.axis_name == "x" else 5, steps=[1, 2, 2.5, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 12), 6)))
+    axis.grid(True)
+
+
+def draw_estimates(axes: Axes, places: Sequence[float], values: Sequence[Estimate], one: Series, line: str) -> None:
+    axes.errorbar(places, [value.mean for value in values], [value.margin for value in values], color=one.colour,
+                  marker=one.marker, markersize=5, linestyle=line, linewidth=1.5, elinewidth=1.1, capsize=2.5,
+                  markeredgewidth=0.9)
+
+
+def draw_against(axes: Axes, results: Results, key: str, metric: Metric, series: Sequence[Series]) -> None:
+    levels, numeric = results.levels(key), results.is_numeric(key)
+    means: list[float] = []
+    for index, one in enumerate(series):
+        values = [mean_of(one.results.at(key, level), metric.name) for level in levels]
+        shift = 0.6 * (index + 0.5) / len(series) - 0.3
+        places = [float(level) if numeric else rank + shift for rank, level in enumerate(levels)]
+        draw_estimates(axes, places, values, one, "-" if numeric else "")
+        means += [value.mean for value in values]
+    axes.set(xlabel=key_label(key), ylabel=metric.label)
+    if numeric:
+        format_axis(axes.xaxis, spans_decades([float(level) for level in levels], 16))
+    else:
+        label_levels(axes, levels)
+    format_axis(axes.yaxis, spans_decades(means))
+
+
+def label_levels(axes: Axes, levels: Sequence[Level]) -> None:
+    names = [level_text(level)[:24] for level in levels]
+    crowded = len(names) * max(map(len, names)) > 36
+    axes.set_xticks(range(len(names)), names, **({"rotation": 35, "ha": "right"} if crowded else {}))
+    axes.set_xlim(-0.5, len(names) - 0.5)
+
+
+def against_figure(results: Results, key: str, metrics: Sequence[Metric], by: str | None) -> Figure:
+    series = series_of(results, by)
+    figure, panels = new_page(f"{results.name}: metrics by {key}", method_caption(results, [key, by], metrics),
+                              len(metrics), (4.2, 3.1), legend_of(series))
+    for axes, metric in zip(panels, metrics):
+        draw_against(axes, results, key, metric, series)
+    return figure
+
+
+def draw_bars(axes: Axes, metric: Metric, series: Sequence[Series]) -> None:
+    values = [mean_of(one.results, metric.name) for one in series]
+    for row, (one, value) in enumerate(zip(series, values)):
+        seeds = by_seed(one.results, metric.name).dropna()
+        axes.barh(row, value.mean, 0.66, color=one.colour)
+        if value.count > 1:
+            axes.plot(seeds, np.full(len(seeds), row + 0.22), "|", color=INK, alpha=0.45, markersize=4)
+            axes.errorbar(value.mean, row, xerr=value.margin, color=INK, capsize=3, linewidth=1.1)
+        axes.annotate(number(value.mean), (np.nanmax([0, value.high, *seeds]), row), (5, 0), textcoords="offset points",
+                      va="center", size=9)
+    axes.set_yticks(range(len(series)), [one.label[:24] for one in series], color=INK)
+    axes.set(xlabel=metric.label, ylim=(len(series) - 0.4, -0.6), xlim=(0, 1.22 * max(axes.get_xlim()[1], 1e-9)))
+    axes.tick_params(axis="y", length=0)
+    format_axis(axes.xaxis)
+
+
+def bars_figure(results: Results, metrics: Sequence[Metric], by: str | None) -> Figure:
+    series = series_of(results, by)
+    caption = method_caption(results, [by], metrics) + " Each small stroke is a seed." * (
+        results.runs["seed"].nunique() > 1)
+    figure, panels = new_page(f"{results.name}: metrics" + (f" by {by}" if by else ""), caption, len(metrics),
+                              (4.2, 0.9 + 0.42 * len(series)), columns=min(3, len(metrics)))
+    for axes, metric in zip(panels, metrics):
+        draw_bars(axes, metric, series)
+    return figure
+
+
+def can_scale(results: Results, key: str) -> bool:
+    return results.is_numeric(key) and sum(float(level) > 0 for level in results.levels(key)) > 1
+
+
+def draw_scaling(axes: Axes, key: str, metric: Metric, series: Sequence[Series]) -> None:
+    entries = []
+    for one in series:
+        points = [(float(level), mean_of(one.results.at(key, level), metric.name)) for level in one.results.levels(key)]
+        points = [(size, value) for size, value in points if size > 0 and value.mean > 0]
+        sizes, values = [size for size, _ in points], [value for _, value in points]
+        draw_estimates(axes, sizes, values, one, "")
+        slope = log_log_slope(one.results, key, metric.name)
+        if len(points) > 1 and slope.count:
+            offset = np.mean(np.log([value.mean for value in values]) - slope.mean * np.log(sizes))
+            axes.plot(sizes, np.exp(offset) * np.power(sizes, slope.mean), color=one.colour, linewidth=1.1, alpha=0.7)
+            margin = f" ± {slope.margin:.2f}" if slope.count > 1 else ""
+            entries.append(legend_entry(f"{one.label}: slope {slope.mean:.2f}{margin}", one.colour, one.marker))
+    axes.set(xlabel=key_label(key), ylabel=metric.label)
+    if entries:
+        format_axis(axes.xaxis, log=True)
+        format_axis(axes.yaxis, log=True)
+        axes.legend(handles=entries, fontsize=8.5, handletextpad=0.1)
+    else:
+        axes.text(0.5, 0.5, "too few values above zero", transform=axes.transAxes, ha="center", color=MUTED)
+
+
+def scaling_figure(results: Results, key: str, metrics: Sequence[Metric], by: str | None) -> Figure:
+    if not can_scale(results, key):
+        raise PlotError(f"a log-log plot needs two or more positive numbers for {key}. "
+                        "Produce them with, say: muster sweep SCENARIO --vary groups.0.count=10,100,1000")
+    caption = method_caption(results, [key, by], metrics) + " A slope of 1 is linear growth, 2 quadratic."
+    figure, panels = new_page(f"{results.name}: growth with {key}", caption, len(metrics), (4.4, 3.7),
+                              columns=min(3, len(metrics)))
+    for axes, metric in zip(panels, metrics):
+        draw_scaling(axes, key, metric, series_of(results, by))
+    return figure

@@ -1,0 +1,128 @@
+"""The muster-plot command line."""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from . import commands
+from .errors import PlotError, did_you_mean, printable
+from .map_panels import Region, Zoom
+
+EXAMPLES = """examples:
+  muster-plot results/door                             every fitting plot, into results/door/plots
+  muster-plot report results/door                      results/door/report.html
+  muster-plot trails results/door --zoom formation --where assignment.algorithm=greedy
+  muster-plot metrics results/sizes --x groups.army.count --metric settle_tick --out settle.svg"""
+
+
+def parse_where(text: str) -> tuple[str, str]:
+    key, equals, values = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f'"{text}" is not KEY=VALUE')
+    return key, values
+
+
+def parse_zoom(text: str) -> Zoom:
+    if text in ("fit", "formation", "map"):
+        return text
+    try:
+        x, y, width, height = map(float, text.split(","))
+        if width > 0 and height > 0 and math.isfinite(x + y + width + height):
+            return Region(x, y, width, height)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f'"{text}" is not fit, formation, map or X,Y,WIDTH,HEIGHT with a size above 0')
+
+
+def parse_ticks(text: str) -> tuple[float, float]:
+    try:
+        first, last = text.split(":")
+        return int(first or 0), int(last) if last else math.inf
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not FIRST:LAST, such as 100:400 or 100:') from None
+
+
+def whole_number(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not text.isdecimal() or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from {least} to {most}')
+        return int(text)
+    return parse
+
+
+OPTIONS: dict[str, dict[str, Any]] = {
+    "out": {"type": Path, "metavar": "PATH", "help": "a folder, or a file if one is written (default: in DIR)"},
+    "where": {"type": parse_where, "action": "append", "default": [], "metavar": "KEY=A,B",
+              "help": "only these values of a varied key, of seed or of run_id; repeatable"},
+    "format": {"choices": ["png", "svg", "both"], "default": "png", "help": "(default: %(default)s)"},
+    "metric": {"action": "append", "default": [], "metavar": "NAME", "help": "a metric to show; repeatable"},
+    "x": {"metavar": "KEY", "help": "the varied key along the x axis"},
+    "y": {"metavar": "KEY", "help": "the varied key along the y axis"},
+    "by": {"metavar": "KEY", "help": "the varied key shown in colours (default: the algorithm)"},
+    "time": {"metavar": "NAME", "help": "the time along the x axis, such as assignment_ms"},
+    "zoom": {"type": parse_zoom, "default": "fit", "metavar": "VIEW",
+             "help": "fit (the default), formation, map, or X,Y,WIDTH,HEIGHT in cells"},
+    "ticks": {"type": parse_ticks, "default": (0, math.inf), "metavar": "FIRST:LAST", "help": "only these ticks"},
+    "no-crossings": {"action": "store_true", "help": "do not mark crossings"},
+    "frames": {"type": whole_number(2, 1000), "default": 80, "metavar": "N", "help": "(default: %(default)s)"},
+    "count": {"type": whole_number(1, 1000), "default": 60, "metavar": "N",
+              "help": "units in each shape, without DIR (default: %(default)s)"},
+}
+
+# Each command's function, help and options.
+COMMANDS = (
+    (commands.auto, "every plot that fits the varied keys and traces (the default)", "format"),
+    (commands.report, "one offline HTML file: verdict, table, plots and replay", ""),
+    (commands.metrics, "metrics against a varied key, by algorithm, with intervals", "format metric x by"),
+    (commands.scaling, "growth on log-log axes, with fitted slopes", "format metric x by"),
+    (commands.tradeoff, "time against quality", "format metric time"),
+    (commands.heatmap, "a metric over two varied keys", "format metric x y"),
+    (commands.compare, "the change in each metric from a baseline to a candidate", "format"),
+    (commands.trails, "trails side by side, with crossings and units that did not arrive",
+     "format zoom ticks no-crossings"),
+    (commands.assignment, "the line from each unit to its slot", "format zoom no-crossings"),
+    (commands.field, "flow-field arrows over distance contours", "format zoom"),
+    (commands.density, "where the crowd spent its time", "format zoom ticks"),
+    (commands.shapes, "a gallery of DIR's formations, or without DIR of all built-in shapes", "format count"),
+    (commands.gif, "an animation of traced runs", "zoom ticks frames"),
+)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="muster-plot", usage="muster-plot [COMMAND] DIR [options]", epilog=EXAMPLES,
+                                     description="Plots and reports from muster's result folders.",
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", prog="muster-plot", required=True)
+    for action, summary, options in COMMANDS:
+        command = subparsers.add_parser(action.__name__, help=summary, description=summary)
+        if action is commands.compare:
+            command.add_argument("baseline", type=Path, metavar="BASELINE", help="the result folder to compare with")
+        command.add_argument("folder", type=Path, metavar="DIR", nargs="?" if action is commands.shapes else None,
+                             help="a result folder of muster run or muster sweep")
+        for option in ("out", "where", *options.split()):
+            command.add_argument(f"--{option}", **OPTIONS[option])
+        command.set_defaults(action=action, ticks=OPTIONS["ticks"]["default"],
+                             format="both" if action is commands.auto else "png")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    names = [action.__name__ for action, _, _ in COMMANDS]
+    parser = build_parser()
+    if words and words[0] not in (*names, "-h", "--help"):
+        if not Path(words[0]).exists() and (hint := did_you_mean(words[0], names)):
+            parser.error(f'"{printable(words[0])}" is neither a command nor a folder.{hint}')
+        words.insert(0, "auto")
+    args = parser.parse_args(words)
+    try:
+        args.action(args)
+    except (PlotError, OSError) as error:
+        print("muster-plot:", "\n".join(map(printable, str(error).splitlines())), file=sys.stderr)
+        return 2 if isinstance(error, PlotError) else 3
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,174 @@
+"""What each muster-plot command does."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from . import charts, gallery, ground_plots, tradeoffs, trail_plots
+from .animation import write_gif
+from .errors import PlotError, printable
+from .headlines import TIMES, defined, headline_metrics
+from .report import report_html
+from .results import Metric, Results, load_results
+from .selection import SIZE_KEYS, Named, file_stem, fitting_charts, fitting_maps
+from .style import save
+from .traces import Trace, choose_traces, traced_runs
+
+MOST_REPLAYED = 6
+
+
+def results_of(args: Namespace, folder: Path | None = None) -> Results:
+    results = load_results(folder or args.folder)
+    for key, text in args.where:
+        results = results.where(key, text)
+    return results
+
+
+def traces_of(args: Namespace) -> list[Trace]:
+    # Labels and colours come from the whole folder, so that --where changes neither.
+    whole = load_results(args.folder)
+    return [replace(trace, results=whole, window=args.ticks) for trace in choose_traces(results_of(args))]
+
+
+def metrics_of(args: Namespace, results: Results, default: list[Metric]) -> list[Metric]:
+    metrics = [results.metric(name) for names in args.metric for name in names.split(",")] or default
+    if not metrics:
+        raise PlotError(f"{results.folder} has none of the usual metrics. Name one with --metric.")
+    return metrics
+
+
+def key_of(named: str | None, results: Results, candidates: Iterable[str], example: str) -> str:
+    key = results.require_key(named) if named else next(iter(candidates), None)
+    if key is None:
+        raise PlotError(f"{results.folder} does not vary a key to plot along. "
+                        f"Produce one with, say: muster sweep SCENARIO --vary {example}")
+    return key
+
+
+def series_key(args: Namespace, results: Results, along: str | None) -> str | None:
+    key = results.require_key(args.by) if args.by else results.series
+    return None if key == along else key
+
+
+def target_of(args: Namespace, name: str, suffixes: tuple[str, ...], default: Path) -> Path:
+    """--out is the file if it has one of `suffixes`; otherwise it, or `default`, is the folder."""
+    out: Path = args.out or default
+    path = out if out.suffix.lower() in suffixes else out / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def write_figures(args: Namespace, figures: Iterable[Named]) -> None:
+    default = args.folder / "plots" if args.folder else Path()
+    for name, figure in figures:
+        kinds = ("png", "svg") if args.format == "both" else (args.format,)
+        for path in dict.fromkeys(target_of(args, f"{name}.{kind}", (".png", ".svg"), default) for kind in kinds):
+            save(figure, path, path.suffix[1:].lower())
+            figure.set_layout_engine("none")
+            print(printable(path), flush=True)
+
+
+def write_figure(args: Namespace, figure: Figure, *details: str) -> None:
+    write_figures(args, [(file_stem(args.command, *details), figure)])
+
+
+def traces_if_any(results: Results, most: int, loss: str) -> list[Trace]:
+    if traced_runs(results).runs.empty:
+        print(f"muster-plot: no traces, so no {loss}. Run muster with --trace for those.", file=sys.stderr)
+        return []
+    return choose_traces(results, most)
+
+
+def auto(args: Namespace) -> None:
+    if args.out and args.out.suffix.lower() in (".png", ".svg", ".gif"):
+        raise PlotError(f"--out {args.out} is one file, but several are written. Give a folder, or name a command.")
+    results = results_of(args)
+    write_figures(args, fitting_charts(results))
+    if traces := traces_if_any(results, MOST_REPLAYED, "trails, density or animation"):
+        write_figures(args, fitting_maps(results, traces))
+        path = target_of(args, "replay.gif", (), args.folder / "plots")
+        write_gif(traces, path)
+        print(printable(path))
+
+
+def report(args: Namespace) -> None:
+    results = results_of(args)
+    page = report_html(results, traces_if_any(results, MOST_REPLAYED, "trails or replay"))
+    path = target_of(args, "report.html", (".html", ".htm"), args.folder)
+    path.write_bytes(page.encode())
+    print(printable(path))
+
+
+def metrics(args: Namespace) -> None:
+    results = results_of(args)
+    shown = metrics_of(args, results, headline_metrics(results))
+    key = results.require_key(args.x) if args.x else next((key for key in results.axes if key != args.by), None)
+    by = series_key(args, results, key)
+    if key:
+        write_figure(args, charts.against_figure(results, key, shown, by), key)
+    else:
+        write_figure(args, charts.bars_figure(results, shown, by))
+
+
+def scaling(args: Namespace) -> None:
+    results = results_of(args)
+    numeric = sorted(filter(results.is_numeric, results.keys), key=lambda key: not key.endswith(SIZE_KEYS))
+    key = key_of(args.x, results, numeric, "groups.0.count=10,100,1000")
+    shown = metrics_of(args, results, defined(results, TIMES))
+    write_figure(args, charts.scaling_figure(results, key, shown, series_key(args, results, key)), key)
+
+
+def tradeoff(args: Namespace) -> None:
+    results = results_of(args)
+    headlines = headline_metrics(results)
+    time = results.metric(args.time or next((metric.name for metric in headlines if metric.measured), TIMES[0]))
+    qualities = metrics_of(args, results, [metric for metric in headlines if not metric.measured][:3])
+    write_figure(args, tradeoffs.tradeoff_figure(results, time, qualities))
+
+
+def heatmap(args: Namespace) -> None:
+    results = results_of(args)
+    keys, example = results.axes + results.keys, "formation.shape=grid,star --vary groups.0.count=50,200"
+    across = key_of(args.x, results, (key for key in keys if key != args.y), example)
+    down = key_of(args.y, results, (key for key in keys if key != across), example)
+    shown = metrics_of(args, results, headline_metrics(results)[:1])
+    if len(shown) > 1 and args.out and args.out.suffix.lower() in (".png", ".svg"):
+        raise PlotError(f"--out {args.out} is one file, but each metric gets its own. Give a folder.")
+    for metric in shown:
+        write_figure(args, tradeoffs.heatmap_figure(results, across, down, metric), metric.name)
+
+
+def compare(args: Namespace) -> None:
+    write_figure(args, tradeoffs.comparison_figure(results_of(args, args.baseline), results_of(args)))
+
+
+def trails(args: Namespace) -> None:
+    write_figure(args, trail_plots.trails_figure(traces_of(args), args.zoom, not args.no_crossings))
+
+
+def assignment(args: Namespace) -> None:
+    write_figure(args, trail_plots.assignment_figure(traces_of(args), args.zoom, not args.no_crossings))
+
+
+def field(args: Namespace) -> None:
+    write_figure(args, ground_plots.field_figure(traces_of(args), args.zoom))
+
+
+def density(args: Namespace) -> None:
+    write_figure(args, ground_plots.density_figure(traces_of(args), args.zoom))
+
+
+def shapes(args: Namespace) -> None:
+    write_figure(args, gallery.gallery_of_results(results_of(args)) if args.folder else
+                 gallery.gallery_of_shapes(args.count))
+
+
+def gif(args: Namespace) -> None:
+    traces = traces_of(args)
+    path = target_of(args, "replay.gif", (".gif",), args.folder / "plots")
+    write_gif(traces, path, args.zoom, args.frames)
+    print(printable(path))

@@ -1,0 +1,125 @@
+"""Panels that show a stretch of the map, one for each run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import numpy.typing as npt
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from .results import level_text
+from .style import OTHER_COLOURS, best_columns, colour_of, new_page, number
+from .traces import WALL, Floats, Ints, Trace
+
+GROUND, HEAVY_GROUND, WALL_COLOUR = (252, 252, 250), (214, 196, 156), (176, 183, 191)
+
+
+@dataclass(frozen=True)
+class Region:
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @staticmethod
+    def around(point_sets: Sequence[Floats], fallback: "Region") -> "Region":
+        """The bounds of the finite points, with a margin, and never a sliver."""
+        points = np.concatenate([points.reshape(-1, 2) for points in point_sets])
+        points = points[np.isfinite(points[:, 0])]
+        if not len(points):
+            return fallback
+        low, high = points.min(axis=0), points.max(axis=0)
+        size = high - low + 2 * max(2.0, 0.03 * (high - low).max())
+        size = np.maximum(size, 0.3 * size.max())
+        return Region(*((low + high - size) / 2), *size)
+
+
+Zoom = Region | str  # or "fit", "formation" or "map"
+
+
+def choose_region(traces: Sequence[Trace], zoom: Zoom, shown: Sequence[Floats] | None = None) -> Region:
+    """With "fit", the region holds `shown`, which is by default wherever units went or should have."""
+    if isinstance(zoom, Region):
+        return zoom
+    height, width = np.max([trace.first_weights.shape for trace in traces], axis=0)
+    whole = Region(0, 0, width, height)
+    if zoom == "map":
+        return whole
+    slots = [trace.slots for trace in traces]
+    if zoom == "formation":
+        return Region.around(slots, whole)
+    if shown is None:
+        shown = slots + [bound.reduce(trace.positions) for trace in traces for bound in (np.fmin, np.fmax)]
+    return Region.around(shown, whole)
+
+
+def terrain_image(weights: Ints) -> npt.NDArray[np.uint8]:
+    heaviness = np.log(np.maximum(weights, 1)) / np.log(max(weights[weights != WALL].max(initial=1), 9))
+    image = GROUND + heaviness[..., None] * np.subtract(HEAVY_GROUND, GROUND)
+    image[weights == WALL] = WALL_COLOUR
+    return np.asarray(image, dtype=np.uint8)
+
+
+def run_colour(trace: Trace) -> str:
+    results = trace.results
+    if results.series:
+        level = trace.run[results.series]
+        return colour_of(level, results.levels(results.series).index(level))
+    return colour_of(results.setting(trace.run, "assignment.algorithm", "hungarian"))
+
+
+def group_palette(trace: Trace) -> tuple[list[str], Ints]:
+    """The colours, and which each unit has. The first group takes the run's."""
+    own = run_colour(trace)
+    palette = [own] + [colour for colour in OTHER_COLOURS if colour != own]
+    return palette, np.asarray(trace.units["group"].factorize()[0] % len(palette), dtype=np.int64)
+
+
+def unit_colours(trace: Trace) -> npt.NDArray[np.str_]:
+    palette, choices = group_palette(trace)
+    return np.array(palette)[choices]
+
+
+def figures_of(trace: Trace, templates: dict[str, str]) -> str:
+    """Those of the run's metrics that are defined, each in its template."""
+    values = {name: trace.run.get(name, np.nan) for name in templates}
+    return " · ".join(templates[name].format(number(value)) for name, value in values.items() if np.isfinite(value))
+
+
+def map_page(traces: Sequence[Trace], subject: str, caption: str, region: Region, legend: Sequence[Line2D] = (),
+             page_width: float = 14) -> tuple[Figure, list[Axes]]:
+    aspect = region.height / region.width
+    columns = len(traces) if len(traces) <= 3 and aspect > 0.42 else best_columns(len(traces), (1, aspect + 0.15))
+    rows = -(-len(traces) // columns)
+    inner = min(page_width / columns - 0.75, 10, max(7.5 / rows, 2.8) / aspect)
+    title = f"{traces[0].results.name}: {subject}, seed {level_text(traces[0].run['seed'])}"
+    figure, panels = new_page(title, caption, len(traces), (max(inner + 0.75, 3.6), inner * aspect + 1.2), legend,
+                              columns)
+    for axes in panels:
+        axes.set(xlim=(region.x, region.x + region.width), ylim=(region.y + region.height, region.y), aspect="equal",
+                 xlabel="x (cells)", ylabel="y (cells)", facecolor=np.divide(WALL_COLOUR, 255), autoscale_on=False)
+        axes.spines[:].set_visible(True)
+    return figure, panels
+
+
+def draw_terrain(axes: Axes, weights: Ints) -> None:
+    height, width = weights.shape
+    axes.imshow(terrain_image(weights), extent=(0, width, height, 0), interpolation="nearest", zorder=0)
+
+
+def title_panel(axes: Axes, trace: Trace, figures: str) -> None:
+    lines = figures.count("\n") + 1 if figures else 0
+    axes.set_title(trace.label if trace.results.keys else "", color=run_colour(trace), weight="bold",
+                   pad=6 + 11.5 * lines)
+    axes.annotate(figures, (0, 1), (0, 4), "axes fraction", "offset points", size=8.5, va="bottom")
+
+
+def draw_discs(axes: Axes, centres: Floats, radii: Floats, **style: object) -> EllipseCollection:
+    """Units at their true size, or at the least that can be seen."""
+    widths = np.maximum(2 * radii, abs(np.ptp(axes.get_xlim())) / 260)
+    discs = EllipseCollection(widths, widths, 0, units="xy", offsets=centres, offset_transform=axes.transData, **style)
+    axes.add_collection(discs, autolim=False)
+    return discs

@@ -1,0 +1,105 @@
+"""Colours, number formats and the page layout that all pictures share."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
+
+from .results import Level
+
+INK, MUTED, FAINT = "#1d2329", "#5c6670", "#e3e6e9"
+DPI = 120
+
+# Okabe and Ito's colour-blind-safe set belongs to the assignment algorithms.
+ALGORITHM_COLOURS = {"greedy": "#D55E00", "auction": "#0072B2", "hungarian": "#009E73", "hybrid": "#CC79A7",
+                     "bottleneck": "#E69F00", "greedy_pairs": "#56B4E9", "ease": "#B8A900", "in_order": "#555555"}
+# Everything else draws on Paul Tol's muted set, so that it is never taken for an algorithm.
+OTHER_COLOURS = ("#332288", "#CC6677", "#999933", "#44AA99", "#AA4499", "#6699CC", "#882255", "#117733")
+NAMED_LEVELS = (tuple(ALGORITHM_COLOURS), ("orca", "steering", "flocking", "tiles"),
+                ("dijkstra", "astar", "eikonal", "bfs", "gradient8", "gradient16"),
+                ("distance", "squared", "time", "path"))
+MARKERS = "os^DvPX*"
+
+matplotlib.rcParams.update({
+    "font.size": 10, "axes.titlesize": 10.5, "axes.titlelocation": "left", "legend.frameon": False,
+    "text.color": INK, "axes.labelcolor": INK, "axes.edgecolor": MUTED, "xtick.color": MUTED, "ytick.color": MUTED,
+    "xtick.labelsize": 9, "ytick.labelsize": 9, "axes.spines.top": False, "axes.spines.right": False,
+    "grid.color": FAINT, "axes.axisbelow": True, "svg.hashsalt": "muster",
+    "text.parse_math": False,  # a dollar sign in a scenario's name is not mathematics
+})
+warnings.filterwarnings("ignore", message="Glyph .* missing")
+
+
+def rank_of(level: Level, index: int) -> int:
+    return next((names.index(level) for names in NAMED_LEVELS if level in names), index)
+
+
+def colour_of(level: Level, index: int = 0) -> str:
+    """The same for a named algorithm in every picture; otherwise by `index`."""
+    return ALGORITHM_COLOURS.get(str(level), OTHER_COLOURS[rank_of(level, index) % len(OTHER_COLOURS)])
+
+
+def marker_of(level: Level, index: int = 0) -> str:
+    return MARKERS[rank_of(level, index) % len(MARKERS)]
+
+
+def number(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, with thousands marked."""
+    if not math.isfinite(value):
+        return "–"
+    if abs(value) >= 10 ** (digits - 1):
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.{digits}g}"
+
+
+def legend_entry(label: str, colour: str, marker: str = "", **style: Any) -> Line2D:
+    return Line2D([], [], color=colour, marker=marker, label=label, **{"linestyle": "" if marker else "-", **style})
+
+
+def best_columns(count: int, panel: tuple[float, float]) -> int:
+    """The number of columns that gives a landscape page with few empty places."""
+    def badness(columns: int) -> float:
+        rows = math.ceil(count / columns)
+        return abs(math.log(columns * panel[0] / (rows * panel[1]) / 2)) + 3 * (rows * columns - count) / count
+    return min(range(1, count + 1), key=badness)
+
+
+def new_page(title: str, caption: str, count: int, panel: tuple[float, float] = (3.9, 3.0),
+             legend: Sequence[Line2D] = (), columns: int | None = None) -> tuple[Figure, list[Axes]]:
+    """A title, a caption and a legend above `count` panels of `panel` inches each."""
+    columns = columns or best_columns(count, panel)
+    rows = math.ceil(count / columns)
+    width = max(7.5, columns * panel[0])
+    lines = textwrap.wrap(caption, int(width * 13.5))
+    legend_columns = max(1, int(width / (0.65 + 0.075 * max((len(entry.get_label()) for entry in legend), default=0))))
+    text_height = 0.42 + 0.18 * len(lines)
+    header = text_height + 0.26 * math.ceil(len(legend) / legend_columns) + 0.05
+    height = rows * panel[1] + header
+    layout = ConstrainedLayoutEngine(rect=(0, 0, 1, 1 - header / height), w_pad=0.1, h_pad=0.08)
+    figure = Figure(figsize=(width, height), dpi=DPI, layout=layout)
+    FigureCanvasAgg(figure)
+    figure.set_label(f"{title}. {caption}")
+    left = 0.12 / width
+    figure.text(left, 1 - 0.12 / height, textwrap.shorten(title, int(width * 9), placeholder="…"), size=13,
+                weight="bold", va="top")
+    figure.text(left, 1 - 0.40 / height, "\n".join(lines), size=9.5, color=MUTED, va="top", linespacing=1.3)
+    if legend:
+        figure.legend(handles=legend, loc="upper left", bbox_to_anchor=(left, 1 - (text_height + 0.04) / height),
+                      ncols=legend_columns, borderaxespad=0, borderpad=0, handletextpad=0.4, columnspacing=1.4,
+                      handlelength=1.4, fontsize=9.5)
+    grid = figure.add_gridspec(rows, columns)
+    return figure, [figure.add_subplot(grid[index]) for index in range(count)]
+
+
+def save(figure: Figure, target: Path | IO[bytes], kind: str) -> None:
+    """Write "png" or "svg", with the same bytes each time."""
+    figure.savefig(target, format=kind, metadata={"Date": None} if kind == "svg" else {})

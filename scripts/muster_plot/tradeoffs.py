@@ -1,0 +1,117 @@
+"""Two things at once: time against quality, a metric over two keys, one result folder against another."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
+
+from .charts import format_axis, key_label, label_levels, legend_of, method_caption, series_of, spans_decades
+from .errors import PlotError
+from .results import Metric, Results, describe, level_text
+from .stats import Estimate, mean_of, percent_change
+from .style import INK, MUTED, legend_entry, new_page, number
+
+BETTER, WORSE = "#332288", "#CC3311"
+MOST_LABELLED_CELLS = 100
+
+
+def draw_tradeoff(axes: Axes, results: Results, time: Metric, quality: Metric, along: str | None) -> None:
+    times: list[float] = []
+    qualities: list[float] = []
+    for index, one in enumerate(series_of(results, results.series)):
+        parts = {describe(along, level): one.results.at(along, level) for level in one.results.levels(along)} \
+            if along else {one.label: one.results}
+        x, y = ([mean_of(part, metric.name) for part in parts.values()] for metric in (time, quality))
+        axes.errorbar([value.mean for value in x], [value.mean for value in y], [value.margin for value in y],
+                      [value.margin for value in x], color=one.colour, marker=one.marker, markersize=7, linewidth=1,
+                      linestyle="-" if along and results.is_numeric(along) else "", capsize=2)
+        for label, at_x, at_y in zip(parts, x, y) if along and index == 0 else ():
+            axes.annotate(label, (at_x.mean, at_y.mean), (6, 6), textcoords="offset points", size=8.5, color=MUTED)
+        times += [value.mean for value in x]
+        qualities += [value.mean for value in y]
+    axes.set(xlabel=time.label, ylabel=quality.label)
+    axes.margins(0.15)
+    format_axis(axes.xaxis, spans_decades(times, 10))
+    format_axis(axes.yaxis, spans_decades(qualities))
+
+
+def tradeoff_figure(results: Results, time: Metric, qualities: Sequence[Metric]) -> Figure:
+    along = next(iter(results.axes), None)
+    caption = method_caption(results, [results.series, along], [time, *qualities]) + " Further left is faster."
+    figure, panels = new_page(f"{results.name}: time against quality", caption, len(qualities), (4.3, 3.6),
+                              legend_of(series_of(results, results.series)), min(3, len(qualities)))
+    for axes, quality in zip(panels, qualities):
+        draw_tradeoff(axes, results, time, quality, along)
+    return figure
+
+
+def heatmap_figure(results: Results, across: str, down: str, metric: Metric) -> Figure:
+    by = results.series if results.series not in (across, down) else None
+    series = series_of(results, by)
+    columns, rows = results.levels(across), results.levels(down)
+    tables = np.array([[[mean_of(one.results.at(down, row).at(across, column), metric.name).mean for column in columns]
+                        for row in rows] for one in series])
+    scale = (LogNorm if spans_decades(list(tables.flat)) else Normalize)()
+    scale.autoscale(np.ma.masked_invalid(tables))
+    size = (min(8, 2.2 + 0.62 * len(columns)), min(7, 1.7 + 0.4 * len(rows)))
+    figure, panels = new_page(f"{results.name}: {metric.words}",
+                              method_caption(results, [across, down, by], [metric], intervals=False), len(series), size)
+    for axes, one, table in zip(panels, series, tables):
+        image = axes.imshow(table, cmap="cividis", norm=scale, aspect="auto")
+        for (row, column), value in np.ndenumerate(table) if table.size <= MOST_LABELLED_CELLS else ():
+            axes.text(column, row, number(value), ha="center", va="center", size=8,
+                      color="white" if np.isfinite(value) and scale(value) < 0.55 else INK)
+        label_levels(axes, columns)
+        axes.set_yticks(range(len(rows)), [level_text(row)[:24] for row in rows])
+        axes.set(xlabel=key_label(across), ylabel=key_label(down))
+        axes.set_title(one.label if by else "", color=one.colour, weight="bold")
+    bar = figure.colorbar(image, ax=panels, label=metric.label, format=lambda value, _: number(value), pad=0.02)
+    bar.minorticks_off()
+    return figure
+
+
+def changes_between(baseline: Results, candidate: Results) -> dict[Metric, tuple[float, float, Estimate]]:
+    """For each metric that has a better direction: both means, and the change in percent, over the shared runs."""
+    if set(baseline.varied) != set(candidate.varied):
+        raise PlotError(f"{baseline.folder} varies {baseline.varied} and {candidate.folder} varies {candidate.varied}. "
+                        "Run both sweeps with the same --vary.")
+    keys = [*baseline.varied, "seed"]
+    old, new = (results.runs.assign(**{key: results.runs[key].map(level_text) for key in keys}).set_index(keys)
+                for results in (baseline, candidate))
+    if old.index.intersection(new.index).empty:
+        raise PlotError(f"{baseline.folder} and {candidate.folder} have no run in common. "
+                        "Run both sweeps with the same --vary and --seeds.")
+    changes = {}
+    for name, metric in baseline.metrics.items():
+        if name in candidate.metrics and metric.better != "neither":
+            seeds = old[[name]].join(new[[name]], how="inner", rsuffix=" new").dropna().groupby("seed").mean()
+            before, after = seeds[name], seeds[f"{name} new"]
+            if seeds.to_numpy().any():
+                changes[metric] = (before.mean(), after.mean(), percent_change(after, before))
+    return changes
+
+
+def comparison_figure(baseline: Results, candidate: Results) -> Figure:
+    changes = changes_between(baseline, candidate)
+    moved = {metric: row for metric, row in changes.items() if row[0] != row[1]}
+    caption = (f"Change from {baseline.folder.resolve().name} to {candidate.folder.resolve().name} over the runs they "
+               f"share, paired by seed, with 95% intervals. Unchanged and not shown: {len(changes) - len(moved)} "
+               "metrics. muster gate gives the verdict.")
+    legend = [legend_entry("better", BETTER, "o"), legend_entry("worse", WORSE, "s"),
+              legend_entry("within noise, or one seed", MUTED, "o", markerfacecolor="white")]
+    figure, (axes,) = new_page(f"{candidate.name}: baseline against candidate", caption, 1,
+                               (9.5, 1.1 + 0.28 * len(moved)), legend)
+    for row, (metric, (before, after, change)) in enumerate(moved.items()):
+        worse = change.sign * (1 if metric.better == "lower" else -1)
+        axes.errorbar(change.mean, row, xerr=change.margin, color=(MUTED, WORSE, BETTER)[worse], capsize=2.5,
+                      marker="s" if worse > 0 else "o", markerfacecolor=None if worse else "white")
+        axes.annotate(f"{number(before, 4)} → {number(after, 4)}", (1, row), (8, 0), ("axes fraction", "data"),
+                      "offset points", va="center", size=9, color=MUTED)
+    axes.axvline(0, color=INK, linewidth=0.8)
+    axes.set_yticks(range(len(moved)), [metric.label for metric in moved], color=INK)
+    axes.set(xlabel="change (%)", ylim=(max(len(moved), 1) - 0.4, -0.6))
+    format_axis(axes.xaxis)
+    axes.yaxis.grid(True)
+    return figure
