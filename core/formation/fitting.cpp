@@ -4,6 +4,7 @@
 #include <bit>
 #include <limits>
 
+#include "muster/formation/disc_set.hpp"
 #include "muster/formation/fitting_ground.hpp"
 
 namespace muster {
@@ -84,10 +85,11 @@ class Fitter {
         touching_(request.on_nodes ? std::max(1.0, 2 * view.radius()) : 2 * view.radius()),
         flood_(view, goal_node),
         passages_(view),
-        occupancy_(view, std::max(request.spacing, touching_)) {
+        strangers_(2 * std::max(request.spacing, touching_)),
+        placed_(2 * std::max(request.spacing, touching_)) {
     const double stranger_gap = request.slots.size() > 1 ? kStrangerGap * request.spacing : 0;
     for (const Disc& disc : request.taken) {
-      occupancy_.add(disc.centre, std::max(disc.radius + view.radius(), stranger_gap));
+      strangers_.add(disc.centre, std::max(disc.radius, stranger_gap - view.radius()));
       if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.claim(*node);
     }
   }
@@ -125,7 +127,9 @@ class Fitter {
   }
 
   bool sound(Vec2 point, double gap) {
-    if (!occupancy_.is_free(point, gap)) return false;
+    constexpr double kRounding = 1e-9;
+    if (!placed_.clear_of(point, std::max(gap, touching_) - kRounding)) return false;
+    if (!strangers_.clear_of(point, view_.radius() - kRounding)) return false;
     const auto node = standing_node(point);
     if (!node || view_.region(*node) != view_.region(goal_node_)) return false;
     if (flood_.steps(*node) < 0) flood_.extend_to(steps_allowed(*node));
@@ -135,7 +139,7 @@ class Fitter {
 
   void place(Vec2 point, std::optional<Vec2>& slot) {
     slot = point;
-    occupancy_.add(point, touching_);
+    placed_.add(point, 0);
     if (const auto node = view_.entry_node(point)) passages_.claim(*node);
   }
 
@@ -184,7 +188,8 @@ class Fitter {
   bool spare_passages_ = true;
   GoalFlood flood_;
   Passages passages_;
-  Occupancy occupancy_;
+  DiscSet strangers_;
+  DiscSet placed_;
 };
 
 }  // namespace

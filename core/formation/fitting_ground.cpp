@@ -1,12 +1,14 @@
 #include "muster/formation/fitting_ground.hpp"
 
 #include <algorithm>
-#include <array>
+#include <span>
+
+#include "muster/world/steps.hpp"
 
 namespace muster {
 namespace {
 
-constexpr std::array<Cell, 4> kSideSteps = {{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
+constexpr std::span<const Cell> kSideSteps(kSteps.data(), kStraightStepCount);
 
 }  // namespace
 
@@ -71,42 +73,6 @@ bool Passages::block_is_open(Cell corner) const {
     for (int dx = 0; dx < lanes_; ++dx) {
       if (!view_.open({corner.x + dx, corner.y + dy})) return false;
     }
-  }
-  return true;
-}
-
-Occupancy::Occupancy(const TerrainView& view, double widest_gap)
-    : widest_gap_(widest_gap),
-      bucket_size_(std::max(2.0, 2 * widest_gap)),
-      columns_(static_cast<int>(view.width() / bucket_size_) + 1),
-      rows_(static_cast<int>(view.height() / bucket_size_) + 1),
-      heads_(static_cast<std::size_t>(columns_) * rows_, -1) {}
-
-Cell Occupancy::bucket_of(Vec2 point) const {
-  return {static_cast<int>(std::clamp(point.x / bucket_size_, 0.0, columns_ - 1.0)),
-          static_cast<int>(std::clamp(point.y / bucket_size_, 0.0, rows_ - 1.0))};
-}
-
-// Entered in every bucket it can affect, so that a query reads one.
-void Occupancy::add(Vec2 centre, double keep_out) {
-  const double reach = std::max(keep_out, widest_gap_);
-  const Cell low = bucket_of(centre - Vec2{reach, reach});
-  const Cell high = bucket_of(centre + Vec2{reach, reach});
-  for (int y = low.y; y <= high.y; ++y) {
-    for (int x = low.x; x <= high.x; ++x) {
-      int& head = heads_[y * columns_ + x];
-      entries_.push_back({centre, keep_out, head});
-      head = static_cast<int>(entries_.size()) - 1;
-    }
-  }
-}
-
-bool Occupancy::is_free(Vec2 point, double gap) const {
-  constexpr double kRounding = 1e-9;
-  const Cell bucket = bucket_of(point);
-  for (int at = heads_[bucket.y * columns_ + bucket.x]; at >= 0; at = entries_[at].next) {
-    const Entry& entry = entries_[at];
-    if (length_squared(point - entry.centre) < square(std::max(gap, entry.keep_out) - kRounding)) return false;
   }
   return true;
 }

@@ -52,30 +52,4 @@ class Passages {
   std::vector<std::uint8_t> claimed_;
 };
 
-/// Discs that slots must keep away from.
-class Occupancy {
- public:
-  /// No query asks for more than `widest_gap` between centres, beyond a disc's own `keep_out`.
-  Occupancy(const TerrainView& view, double widest_gap);
-
-  /// `keep_out` is the least distance from `centre` to a slot.
-  void add(Vec2 centre, double keep_out);
-  bool is_free(Vec2 point, double gap) const;
-
- private:
-  struct Entry {
-    Vec2 centre;
-    double keep_out;
-    int next;
-  };
-  Cell bucket_of(Vec2 point) const;
-
-  double widest_gap_;
-  double bucket_size_;
-  int columns_;
-  int rows_;
-  std::vector<int> heads_;
-  std::vector<Entry> entries_;
-};
-
 }  // namespace muster
