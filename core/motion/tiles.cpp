@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "muster/motion/group_speed.hpp"
+#include "muster/motion/tiles_clearway.hpp"
 #include "muster/motion/tiles_entry.hpp"
 #include "muster/motion/tiles_ranks.hpp"
 #include "muster/motion/tiles_rules.hpp"
@@ -31,6 +32,7 @@ void start_route(Walker& walker, const Mission& mission) {
   walker.route.on_field = walker.aim == Aim::slot && mission.field != nullptr && walker.goal == walker.wanted;
   walker.courtesy = {};
   walker.wait = {};
+  walker.owns_clearway = false;
   tidy_route(walker, mission);
   if (walker.stepping() || walker.state == State::off_node) return;
   walker.state = walker.route.on_field || walker.node == walker.goal ? State::next_waypoint : State::waiting_for_path;
@@ -55,6 +57,7 @@ class TilesModel final : public MovementModel {
     if (members.empty()) return;
     const std::int64_t tested_before = crowd_.board.claims_tested();
     speeds_.update(step);
+    crowd_.set_clock(step.tick * step.dt);
     bool rerank = std::exchange(revision_, step.revision) != step.revision;
     if (rerank) enrol(step, members);
     for (const int unit : outsiders_) mark_outsider(step, unit);
@@ -63,11 +66,14 @@ class TilesModel final : public MovementModel {
 
     // Steps under way end first, so that everybody chooses from the same free ground.
     for (const int unit : ranking_.units()) {
-      crowd_.walkers[unit].stride = speeds_.of(unit) * step.dt;
-      if (crowd_.walkers[unit].state == State::off_node) enter_nodes(step, unit);
-      if (crowd_.walkers[unit].state == State::following) walk(step, unit);
+      Walker& walker = crowd_.walkers[unit];
+      walker.speed = speeds_.of(unit);
+      walker.stride = walker.speed * step.dt;
+      if (walker.state == State::off_node) enter_nodes(step, unit);
+      if (walker.stepping()) walk(step, unit);
     }
     planner_.begin_tick(step, crowd_, members);
+    tend_clearways(step, crowd_, planner_);
     Rules rules(step, crowd_, planner_, shover_);
     for (const int unit : ranking_.units()) spend_stride(step, rules, unit);
 
@@ -83,8 +89,7 @@ class TilesModel final : public MovementModel {
   void enrol(const MotionStep& step, std::span<const int> members) {
     const Units& units = step.units;
     const TerrainView& any_view = *step.missions[units.mission[members.front()]].view;
-    crowd_.walkers.resize(units.size());
-    crowd_.board.resize(any_view.width(), any_view.height(), units.size());
+    crowd_.resize(any_view.width(), any_view.height(), units.size());
     outsiders_.clear();
     bool upset = false;
     auto member = members.begin();
@@ -110,12 +115,6 @@ class TilesModel final : public MovementModel {
   void check_footing(const MotionStep& step, int unit) {
     Walker& walker = crowd_.walkers[unit];
     const std::shared_ptr<const TerrainView>& view = step.missions[step.units.mission[unit]].view;
-    walker.shoved_by = kNobody;
-    if (walker.state == State::queued) {
-      walker.node = walker.view->node_of(walker.position);
-      walker.state = State::next_waypoint;
-      walker.route.detour.clear();
-    }
     const bool sound = walker.state != State::outsider && walker.position == step.units.position[unit] &&
                        view->open(walker.node) &&
                        view->in_sight(walker.position, view->node_position(walker.node), walker.radius);
@@ -172,36 +171,20 @@ class TilesModel final : public MovementModel {
     start_route(walker, step.missions[walker.mission]);
   }
 
-  /// Moves the unit along its step, as far as its stride goes.
-  void walk(const MotionStep& step, int unit) {
+  bool walk(const MotionStep& step, int unit) {
+    if (!crowd_.advance(unit)) return false;
     Walker& walker = crowd_.walkers[unit];
-    const Vec2 end = walker.view->node_position(walker.node);
-    const double left = distance(walker.position, end);
-    if (walker.stride < left) {
-      const Vec2 way = (end - walker.position) / left;
-      const Cell before = cell_of(walker.position);
-      walker.position += way * std::exchange(walker.stride, 0);
-      // A diagonal passes through a corner, which belongs to a cell beside it.
-      const Cell after = cell_of(walker.position);
-      if (after != before && after != cell_of(end)) walker.position -= way * 1e-9;
-      return;
-    }
-    walker.stride -= left;
-    walker.position = end;
-    walker.state = State::next_waypoint;
-    crowd_.stake(unit);
-    if (walker.shoved_by != kNobody) crowd_.walkers[std::exchange(walker.shoved_by, kNobody)].state = State::following;
     if (walker.aim == Aim::nothing || (walker.aim == Aim::slot && walker.goal != walker.wanted))
       walker.goal = walker.node;
     tidy_route(walker, step.missions[walker.mission]);
+    return true;
   }
 
   void spend_stride(const MotionStep& step, Rules& rules, int unit) {
     const Walker& walker = crowd_.walkers[unit];
     while (walker.stride > 0) {
       if (walker.state == State::next_waypoint || walker.state == State::giving_way) rules.decide(unit);
-      if (walker.state != State::following) return;
-      walk(step, unit);
+      if (!walker.stepping() || !walk(step, unit)) return;
     }
   }
 

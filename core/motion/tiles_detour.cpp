@@ -1,7 +1,6 @@
 #include "muster/motion/tiles_detour.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <tuple>
 
 #include "muster/navigation/flood.hpp"
@@ -10,10 +9,11 @@ namespace muster::tiles {
 namespace {
 
 constexpr int kMostDetourNodes = 3000;
+constexpr std::size_t kLargestTrap = 100;
 constexpr int kNoNode = -1;
 
 /// How many cells `mover` would go out of its way to avoid `other`.
-double toll_for(const Walker& mover, const Walker& other) {
+double usual_toll(const Walker& mover, const Walker& other) {
   if (other.state == State::outsider) return kNoWay;
   if (other.stepping()) return 0;
   if (!other.standing()) return 1;
@@ -62,7 +62,8 @@ int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, 
 
 // Searches from the target: if that is walled in by units, the search pays their toll at once instead of flooding
 // the open ground for a way round.
-bool DetourFinder::go_round(Crowd& crowd, int unit, Cell target) {
+template <class Toll>
+bool DetourFinder::lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll_for) {
   Walker& walker = crowd.walkers[unit];
   const TerrainView& view = *walker.view;
   const auto toll = [&](Cell from, Cell to) {
@@ -84,27 +85,74 @@ bool DetourFinder::go_round(Crowd& crowd, int unit, Cell target) {
   return true;
 }
 
-bool DetourFinder::find_refuge(Crowd& crowd, int unit, Cell exit) {
+bool DetourFinder::go_round(Crowd& crowd, int unit, Cell target) { return lead_to(crowd, unit, target, usual_toll); }
+
+bool DetourFinder::go_through(Crowd& crowd, int unit, Cell target) {
+  const auto at_toll = [&](double toll) {
+    return lead_to(crowd, unit, target, [toll](const Walker& mover, const Walker& other) {
+      if (other.state == State::outsider) return kNoWay;
+      if (other.state != State::arrived) return 0.0;
+      return other.own_rank < mover.own_rank ? toll : 1;
+    });
+  };
+  // Where there is no other way, the search at the high toll gives up in the open.
+  return at_toll(200) || at_toll(8);
+}
+
+/// Whether a unit there would be cut off from its goal once the clearway's owner has joined the settled units.
+bool DetourFinder::is_trap(Crowd& crowd, int unit, const Clearway& way, int index) {
+  if (std::ranges::count(traps_, index) > 0) return true;
+  const Walker& walker = crowd.walkers[unit];
+  const Walker& owner = crowd.walkers[way.owner];
+  const TerrainView& view = *walker.view;
+  const auto settled = [&](int other) {
+    return crowd.walkers[other].state == State::arrived && crowd.walkers[other].own_rank < walker.own_rank;
+  };
+  pocket_.assign(1, index);
+  for (std::size_t done = 0; done < pocket_.size(); ++done) {
+    const Cell node = view.cell_at(pocket_[done]);
+    if (node == walker.goal || done == kLargestTrap) return false;
+    for (int step = 0; step < kStepCount; ++step) {
+      const Cell next = node + kSteps[step];
+      if ((view.steps_from(view.index(node)) >> step & 1) == 0 || std::ranges::count(pocket_, view.index(next)) > 0)
+        continue;
+      const Claim claim = walker.claim_for(node, next);
+      if (intrusion(owner.view->node_position(owner.goal), owner.radius, claim) > 0) continue;
+      if (std::ranges::none_of(crowd.board.blockers(unit, claim), settled)) pocket_.push_back(view.index(next));
+    }
+  }
+  traps_.insert(traps_.end(), pocket_.begin(), pocket_.end());
+  return true;
+}
+
+bool DetourFinder::find_refuge(Crowd& crowd, int unit, const Clearway& way) {
   Walker& walker = crowd.walkers[unit];
   const TerrainView& view = *walker.view;
-  const int start = view.index(walker.node);
-  const double start_gap = octile_distance(walker.node, exit);
+  const Walker& owner = crowd.walkers[way.owner];
   const auto toll = [&](Cell from, Cell to) {
-    const bool wrong_way = from == walker.node && octile_distance(to, exit) >= start_gap;
-    return wrong_way ? kNoWay : 0;
+    double sum = 0;
+    for (const int other : crowd.board.blockers(unit, walker.claim_for(from, to))) {
+      if (crowd.walkers[other].state == State::outsider) return kNoWay;
+      const bool settled = crowd.walkers[other].state == State::arrived;
+      sum += settled && crowd.walkers[other].own_rank < owner.own_rank ? 30 : other == way.owner ? 3 : 1;
+    }
+    return sum;
   };
-  const auto past_fork = [&](int index) {
-    const int fork = previous(view, index);
-    if (fork == kNoNode || fork == start || std::popcount(view.steps_from(fork)) < 3) return false;
-    return crowd.is_vacant(unit, view.cell_at(index));
+  int nearest = kNoNode;
+  const auto is_refuge = [&](int index) {
+    const Cell node = view.cell_at(index);
+    if (node == walker.node || way.covers(view.node_position(node), walker.radius) || !crowd.is_vacant(unit, node))
+      return false;
+    if (nearest == kNoNode) nearest = index;
+    return !is_trap(crowd, unit, way, index);
   };
-  const int end = search(
-      view, walker.node, toll, [](Cell) { return 0.0; }, past_fork);
+  traps_.clear();
+  int end = search(
+      view, walker.node, toll, [](Cell) { return 0.0; }, is_refuge);
+  if (end == kNoNode) end = nearest;
   if (end == kNoNode) return false;
   walker.route.detour.clear();
-  for (int index = end; index != start; index = previous(view, index)) {
-    walker.route.detour.push_back(view.cell_at(index));
-  }
+  for (; end != view.index(walker.node); end = previous(view, end)) walker.route.detour.push_back(view.cell_at(end));
   return true;
 }
 

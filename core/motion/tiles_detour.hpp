@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "muster/motion/tiles_walker.hpp"
+#include "muster/motion/tiles_crowd.hpp"
 
 namespace muster::tiles {
 
@@ -12,8 +12,10 @@ class DetourFinder {
  public:
   /// Sets the unit's detour to the cheapest way to `target`, counting what it costs to have others move.
   bool go_round(Crowd& crowd, int unit, Cell target);
-  /// Sets the detour of `unit`, which is in a dead end, to lead through `exit` and past the nearest fork beyond it.
-  bool find_refuge(Crowd& crowd, int unit, Cell exit);
+  /// The same for a way that will be cleared: it avoids settled units of higher priority at almost any cost.
+  bool go_through(Crowd& crowd, int unit, Cell target);
+  /// Sets the unit's detour to the nearest vacant node off the clearway.
+  bool find_refuge(Crowd& crowd, int unit, const Clearway& way);
   std::int64_t cells_expanded() const { return cells_expanded_; }
 
  private:
@@ -29,10 +31,15 @@ class DetourFinder {
   };
   template <class Toll, class Guess, class Found>
   int search(const TerrainView& view, Cell start, const Toll& toll, const Guess& guess, const Found& found);
+  template <class Toll>
+  bool lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll_for);
+  bool is_trap(Crowd& crowd, int unit, const Clearway& way, int index);
   int previous(const TerrainView& view, int index) const;
 
   std::vector<Visit> visits_;
   std::vector<Open> open_;
+  std::vector<int> pocket_;
+  std::vector<int> traps_;
   std::uint32_t stamp_ = 0;
   std::int64_t cells_expanded_ = 0;
 };

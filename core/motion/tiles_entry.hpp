@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "muster/motion/tiles_walker.hpp"
+#include "muster/motion/tiles_crowd.hpp"
 
 namespace muster::tiles {
 

@@ -20,6 +20,19 @@ bool direct_is_best(const TerrainView& view, Cell from, Cell to) {
   return cost <= view.lightest_weight() * size || (size < 2 && cost < kNoWay);
 }
 
+/// Where a detour should rejoin the route. Drops the waypoints before that.
+Cell rejoining_node(Walker& walker, const Mission& mission) {
+  std::vector<Cell>& waypoints = walker.route.waypoints;
+  if (walker.route.on_field) {
+    Cell node = walker.node;
+    for (int i = 0; i < kDetourReach; ++i) node = mission.field->next(node);
+    return node;
+  }
+  if (waypoints.size() <= kWholeDetour) waypoints.resize(std::min<std::size_t>(waypoints.size(), 1));
+  while (waypoints.size() > 1 && octile_distance(walker.node, waypoints.back()) < kDetourReach) waypoints.pop_back();
+  return waypoints.empty() ? walker.goal : waypoints.back();
+}
+
 /// The member nearest the middle of its mission.
 int commander_of(const Crowd& crowd, int mission) {
   const auto serves = [mission](const Walker& walker) {
@@ -140,31 +153,32 @@ bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
 
 bool Planner::go_round(const MotionStep& step, Crowd& crowd, int unit) {
   Walker& walker = crowd.walkers[unit];
-  Route& route = walker.route;
-  const Mission& mission = step.missions[walker.mission];
-  std::size_t kept = route.waypoints.size();
-  Cell target = walker.goal;
-  if (route.on_field) {
-    target = walker.node;
-    for (int i = 0; i < kDetourReach; ++i) target = mission.field->next(target);
-  } else if (kept > 0) {
-    kept = kept <= kWholeDetour ? 1 : kept - kDetourReach;
-    target = route.waypoints[kept - 1];
-  }
   const bool found = counted(step, walker, [&] {
     ++step.tally.repaths;
-    return detours_.go_round(crowd, unit, target);
+    return detours_.go_round(crowd, unit, rejoining_node(walker, step.missions[walker.mission]));
   });
-  if (!found) return false;
-  route.waypoints.resize(kept);
   // Only the goal is worth shoving anyone for.
   const auto taken = [&](Cell node) { return node != walker.goal && !crowd.is_vacant(unit, node); };
-  while (route.detour.size() > 1 && taken(route.detour.front())) route.detour.erase(route.detour.begin());
-  return true;
+  std::vector<Cell>& detour = walker.route.detour;
+  while (found && detour.size() > 1 && taken(detour.front())) detour.erase(detour.begin());
+  return found;
 }
 
-bool Planner::find_refuge(const MotionStep& step, Crowd& crowd, int unit, Cell exit) {
-  return counted(step, crowd.walkers[unit], [&] { return detours_.find_refuge(crowd, unit, exit); });
+bool Planner::plan_clearway(const MotionStep& step, Crowd& crowd, int unit) {
+  Walker& walker = crowd.walkers[unit];
+  return counted(step, walker, [&] {
+    ++step.tally.repaths;
+    const Cell end = rejoining_node(walker, step.missions[walker.mission]);
+    return end != walker.node && detours_.go_through(crowd, unit, end);
+  });
+}
+
+bool Planner::replan_clearway(const MotionStep& step, Crowd& crowd, const Clearway& way) {
+  return counted(step, crowd.walkers[way.owner], [&] { return detours_.go_through(crowd, way.owner, way.end); });
+}
+
+bool Planner::find_refuge(const MotionStep& step, Crowd& crowd, int unit, const Clearway& way) {
+  return counted(step, crowd.walkers[unit], [&] { return detours_.find_refuge(crowd, unit, way); });
 }
 
 }  // namespace muster::tiles

@@ -18,7 +18,9 @@ class Planner {
   /// Each returns false if the cap is reached or there is no such route.
   bool find_way(const MotionStep& step, Crowd& crowd, int unit);
   bool go_round(const MotionStep& step, Crowd& crowd, int unit);
-  bool find_refuge(const MotionStep& step, Crowd& crowd, int unit, Cell exit);
+  bool plan_clearway(const MotionStep& step, Crowd& crowd, int unit);
+  bool replan_clearway(const MotionStep& step, Crowd& crowd, const Clearway& way);
+  bool find_refuge(const MotionStep& step, Crowd& crowd, int unit, const Clearway& way);
   bool may_search(const Mission& mission) const;
 
  private:

@@ -10,8 +10,6 @@ namespace {
 
 /// Crossing a slot counts as this many cells.
 constexpr int kSlotThickness = 8;
-/// Leaves room for ranks that are inherited.
-constexpr int kRankSpacing = 16;
 
 /// Floods from `outside` until every slot has its depth. `slots` is sorted by node.
 void flood_depths(const TerrainView& view, Cell outside, std::vector<std::pair<int, int>>& slots) {
@@ -94,7 +92,7 @@ void Ranking::update(Crowd& crowd, std::span<const Mission> missions, std::span<
   int rank = 0;
   for (const int unit : units_) {
     Walker& walker = crowd.walkers[unit];
-    walker.own_rank = rank += kRankSpacing;
+    walker.own_rank = rank++;
     if (walker.evicted_by == kNobody) walker.rank = walker.own_rank;
   }
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "muster/motion/tiles_clearway.hpp"
+
 namespace muster::tiles {
 namespace {
 
@@ -12,8 +14,11 @@ constexpr double kQueuePatience = 3;
 constexpr int kHurriedSteps = 12;
 constexpr double kShoveInterval = 0.5;
 constexpr double kDetourInterval = 6;
-constexpr double kEvictionPatience = 30;
-constexpr double kEvictionCourtesy = 100;
+constexpr double kEvictionPatience = 12;
+
+/// A unit with this many setbacks asks for a clearway.
+constexpr double kMostSetbacks = 8;
+constexpr double kSetbackForgivenPerStep = 0.2;
 
 constexpr int kLongestDeadlock = 256;
 
@@ -33,13 +38,6 @@ std::int64_t& counter_of(TileConflicts& conflicts, Conflict conflict) {
   return conflicts.standing;
 }
 
-void end_eviction(Walker& walker) {
-  walker.courtesy = {walker.evicted_by, kEvictionCourtesy, 1e9};
-  walker.evicted_by = kNobody;
-  walker.rank = walker.own_rank;
-  walker.route.detour.clear();
-}
-
 }  // namespace
 
 bool Rules::gives_way(Walker& walker) const {
@@ -54,10 +52,20 @@ bool Rules::gives_way(Walker& walker) const {
   return courtesy.to != kNobody;
 }
 
+/// A bystander keeps off clearways. In a crowd it also keeps out of oncoming streams, so that lanes form and last.
+bool Rules::keeps_out(int unit, int step) const {
+  const Walker& walker = crowd_.walkers[unit];
+  if (walker.ghost || walker.owns_clearway || walker.evicted_by != kNobody) return false;
+  const bool crowded = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
+  return (crowded && walker.route.detour.empty() && crowd_.meets_traffic(unit, step)) ||
+         crowd_.on_clearway(unit, walker.node + kSteps[step]);
+}
+
 bool Rules::take_free_step(int unit, const Onward& onward, int choices) {
   Walker& walker = crowd_.walkers[unit];
   for (const int step : std::span(onward.steps).first(choices)) {
-    if (!crowd_.is_free(unit, walker.claim_for(step))) continue;
+    if (!crowd_.is_free(unit, walker.claim_for(step)) || keeps_out(unit, step)) continue;
+    walker.setbacks = std::max(walker.setbacks - kSetbackForgivenPerStep, 0.0);
     walker.hurried_steps = walker.wait.steps > kQueuePatience ? kHurriedSteps : std::max(walker.hurried_steps - 1, 0);
     crowd_.begin_step(unit, walker.node + kSteps[step]);
     return true;
@@ -81,10 +89,15 @@ Conflict Rules::classify(int unit, const Claim& wanted, int other) const {
 }
 
 // Each conflict is counted once: not again while it lasts, nor as it turns into following, nor by both sides of a swap.
-void Rules::note_conflict(int unit, int step) {
+bool Rules::note_conflict(int unit, int step) {
   Walker& walker = crowd_.walkers[unit];
   const Claim wanted = walker.claim_for(step);
-  const int other = std::ranges::max(crowd_.board.blockers(unit, wanted), {}, [&](int blocker) {
+  const std::vector<int>& blockers = crowd_.board.blockers(unit, wanted);
+  if (blockers.empty()) {
+    walker.wait.blocker = kNobody;
+    return false;
+  }
+  const int other = std::ranges::max(blockers, {}, [&](int blocker) {
     return std::pair(crowd_.walkers[blocker].standing(), !crowd_.walkers[blocker].stepping());
   });
   const Conflict conflict = classify(unit, wanted, other);
@@ -95,6 +108,7 @@ void Rules::note_conflict(int unit, int step) {
   if (!known && !theirs_too) ++counter_of(step_.tally.conflicts, conflict);
   walker.wait.blocker = other;
   walker.wait.conflict = conflict;
+  return true;
 }
 
 /// Whether the unit is in a ring of units that each wait for the next, and has the highest priority there.
@@ -124,47 +138,43 @@ void Rules::force_way(int unit, int step) {
   walker.wait.next_try = walker.wait.steps * 1.1 + kShoveInterval;
   const Wait wait = walker.wait;
   Walker& blocker = crowd_.walkers[wait.blocker];
+  const bool bystander = walker.evicted_by == kNobody;
+  if (bystander && walker.setbacks >= kMostSetbacks) open_clearway(step_, crowd_, planner_, unit);
+  if (bystander && crowd_.near_clearway(unit)) {
+    // Its shove would undo the clearing, but if it has priority it may soon take over.
+    walker.setbacks += 1;
+    return;
+  }
   const Shoved outcome = shover_.shove(crowd_, step_.missions, unit, step);
-  if (outcome == Shoved::yes && wait.conflict == Conflict::swap) blocker.must_repath = blocker.stepping();
-  if (outcome != Shoved::dead_end || walker.evicted_by != kNobody || blocker.state == State::outsider) return;
-  // The only way out is past the shover, so the two change roles until the blocker is out.
-  if (!planner_.find_refuge(step_, crowd_, wait.blocker, blocker.view->node_of(walker.position))) return;
-  blocker.evicted_by = unit;
-  blocker.rank = std::min(blocker.rank, walker.rank - 1);
-  blocker.state = State::next_waypoint;
-  blocker.courtesy = {};
-  blocker.wait = {};
+  if (outcome == Shoved::yes && wait.conflict == Conflict::swap && bystander) blocker.must_repath = blocker.stepping();
+  if (outcome == Shoved::yes && bystander) walker.setbacks += 1;
+  if (outcome == Shoved::dead_end && blocker.state != State::outsider) walker.setbacks = kMostSetbacks;
 }
 
 void Rules::pass_standing(int unit) {
   Walker& walker = crowd_.walkers[unit];
   const Mission& mission = mission_of(walker);
-  if (walker.evicted_by == kNobody && walker.wait.steps >= walker.wait.next_detour) {
+  if (walker.wait.steps >= walker.wait.next_detour) {
     if (!planner_.may_search(mission)) return;
     walker.wait.next_detour = walker.wait.steps * 1.5 + kDetourInterval;
     planner_.go_round(step_, crowd_, unit);
   }
   const Onward onward = onward_steps(walker, mission, walker.node);
-  if (onward.count == 0 || take_free_step(unit, onward, 1)) return;
-  note_conflict(unit, onward.steps[0]);
+  if (onward.count == 0 || take_free_step(unit, onward, 1) || !note_conflict(unit, onward.steps[0])) return;
   if (crowd_.walkers[walker.wait.blocker].standing()) force_way(unit, onward.steps[0]);
 }
 
-void Rules::decide(int unit) {
+void Rules::leave_clearway(int unit) {
   Walker& walker = crowd_.walkers[unit];
-  const Mission& mission = mission_of(walker);
-  if (walker.evicted_by != kNobody && (walker.route.detour.empty() || walker.wait.steps > kEvictionPatience)) {
-    end_eviction(walker);
+  const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
+  if (take_free_step(unit, onward, 1) || !note_conflict(unit, onward.steps[0])) return;
+  if (crowd_.walkers[walker.wait.blocker].evicted_by == kNobody || leads_deadlock(unit)) {
+    force_way(unit, onward.steps[0]);
   }
-  if (walker.evicted_by == kNobody && walker.node == walker.goal) {
-    walker.state = State::arrived;
-    walker.courtesy = {};
-    walker.route.detour.clear();
-    walker.route.waypoints.clear();
-    return;
-  }
-  walker.state = gives_way(walker) ? State::giving_way : State::next_waypoint;
-  if (walker.state == State::giving_way) return;
+}
+
+void Rules::follow_route(int unit) {
+  Walker& walker = crowd_.walkers[unit];
   if (!knows_way(walker) && !planner_.find_way(step_, crowd_, unit)) {
     walker.state = State::waiting_for_path;
     return;
@@ -172,17 +182,40 @@ void Rules::decide(int unit) {
   // A field already knows the way from wherever a unit has stepped aside to.
   if (std::exchange(walker.must_repath, false) && !walker.route.on_field) planner_.go_round(step_, crowd_, unit);
 
-  const Onward onward = onward_steps(walker, mission, walker.node);
+  const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
   if (onward.count == 0 || take_free_step(unit, onward, onward.equals)) return;
-  note_conflict(unit, onward.steps[0]);
+  const bool blocked = note_conflict(unit, onward.steps[0]);
   const bool hurried = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
-  if (hurried && take_free_step(unit, onward, onward.count)) return;
+  if ((hurried && take_free_step(unit, onward, onward.count)) || !blocked) return;
   if (crowd_.walkers[walker.wait.blocker].standing()) {
     pass_standing(unit);
   } else if (leads_deadlock(unit)) {
     force_way(unit, onward.steps[0]);
   }
-  if (!walker.stepping()) walker.wait.steps += walker.stride;
+}
+
+void Rules::decide(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  const bool out = walker.route.detour.empty() || walker.wait.steps > kEvictionPatience;
+  if (walker.evicted_by != kNobody && (out || !crowd_.on_clearway(unit, walker.node))) end_eviction(walker);
+  walker.state = State::next_waypoint;
+  if (walker.evicted_by != kNobody) {
+    leave_clearway(unit);
+  } else if (walker.node == walker.goal) {
+    walker.state = State::arrived;
+    walker.courtesy = {};
+    walker.route.detour.clear();
+    walker.route.waypoints.clear();
+  } else if (walker.owns_clearway) {
+    const bool may_go = walker.may_use_clearway && !walker.route.detour.empty();
+    if (!may_go || !take_free_step(unit, onward_steps(walker, mission_of(walker), walker.node), 1))
+      walker.state = State::giving_way;
+  } else if (gives_way(walker)) {
+    walker.state = State::giving_way;
+  } else {
+    follow_route(unit);
+  }
+  if (walker.state == State::next_waypoint) walker.wait.steps += walker.stride;
 }
 
 }  // namespace muster::tiles

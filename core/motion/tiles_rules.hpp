@@ -19,10 +19,14 @@ class Rules {
   const Mission& mission_of(const Walker& walker) const { return step_.missions[walker.mission]; }
   bool gives_way(Walker& walker) const;
   bool take_free_step(int unit, const Onward& onward, int choices);
-  void note_conflict(int unit, int step);
+  /// Returns whether another unit is in the way.
+  bool note_conflict(int unit, int step);
+  bool keeps_out(int unit, int step) const;
   Conflict classify(int unit, const Claim& wanted, int other) const;
   bool leads_deadlock(int unit) const;
   bool goal_is_taken(int unit, int step) const;
+  void follow_route(int unit);
+  void leave_clearway(int unit);
   void pass_standing(int unit);
   void force_way(int unit, int step);
 

@@ -15,6 +15,7 @@ constexpr double kAllowancePerStepWaited = 3;
 constexpr double kCostOfShovingSuperior = 8;
 constexpr double kCostOfStayingInTheWay = 1.5;
 constexpr double kCostOfPartialClearing = 2;
+constexpr double kCostOfTrespassing = 6;
 constexpr double kCostPerCellLost = 0.1;
 constexpr double kCostOfPassingLeft = 0.001;
 
@@ -40,6 +41,7 @@ struct Shover::Request {
   Crowd& crowd;
   std::span<const Mission> missions;
   int shover;
+  int superior_to;  ///< The shover, or the unit for whose sake it moves.
   Claim way_ahead;
   bool room_may_come = false;
 };
@@ -52,7 +54,8 @@ void Shover::add_link(Request& request, Link link) {
     const bool busy = blocker.stepping() || blocker.state == State::off_node;
     request.room_may_come |= busy;
     if (busy || blocker.state == State::outsider || asked_[other] == stamp_) return;
-    const bool superior = blocker.rank < walkers[request.shover].rank && blocker.state != State::giving_way;
+    const bool superior =
+        blocker.own_rank < walkers[request.superior_to].own_rank && blocker.state != State::giving_way;
     link.cost += superior && link.before >= 0 ? kCostOfShovingSuperior : 1;
   }
   link.blocker = blockers.empty() ? kNobody : blockers.front();
@@ -73,7 +76,9 @@ void Shover::offer_steps(Request& request, int link) {
     const double depth = intrusion(aside, walker.radius, needed);
     if (depth > 0 && depth >= depth_now) continue;
     const double in_the_way = intrusion(aside, walker.radius, request.way_ahead);
-    const double cost = kCostPerCellLost * (2 + cells_lost(walker, request.missions[walker.mission], step)) +
+    const bool trespasses = request.crowd.on_clearway(before.blocker, walker.node + kSteps[step]);
+    const double cost = (trespasses ? kCostOfTrespassing : 0) +
+                        kCostPerCellLost * (2 + cells_lost(walker, request.missions[walker.mission], step)) +
                         (depth > 0 ? kCostOfPartialClearing : 0) + kCostOfStayingInTheWay * in_the_way +
                         (cross(needed.to - needed.from, step_direction(step)) > 0 ? kCostOfPassingLeft : 0);
     add_link(request, {before.blocker, step, link, kNobody, true, before.cost + cost});
@@ -96,10 +101,9 @@ void Shover::carry_out(Request& request, int last) {
     if (link.unit != request.shover && walker.standing()) {
       const double apart = distance(needed.to, crowd.walkers[request.shover].position);
       const double passed = std::max(apart, walker.radius + crowd.walkers[request.shover].radius) + 0.5;
-      if (walker.courtesy.steps_left <= kLongCourtesy) walker.courtesy = {request.shover, kLongCourtesy, passed};
+      walker.courtesy = {request.shover, kLongCourtesy, passed};
     }
-    if (!chain_.empty()) crowd.walkers[chain_.back()].shoved_by = link.unit;
-    crowd.begin_step(link.unit, walker.node + kSteps[link.step], chain_.empty() ? State::following : State::queued);
+    crowd.begin_step(link.unit, walker.node + kSteps[link.step], State::shoving);
     chain_.push_back(link.unit);
   }
   if (chain_.back() == request.shover) return;
@@ -112,7 +116,8 @@ void Shover::carry_out(Request& request, int last) {
 Shoved Shover::shove(Crowd& crowd, std::span<const Mission> missions, int unit, int step) {
   const Walker& shover = crowd.walkers[unit];
   const Cell ahead = node_ahead(shover, missions[shover.mission], 2 + shover.view->footprint());
-  Request request = {crowd, missions, unit, shover.claim_for(shover.node + kSteps[step], ahead)};
+  Request request = {crowd, missions, unit, shover.evicted_by == kNobody ? unit : shover.evicted_by,
+                     shover.claim_for(shover.node + kSteps[step], ahead)};
   asked_.resize(crowd.walkers.size());
   asked_[unit] = ++stamp_;
   links_.clear();

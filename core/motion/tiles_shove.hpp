@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "muster/motion/tiles_walker.hpp"
+#include "muster/motion/tiles_crowd.hpp"
 
 namespace muster::tiles {
 

@@ -12,13 +12,15 @@ namespace muster::tiles {
 
 constexpr int kNobody = -1;
 constexpr int kNoStep = -1;
+/// Taken off the rank of an evicted unit, which puts it before all others.
+constexpr int kEvictionPrecedence = 1 << 30;
 
 enum class State : std::uint8_t {
   outsider,          ///< Removed, or moved by another model.
   off_node,          ///< Where it was spawned or put.
   waiting_for_path,  ///< Its search is held back by the cap.
   next_waypoint,     ///< At a node, choosing a step or waiting for one to be free.
-  queued,            ///< Has claimed a step, and takes it once the unit it shoves is out of the way.
+  shoving,           ///< Between two nodes, close behind the unit it shoves, or shoved itself.
   following,         ///< Between two nodes.
   giving_way,        ///< Shoved from where it stood, and letting the other pass.
   arrived,
@@ -62,12 +64,16 @@ struct Walker {
   Cell wanted;  ///< The node of its slot or lead, which `goal` stands in for if that is out of reach.
   Vec2 position;
   double radius = 0;
+  double speed = 0;
   double stride = 0;  ///< What it may still travel in this tick.
   int heading = kNoStep;
   int rank = 0;  ///< The lower has priority.
   int own_rank = 0;
-  int hurried_steps = 0;    ///< Having queued, it takes any step onward for this many more.
-  int shoved_by = kNobody;  ///< The queued unit that starts when this one's step ends.
+  int hurried_steps = 0;  ///< Having queued, it takes any step onward for this many more.
+  double setbacks = 0;    ///< Rises with each shove it needs, and falls with each free step.
+  std::int64_t turn = 0;  ///< Numbers the steps of all units. In a chain of shoves, earlier steps go first.
+  bool owns_clearway = false;
+  bool may_use_clearway = false;
   int evicted_by = kNobody;
   int mission = -1;
   int order = -1;
@@ -76,7 +82,8 @@ struct Walker {
   Wait wait;
   Courtesy courtesy;
 
-  bool stepping() const { return state == State::following || state == State::queued; }
+  bool stepping() const { return state == State::following || state == State::shoving; }
+  bool at_node() const { return !stepping() && state != State::off_node && state != State::outsider; }
   /// Not about to leave of its own accord.
   bool standing() const { return state == State::arrived || state == State::giving_way || state == State::outsider; }
   bool can_take(int step) const { return (view->steps_from(view->index(node)) >> step & 1) != 0; }
@@ -91,35 +98,5 @@ constexpr int step_between(Cell from, Cell to) {
   }
   return kNoStep;
 }
-
-struct Crowd {
-  std::vector<Walker> walkers;  ///< By unit.
-  Board board;
-
-  bool is_free(int unit, const Claim& step) { return walkers[unit].ghost || board.blockers(unit, step).empty(); }
-  bool is_vacant(int unit, Cell node) {
-    const Walker& walker = walkers[unit];
-    return walker.ghost || board.vacant(unit, walker.view->node_position(node), walker.radius);
-  }
-
-  /// Claims the ground from where the unit is to `node`, or to nowhere else if it is not stepping.
-  void stake(int unit) {
-    const Walker& walker = walkers[unit];
-    if (walker.ghost) return;
-    const Vec2 to = walker.stepping() ? walker.view->node_position(walker.node) : walker.position;
-    board.claim(unit, {walker.position, to, walker.radius});
-  }
-
-  void begin_step(int unit, Cell to, State state = State::following) {
-    Walker& walker = walkers[unit];
-    std::vector<Cell>& detour = walker.route.detour;
-    detour.resize(!detour.empty() && detour.back() == to ? detour.size() - 1 : 0);
-    walker.heading = step_between(walker.node, to);
-    walker.node = to;
-    walker.state = state;
-    walker.wait = {};
-    stake(unit);
-  }
-};
 
 }  // namespace muster::tiles
