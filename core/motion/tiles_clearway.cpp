@@ -6,6 +6,7 @@ namespace muster::tiles {
 namespace {
 
 constexpr double kClearwayMargin = 3;
+constexpr double kSamePlace = 12;
 /// In steps. The limit only matters where the route cannot be emptied.
 constexpr double kClearwayLife = 40;
 constexpr double kClearwayLifePerCell = 8;
@@ -75,6 +76,23 @@ int successor_of(const Crowd& crowd, const Clearway& way) {
   return best;
 }
 
+/// The unit of highest priority that is held up in the same place as `unit`. Serving another first would be undone.
+int first_in_line(const Crowd& crowd, int unit) {
+  const Vec2 place = crowd.walkers[unit].position;
+  for (int other = 0; other < static_cast<int>(crowd.walkers.size()); ++other) {
+    const Walker& walker = crowd.walkers[other];
+    if (walker.aim != Aim::slot || walker.own_rank >= crowd.walkers[unit].own_rank || walker.node == walker.goal)
+      continue;
+    const bool held_up = walker.state != State::following || walker.setbacks > 0;
+    const bool has_way = walker.state != State::off_node && walker.state != State::waiting_for_path;
+    if (held_up && has_way && !walker.ghost && distance(walker.position, place) < kSamePlace &&
+        octile_distance(walker.node, walker.goal) < 2 * kSamePlace) {
+      unit = other;
+    }
+  }
+  return unit;
+}
+
 }  // namespace
 
 void end_eviction(Walker& walker) {
@@ -83,7 +101,8 @@ void end_eviction(Walker& walker) {
   walker.route.detour.clear();
 }
 
-void open_clearway(const MotionStep& step, Crowd& crowd, Planner& planner, int unit) {
+void open_clearway(const MotionStep& step, Crowd& crowd, Planner& planner, int asker) {
+  const int unit = first_in_line(crowd, asker);
   Walker& walker = crowd.walkers[unit];
   const auto outranks = [&](const Clearway& other) { return crowd.walkers[other.owner].own_rank <= walker.own_rank; };
   const auto rules_here = [&](const Clearway& other) { return outranks(other) && other.is_near(walker.position); };
@@ -103,7 +122,8 @@ void open_clearway(const MotionStep& step, Crowd& crowd, Planner& planner, int u
   way.steps_left = kClearwayLife + kClearwayLifePerCell * static_cast<double>(way.lane.size());
   walker.owns_clearway = true;
   walker.may_use_clearway = false;
-  walker.setbacks = 0;
+  walker.setbacks /= 2;
+  ++walker.clearways_opened;
   walker.courtesy = {};
   crowd.clearways.push_back(std::move(way));
 }

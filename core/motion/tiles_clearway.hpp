@@ -6,8 +6,9 @@
 // push that unit back to get out. It then travels the route alone.
 namespace muster::tiles {
 
-/// Does nothing if a unit of higher priority has a clearway nearby; those of lower priority are ended.
-void open_clearway(const MotionStep& step, Crowd& crowd, Planner& planner, int unit);
+/// For the asker, or a unit of higher priority that is held up beside it. Does nothing if a unit of still higher
+/// priority has a clearway nearby; those of lower priority are ended.
+void open_clearway(const MotionStep& step, Crowd& crowd, Planner& planner, int asker);
 
 /// Sends away whoever is on a clearway, and ends the clearways that are done with.
 void tend_clearways(const MotionStep& step, Crowd& crowd, Planner& planner);

@@ -39,13 +39,16 @@ bool Crowd::on_clearway(int unit, Cell node) const {
   });
 }
 
-bool Crowd::near_clearway(int unit) const {
-  return std::ranges::any_of(clearways, [&](const Clearway& way) { return way.is_near(walkers[unit].position); });
-}
-
 bool Crowd::meets_traffic(int unit, int step) const {
   const Trail& trail = trails_[trail_index(walkers[unit].node + kSteps[step])];
   return now_ < trail.fades_at && dot(step_direction(trail.heading), step_direction(step)) < 0;
+}
+
+void Crowd::leave_trail(int unit, int step) {
+  const Walker& walker = walkers[unit];
+  if (walker.ghost) return;
+  trails_[trail_index(walker.node)] = {static_cast<float>(now_ + kTrailLife / walker.speed),
+                                       static_cast<std::int8_t>(step)};
 }
 
 void Crowd::stake(int unit) {
@@ -62,10 +65,6 @@ void Crowd::begin_step(int unit, Cell to, State state) {
   const bool entering = walker.state == State::off_node;
   walker.heading = entering ? kNoStep : step_between(walker.node, to);
   walker.turn = entering ? 0 : ++steps_begun_;
-  if (!entering && state == State::following && !walker.ghost) {
-    const auto fades_at = static_cast<float>(now_ + kTrailLife / walker.speed);
-    trails_[trail_index(walker.node)] = {fades_at, static_cast<std::int8_t>(walker.heading)};
-  }
   walker.node = to;
   walker.state = state;
   walker.wait = {};

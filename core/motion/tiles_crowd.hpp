@@ -12,7 +12,7 @@ struct Clearway {
   Cell end;
   double steps_left = 0;
   std::vector<Claim> lane;
-  Rect surroundings;  ///< Bystanders here shove nobody.
+  Rect surroundings;  ///< Those of two clearways never overlap.
 
   bool covers(Vec2 point, double radius) const;
   bool is_near(Vec2 point) const;
@@ -31,9 +31,10 @@ class Crowd {
   bool is_vacant(int unit, Cell node);
   /// Whether the unit would stand on a clearway at `node`, be it its own.
   bool on_clearway(int unit, Cell node) const;
-  bool near_clearway(int unit) const;
+
   /// Whether a unit going the other way has just left the cell that this step enters.
   bool meets_traffic(int unit, int step) const;
+  void leave_trail(int unit, int step);
 
   /// Claims the ground from where the unit is to the end of its step, if any.
   void stake(int unit);

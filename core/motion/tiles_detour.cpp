@@ -1,8 +1,10 @@
 #include "muster/motion/tiles_detour.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <tuple>
 
+#include "muster/base/random.hpp"
 #include "muster/navigation/flood.hpp"
 
 namespace muster::tiles {
@@ -10,6 +12,10 @@ namespace {
 
 constexpr int kMostDetourNodes = 3000;
 constexpr std::size_t kLargestTrap = 100;
+constexpr double kTrapEscape = 12;
+constexpr std::size_t kMostTrapNodes = 600;
+constexpr int kAttemptsBeforeWhims = 4;
+constexpr int kMostRefugesSkipped = 16;
 constexpr int kNoNode = -1;
 
 /// How many cells `mover` would go out of its way to avoid `other`.
@@ -19,6 +25,13 @@ double usual_toll(const Walker& mover, const Walker& other) {
   if (!other.standing()) return 1;
   if (other.rank < mover.rank) return 16;
   return other.aim == Aim::nothing ? 0.25 : 4;
+}
+
+/// The same for a unit that is leaving the clearway of `owner`.
+double eviction_toll(const Walker& owner, const Walker& other) {
+  if (other.state == State::outsider) return kNoWay;
+  if (other.state == State::arrived && other.own_rank < owner.own_rank) return 30;
+  return &other == &owner ? 3 : 1;
 }
 
 }  // namespace
@@ -92,11 +105,13 @@ bool DetourFinder::go_through(Crowd& crowd, int unit, Cell target) {
     return lead_to(crowd, unit, target, [toll](const Walker& mover, const Walker& other) {
       if (other.state == State::outsider) return kNoWay;
       if (other.state != State::arrived) return 0.0;
-      return other.own_rank < mover.own_rank ? toll : 1;
+      // Each attempt favours other units to disturb, so that none is repeated for ever.
+      Random whim(mix_bits(mover.clearways_opened) + other.own_rank);
+      return other.own_rank < mover.own_rank ? toll * square(whim.uniform(0.3, 1)) : 1;
     });
   };
   // Where there is no other way, the search at the high toll gives up in the open.
-  return at_toll(200) || at_toll(8);
+  return (target == crowd.walkers[unit].goal && at_toll(400)) || at_toll(12);
 }
 
 /// Whether a unit there would be cut off from its goal once the clearway's owner has joined the settled units.
@@ -108,10 +123,15 @@ bool DetourFinder::is_trap(Crowd& crowd, int unit, const Clearway& way, int inde
   const auto settled = [&](int other) {
     return crowd.walkers[other].state == State::arrived && crowd.walkers[other].own_rank < walker.own_rank;
   };
+  const auto to_goal = [&](int node) { return octile_distance(view.cell_at(node), walker.goal); };
   pocket_.assign(1, index);
   for (std::size_t done = 0; done < pocket_.size(); ++done) {
+    std::iter_swap(pocket_.begin() + done,
+                   std::ranges::min_element(pocket_.begin() + done, pocket_.end(), {}, to_goal));
     const Cell node = view.cell_at(pocket_[done]);
-    if (node == walker.goal || done == kLargestTrap) return false;
+    if (node == walker.goal || to_goal(pocket_[done]) < to_goal(index) - kTrapEscape) return false;
+    if (done == kLargestTrap && to_goal(index) > kTrapEscape) return false;
+    if (done == kLargestTrap) break;
     for (int step = 0; step < kStepCount; ++step) {
       const Cell next = node + kSteps[step];
       if ((view.steps_from(view.index(node)) >> step & 1) == 0 || std::ranges::count(pocket_, view.index(next)) > 0)
@@ -125,31 +145,48 @@ bool DetourFinder::is_trap(Crowd& crowd, int unit, const Clearway& way, int inde
   return true;
 }
 
+/// Whether the way found to `index` would push the unit at `node` ahead, with no fork for it to step aside at.
+bool DetourFinder::corners(const TerrainView& view, int index, Cell node) const {
+  for (int before = previous(view, index); before != kNoNode; before = previous(view, before)) {
+    if (std::popcount(view.steps_from(before)) > 2) return false;
+    if (before == view.index(node)) return true;
+  }
+  return false;
+}
+
 bool DetourFinder::find_refuge(Crowd& crowd, int unit, const Clearway& way) {
   Walker& walker = crowd.walkers[unit];
   const TerrainView& view = *walker.view;
   const Walker& owner = crowd.walkers[way.owner];
   const auto toll = [&](Cell from, Cell to) {
+    const bool trapped = std::ranges::count(traps_, view.index(from)) > 0;
+    if (trapped && !way.covers(view.node_position(from), walker.radius)) return kNoWay;
     double sum = 0;
     for (const int other : crowd.board.blockers(unit, walker.claim_for(from, to))) {
-      if (crowd.walkers[other].state == State::outsider) return kNoWay;
-      const bool settled = crowd.walkers[other].state == State::arrived;
-      sum += settled && crowd.walkers[other].own_rank < owner.own_rank ? 30 : other == way.owner ? 3 : 1;
+      sum += eviction_toll(owner, crowd.walkers[other]);
     }
     return sum;
   };
-  int nearest = kNoNode;
   const auto is_refuge = [&](int index) {
     const Cell node = view.cell_at(index);
-    if (node == walker.node || way.covers(view.node_position(node), walker.radius) || !crowd.is_vacant(unit, node))
-      return false;
-    if (nearest == kNoNode) nearest = index;
-    return !is_trap(crowd, unit, way, index);
+    return node != walker.node && !way.covers(view.node_position(node), walker.radius) && crowd.is_vacant(unit, node) &&
+           !corners(view, index, owner.node);
   };
-  traps_.clear();
-  int end = search(
-      view, walker.node, toll, [](Cell) { return 0.0; }, is_refuge);
-  if (end == kNoNode) end = nearest;
+  const auto nearest = [&](const auto& found) {
+    traps_.clear();
+    return search(
+        view, walker.node, toll, [](Cell) { return 0.0; }, found);
+  };
+  int end = nearest([&](int index) {
+    return traps_.size() < kMostTrapNodes && is_refuge(index) && !is_trap(crowd, unit, way, index);
+  });
+  // Where that has failed before, or there are only traps, another refuge each time shakes things loose.
+  Random whim(mix_bits(owner.clearways_opened) + walker.own_rank);
+  int skipped = whim.below(std::min(owner.clearways_opened, kMostRefugesSkipped));
+  if (end == kNoNode || (owner.clearways_opened > kAttemptsBeforeWhims && skipped % 2 == 1)) {
+    end = nearest([&](int index) { return is_refuge(index) && skipped-- == 0; });
+  }
+  if (end == kNoNode) end = nearest(is_refuge);
   if (end == kNoNode) return false;
   walker.route.detour.clear();
   for (; end != view.index(walker.node); end = previous(view, end)) walker.route.detour.push_back(view.cell_at(end));

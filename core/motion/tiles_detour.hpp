@@ -34,6 +34,7 @@ class DetourFinder {
   template <class Toll>
   bool lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll_for);
   bool is_trap(Crowd& crowd, int unit, const Clearway& way, int index);
+  bool corners(const TerrainView& view, int index, Cell node) const;
   int previous(const TerrainView& view, int index) const;
 
   std::vector<Visit> visits_;

@@ -15,9 +15,12 @@ constexpr int kHurriedSteps = 12;
 constexpr double kShoveInterval = 0.5;
 constexpr double kDetourInterval = 6;
 constexpr double kEvictionPatience = 12;
+constexpr double kClearwayPatience = 20;
 
-/// A unit with this many setbacks asks for a clearway.
-constexpr double kMostSetbacks = 8;
+/// A unit with this many setbacks asks for a clearway. That holds up a crowd, so on the march it takes many more.
+constexpr double kMostSetbacksNearGoal = 8;
+constexpr double kMostSetbacksOnTheMarch = 60;
+constexpr double kNearGoal = 12;
 constexpr double kSetbackForgivenPerStep = 0.2;
 
 constexpr int kLongestDeadlock = 256;
@@ -36,6 +39,12 @@ std::int64_t& counter_of(TileConflicts& conflicts, Conflict conflict) {
       break;
   }
   return conflicts.standing;
+}
+
+bool needs_clearway(const Walker& walker, const Walker& blocker) {
+  if (octile_distance(walker.node, walker.goal) > kNearGoal) return walker.setbacks >= kMostSetbacksOnTheMarch;
+  const bool settled_first = blocker.state == State::arrived && blocker.aim == Aim::slot && blocker.rank < walker.rank;
+  return walker.setbacks >= kMostSetbacksNearGoal || (settled_first && walker.aim == Aim::slot);
 }
 
 }  // namespace
@@ -61,12 +70,26 @@ bool Rules::keeps_out(int unit, int step) const {
          crowd_.on_clearway(unit, walker.node + kSteps[step]);
 }
 
+/// Whether the unit could go on after the step. Leaving one queue for another only packs the crowd.
+bool Rules::leads_on(int unit, int step) const {
+  const Walker& walker = crowd_.walkers[unit];
+  const Cell node = walker.node + kSteps[step];
+  const Onward onward = onward_steps(walker, mission_of(walker), node);
+  const auto jammed = [&](int other) { return !crowd_.walkers[other].stepping(); };
+  return onward.count == 0 || std::ranges::any_of(std::span(onward.steps).first(onward.count), [&](int next) {
+           return std::ranges::none_of(crowd_.board.blockers(unit, walker.claim_for(node, node + kSteps[next])),
+                                       jammed);
+         });
+}
+
 bool Rules::take_free_step(int unit, const Onward& onward, int choices) {
   Walker& walker = crowd_.walkers[unit];
   for (const int step : std::span(onward.steps).first(choices)) {
     if (!crowd_.is_free(unit, walker.claim_for(step)) || keeps_out(unit, step)) continue;
+    if (step != onward.steps[0] && choices > onward.equals && !leads_on(unit, step)) continue;
     walker.setbacks = std::max(walker.setbacks - kSetbackForgivenPerStep, 0.0);
     walker.hurried_steps = walker.wait.steps > kQueuePatience ? kHurriedSteps : std::max(walker.hurried_steps - 1, 0);
+    crowd_.leave_trail(unit, step);
     crowd_.begin_step(unit, walker.node + kSteps[step]);
     return true;
   }
@@ -139,16 +162,16 @@ void Rules::force_way(int unit, int step) {
   const Wait wait = walker.wait;
   Walker& blocker = crowd_.walkers[wait.blocker];
   const bool bystander = walker.evicted_by == kNobody;
-  if (bystander && walker.setbacks >= kMostSetbacks) open_clearway(step_, crowd_, planner_, unit);
-  if (bystander && crowd_.near_clearway(unit)) {
-    // Its shove would undo the clearing, but if it has priority it may soon take over.
-    walker.setbacks += 1;
-    return;
+  if (bystander && needs_clearway(walker, blocker)) {
+    open_clearway(step_, crowd_, planner_, unit);
+    if (blocker.state == State::arrived && blocker.rank < walker.rank && wait.steps < kClearwayPatience) return;
   }
+  if (walker.owns_clearway || (bystander && crowd_.on_clearway(unit, walker.node + kSteps[step]))) return;
   const Shoved outcome = shover_.shove(crowd_, step_.missions, unit, step);
-  if (outcome == Shoved::yes && wait.conflict == Conflict::swap && bystander) blocker.must_repath = blocker.stepping();
-  if (outcome == Shoved::yes && bystander) walker.setbacks += 1;
-  if (outcome == Shoved::dead_end && blocker.state != State::outsider) walker.setbacks = kMostSetbacks;
+  if (!bystander) return;
+  if (outcome == Shoved::yes && wait.conflict == Conflict::swap) blocker.must_repath = blocker.stepping();
+  if (outcome == Shoved::yes) ++walker.setbacks;
+  if (outcome == Shoved::dead_end && blocker.state != State::outsider) open_clearway(step_, crowd_, planner_, unit);
 }
 
 void Rules::pass_standing(int unit) {

@@ -21,6 +21,7 @@ class Rules {
   bool take_free_step(int unit, const Onward& onward, int choices);
   /// Returns whether another unit is in the way.
   bool note_conflict(int unit, int step);
+  bool leads_on(int unit, int step) const;
   bool keeps_out(int unit, int step) const;
   Conflict classify(int unit, const Claim& wanted, int other) const;
   bool leads_deadlock(int unit) const;

@@ -12,7 +12,9 @@ namespace {
 // A chain's cost is in units disturbed.
 constexpr double kFirstAllowance = 4;
 constexpr double kAllowancePerStepWaited = 3;
+constexpr double kAllowanceWhenEvicted = 30;
 constexpr double kCostOfShovingSuperior = 8;
+constexpr double kCostOfUnsettlingSuperior = 20;
 constexpr double kCostOfStayingInTheWay = 1.5;
 constexpr double kCostOfPartialClearing = 2;
 constexpr double kCostOfTrespassing = 6;
@@ -44,6 +46,8 @@ struct Shover::Request {
   int superior_to;  ///< The shover, or the unit for whose sake it moves.
   Claim way_ahead;
   bool room_may_come = false;
+
+  bool bystander() const { return superior_to == shover; }
 };
 
 void Shover::add_link(Request& request, Link link) {
@@ -51,12 +55,15 @@ void Shover::add_link(Request& request, Link link) {
   const std::vector<int>& blockers = request.crowd.board.blockers(link.unit, walkers[link.unit].claim_for(link.step));
   for (const int other : blockers) {
     const Walker& blocker = walkers[other];
-    const bool busy = blocker.stepping() || blocker.state == State::off_node;
+    const bool clearing = request.bystander() && (blocker.owns_clearway || blocker.evicted_by != kNobody);
+    const bool busy = clearing || blocker.stepping() || blocker.state == State::off_node;
     request.room_may_come |= busy;
     if (busy || blocker.state == State::outsider || asked_[other] == stamp_) return;
     const bool superior =
         blocker.own_rank < walkers[request.superior_to].own_rank && blocker.state != State::giving_way;
-    link.cost += superior && link.before >= 0 ? kCostOfShovingSuperior : 1;
+    const double cost_of_superior =
+        blocker.state == State::arrived ? kCostOfUnsettlingSuperior : kCostOfShovingSuperior;
+    link.cost += superior && link.before >= 0 ? cost_of_superior : 1;
   }
   link.blocker = blockers.empty() ? kNobody : blockers.front();
   link.alone = blockers.size() <= 1;
@@ -77,6 +84,8 @@ void Shover::offer_steps(Request& request, int link) {
     if (depth > 0 && depth >= depth_now) continue;
     const double in_the_way = intrusion(aside, walker.radius, request.way_ahead);
     const bool trespasses = request.crowd.on_clearway(before.blocker, walker.node + kSteps[step]);
+    request.room_may_come |= trespasses && request.bystander();
+    if (trespasses && request.bystander()) continue;
     const double cost = (trespasses ? kCostOfTrespassing : 0) +
                         kCostPerCellLost * (2 + cells_lost(walker, request.missions[walker.mission], step)) +
                         (depth > 0 ? kCostOfPartialClearing : 0) + kCostOfStayingInTheWay * in_the_way +
@@ -103,6 +112,7 @@ void Shover::carry_out(Request& request, int last) {
       const double passed = std::max(apart, walker.radius + crowd.walkers[request.shover].radius) + 0.5;
       walker.courtesy = {request.shover, kLongCourtesy, passed};
     }
+    if (link.unit == request.shover) crowd.leave_trail(link.unit, link.step);
     crowd.begin_step(link.unit, walker.node + kSteps[link.step], State::shoving);
     chain_.push_back(link.unit);
   }
@@ -123,11 +133,13 @@ Shoved Shover::shove(Crowd& crowd, std::span<const Mission> missions, int unit, 
   links_.clear();
   open_.clear();
   add_link(request, {unit, step, -1, kNobody, true, 0});
+  const double allowance =
+      kFirstAllowance + shover.wait.steps * (request.bystander() ? kAllowancePerStepWaited : kAllowanceWhenEvicted);
   while (!open_.empty()) {
     std::pop_heap(open_.begin(), open_.end(), std::greater<>());
     const auto [cost, index] = open_.back();
     open_.pop_back();
-    if (cost > kFirstAllowance + kAllowancePerStepWaited * shover.wait.steps) return Shoved::not_yet;
+    if (cost > allowance) return Shoved::not_yet;
     const int blocker = links_[index].blocker;
     if (blocker == kNobody) {
       carry_out(request, index);

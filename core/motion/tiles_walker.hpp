@@ -72,6 +72,7 @@ struct Walker {
   int hurried_steps = 0;  ///< Having queued, it takes any step onward for this many more.
   double setbacks = 0;    ///< Rises with each shove it needs, and falls with each free step.
   std::int64_t turn = 0;  ///< Numbers the steps of all units. In a chain of shoves, earlier steps go first.
+  int clearways_opened = 0;
   bool owns_clearway = false;
   bool may_use_clearway = false;
   int evicted_by = kNobody;
