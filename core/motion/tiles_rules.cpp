@@ -42,7 +42,9 @@ std::int64_t& counter_of(TileConflicts& conflicts, Conflict conflict) {
 }
 
 bool needs_clearway(const Walker& walker, const Walker& blocker) {
-  if (octile_distance(walker.node, walker.goal) > kNearGoal) return walker.setbacks >= kMostSetbacksOnTheMarch;
+  const bool in_formation = blocker.standing() && blocker.order == walker.order;
+  if (!in_formation && octile_distance(walker.node, walker.goal) > kNearGoal)
+    return walker.setbacks >= kMostSetbacksOnTheMarch;
   const bool settled_first = blocker.state == State::arrived && blocker.aim == Aim::slot && blocker.rank < walker.rank;
   return walker.setbacks >= kMostSetbacksNearGoal || (settled_first && walker.aim == Aim::slot);
 }
@@ -206,6 +208,7 @@ void Rules::follow_route(int unit) {
   if (std::exchange(walker.must_repath, false) && !walker.route.on_field) planner_.go_round(step_, crowd_, unit);
 
   const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
+  if (onward.count == 0) tidy_route(walker, mission_of(walker));  // A detour was dropped on a waypoint.
   if (onward.count == 0 || take_free_step(unit, onward, onward.equals)) return;
   const bool blocked = note_conflict(unit, onward.steps[0]);
   const bool hurried = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
