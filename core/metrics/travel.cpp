@@ -11,7 +11,7 @@ namespace muster {
 namespace {
 
 /// A step under this share of a full one is too short for the eye to see its heading.
-constexpr double kLeastHeadedStep = 0.01;
+constexpr double kLeastHeadedStep = 0.1;
 
 }  // namespace
 

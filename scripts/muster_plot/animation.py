@@ -8,7 +8,7 @@ from PIL import Image
 
 from .map_panels import (Zoom, choose_region, draw_discs, draw_terrain, map_page, terrain_image, title_panel,
                          unit_colours)
-from .style import INK, MUTED
+from .style import MUTED
 from .traces import Trace
 
 FRAME_MS = 60
@@ -17,15 +17,15 @@ GIF_DPI = 90
 
 
 def render_frames(traces: Sequence[Trace], zoom: Zoom, count: int) -> Iterator[Image.Image]:
-    figure, panels = map_page(traces, "replay", "Rings are the slots.", choose_region(traces, zoom), page_width=12)
+    figure, panels = map_page(traces, "replay", "Rings are the slots.", choose_region(traces, zoom), figure_lines=0)
     figure.set_dpi(GIF_DPI)
     clock = figure.text(0.99, 0.97, "", ha="right", va="top", family="monospace", animated=True)
     crowds = []
     for axes, trace in zip(panels, traces):
         draw_terrain(axes, trace.first_weights)
         draw_discs(axes, trace.slots, trace.radii, facecolors="none", edgecolors=MUTED, linewidths=0.3)
-        crowds.append(draw_discs(axes, trace.positions[0], trace.radii, facecolors=unit_colours(trace), edgecolors=INK,
-                                 linewidths=0.2, animated=True))
+        crowds.append(draw_discs(axes, trace.positions[0], trace.radii, facecolors=unit_colours(trace), linewidths=0,
+                                 animated=True))
         title_panel(axes, trace, "")
     # The page is drawn again only when the terrain changes.
     background, changes_shown = None, -1
@@ -50,7 +50,7 @@ def write_gif(traces: Sequence[Trace], path: Path, zoom: Zoom = "fit", frames: i
     pictures = render_frames(traces, zoom, frames)
     # One palette for all frames: nothing flickers, and only what moved is stored.
     first = next(pictures)
-    palette = first.quantize(128, Image.Quantize.MAXCOVERAGE)
+    palette = first.quantize(128, Image.Quantize.FASTOCTREE)
     indexed = [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in [first, *pictures]]
     indexed[0].save(path, "GIF", save_all=True, append_images=indexed[1:], loop=0, optimize=False,
                     duration=[FRAME_MS] * (frames - 1) + [LAST_FRAME_MS])

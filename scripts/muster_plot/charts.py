@@ -16,7 +16,9 @@ from .stats import Estimate, by_seed, log_log_slope, mean_of
 from .style import INK, MUTED, colour_of, legend_entry, marker_of, new_page, number
 
 KEY_UNITS = {"count": "units", "dt": "s", "ticks": "ticks", "tick": "ticks", "speed": "cells/s", "facing": "degrees",
-             "time_horizon": "s", **dict.fromkeys(("spacing", "radius", "arrival_radius", "width", "height"), "cells")}
+             "epsilon": "cost", "time_horizon": "s",
+             **dict.fromkeys(("spacing", "radius", "arrival_radius", "width", "height"), "cells")}
+MOST_TICKED_LEVELS = 7
 LOG_SPAN = 30  # values that span this factor get a logarithmic axis
 
 
@@ -74,12 +76,16 @@ def format_axis(axis: Axis, log: bool = False) -> None:
         axis.set_minor_formatter(NullFormatter())
     else:
         axis.set_major_locator(MaxNLocator(4 if axis.axis_name == "x" else 5, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 12), 6)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 12) + 0.0:,.10g}"))
     axis.grid(True)
 
 
+def error_bars(values: Sequence[Estimate]) -> list[float] | None:
+    return [value.margin for value in values] if any(value.count > 1 for value in values) else None
+
+
 def draw_estimates(axes: Axes, places: Sequence[float], values: Sequence[Estimate], one: Series, line: str) -> None:
-    axes.errorbar(places, [value.mean for value in values], [value.margin for value in values], color=one.colour,
+    axes.errorbar(places, [value.mean for value in values], error_bars(values), color=one.colour,
                   marker=one.marker, markersize=5, linestyle=line, linewidth=1.5, elinewidth=1.1, capsize=2.5,
                   markeredgewidth=0.9)
 
@@ -96,9 +102,23 @@ def draw_against(axes: Axes, results: Results, key: str, metric: Metric, series:
     axes.set(xlabel=key_label(key), ylabel=metric.label)
     if numeric:
         format_axis(axes.xaxis, spans_decades([float(level) for level in levels], 16))
+        if axes.get_xscale() == "log" and len(levels) <= MOST_TICKED_LEVELS:
+            axes.set_xticks(levels)
+            axes.tick_params(axis="x", which="minor", length=0)
     else:
         label_levels(axes, levels)
     format_axis(axes.yaxis, spans_decades(means))
+    positive = [mean for mean in means if mean > 0]
+    if 0 in means and spans_decades(positive, LOG_SPAN ** 2):
+        make_room_for_zero(axes, min(positive), max(positive))
+
+
+def make_room_for_zero(axes: Axes, least: float, most: float) -> None:
+    """A logarithmic y axis that is linear near zero, such as for Hungarian's crossings beside greedy's."""
+    formatter, threshold = axes.yaxis.get_major_formatter(), 10 ** np.ceil(np.log10(least))
+    axes.set_yscale("symlog", linthresh=threshold)
+    axes.set_ylim(-0.3 * threshold, 2 * most)
+    axes.yaxis.set_major_formatter(formatter)
 
 
 def label_levels(axes: Axes, levels: Sequence[Level]) -> None:

@@ -100,8 +100,9 @@ def build_parser() -> argparse.ArgumentParser:
         command = subparsers.add_parser(action.__name__, help=summary, description=summary)
         if action is commands.compare:
             command.add_argument("baseline", type=Path, metavar="BASELINE", help="the result folder to compare with")
-        command.add_argument("folder", type=Path, metavar="DIR", nargs="?" if action is commands.shapes else None,
-                             help="a result folder of muster run or muster sweep")
+        folder = command.add_argument("folder", type=Path, metavar="DIR", help="a result folder that muster wrote")
+        if action is commands.shapes:
+            folder.nargs, folder.required = "?", False
         for option in ("out", "where", *options.split()):
             command.add_argument(f"--{option}", **OPTIONS[option])
         command.set_defaults(action=action, ticks=OPTIONS["ticks"]["default"],

@@ -42,8 +42,8 @@ def metrics_of(args: Namespace, results: Results, default: list[Metric]) -> list
 
 
 def key_of(named: str | None, results: Results, candidates: Iterable[str], example: str) -> str:
-    key = results.require_key(named) if named else next(iter(candidates), None)
-    if key is None:
+    key = results.require_key(named) if named else next(iter(candidates), "")
+    if not key:
         raise PlotError(f"{results.folder} does not vary a key to plot along. "
                         f"Produce one with, say: muster sweep SCENARIO --vary {example}")
     return key
@@ -106,7 +106,7 @@ def report(args: Namespace) -> None:
 def metrics(args: Namespace) -> None:
     results = results_of(args)
     shown = metrics_of(args, results, headline_metrics(results))
-    key = results.require_key(args.x) if args.x else next((key for key in results.axes if key != args.by), None)
+    key = results.require_key(args.x) if args.x else next((key for key in results.axes if key != args.by), "")
     by = series_key(args, results, key)
     if key:
         write_figure(args, charts.against_figure(results, key, shown, by), key)

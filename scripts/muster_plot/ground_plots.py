@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from .errors import PlotError
-from .map_panels import Region, Zoom, choose_region, draw_terrain, figures_of, map_page, title_panel
+from .map_panels import Region, Zoom, choose_region, draw_terrain, map_page, title_panel
 from .style import INK, number
 from .traces import Floats, Trace, read_table
 
@@ -24,10 +24,12 @@ def has_field(trace: Trace) -> bool:
 
 
 def read_field(trace: Trace) -> pd.DataFrame:
-    return read_table(trace.folder / "field.csv", ["x", "y", "cost", "dx", "dy"], dtype=float)
+    """That of the run's first mission."""
+    rows = read_table(trace.folder / "field.csv", ["mission", "x", "y", "cost", "dx", "dy"], dtype=float)
+    return rows[rows["mission"] == rows["mission"].min()]
 
 
-def draw_field(axes: Axes, trace: Trace, field: pd.DataFrame, region: Region, levels: Floats) -> object:
+def draw_field(axes: Axes, trace: Trace, field: pd.DataFrame, region: Region, levels: Floats, alone: bool) -> object:
     weights = trace.first_weights
     column, row = field["x"].astype(int), field["y"].astype(int)
     costs = np.full(weights.shape, np.nan)
@@ -40,12 +42,12 @@ def draw_field(axes: Axes, trace: Trace, field: pd.DataFrame, region: Region, le
     if min(weights.shape) > 1:
         axes.contour(*nodes, costs, levels[1:], colors="#3f7396", linewidths=0.6, corner_mask=False)
     stride = max(1, round(max(region.width, region.height) / ARROWS_ACROSS))
-    arrows = field[(column % stride == stride // 2) & (row % stride == stride // 2) & (field["cost"] > 0)]
+    arrows = field[(column % stride == stride // 2) & (row % stride == stride // 2) & (field["cost"] > 1.5)]
     axes.quiver(arrows["x"], arrows["y"], arrows["dx"], arrows["dy"], angles="xy", units="xy", scale=1.35 / stride,
                 width=0.07 * stride, headwidth=4, headlength=4.5, headaxislength=4, pivot="middle", color=INK, zorder=3)
     axes.scatter(*trace.slots.T, s=4, color="#882255", linewidths=0, zorder=4)
-    title_panel(axes, trace, figures_of(trace, {"work_cells_expanded": "{} cells expanded",
-                                                "navigation_ms": "{} ms of navigation"}))
+    method = trace.results.setting(trace.run, "navigation.method", "")
+    axes.set_title(method if alone else trace.label, weight="bold")
     return image
 
 
@@ -67,9 +69,10 @@ def field_figure(traces: Sequence[Trace], zoom: Zoom = "fit") -> Figure:
                   for _, field in fields)
     levels = MaxNLocator(16).tick_values(0, highest)
     caption = f"Arrows are the field's headings and dots the slots. Contours are {number(levels[1])} cells apart."
-    figure, panels = map_page([trace for trace, _ in fields], "flow field", caption, region)
-    images = [draw_field(axes, trace, field, region, levels) for axes, (trace, field) in zip(panels, fields)]
-    figure.colorbar(images[0], ax=panels, label="cost to the nearest slot (cells)", shrink=0.8, pad=0.015, aspect=30)
+    figure, panels = map_page([trace for trace, _ in fields], "flow field", caption, region, figure_lines=0)
+    images = [draw_field(axes, trace, field, region, levels, len(fields) == 1)
+              for axes, (trace, field) in zip(panels, fields)]
+    figure.colorbar(images[0], ax=panels, label="cost to go (cells)", shrink=0.8, pad=0.015, aspect=30)
     return figure
 
 
@@ -92,12 +95,12 @@ def density_figure(traces: Sequence[Trace], zoom: Zoom = "fit") -> Figure:
     tables = [dwell_times(trace, region, size) for trace in traces]
     scale = PowerNorm(0.7, 0, max(table.max() for table in tables) or 1)
     caption = "Time that units spent in each cell on their way, before they reached their slots. Jams are dark."
-    figure, panels = map_page(traces, "crowd density", caption, region)
+    figure, panels = map_page(traces, "crowd density", caption, region, figure_lines=1)
     left, top = np.floor(region.x), np.floor(region.y)
     for axes, trace, table in zip(panels, traces, tables):
         draw_terrain(axes, trace.weights_at(trace.ticks[-1]))
-        image = axes.imshow(np.ma.masked_equal(table, 0), cmap="magma_r", norm=scale, interpolation="nearest",
+        image = axes.imshow(np.where(table > 0, table, np.nan), cmap="magma_r", norm=scale, interpolation="nearest",
                             extent=(left, left + size * table.shape[1], top + size * table.shape[0], top))
         title_panel(axes, trace, f"peak {number(table.max())} unit-seconds a cell")
-    figure.colorbar(image, ax=panels, label="occupancy (unit-seconds a cell)", shrink=0.8, pad=0.015, aspect=30)
+    figure.colorbar(image, ax=panels, label="unit-seconds a cell", shrink=0.8, pad=0.015, aspect=30)
     return figure

@@ -14,6 +14,8 @@ from .results import level_text
 from .style import OTHER_COLOURS, best_columns, colour_of, new_page, number
 from .traces import WALL, Floats, Ints, Trace
 
+MOST_VECTOR_SHAPES = 100  # more go into an SVG file as an image
+PAGE_WIDTH = 14  # inches
 GROUND, HEAVY_GROUND, WALL_COLOUR = (252, 252, 250), (214, 196, 156), (176, 183, 191)
 
 
@@ -52,7 +54,7 @@ def choose_region(traces: Sequence[Trace], zoom: Zoom, shown: Sequence[Floats] |
     if zoom == "formation":
         return Region.around(slots, whole)
     if shown is None:
-        shown = slots + [bound.reduce(trace.positions) for trace in traces for bound in (np.fmin, np.fmax)]
+        shown = slots + [np.r_[np.fmin.reduce(trace.positions), np.fmax.reduce(trace.positions)] for trace in traces]
     return Region.around(shown, whole)
 
 
@@ -90,17 +92,18 @@ def figures_of(trace: Trace, templates: dict[str, str]) -> str:
 
 
 def map_page(traces: Sequence[Trace], subject: str, caption: str, region: Region, legend: Sequence[Line2D] = (),
-             page_width: float = 14) -> tuple[Figure, list[Axes]]:
+             figure_lines: int = 2) -> tuple[Figure, list[Axes]]:
     aspect = region.height / region.width
     columns = len(traces) if len(traces) <= 3 and aspect > 0.42 else best_columns(len(traces), (1, aspect + 0.15))
     rows = -(-len(traces) // columns)
-    inner = min(page_width / columns - 0.75, 10, max(7.5 / rows, 2.8) / aspect)
+    inner = min(PAGE_WIDTH / columns - 0.6, 10, max(7.5 / rows, 2.8) / aspect)
     title = f"{traces[0].results.name}: {subject}, seed {level_text(traces[0].run['seed'])}"
-    figure, panels = new_page(title, caption, len(traces), (max(inner + 0.75, 3.6), inner * aspect + 1.2), legend,
-                              columns)
-    for axes in panels:
+    panel = (max(inner + 0.6, 3.6), inner * aspect + 0.85 + 0.17 * figure_lines)
+    figure, panels = new_page(title, caption, len(traces), panel, legend, columns)
+    for index, axes in enumerate(panels):
         axes.set(xlim=(region.x, region.x + region.width), ylim=(region.y + region.height, region.y), aspect="equal",
-                 xlabel="x (cells)", ylabel="y (cells)", facecolor=np.divide(WALL_COLOUR, 255), autoscale_on=False)
+                 xlabel="x (cells)", ylabel="" if index % columns else "y (cells)", autoscale_on=False,
+                 facecolor=np.divide(WALL_COLOUR, 255))
         axes.spines[:].set_visible(True)
     return figure, panels
 
@@ -120,6 +123,7 @@ def title_panel(axes: Axes, trace: Trace, figures: str) -> None:
 def draw_discs(axes: Axes, centres: Floats, radii: Floats, **style: object) -> EllipseCollection:
     """Units at their true size, or at the least that can be seen."""
     widths = np.maximum(2 * radii, abs(np.ptp(axes.get_xlim())) / 260)
-    discs = EllipseCollection(widths, widths, 0, units="xy", offsets=centres, offset_transform=axes.transData, **style)
+    discs = EllipseCollection(widths, widths, 0, units="xy", offsets=centres, offset_transform=axes.transData,
+                              rasterized=len(centres) > MOST_VECTOR_SHAPES, **style)
     axes.add_collection(discs, autolim=False)
     return discs

@@ -21,7 +21,7 @@ MOST_UNITS = 5000
 def keyframes(ticks: Floats, positions: Floats, tolerance: float) -> Flags:
     """Which [frame, unit] to keep, so that steady motion between them errs by `tolerance` at most on either axis."""
     present = np.isfinite(positions[:, :, 0])
-    kept = present.copy()
+    kept: Flags = present.copy()
     kept[1:-1] &= ~(present[:-2] & present[2:])
     anchor, since = positions[0].copy(), np.full((positions.shape[1], 1), ticks[0])
     # The velocities from the anchor that pass close enough to every position since.

@@ -1,6 +1,7 @@
 """A result folder: its runs as a table, and which keys were varied."""
 
 import json
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -31,11 +32,16 @@ class Metric:
 
     @property
     def words(self) -> str:
-        return (self.name[:-3] + " time" if self.name.endswith("_ms") else self.name).replace("_", " ")
+        return re.sub("^work_|_mb$", "", re.sub("_ms$", " time", self.name)).replace("_", " ")
+
+    @property
+    def spoken_unit(self) -> str:
+        """As it is said after a number."""
+        return "" if self.unit in ("share", "ratio", "cost") else self.unit
 
     @property
     def label(self) -> str:
-        return f"{self.words} ({self.unit})" if self.unit else self.words
+        return f"{self.words} ({self.unit})" if self.unit and self.unit not in self.words.split() else self.words
 
 
 @dataclass(frozen=True)
@@ -122,7 +128,7 @@ class Results:
         """The value of a scenario key in one run."""
         if key in self.varied and run[key] != "default":
             return run[key]
-        value = self.document.get("scenario", {})
+        value = self.document.get("scenarios", {}).get(run.get("scenario"), self.document.get("scenario", {}))
         for part in key.split("."):
             value = value.get(part, default) if isinstance(value, dict) else default
         return value

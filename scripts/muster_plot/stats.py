@@ -76,6 +76,12 @@ def percent_change(new: pd.Series, old: pd.Series) -> Estimate:
     return estimate(100 * (ratio - 1 + (new[both] - ratio * old[both]) / base))
 
 
+def differ(new: pd.Series, old: pd.Series) -> bool:
+    """Whether the intervals of the paired difference and, where there is one, of the change in percent exclude zero."""
+    change = percent_change(new, old)
+    return bool(estimate(new - old).sign and (change.sign or math.isnan(change.mean)))
+
+
 def log_log_slope(results: Results, key: str, metric: str) -> Estimate:
     """The exponent of metric ~ key^slope, fitted for each seed."""
     runs = results.runs[(results.runs[key] > 0) & (results.runs[metric] > 0)]

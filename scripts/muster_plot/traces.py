@@ -94,7 +94,7 @@ class Trace:
     def positions_at(self, tick: float) -> Floats:
         place = float(np.interp(tick, self.ticks, np.arange(len(self.ticks))))
         before, share = self.positions[int(place)], place % 1
-        return before + share * (self.positions[int(place) + 1] - before) if share else before
+        return np.asarray(before + share * (self.positions[int(place) + 1] - before) if share else before)
 
     @property
     def astray(self) -> Flags:

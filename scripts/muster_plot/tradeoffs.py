@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from .charts import format_axis, key_label, label_levels, legend_of, method_caption, series_of, spans_decades
+from .charts import (error_bars, format_axis, key_label, label_levels, legend_of, method_caption, series_of,
+                     spans_decades)
 from .errors import PlotError
 from .results import Metric, Results, describe, level_text
 from .stats import Estimate, mean_of, percent_change
@@ -24,8 +25,8 @@ def draw_tradeoff(axes: Axes, results: Results, time: Metric, quality: Metric, a
         parts = {describe(along, level): one.results.at(along, level) for level in one.results.levels(along)} \
             if along else {one.label: one.results}
         x, y = ([mean_of(part, metric.name) for part in parts.values()] for metric in (time, quality))
-        axes.errorbar([value.mean for value in x], [value.mean for value in y], [value.margin for value in y],
-                      [value.margin for value in x], color=one.colour, marker=one.marker, markersize=7, linewidth=1,
+        axes.errorbar([value.mean for value in x], [value.mean for value in y], error_bars(y), error_bars(x),
+                      color=one.colour, marker=one.marker, markersize=7, linewidth=1,
                       linestyle="-" if along and results.is_numeric(along) else "", capsize=2)
         for label, at_x, at_y in zip(parts, x, y) if along and index == 0 else ():
             axes.annotate(label, (at_x.mean, at_y.mean), (6, 6), textcoords="offset points", size=8.5, color=MUTED)
@@ -54,13 +55,13 @@ def heatmap_figure(results: Results, across: str, down: str, metric: Metric) -> 
     tables = np.array([[[mean_of(one.results.at(down, row).at(across, column), metric.name).mean for column in columns]
                         for row in rows] for one in series])
     scale = (LogNorm if spans_decades(list(tables.flat)) else Normalize)()
-    scale.autoscale(np.ma.masked_invalid(tables))
+    scale.autoscale(tables[np.isfinite(tables)] if np.isfinite(tables).any() else [0, 1])
     size = (min(8, 2.2 + 0.62 * len(columns)), min(7, 1.7 + 0.4 * len(rows)))
     figure, panels = new_page(f"{results.name}: {metric.words}",
                               method_caption(results, [across, down, by], [metric], intervals=False), len(series), size)
     for axes, one, table in zip(panels, series, tables):
         image = axes.imshow(table, cmap="cividis", norm=scale, aspect="auto")
-        for (row, column), value in np.ndenumerate(table) if table.size <= MOST_LABELLED_CELLS else ():
+        for (row, column), value in list(np.ndenumerate(table)) if table.size <= MOST_LABELLED_CELLS else []:
             axes.text(column, row, number(value), ha="center", va="center", size=8,
                       color="white" if np.isfinite(value) and scale(value) < 0.55 else INK)
         label_levels(axes, columns)
@@ -105,7 +106,7 @@ def comparison_figure(baseline: Results, candidate: Results) -> Figure:
                                (9.5, 1.1 + 0.28 * len(moved)), legend)
     for row, (metric, (before, after, change)) in enumerate(moved.items()):
         worse = change.sign * (1 if metric.better == "lower" else -1)
-        axes.errorbar(change.mean, row, xerr=change.margin, color=(MUTED, WORSE, BETTER)[worse], capsize=2.5,
+        axes.errorbar(change.mean, row, xerr=error_bars([change]), color=(MUTED, WORSE, BETTER)[worse], capsize=2.5,
                       marker="s" if worse > 0 else "o", markerfacecolor=None if worse else "white")
         axes.annotate(f"{number(before, 4)} → {number(after, 4)}", (1, row), (8, 0), ("axes fraction", "data"),
                       "offset points", va="center", size=9, color=MUTED)

@@ -8,15 +8,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from .crossings import crossing_points, trail_points
-from .map_panels import (Zoom, choose_region, draw_discs, draw_terrain, figures_of, map_page, run_colour, title_panel,
-                         unit_colours)
+from .map_panels import (MOST_VECTOR_SHAPES, Zoom, choose_region, draw_discs, draw_terrain, figures_of, map_page,
+                         run_colour, title_panel, unit_colours)
 from .style import INK, MUTED, legend_entry
 from .traces import Floats, Ints, Trace
 
 MOST_MARKS = 500
 MOST_MARKED_UNITS = 400
 MOST_TRAILS = 2000
-MOST_TRAIL_POINTS = 400_000
+MOST_TRAIL_POINTS = 150_000
 MOST_NUMBERED = 20
 ASTRAY = "#E4002B"
 
@@ -38,13 +38,14 @@ def marks_caption(share: float) -> str:
 
 
 def mark_crossings(axes: Axes, lines: list[Floats]) -> None:
-    axes.scatter(*crossing_points(lines).T, s=5, color=INK, linewidths=0, zorder=4)
+    axes.scatter(*crossing_points(lines).T, s=3.5, color=INK, linewidths=0, zorder=4)
 
 
 def draw_lines(axes: Axes, lines: Sequence[Floats], colours: object) -> None:
     crowding = max(len(lines), 1) ** 0.5
     axes.add_collection(LineCollection(lines, colors=colours, linewidths=np.clip(9 / crowding, 0.4, 1.4),
-                                       alpha=np.clip(6 / crowding, 0.15, 0.8), rasterized=len(lines) > 100))
+                                       alpha=np.clip(6 / crowding, 0.15, 0.8),
+                                       rasterized=len(lines) > MOST_VECTOR_SHAPES))
 
 
 def mark_astray(axes: Axes, trace: Trace) -> None:

@@ -4,7 +4,7 @@ import math
 
 from .headlines import all_arrived, headline_metrics
 from .results import Level, Metric, Results, describe
-from .stats import Estimate, by_seed, estimate, mean_of, percent_change
+from .stats import Estimate, by_seed, differ, estimate, mean_of, percent_change
 from .style import number
 
 
@@ -16,15 +16,15 @@ def with_interval(value: Estimate, unit: str = "") -> str:
 def against_best(results: Results, key: str, level: Level, best: Level, metric: Metric) -> str:
     own, base = (by_seed(results.at(key, one), metric.name) for one in (level, best))
     gap, change, name = estimate(own - base), percent_change(own, base), describe(key, level)
-    if not gap.count:
-        return f"{name} shares no seed with it"
+    if gap.count < min(2, results.runs["seed"].nunique()):
+        return f"{name} shares too few seeds with it to tell"
     if (own - base).abs().max() == 0:
         return f"{name} equals it"
-    if gap.count > 1 and not gap.sign:
+    if gap.count > 1 and not differ(own, base):
         return f"{name} is within noise of it"
     direction = "higher" if gap.mean > 0 else "lower"
     if not math.isfinite(change.mean):
-        return f"{name} is {with_interval(gap.scaled(math.copysign(1, gap.mean)), metric.unit)} {direction}"
+        return f"{name} is {with_interval(gap.scaled(math.copysign(1, gap.mean)), metric.spoken_unit)} {direction}"
     if change.mean >= 100:
         times = Estimate(change.mean + 100, change.low + 100, change.high + 100, change.count).scaled(0.01)
         return f"{name} is {with_interval(times)} times as high"
@@ -48,7 +48,7 @@ def ranking(results: Results, key: str, metric: Metric) -> str:
     if not ranked:
         return f"{subject} is undefined in too many runs to compare."
     best, *others = ranked
-    value = with_interval(means[best], metric.unit)
+    value = with_interval(means[best], metric.spoken_unit)
     if len(ranked) == len(means) and means[best].mean == means[ranked[-1]].mean:
         return f"{subject}: the same for all, {value}."
     clauses = [f"{describe(key, best)} is {'highest' if metric.better == 'higher' else 'lowest'} at {value}"]
@@ -80,8 +80,8 @@ def verdict(results: Results) -> list[str]:
         sentences.append(arrival_sentence(results))
     key = results.series or next(iter(results.keys), None)
     for metric in headline_metrics(results):
-        sentences.append(ranking(results, key, metric) if key else
-                         f"{metric.words.capitalize()}: {with_interval(mean_of(results, metric.name), metric.unit)}.")
+        overall = with_interval(mean_of(results, metric.name), metric.spoken_unit)
+        sentences.append(ranking(results, key, metric) if key else f"{metric.words.capitalize()}: {overall}.")
     return sentences
 
 
