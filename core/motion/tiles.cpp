@@ -57,12 +57,12 @@ class TilesModel final : public MovementModel {
     if (members.empty()) return;
     const std::int64_t tested_before = crowd_.board.claims_tested();
     speeds_.update(step);
-    crowd_.set_clock(step.tick * step.dt);
+    crowd_.set_clock((step.tick + 1) * step.dt);
     bool rerank = std::exchange(revision_, step.revision) != step.revision;
     if (rerank) enrol(step, members);
     for (const int unit : outsiders_) mark_outsider(step, unit);
     for (const int unit : members) rerank |= aim(step, unit);
-    if (rerank) ranking_.update(crowd_, step.missions, members);
+    if (rerank || ranking_.is_due(crowd_, step.missions)) ranking_.update(crowd_, step.missions, members);
 
     // Steps under way end first, so that everybody chooses from the same free ground.
     for (const int unit : ranking_.units()) {

@@ -41,14 +41,14 @@ bool Crowd::on_clearway(int unit, Cell node) const {
 
 bool Crowd::meets_traffic(int unit, int step) const {
   const Trail& trail = trails_[trail_index(walkers[unit].node + kSteps[step])];
-  return now_ < trail.fades_at && dot(step_direction(trail.heading), step_direction(step)) < 0;
+  return now_ < trail.fades_at * kTrailTime && dot(step_direction(trail.heading), step_direction(step)) < 0;
 }
 
 void Crowd::leave_trail(int unit, int step) {
   const Walker& walker = walkers[unit];
   if (walker.ghost) return;
-  trails_[trail_index(walker.node)] = {static_cast<float>(now_ + kTrailLife / walker.speed),
-                                       static_cast<std::int8_t>(step)};
+  const double fades_at = std::min((now_ + kTrailLife / walker.speed) / kTrailTime + 1, 5e8);
+  trails_[trail_index(walker.node)] = {static_cast<std::uint32_t>(fades_at), static_cast<std::uint32_t>(step)};
 }
 
 void Crowd::stake(int unit) {
@@ -65,6 +65,11 @@ void Crowd::begin_step(int unit, Cell to, State state) {
   const bool entering = walker.state == State::off_node;
   walker.heading = entering ? kNoStep : step_between(walker.node, to);
   walker.turn = entering ? 0 : ++steps_begun_;
+  if (walker.wait.blocker != kNobody) {
+    // The way came free partway through the tick. With a whole stride the unit would catch up, and stop again.
+    const double since = now_ - walkers[walker.wait.blocker].step_ended_at;
+    walker.stride = std::clamp(since * walker.speed - 1e-6, 0.0, walker.stride);
+  }
   walker.node = to;
   walker.state = state;
   walker.wait = {};
@@ -93,7 +98,10 @@ bool Crowd::advance(int unit) {
   if (in_chain && held_up(unit, to)) return false;
   walker.position = to;
   walker.stride = completes ? walker.stride - left : 0;
-  if (completes) walker.state = State::next_waypoint;
+  if (completes) {
+    walker.state = State::next_waypoint;
+    walker.step_ended_at = now_ - walker.stride / walker.speed;
+  }
   if (completes || in_chain) stake(unit);
   return completes;
 }

@@ -41,14 +41,15 @@ class Crowd {
   void begin_step(int unit, Cell to, State state = State::following);
   /// Moves a stepping unit as far as its stride and the units before it allow. Returns whether it reached its node.
   bool advance(int unit);
-  /// Time in seconds; call at the start of each tick.
+  /// The time in seconds at which this tick ends.
   void set_clock(double now) { now_ = now; }
 
  private:
   struct Trail {
-    float fades_at = 0;
-    std::int8_t heading = 0;
+    std::uint32_t fades_at : 29;  ///< In `kTrailTime`.
+    std::uint32_t heading : 3;
   };
+  static constexpr double kTrailTime = 0.125;
   std::size_t trail_index(Cell node) const { return static_cast<std::size_t>(node.y) * width_ + node.x; }
   bool held_up(int unit, Vec2 to);
 

@@ -37,7 +37,7 @@ double eviction_toll(const Walker& owner, const Walker& other) {
 }  // namespace
 
 int DetourFinder::previous(const TerrainView& view, int index) const {
-  return visits_[index].step == kNoStep ? kNoNode : index - view.step_offsets()[visits_[index].step];
+  return visits_.step(index) == VisitTable::kStart ? kNoNode : index - view.step_offsets()[visits_.step(index)];
 }
 
 template <class Toll, class Guess, class Found>
@@ -46,14 +46,14 @@ int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, 
   const auto later = [](const Open& a, const Open& b) {
     return std::tie(a.estimate, b.cost, a.index) > std::tie(b.estimate, a.cost, b.index);
   };
-  visits_.resize(view.padded_size());
-  visits_[view.index(start)] = {0, ++stamp_, kNoStep};
+  visits_.begin(view);
+  visits_.reach(view.index(start), 0, VisitTable::kStart);
   open_.assign(1, {0, 0, view.index(start)});
   for (int expanded = 0; !open_.empty() && expanded < kMostDetourNodes;) {
     std::pop_heap(open_.begin(), open_.end(), later);
     const Open here = open_.back();
     open_.pop_back();
-    if (here.cost > visits_[here.index].cost) continue;
+    if (!visits_.expand(here.index)) continue;
     if (found(here.index)) return here.index;
     ++expanded;
     ++cells_expanded_;
@@ -61,11 +61,11 @@ int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, 
     for (int step = 0; step < kStepCount; ++step) {
       if ((view.steps_from(here.index) >> step & 1) == 0) continue;
       const int index = here.index + view.step_offsets()[step];
-      const double known = visits_[index].stamp == stamp_ ? visits_[index].cost : kNoWay;
+      const double known = visits_.cost(index);
       double cost = here.cost + view.step_cost(here.index, step);
       if (cost < known) cost += toll(node, node + kSteps[step]);
       if (cost >= known) continue;
-      visits_[index] = {cost, stamp_, static_cast<std::int8_t>(step)};
+      visits_.reach(index, cost, step);
       open_.push_back({cost + guess(node + kSteps[step]), cost, index});
       std::push_heap(open_.begin(), open_.end(), later);
     }

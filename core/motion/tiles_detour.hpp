@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "muster/motion/tiles_crowd.hpp"
+#include "muster/navigation/visit_table.hpp"
 
 namespace muster::tiles {
 
@@ -19,11 +20,6 @@ class DetourFinder {
   std::int64_t cells_expanded() const { return cells_expanded_; }
 
  private:
-  struct Visit {
-    double cost = 0;
-    std::uint32_t stamp = 0;
-    std::int8_t step = kNoStep;  ///< The one that led here.
-  };
   struct Open {
     double estimate;
     double cost;
@@ -37,11 +33,10 @@ class DetourFinder {
   bool corners(const TerrainView& view, int index, Cell node) const;
   int previous(const TerrainView& view, int index) const;
 
-  std::vector<Visit> visits_;
+  VisitTable visits_;
   std::vector<Open> open_;
   std::vector<int> pocket_;
   std::vector<int> traps_;
-  std::uint32_t stamp_ = 0;
   std::int64_t cells_expanded_ = 0;
 };
 

@@ -1,6 +1,7 @@
 #include "muster/motion/tiles_ranks.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <tuple>
 
 #include "muster/navigation/bucket_queue.hpp"
@@ -10,6 +11,13 @@ namespace {
 
 /// Crossing a slot counts as this many cells.
 constexpr int kSlotThickness = 8;
+
+/// Depths are measured once a unit is this near the formation, which spares a flood of the whole way there.
+constexpr double kMeasuringDistance = 32;
+
+bool is_near(const Walker& walker, const Mission& mission) {
+  return length_squared(walker.position - mission.goal) < square(mission.formation_radius + kMeasuringDistance);
+}
 
 /// Floods from `outside` until every slot has its depth. `slots` is sorted by node.
 void flood_depths(const TerrainView& view, Cell outside, std::vector<std::pair<int, int>>& slots) {
@@ -58,18 +66,30 @@ void Ranking::find_depths(const Crowd& crowd, const Mission& mission, std::span<
     return true;
   };
   if (units.size() < 2 || (known.view == mission.view && look_up())) return;
+  std::vector<int> near;
+  std::ranges::copy_if(units, std::back_inserter(near),
+                       [&](int unit) { return is_near(crowd.walkers[unit], mission); });
+  if (near.empty()) {
+    far_off_.insert(far_off_.end(), units.begin(), units.end());
+    return;
+  }
   known = {mission.view, {}};
   for (const int unit : units) known.by_node.emplace_back(view.index(crowd.walkers[unit].wanted), 0);
   std::sort(known.by_node.begin(), known.by_node.end());
   const auto remoteness = [&](int unit) { return length_squared(crowd.walkers[unit].position - mission.goal); };
-  const std::optional<Cell> outside =
-      view.nearest_open(crowd.walkers[std::ranges::max(units, {}, remoteness)].position);
+  const std::optional<Cell> outside = view.nearest_open(crowd.walkers[std::ranges::max(near, {}, remoteness)].position);
   if (outside) flood_depths(view, *outside, known.by_node);
   look_up();
 }
 
+bool Ranking::is_due(const Crowd& crowd, std::span<const Mission> missions) const {
+  return std::ranges::any_of(
+      far_off_, [&](int unit) { return is_near(crowd.walkers[unit], missions[crowd.walkers[unit].mission]); });
+}
+
 void Ranking::update(Crowd& crowd, std::span<const Mission> missions, std::span<const int> members) {
   depths_.assign(crowd.walkers.size(), 0);
+  far_off_.clear();
   known_.resize(missions.size());
   std::vector<std::vector<int>> with_slots(missions.size());
   for (const int unit : members) {

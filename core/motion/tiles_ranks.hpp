@@ -13,6 +13,8 @@ class Ranking {
  public:
   /// Sets the ranks of `members`.
   void update(Crowd& crowd, std::span<const Mission> missions, std::span<const int> members);
+  /// Whether a unit has come near a formation whose depths are yet to be measured.
+  bool is_due(const Crowd& crowd, std::span<const Mission> missions) const;
   /// The members, highest priority first.
   const std::vector<int>& units() const { return units_; }
 
@@ -25,6 +27,7 @@ class Ranking {
 
   std::vector<SlotDepths> known_;  ///< By mission.
   std::vector<int> depths_;        ///< By unit.
+  std::vector<int> far_off_;
   std::vector<int> units_;
 };
 

@@ -43,6 +43,10 @@ bool can_skip_waypoint(const Walker& walker) {
 
 double direct_cost(const TerrainView& view, Cell from, Cell to) {
   if (!view.open(from) || !view.open(to)) return kNoWay;
+  const int span = std::max(std::abs(to.x - from.x), std::abs(to.y - from.y));
+  if (view.uniform() && std::max(view.free_margin(from), view.free_margin(to)) >= span + view.footprint() / 2) {
+    return view.lightest_weight() * octile_distance(from, to);
+  }
   const double one_way = cost_diagonals_first(view, from, to);
   return one_way < kNoWay && view.uniform() ? one_way : std::min(one_way, cost_diagonals_first(view, to, from));
 }

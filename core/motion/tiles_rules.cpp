@@ -11,7 +11,7 @@ namespace {
 // All in steps.
 /// One unit needs up to two diagonals to pass through a cell. A longer wait is a queue, and worth leaving.
 constexpr double kQueuePatience = 3;
-constexpr int kHurriedSteps = 12;
+constexpr int kHurriedSteps = 20;
 constexpr double kShoveInterval = 0.5;
 constexpr double kDetourInterval = 6;
 constexpr double kEvictionPatience = 12;
@@ -107,6 +107,7 @@ Conflict Rules::classify(int unit, const Claim& wanted, int other) const {
     return leaving ? Conflict::following : Conflict::diagonal;
   }
   if (blocker.state != State::next_waypoint) return Conflict::standing;
+  if (blocker.wait.steps > 0) return blocker.wait.blocker == unit ? Conflict::swap : Conflict::following;
   const Onward onward = onward_steps(blocker, mission_of(blocker), blocker.node);
   const bool wants_mine =
       onward.count > 0 && intrusion(wanted.from, crowd_.walkers[unit].radius, blocker.claim_for(onward.steps[0])) > 0;

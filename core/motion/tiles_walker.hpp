@@ -65,7 +65,8 @@ struct Walker {
   Vec2 position;
   double radius = 0;
   double speed = 0;
-  double stride = 0;  ///< What it may still travel in this tick.
+  double stride = 0;         ///< What it may still travel in this tick.
+  double step_ended_at = 0;  ///< In seconds.
   int heading = kNoStep;
   int rank = 0;  ///< The lower has priority.
   int own_rank = 0;

@@ -1,9 +1,10 @@
 #include "muster/navigation/path_finder.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "muster/navigation/bucket_queue.hpp"
-#include "muster/navigation/flood.hpp"
+#include "muster/navigation/visit_table.hpp"
 
 namespace muster {
 namespace {
@@ -12,67 +13,63 @@ namespace {
 /// early is opened again, and the goal's bucket is finished, so the route is still a cheapest one.
 constexpr double kEstimateBucketWidth = 1.0 / 16;
 
+/// With equal weights, many routes are equally cheap. Keeping to those that take each diagonal as early as they can
+/// reaches most nodes only once: a route turns away from a straight run only where a wall beside it ends.
+unsigned steps_worth_trying(const TerrainView& view, int index, int arrival) {
+  if (arrival == VisitTable::kStart) return ~0U;
+  const int first = arrival % kStraightStepCount;
+  const int right = (first + 1) % kStraightStepCount;
+  if (is_diagonal(arrival)) return 1U << arrival | 1U << first | 1U << right;
+  const int left = opposite_step(right);
+  const unsigned missed = ~view.steps_from(index - view.step_offsets()[arrival]);
+  const unsigned half_right = missed & 1U << (kStraightStepCount + first);
+  const unsigned half_left = missed & 1U << (kStraightStepCount + left);
+  return 1U << arrival | half_right | half_left | unsigned{half_right != 0} << right | unsigned{half_left != 0} << left;
+}
+
 }  // namespace
 
 struct PathFinder::Search {
-  struct Visit {
-    double cost = 0;
-    std::uint32_t stamp = 0;  ///< The rest is from an earlier search unless this is the current stamp.
-    std::uint8_t step = 0;    ///< The one that led here.
-    bool expanded = false;
-  };
-
-  std::vector<Visit> visits;
+  VisitTable visits;
   BucketQueue<Cell> open;
-  std::uint32_t stamp = 0;
   std::int64_t cells_expanded = 0;
-
-  void begin(const TerrainView& view, Cell from, Cell to) {
-    if (++stamp == 0) {
-      visits.clear();
-      stamp = 1;
-    }
-    if (visits.size() < static_cast<std::size_t>(view.padded_size())) visits.resize(view.padded_size());
-    const double lightest = view.lightest_weight();
-    const double estimate = lightest * octile_distance(from, to);
-    open.reset(kEstimateBucketWidth * lightest, kDiagonalLength * (view.heaviest_weight() + lightest), estimate);
-    open.push(estimate, from);
-    visits[view.index(to)] = {kNoWay, stamp, 0, false};
-    visits[view.index(from)] = {0, stamp, 0, false};
-  }
 
   void expand(const TerrainView& view, Cell node, Cell to) {
     const int index = view.index(node);
-    const double so_far = visits[index].cost;
-    const double lightest = view.lightest_weight();
-    const unsigned steps = view.steps_from(index);
-    // Straight steps go in last, to come out first.
-#pragma GCC unroll 8
-    for (int step = kStepCount - 1; step >= 0; --step) {
-      if ((steps >> step & 1) == 0) continue;
-      Visit& visit = visits[index + view.step_offsets()[step]];
+    const double so_far = visits.cost(index);
+    unsigned steps = view.steps_from(index);
+    if (view.uniform()) steps &= steps_worth_trying(view, index, visits.step(index));
+    // Diagonals go in last, to come out first.
+    for (; steps != 0; steps &= steps - 1) {
+      const int step = std::countr_zero(steps);
+      const int next = index + view.step_offsets()[step];
       const double cost = so_far + view.step_cost(index, step);
-      if (visit.stamp == stamp && visit.cost <= cost) continue;
-      visit = {cost, stamp, static_cast<std::uint8_t>(step), false};
+      if (visits.cost(next) <= cost) continue;
+      visits.reach(next, cost, step);
       const Cell neighbour = node + kSteps[step];
-      open.push(cost + lightest * octile_distance(neighbour, to), neighbour);
+      open.push(cost + view.lightest_weight() * octile_distance(neighbour, to), neighbour);
     }
   }
 
   double run(const TerrainView& view, Cell from, Cell to) {
-    begin(view, from, to);
-    const double& best = visits[view.index(to)].cost;
-    while (open.find_lowest() && (best == kNoWay || open.bucket_number() <= open.number_of(best))) {
+    const double lightest = view.lightest_weight();
+    const double estimate = lightest * octile_distance(from, to);
+    visits.begin(view);
+    visits.reach(view.index(from), 0, VisitTable::kStart);
+    open.reset(kEstimateBucketWidth * lightest, kDiagonalLength * (view.heaviest_weight() + lightest), estimate);
+    open.push(estimate, from);
+    for (const int goal = view.index(to); open.find_lowest();) {
       const Cell node = open.bucket().back();
       open.bucket().pop_back();
-      Visit& visit = visits[view.index(node)];
-      if (visit.expanded) continue;
-      if (best < kNoWay && visit.cost + view.lightest_weight() * octile_distance(node, to) >= best) continue;
-      visit.expanded = true;
+      if (const double best = visits.cost(goal); best < kNoWay) {
+        if (open.bucket_number() > open.number_of(best)) break;
+        if (visits.cost(view.index(node)) + lightest * octile_distance(node, to) >= best) continue;
+      }
+      if (!visits.expand(view.index(node))) continue;
       ++cells_expanded;
       expand(view, node, to);
     }
-    return best;
+    return visits.cost(view.index(to));
   }
 };
 
@@ -85,7 +82,7 @@ std::optional<double> PathFinder::find(const TerrainView& view, Cell from, Cell 
   path.clear();
   if (!view.open(from) || view.region(from) != view.region(to)) return std::nullopt;
   const double cost = search_->run(view, from, to);
-  for (Cell node = to; node != from; node = node + kSteps[opposite_step(search_->visits[view.index(node)].step)]) {
+  for (Cell node = to; node != from; node = node + kSteps[opposite_step(search_->visits.step(view.index(node)))]) {
     path.push_back(node);
   }
   path.push_back(from);

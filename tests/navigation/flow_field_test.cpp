@@ -255,6 +255,20 @@ TEST_CASE("A* finds a cheapest path, with one finder for all maps") {
   }
 }
 
+TEST_CASE("A* equals dijkstra over thousands of searches, as its stamps wrap round") {
+  PathFinder finder;
+  std::vector<Cell> path;
+  int wrong = 0;
+  for (int seed = 0; seed < 20; ++seed) {
+    const Puzzle puzzle(seed, 1);
+    const auto field = field_to("dijkstra", puzzle.view, puzzle.goals[0]);
+    for (const Cell cell : test::all_cells(puzzle.grid)) {
+      wrong += finder.find(puzzle.view, puzzle.goals[0], cell, path).value_or(kInfinite) != field->cost(cell);
+    }
+  }
+  CHECK(wrong == 0);
+}
+
 TEST_CASE("on open ground A* expands little more than its path") {
   PathFinder finder;
   std::vector<Cell> path;
