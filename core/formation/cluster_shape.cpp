@@ -1,4 +1,3 @@
-#include "muster/base/angles.hpp"
 #include "muster/formation/disc_set.hpp"
 #include "muster/formation/nearby_nodes.hpp"
 #include "muster/formation/shapes.hpp"
@@ -12,7 +11,6 @@ Offsets cluster_shape(const ShapeRequest& request) {
     disc.filled = true;
     return circle_shape({disc, request.count, request.spacing, request.unit_radius, nullptr, {}});
   }
-  const Vec2 forward = direction_of(request.pose.facing);
   Offsets offsets;
   DiscSet taken(request.spacing);
   NearbyNodes flood(*request.view, *start);
@@ -23,7 +21,7 @@ Offsets cluster_shape(const ShapeRequest& request) {
                          : Vec2{-request.spacing * static_cast<double>(offsets.size() + 1), -1};
     if (node && !taken.clear_of(at, request.spacing)) continue;
     taken.add(at, 0);
-    offsets.push_back({dot(at - request.pose.position, forward), cross(forward, at - request.pose.position)});
+    offsets.push_back(request.pose.offset_of(at));
   }
   return offsets;
 }

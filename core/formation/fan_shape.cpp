@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "muster/base/angles.hpp"
 #include "muster/formation/disc_set.hpp"
@@ -19,45 +20,78 @@ std::vector<double> fan_angles(const FanConfig& fan) {
   return angles;
 }
 
-void add_fan_ring(Offsets& spots, const ShapeRequest& request, double radius) {
-  constexpr double kRounding = 1e-12;
-  const FanConfig& fan = request.config.fan;
-  const double ahead = fan.sweep == "forward" ? 1 : -1;
-  DiscSet ring(request.spacing);
-  int per_side = 0;
-  for (const double angle : fan_angles(fan)) {
-    const std::size_t before = spots.size();
-    const Vec2 turned = direction_of(angle) * radius;
-    for (const double side : {-1.0, 1.0}) {
-      const Vec2 spot = {ahead * turned.y, side * turned.x};
-      if (!ring.clear_of(spot, request.spacing - kRounding)) continue;
-      ring.add(spot, 0);
-      spots.push_back(spot);
-    }
-    if (spots.size() > before && ++per_side == fan.max_per_side) break;
+/// Takes spots ring by ring, left and right in turn, skipping those too near one that is taken.
+class FanBuilder {
+ public:
+  explicit FanBuilder(const ShapeRequest& request)
+      : request_(request),
+        angles_(fan_angles(request.config.fan)),
+        ring_gap_(std::max(request.spacing, request.config.fan.ring_gap.value_or(3 * 2 * request.unit_radius))),
+        taken_(request.spacing) {
+    if (request.config.fan.slot_at_goal) take({});
   }
-}
+
+  /// On the first `rings` rings, the spots in sight of the goal.
+  void take_clear_spots(int rings) {
+    for (int ring = 1; ring <= rings; ++ring) add_ring(ring, true);
+  }
+
+  /// Whatever the terrain. Returns the number of rings that this took.
+  int fill_up() {
+    int rings = 0;
+    while (std::ssize(spots_) < request_.count) add_ring(++rings, false);
+    return rings;
+  }
+
+  const Offsets& spots() const { return spots_; }
+
+ private:
+  bool take(Vec2 spot) {
+    constexpr double kRounding = 1e-10;
+    if (std::ssize(spots_) == request_.count || !taken_.clear_of(spot, request_.spacing - kRounding)) return false;
+    taken_.add(spot, 0);
+    spots_.push_back(spot);
+    return true;
+  }
+
+  bool in_sight(Vec2 spot) const {
+    const Pose pose = request_.pose;
+    return request_.view->in_sight(pose.position, pose.to_map(spot), request_.unit_radius);
+  }
+
+  void add_ring(int ring, bool clear_only) {
+    const FanConfig& fan = request_.config.fan;
+    const double ahead = fan.sweep == "forward" ? 1 : -1;
+    counts_.resize(std::max<std::size_t>(counts_.size(), ring));
+    for (const double angle : angles_) {
+      const Vec2 turned = direction_of(angle) * (ring * ring_gap_);
+      for (const int side : {0, 1}) {
+        const Vec2 spot = {ahead * turned.y, side == 0 ? -turned.x : turned.x};
+        int& count = counts_[ring - 1][side];
+        if (count != fan.max_per_side && (!clear_only || in_sight(spot)) && take(spot)) ++count;
+      }
+    }
+  }
+
+  const ShapeRequest& request_;
+  std::vector<double> angles_;
+  double ring_gap_;
+  DiscSet taken_;
+  Offsets spots_;
+  std::vector<std::array<int, 2>> counts_;  ///< Of each ring, left and right.
+};
 
 }  // namespace
 
 Offsets fan_shape(const ShapeRequest& request) {
-  const FanConfig& fan = request.config.fan;
-  const double ring_gap = std::max(request.spacing, fan.ring_gap.value_or(3 * 2 * request.unit_radius));
-  Offsets spots;
-  if (fan.slot_at_goal) spots.emplace_back();
-  for (int ring = 1; ring <= fan.rings || std::ssize(spots) < request.count; ++ring) {
-    add_fan_ring(spots, request, ring * ring_gap);
-  }
-  if (request.view != nullptr) {
-    // Spots cut off by a wall come last, so that in a passage the fan folds in behind its leader.
-    const Vec2 forward = direction_of(request.pose.facing);
-    std::ranges::stable_partition(spots, [&](Vec2 spot) {
-      const Vec2 at = request.pose.position + forward * spot.x + right_of(forward) * spot.y;
-      return request.view->in_sight(request.pose.position, at, request.unit_radius);
-    });
-  }
-  spots.resize(request.count);
-  return spots;
+  FanBuilder in_the_open(request);
+  const int rings = std::max(request.config.fan.rings, in_the_open.fill_up());
+  if (request.view == nullptr) return in_the_open.spots();
+  // Spots cut off by a wall come last, so that in a passage the fan folds in behind its leader.
+  FanBuilder on_the_ground(request);
+  on_the_ground.take_clear_spots(rings);
+  on_the_ground.fill_up();
+  return on_the_ground.spots();
 }
 
 }  // namespace muster

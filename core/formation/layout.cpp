@@ -23,7 +23,7 @@ Offsets custom_shape(const ShapeRequest& request) { return request.config.slots;
 
 constexpr std::array kShapes = {
     Shape{"grid", "Ranks and files.", grid_shape},
-    Shape{"star", "A star with a tip forward.", star_shape, true},
+    Shape{"star", "A star with a tip forward.", star_shape, true, false},
     Shape{"circle", "A circle.", circle_shape, true},
     Shape{"rectangle", "A rectangle.", rectangle_shape, true},
     Shape{"half_circle", "An arc that bulges forward.", half_circle_shape, true},
@@ -64,6 +64,16 @@ std::vector<std::string> deal_roles(const FormationConfig& config, const std::ve
 
 }  // namespace
 
+Vec2 Pose::to_map(Vec2 offset) const {
+  const Vec2 forward = direction_of(facing);
+  return position + forward * offset.x + right_of(forward) * offset.y;
+}
+
+Vec2 Pose::offset_of(Vec2 point) const {
+  const Vec2 forward = direction_of(facing);
+  return {dot(point - position, forward), cross(forward, point - position)};
+}
+
 std::vector<Choice> shape_choices() { return choices_of(kShapes); }
 
 Layout lay_out(const FormationConfig& config, const LayoutRequest& request) {
@@ -79,11 +89,11 @@ Layout lay_out(const FormationConfig& config, const LayoutRequest& request) {
   if (config.shape == "custom" && config.orientations.size() == layout.slots.size()) {
     for (std::size_t i = 0; i < layout.slots.size(); ++i) layout.slots[i].facing = config.orientations[i];
   }
-  layout.roles = deal_roles(config, layout.slots);
   if (shape.centred) {
     const Vec2 centre = mean_pose(layout.slots).position;
     for (Pose& slot : layout.slots) slot.position -= centre;
   }
+  layout.roles = deal_roles(config, layout.slots);
   return layout;
 }
 

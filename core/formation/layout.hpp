@@ -13,6 +13,10 @@ namespace muster {
 struct Pose {
   Vec2 position;
   double facing = 0;
+
+  /// Between (forward, right) offsets from this pose and points on the map.
+  Vec2 to_map(Vec2 offset) const;
+  Vec2 offset_of(Vec2 point) const;
 };
 
 struct LayoutRequest {

@@ -84,7 +84,13 @@ Offsets filled_star(const FormationConfig& config, int count) {
   for (int layer = layers; layer > 0; --layer) sizes.push_back(static_cast<double>(layer) / layers);
 
   Offsets offsets = {Vec2{}};
-  const std::vector<int> counts = apportion(count - 1, sizes);
+  std::vector<int> counts = apportion(count - 1, sizes);
+  // Only the outline takes odd slots, so that the inside is symmetric.
+  for (int layer = 1; layer < layers; ++layer) {
+    const int odd = counts[layer] % (2 * config.points);
+    counts[layer] -= odd;
+    counts.front() += odd;
+  }
   for (int layer = 0; layer < layers; ++layer) {
     for (const Vec2 offset : star_outline(config, counts[layer])) offsets.push_back(offset * sizes[layer]);
   }

@@ -15,8 +15,8 @@ Command::Command(Context& context, int order_index)
     : context_(&context),
       order_(order_index),
       group_(index_named(context.scenario.groups, order().group)),
-      groups_(context.groups_under(group_)) {
-  Vec2 from = context.centre_of_mass(context.units_under(group_));
+      groups_(context.groups_following(group_)) {
+  Vec2 from = context.centre_of_mass(context.units_following(group_));
   for (const Vec2 waypoint : order().waypoints) {
     stops_.push_back({waypoint, degrees_of(waypoint - from)});
     from = waypoint;
@@ -74,9 +74,14 @@ bool Command::needs_slots() {
     changed = changed || (living < std::ssize(squad.units) && squad.tactics->formation.on_loss == "close_ranks");
     survivors += living;
   }
-  changed = changed || survivors < context_->units_under(group_).size();
+  changed = changed || survivors < context_->units_following(group_).size();
   if (changed && !disordered_since_) disordered_since_ = context_->state.tick;
   return changed;
+}
+
+void Command::let_go_of_detached() {
+  groups_ = context_->groups_following(group_);
+  laid_out_for_ = -1;
 }
 
 void Command::drop_assignments() {
@@ -89,7 +94,7 @@ void Command::drop_assignments() {
 void Command::release() {
   drop_assignments();
   roster_.clear();
-  context_->stand_down(context_->units_under(group_), order().tactics);
+  context_->stand_down(context_->units_following(group_), order().tactics);
 }
 
 void Command::start_march() {
@@ -244,9 +249,9 @@ void Command::measure() {
   bool formed = marching_ && marching_->in_shape();
   if (!under_way()) {
     const std::vector<double> left = gaps();
-    const double squares = std::inner_product(left.begin(), left.end(), left.begin(), 0.0);
+
     if (left.empty()) return disordered_since_.reset();
-    formed = counts_as_formed(*context_, roster_, std::sqrt(squares / static_cast<double>(left.size())));
+    formed = counts_as_formed(*context_, roster_, std::ranges::max(left));
   }
   if (!formed) return;
   context_->state.march.reform_seconds.push_back((context_->state.tick - *disordered_since_) * context_->scenario.dt);

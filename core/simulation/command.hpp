@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -16,6 +17,7 @@ class Command {
 
   int number() const { return order_; }
   int group() const { return group_; }
+  bool includes(int group) const { return std::ranges::count(groups_, group) > 0; }
   const Order& order() const { return context_->order(order_); }
   /// Where the formation is on the march, or else where it is bound.
   Pose pose() const { return marching_ ? marching_->frame() : stops_[leg_]; }
@@ -24,6 +26,8 @@ class Command {
 
   /// Whether the slots must be laid out anew: at the start, at a waypoint, or because members joined or left.
   bool needs_slots();
+  /// Goes on without the member groups that have been given orders of their own.
+  void let_go_of_detached();
   /// Stops any assignment under way, counting the work done on it.
   void drop_assignments();
   /// Gives up the slots held and any assignment under way.

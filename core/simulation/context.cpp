@@ -15,7 +15,9 @@ constexpr int kNoMission = -1;
 constexpr int kKeepOutWeight = 40;
 
 int region_at(const TerrainView& view, Vec2 point) {
-  const std::optional<Cell> node = view.entry_node(point);
+  // A unit may still be on its way out of cells that are closing.
+  const std::optional<Cell> entry = view.entry_node(point);
+  const std::optional<Cell> node = entry ? entry : view.nearest_open(point);
   return node ? view.region(*node) : 0;
 }
 
@@ -27,7 +29,9 @@ Context::Context(Scenario given, Execution execution)
       members(scenario.groups.size()),
       enlisted(scenario.groups.size()),
       fighting(scenario.groups.size()),
-      roster_revision(scenario.groups.size()) {
+      roster_revision(scenario.groups.size()),
+      detached(scenario.groups.size()),
+      lasting_map(scenario.map) {
   state.map = scenario.map;
   orders_.assign(scenario.orders.begin(), scenario.orders.end());
 }
@@ -38,19 +42,24 @@ int Context::add_order(Order order) {
   return static_cast<int>(orders_.size()) - 1;
 }
 
-std::vector<int> Context::groups_under(int group) const {
+std::vector<int> Context::descend(int group, bool with_detached) const {
   std::vector<int> groups = {group};
   for (std::size_t i = 0; i < groups.size(); ++i) {
     for (const std::string& name : scenario.groups[groups[i]].members) {
-      groups.push_back(index_named(scenario.groups, name));
+      const int member = index_named(scenario.groups, name);
+      if (with_detached || !detached[member]) groups.push_back(member);
     }
   }
   return groups;
 }
 
-std::vector<int> Context::units_under(int group) const {
+std::vector<int> Context::groups_under(int group) const { return descend(group, true); }
+std::vector<int> Context::groups_following(int group) const { return descend(group, false); }
+
+std::vector<int> Context::units_following(int group) const {
   std::vector<int> units;
-  for (const int below : groups_under(group)) units.insert(units.end(), members[below].begin(), members[below].end());
+  for (const int below : groups_following(group))
+    units.insert(units.end(), members[below].begin(), members[below].end());
   return units;
 }
 
@@ -62,24 +71,17 @@ Vec2 Context::centre_of_mass(std::span<const int> units) const {
 
 std::shared_ptr<const TerrainView> Context::view(const UnitType& type) {
   const ScopedTimer timer(state.tally.navigation_ms);
-  return navigator_.view(state.map, type.mobility, type.radius);
-}
-
-std::shared_ptr<const TerrainView> Context::lasting_view(const UnitType& type) {
-  if (!coming) return view(type);
-  const ScopedTimer timer(state.tally.navigation_ms);
-  return coming->navigator.view(coming->map, type.mobility, type.radius);
+  return navigator_.view(lasting_map, type.mobility, type.radius);
 }
 
 void Context::equip(Mission& mission, std::span<const int> units) {
-  mission.view = view(type_of(units.front()));
+  const UnitType& type = type_of(units.front());
+  mission.view = view(type);
   if (mission.order < 0) return;
 
   const ScopedTimer timer(state.tally.navigation_ms);
   if (footprints_.size() > footprints_.count(mission.order)) {
-    Grid map = state.map;
-    mark_footprints(map, mission.order, Tile::of_weight(kKeepOutWeight));
-    const UnitType& type = type_of(units.front());
+    const Grid map = map_for(mission.order, Tile::of_weight(kKeepOutWeight));
     mission.view = std::make_shared<const TerrainView>(map, type.mobility, type.radius);
   }
   std::vector<Cell> goals;
@@ -98,7 +100,7 @@ void Context::equip(Mission& mission, std::span<const int> units) {
     stranded[unit] = 1;
     ++cut_off;
   }
-  if (cut_off > 0 && !coming) {
+  if (cut_off > 0) {
     warn(fmt::format("orders.{}: {} of {} units have no way to their slots; move the goal or open a gap that they fit",
                      mission.order, cut_off, units.size()));
   }
@@ -166,9 +168,11 @@ void Context::refresh_missions(std::span<const int> changed_footprints) {
   }
 }
 
-void Context::terrain_changed() {
-  navigator_.terrain_changed();
-  refresh_missions({});
+int Context::copy_mission(int mission) {
+  state.missions.push_back(Mission(state.missions[mission]));
+  mission_sizes_.push_back(0);
+  mission_types_.push_back(int{mission_types_[mission]});
+  return static_cast<int>(state.missions.size()) - 1;
 }
 
 std::vector<int> Context::set_footprints(Footprints footprints) {
@@ -184,19 +188,15 @@ std::vector<int> Context::set_footprints(Footprints footprints) {
   return changed;
 }
 
-void Context::mark_footprints(Grid& map, int but_order, Tile mark) const {
-  for (const auto& [order, cells] : footprints_) {
-    if (order == but_order) continue;
+Grid Context::map_for(int order, Tile mark) const {
+  Grid map = lasting_map;
+  for (const auto& [owner, cells] : footprints_) {
+    if (owner == order) continue;
     for (const Cell cell : cells) {
       const Tile tile = map.at(cell);
       map.set(cell, mark.surface == Surface::wall ? mark : Tile{tile.surface, std::max(tile.weight, mark.weight)});
     }
   }
-}
-
-Grid Context::map_for(int order, Tile mark) const {
-  Grid map = coming ? coming->map : state.map;
-  mark_footprints(map, order, mark);
   return map;
 }
 

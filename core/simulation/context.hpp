@@ -15,12 +15,6 @@
 
 namespace muster {
 
-/// A map with the views and fields that have been built on it.
-struct Ground {
-  Grid map;
-  Navigator navigator;
-};
-
 /// What the systems of one simulation share.
 class Context {
  public:
@@ -39,8 +33,10 @@ class Context {
   std::vector<int> roster_revision;
   /// For each unit: whether the terrain leaves it no way to its slot.
   std::vector<std::uint8_t> stranded;
-  /// While cells wait to be vacated: the map as it will be once they have closed.
-  std::optional<Ground> coming;
+  /// For each group: whether an order of its own has taken it out of the formation above it.
+  std::vector<std::uint8_t> detached;
+  /// The map that units go by. It is ahead of `state.map` while cells wait to be vacated.
+  Grid lasting_map;
 
   const UnitType& type_of(int unit) const { return scenario.unit_types[state.units.type[unit]]; }
   /// Unlike one into `scenario.orders`, the reference outlives `add_order`.
@@ -51,20 +47,25 @@ class Context {
   int ticks_in(double seconds) const { return std::max(1, floor_to_int(seconds / scenario.dt + 0.5)); }
   /// `group` and every group below it, parents first.
   std::vector<int> groups_under(int group) const;
-  std::vector<int> units_under(int group) const;
+  /// The same without those that are detached, and the living units of these.
+  std::vector<int> groups_following(int group) const;
+  std::vector<int> units_following(int group) const;
   Vec2 centre_of_mass(std::span<const int> units) const;
 
+  /// Of the lasting map.
   std::shared_ptr<const TerrainView> view(const UnitType& type);
-  /// The view to put slots on: it shows cells that are about to close as closed.
-  std::shared_ptr<const TerrainView> lasting_view(const UnitType& type);
 
   /// Gives `units` new missions like `pattern`, one for each terrain view among them. Under an order, each has a
   /// field towards the slots of its units.
   void give_missions(std::span<const int> units, const Mission& pattern);
   /// Takes slots and orders from `units`, which then hold their ground.
   void stand_down(std::span<const int> units, const Tactics& tactics);
-  /// Rebuilds the views and fields of all missions after `state.map` has changed.
-  void terrain_changed();
+  /// Call once `lasting_map` has changed, before any view is asked for.
+  void forget_views() { navigator_.terrain_changed(); }
+  /// Brings the views and fields of all missions up to date, and finds who is stranded.
+  void refresh_missions() { refresh_missions({}); }
+  /// Adds a copy of `mission` that no order looks after.
+  int copy_mission(int mission);
 
   /// The cells that the formation of each order keeps strangers out of.
   using Footprints = std::map<int, std::vector<Cell>>;
@@ -86,9 +87,10 @@ class Context {
   void warn(std::string warning);
 
  private:
+  std::vector<int> descend(int group, bool with_detached) const;
   void equip(Mission& mission, std::span<const int> units);
   void refresh_missions(std::span<const int> changed_footprints);
-  void mark_footprints(Grid& map, int but_order, Tile mark) const;
+
   void enlist(int unit, int mission);
 
   std::deque<Order> orders_;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "muster/simulation/spawning.hpp"
 
@@ -25,7 +24,7 @@ bool lies_within(Vec2 point, const Rect& rect) {
 
 }  // namespace
 
-Events::Events(Context& context, Orders& orders) : context_(context), orders_(orders) {
+Events::Events(Context& context, Orders& orders) : context_(context), orders_(orders), works_(context) {
   const Scenario& scenario = context.scenario;
   for (int event = 0; event < std::ssize(scenario.events); ++event) {
     if (context.comes_in_time(fmt::format("events.{}", event), scenario.events[event].tick)) schedule_.push_back(event);
@@ -34,6 +33,7 @@ Events::Events(Context& context, Orders& orders) : context_(context), orders_(or
 }
 
 void Events::serve() {
+  works_.take_back_views();
   bool scheduled = false;
   for (; next_ < schedule_.size() && context_.scenario.events[schedule_[next_]].tick <= context_.state.tick; ++next_) {
     const Event& event = context_.scenario.events[schedule_[next_]];
@@ -42,12 +42,15 @@ void Events::serve() {
     } else if (event.type == "remove_units") {
       remove_units(schedule_[next_]);
     } else {
-      works_.schedule(context_, event.rect.value_or(Rect{}), tile_set_by(event));
+      works_.schedule(event.rect.value_or(Rect{}), tile_set_by(event));
       scheduled = true;
     }
   }
-  if (scheduled) orders_.refit();
-  if (works_.carry_out(context_)) context_.terrain_changed();
+  if (scheduled) {
+    orders_.refit();
+    context_.refresh_missions();
+  }
+  works_.carry_out();
 }
 
 void Events::add_units(int index) {
@@ -61,13 +64,13 @@ void Events::remove_units(int index) {
   const Event& event = context_.scenario.events[index];
   const Units& units = context_.state.units;
   const int group = index_named(context_.scenario.groups, event.group);
-  std::vector<int> picked(group < 0 ? units.size() : 0);
-  std::iota(picked.begin(), picked.end(), 0);
-  if (group >= 0) picked = context_.units_under(group);
+  const std::vector<int> groups = group < 0 ? std::vector<int>{} : context_.groups_under(group);
+  std::vector<int> picked;
+  for (int unit = 0; unit < std::ssize(units); ++unit) {
+    if (units.alive[unit] && (group < 0 || std::ranges::count(groups, units.group[unit]) > 0)) picked.push_back(unit);
+  }
   const Vec2 centre = context_.centre_of_mass(picked);
-  std::erase_if(picked, [&](int unit) {
-    return !units.alive[unit] || (event.rect && !lies_within(units.position[unit], *event.rect));
-  });
+  std::erase_if(picked, [&](int unit) { return event.rect && !lies_within(units.position[unit], *event.rect); });
 
   const Command* command = group < 0 ? nullptr : orders_.command_of(group);
   if (event.pick == "random") {

@@ -15,7 +15,7 @@ class Events {
   /// Carries out those that are due, and goes on with terrain changes that had to wait.
   void serve();
   /// Leads units off cells that are about to close.
-  void evacuate() const { works_.evacuate(context_); }
+  void evacuate() { works_.evacuate(); }
   bool busy() const { return next_ < schedule_.size() || works_.busy(); }
 
  private:

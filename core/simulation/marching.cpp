@@ -21,14 +21,14 @@ double tightest_spacing(const Roster& roster) {
   return spacing;
 }
 
-bool within_formed_error(const Context& context, double spacing, double error) {
-  return error <= std::max(spacing / 4, context.scenario.arrival_radius);
+double formed_within(const Context& context, double spacing) {
+  return std::max(spacing / 2, context.scenario.arrival_radius);
 }
 
 /// The centre of mass, unless a wall parts it from the unit nearest to it.
 Vec2 muster_point(const Context& context, const Roster& roster, const TerrainView& view) {
   const std::vector<Vec2>& positions = context.state.units.position;
-  const std::vector<int> units = context.units_under(roster.front().group);
+  const std::vector<int> units = context.units_following(roster.front().group);
   const Vec2 centre = context.centre_of_mass(units);
   const Vec2 nearest =
       positions[std::ranges::min(units, {}, [&](int unit) { return distance(positions[unit], centre); })];
@@ -60,8 +60,8 @@ AnchorRoute plan_anchor_route(Context& context, int order, const Roster& roster,
 
 }  // namespace
 
-bool counts_as_formed(const Context& context, const Roster& roster, double error) {
-  return roster.empty() || within_formed_error(context, tightest_spacing(roster), error);
+bool counts_as_formed(const Context& context, const Roster& roster, double worst_error) {
+  return roster.empty() || worst_error <= formed_within(context, tightest_spacing(roster));
 }
 
 Marching::Marching(Context& context, int order, const Roster& roster, std::span<const Pose> stops,
@@ -98,8 +98,8 @@ void Marching::regroup() {
 bool Marching::steer(const Roster& roster, bool paused) {
   if (phase_ == Phase::finishing && !config().hold) return false;
   if (std::exchange(enrolled_at_, context_->state.revision) != context_->state.revision) {
-    slots_.enrol(roster);
-    if (phase_ == Phase::holding) slots_.adopt_final_slots(goal_);
+    if (phase_ == Phase::holding && !slots_.drop_the_lost()) rally_at(std::nullopt);
+    if (phase_ != Phase::holding) slots_.enrol(roster);
     slots_.move_to(frame_, width_);
     rally_fitted_ = false;
   }
@@ -132,7 +132,7 @@ void Marching::form_up() {
     quiet_ticks_ = 0;
   }
   quiet_ticks_ = slots_.mean_speed() < kQuietSpeed * slots_.slowest_speed() ? quiet_ticks_ + 1 : 0;
-  if (within_formed_error(*context_, spacing_, slots_.error()) || quiet_ticks_ > context_->ticks_in(kQuietSeconds) ||
+  if (slots_.worst_error() <= formed_within(*context_, spacing_) || quiet_ticks_ > context_->ticks_in(kQuietSeconds) ||
       tick > deadline_) {
     phase_ = Phase::marching;
   }
@@ -188,8 +188,7 @@ bool Marching::advance(const Roster& roster) {
     if (aligned || route_.room_at(frame_) == 0) rally_at(std::nullopt);
   } else if (route_.room_at(along_ + 1) == 0) {
     const bool broke = has_marched_;
-    const std::optional<double> rally = route_.next_rally(along_);
-    rally_at(rally);
+    rally_at(route_.next_rally(along_));
     return !broke;
   }
   if (phase_ != Phase::marching) return true;
@@ -218,16 +217,14 @@ void Marching::finish() {
   };
   if (config().follows_leader() || !std::ranges::all_of(slots_.members(), at_rest)) return;
   phase_ = Phase::holding;
-  slots_.adopt_final_slots(goal_);
-  for (const MovingSlots::Member& member : slots_.members()) {
-    context_->state.facing[member.unit] = wrap_degrees(goal_.facing + member.offset.facing);
-  }
+  slots_.settle(goal_);
 }
 
 void Marching::hold() {
   if (config().moderation) {
     const double dt = context_->scenario.dt;
-    const Pose reset = slots_.implied_anchor(frame_, config().moderation_time, config().drift_correction);
+    // No look ahead: it is there to keep a formation going, and would keep a jostled one gliding.
+    const Pose reset = slots_.implied_anchor(frame_, 0, config().drift_correction);
     const double most = std::min(config().turn_rate, kWheelingPace * slots_.fastest_turn()) * dt;
     frame_.position += limited(reset.position - frame_.position, kPace * slots_.slowest_speed() * dt);
     frame_.facing = wrap_degrees(frame_.facing + std::clamp(wrap_degrees(reset.facing - frame_.facing), -most, most));

@@ -61,7 +61,7 @@ class Marching {
   std::int64_t enrolled_at_ = -1;
 };
 
-/// Whether units this far from their slots, as a root mean square, stand in formation.
-bool counts_as_formed(const Context& context, const Roster& roster, double error);
+/// Whether units no farther than this from their slots stand in formation.
+bool counts_as_formed(const Context& context, const Roster& roster, double worst_error);
 
 }  // namespace muster

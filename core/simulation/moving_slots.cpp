@@ -44,7 +44,7 @@ void MovingSlots::enrol(const Roster& roster) {
       const int slot = squad.slot_of[member];
       if (!units.has_slot[unit] || context_->stranded[unit]) continue;
       if (std::ranges::find(order_->play.slots, slot, &SlotScript::slot) != order_->play.slots.end()) continue;
-      members_.push_back({unit, index, offsets[slot], units.position[unit], {}});
+      members_.push_back({unit, index, offsets[slot], units.position[unit], {}, units.slot[unit]});
       slowest_ = std::min(slowest_, units.speed[unit]);
       const double arm = std::max(length(offsets[slot].position), units.radius[unit]);
       fastest_turn_ = std::min(fastest_turn_, units.speed[unit] / arm * 180 / std::numbers::pi);
@@ -80,28 +80,36 @@ void MovingSlots::move_to(Pose frame, double width) {
 }
 
 void MovingSlots::stand_at(Pose frame, double width, const UnitType& berth, double spacing) {
+  leader_shift_ = {};
   std::ranges::fill(sidesteps_, 0);
   std::vector<Vec2> places = places_at(frame, width);
   snap_to_cover(order_->play, places);
-  const FittedSlots fitted =
-      fit_slots(*context_->lasting_view(berth), {places,
-                                                 frame.position,
-                                                 context_->state.units.position[leader().unit],
-                                                 spacing * width,
-                                                 {},
-                                                 needs_slots_on_nodes(order_->tactics.movement)});
+  const FittedSlots fitted = fit_slots(*context_->view(berth), {places,
+                                                                frame.position,
+                                                                context_->state.units.position[leader().unit],
+                                                                spacing * width,
+                                                                {},
+                                                                needs_slots_on_nodes(order_->tactics.movement)});
   for (std::size_t i = 0; i < members_.size(); ++i) members_[i].place = fitted.slots[i].value_or(fitted.goal);
   halt();
 }
 
-void MovingSlots::adopt_final_slots(Pose frame) {
-  const Vec2 forward = direction_of(frame.facing);
+void MovingSlots::settle(Pose frame) {
   std::ranges::fill(sidesteps_, 0);
   for (Member& member : members_) {
-    member.place = context_->state.units.slot[member.unit];
-    member.offset.position = {dot(member.place - frame.position, forward),
-                              cross(forward, member.place - frame.position)};
+    member.place = context_->state.units.position[member.unit];
+    member.velocity = {};
+    member.offset.position = frame.offset_of(member.place);
+    context_->state.facing[member.unit] = wrap_degrees(frame.facing + member.offset.facing);
   }
+}
+
+bool MovingSlots::drop_the_lost() {
+  const Units& units = context_->state.units;
+  std::erase_if(members_, [&](const Member& member) { return !units.alive[member.unit]; });
+  leader_ = 0;
+  return std::ranges::all_of(members_,
+                             [&](const Member& member) { return units.slot[member.unit] == member.last_slot; });
 }
 
 void MovingSlots::steer_squads(const Roster& roster, Pose frame, double width, const TerrainView& view) {
@@ -124,10 +132,12 @@ void MovingSlots::steer_squads(const Roster& roster, Pose frame, double width, c
 }
 
 void MovingSlots::gather_round_leader() {
-  const Vec2 shift = context_->state.units.position[leader().unit] - leader().place;
-  for (Member& member : members_) {
-    if (&member != &leader()) member.place += shift;
-  }
+  const Member& first = leader();
+  leader_shift_ = context_->state.units.position[first.unit] - (first.place - first.velocity * context_->scenario.dt);
+}
+
+Vec2 MovingSlots::slot_of(const Member& member) const {
+  return &member == &leader() ? member.place : member.place + leader_shift_;
 }
 
 void MovingSlots::halt() {
@@ -138,18 +148,21 @@ void MovingSlots::lead(Pose frame, const AnchorRoute* route) {
   State& state = context_->state;
   const double dt = context_->scenario.dt;
   const Vec2 forward = direction_of(frame.facing);
-  for (const Member& member : members_) {
+  for (Member& member : members_) {
     const TerrainView& view = *state.missions[state.units.mission[member.unit]].view;
     // A lead is where the unit should be as the step begins.
-    Vec2 spot = member.place - member.velocity * dt;
+    Vec2 spot = slot_of(member) - member.velocity * dt;
     const auto clear = [&](double shift) {
       const Vec2 at = spot + right_of(forward) * shift;
       const Vec2 ahead = member.velocity == Vec2{} ? at : at + forward * (3 * view.radius());
       return view.in_sight(at, ahead, view.radius()) && route->in_reach(frame.position, at);
     };
-    if (route != nullptr) {
+    // Lines of sight are costly, and a spot found clear stays so for some way ahead.
+    const bool known_clear = member.clear_at && distance(*member.clear_at, spot) < 2 * view.radius();
+    if (route != nullptr && !known_clear) {
       const double side = cross(forward, state.units.position[member.unit] - spot);
       const std::optional<double> shift = least_shift(route->half_width() + 2, side, clear);
+      member.clear_at = shift == 0 ? std::optional(spot) : std::nullopt;
       spot += shift ? right_of(forward) * *shift : Vec2{};
     }
     context_->set_lead(member.unit, {spot, member.velocity});
@@ -177,8 +190,15 @@ Pose MovingSlots::implied_anchor(Pose frame, double ahead, bool corrected) const
 double MovingSlots::error() const {
   double sum = 0;
   for (const Member& member : members_)
-    sum += length_squared(context_->state.units.position[member.unit] - member.place);
+    sum += length_squared(context_->state.units.position[member.unit] - slot_of(member));
   return std::sqrt(sum / static_cast<double>(members_.size()));
+}
+
+double MovingSlots::worst_error() const {
+  double worst = 0;
+  for (const Member& member : members_)
+    worst = std::max(worst, distance(context_->state.units.position[member.unit], slot_of(member)));
+  return worst;
 }
 
 double MovingSlots::mean_speed() const {

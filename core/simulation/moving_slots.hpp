@@ -13,9 +13,11 @@ class MovingSlots {
   struct Member {
     int unit;
     int squad;
-    Pose offset;    ///< In the frame of the whole formation.
-    Vec2 place;     ///< Where its slot is now.
-    Vec2 velocity;  ///< Of the slot.
+    Pose offset;                        ///< In the frame of the whole formation.
+    Vec2 place;                         ///< Where its slot is now.
+    Vec2 velocity;                      ///< Of the slot.
+    Vec2 last_slot;                     ///< At the goal.
+    std::optional<Vec2> clear_at = {};  ///< Where the slot was last found clear of obstacles.
   };
 
   MovingSlots(Context& context, const Order& order) : context_(&context), order_(&order) {}
@@ -33,8 +35,11 @@ class MovingSlots {
   void move_to(Pose frame, double width);
   /// Puts them there at rest, fitted to the terrain for units like `berth`.
   void stand_at(Pose frame, double width, const UnitType& berth, double spacing);
-  /// Makes the slots that the members hold on the map their offsets from `frame`.
-  void adopt_final_slots(Pose frame);
+  /// Makes the spots where the members have come to rest their offsets from `frame`. They stop a little short of
+  /// their slots, and that must not count as a pull on the anchor.
+  void settle(Pose frame);
+  /// Keeps those offsets for the living. False if a slot at the goal has moved, so that they no longer hold.
+  bool drop_the_lost();
   /// Lets each squad of a larger formation shift sideways, as a whole, round what lies in its way.
   void steer_squads(const Roster& roster, Pose frame, double width, const TerrainView& view);
   /// Shifts all slots by as much as the leader is off its own, which it alone keeps.
@@ -49,9 +54,11 @@ class MovingSlots {
   Pose implied_anchor(Pose frame, double ahead, bool corrected) const;
   /// Root mean square distance from the slots.
   double error() const;
+  double worst_error() const;
   double mean_speed() const;
 
  private:
+  Vec2 slot_of(const Member& member) const;
   std::vector<Vec2> places_at(Pose frame, double width) const;
 
   Context* context_;
@@ -59,6 +66,7 @@ class MovingSlots {
   std::vector<Member> members_;
   std::vector<double> sidesteps_;  ///< Of each squad, to the right.
   std::size_t leader_ = 0;
+  Vec2 leader_shift_;
   double slowest_ = 0;
   double fastest_turn_ = 0;
 };

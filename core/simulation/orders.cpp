@@ -26,20 +26,21 @@ bool Orders::overlap(int group, int other) const {
 }
 
 const Command* Orders::command_of(int group) const {
-  const auto found =
-      std::ranges::find_if(commands_, [&](const Command& command) { return overlap(command.group(), group); });
+  const auto found = std::ranges::find_if(commands_, [&](const Command& command) { return command.includes(group); });
   return found == commands_.end() ? nullptr : &*found;
 }
 
 void Orders::give(int order) {
-  Command command(context_, order);
-  // An order to part of an army ends the army's order; the other parts walk on to the slots that they hold.
+  const int group = index_named(context_.scenario.groups, context_.order(order).group);
+  const std::vector<int> under = context_.groups_under(group);
+  for (const int below : under) context_.detached[below] = below == group ? 1 : 0;
   std::erase_if(commands_, [&](Command& old) {
-    if (!overlap(old.group(), command.group())) return false;
-    old.drop_assignments();
-    return true;
+    const bool replaced = std::ranges::count(under, old.group()) > 0;
+    if (replaced) old.drop_assignments();
+    if (!replaced && old.includes(group)) old.let_go_of_detached();
+    return replaced;
   });
-  commands_.push_back(std::move(command));
+  commands_.emplace_back(context_, order);
 }
 
 void Orders::give_due_orders() {
@@ -68,7 +69,7 @@ std::vector<Disc> Orders::taken_ground(const std::vector<Command*>& leaving) con
   std::vector<Disc> taken;
   std::vector<bool> on_the_move(units.size());
   for (const Command* command : leaving) {
-    for (const int unit : context_.units_under(command->group())) on_the_move[unit] = true;
+    for (const int unit : context_.units_following(command->group())) on_the_move[unit] = true;
   }
   for (const Command& command : commands_) {
     for (const int unit : command.reserve(taken)) on_the_move[unit] = true;

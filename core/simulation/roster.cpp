@@ -38,7 +38,7 @@ void add_unit_squads(Context& context, Roster& roster, const Squad& pattern, std
     squad.tactics = pattern.tactics;
     squad.parent = pattern.parent;
     squad.slot_of.assign(squad.units.size(), kUnassigned);
-    const auto view = site ? context.lasting_view(squad.berth) : nullptr;
+    const auto view = site ? context.view(squad.berth) : nullptr;
     const ScopedTimer timer(context.state.tally.formation_ms);
     squad.layout = lay_out(squad.tactics->formation, {static_cast<int>(squad.units.size()), squad.berth.radius,
                                                       view.get(), site.value_or(Pose{})});
@@ -63,13 +63,14 @@ void add_squads(Context& context, Roster& roster, int group, const Tactics& tact
   squad.tactics = &tactics;
   squad.parent = parent;
   if (scenario.groups[group].members.empty()) return add_unit_squads(context, roster, squad, site);
-  if (context.units_under(group).empty()) return;
+  if (context.units_following(group).empty()) return;
 
   const int self = static_cast<int>(roster.size());
   roster.push_back(std::move(squad));
   for (const std::string& name : scenario.groups[group].members) {
     const int member = index_named(scenario.groups, name);
-    add_squads(context, roster, member, scenario.groups[member].tactics, self, std::nullopt);
+    if (!context.detached[member])
+      add_squads(context, roster, member, scenario.groups[member].tactics, self, std::nullopt);
   }
   const std::vector<int> children = children_of(roster, self);
   double widest = 0;
@@ -120,7 +121,7 @@ void deal_squads(Context& context, Roster& roster, Pose frame) {
     request.kinds.emplace_back();
     request.slots = positions_of(to_map(layout.slots, anchors_at(roster, frame)[parent]));
     for (const int child : children) {
-      const std::vector<int> units = context.units_under(roster[child].group);
+      const std::vector<int> units = context.units_following(roster[child].group);
       request.positions.push_back(context.centre_of_mass(units));
       request.speeds.push_back(context.state.units.speed[units.front()]);
     }

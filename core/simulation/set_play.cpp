@@ -5,15 +5,10 @@
 namespace muster {
 namespace {
 
-Vec2 from_frame(Vec2 offset, Pose frame) {
-  const Vec2 forward = direction_of(frame.facing);
-  return frame.position + forward * offset.x + right_of(forward) * offset.y;
-}
-
 Vec2 scripted_place(const SlotScript& script, Vec2 offset, Pose frame, std::optional<double> time) {
-  if (!time) return from_frame(offset, frame);
-  if (script.frame == "map") return keyframed_position(script, from_frame(offset, frame), *time);
-  return from_frame(keyframed_position(script, offset, *time), frame);
+  if (!time) return frame.to_map(offset);
+  if (script.frame == "map") return keyframed_position(script, frame.to_map(offset), *time);
+  return frame.to_map(keyframed_position(script, offset, *time));
 }
 
 /// Members keep their number within the group when others leave.

@@ -10,14 +10,14 @@
 
 namespace muster {
 
-FittedSlots SlotDealer::fit(const Squad& squad, std::span<const Vec2> slots, Vec2 origin,
+FittedSlots SlotDealer::fit(const Squad& squad, const UnitType& berth, std::span<const Vec2> slots, Vec2 origin,
                             std::vector<Disc>& taken) const {
-  const auto view = context_.lasting_view(squad.berth);
+  const auto view = context_.view(berth);
   const ScopedTimer timer(context_.state.tally.formation_ms);
   FittedSlots fitted = fit_slots(
       *view, {slots, goal_, origin, squad.layout.spacing, taken, needs_slots_on_nodes(order().tactics.movement)});
   for (const std::optional<Vec2>& slot : fitted.slots) {
-    if (slot) taken.push_back({*slot, squad.berth.radius});
+    if (slot) taken.push_back({*slot, berth.radius});
   }
   return fitted;
 }
@@ -25,8 +25,8 @@ FittedSlots SlotDealer::fit(const Squad& squad, std::span<const Vec2> slots, Vec
 void SlotDealer::place(Squad& squad, Pose anchor, std::vector<Disc>& taken) const {
   std::vector<Vec2> wanted = positions_of(to_map(squad.layout.slots, anchor));
   snap_to_cover(order().play, wanted);
-  FittedSlots fitted = fit(squad, wanted, context_.state.units.position[squad.units.front()], taken);
-  if (context_.lasting_view(squad.berth)->solid(cell_of(goal_))) {
+  FittedSlots fitted = fit(squad, squad.berth, wanted, context_.state.units.position[squad.units.front()], taken);
+  if (context_.view(squad.berth)->solid(cell_of(goal_))) {
     context_.warn(fmt::format("orders.{}: [{}, {}] is in a wall for {} units; they go to the nearest free ground",
                               order_, goal_.x, goal_.y, squad.berth.mobility));
   }
@@ -38,13 +38,16 @@ void SlotDealer::place(Squad& squad, Pose anchor, std::vector<Disc>& taken) cons
 void SlotDealer::start(Squad& squad, std::optional<Pose> muster) const {
   const Units& units = context_.state.units;
   AssignmentRequest request;
-  std::vector<int> kind_of_type(context_.scenario.unit_types.size(), -1);
+  std::vector<int> kinds(2 * context_.scenario.unit_types.size(), -1);
   for (const int unit : squad.units) {
-    int& kind = kind_of_type[units.type[unit]];
+    // The terrain has no say for a unit that marches, or is on its way out of cells that are closing.
+    const bool unbound =
+        muster || context_.state.missions[units.mission[unit]].view->solid(cell_of(units.position[unit]));
+    int& kind = kinds[2 * units.type[unit] + (unbound ? 1 : 0)];
     if (kind < 0) {
       kind = static_cast<int>(request.kinds.size());
       const UnitType& type = context_.type_of(unit);
-      request.kinds.push_back({muster ? nullptr : context_.view(type), type.roles});
+      request.kinds.push_back({unbound ? nullptr : context_.view(type), type.roles});
     }
     request.positions.push_back(units.position[unit]);
     request.speeds.push_back(units.speed[unit]);
@@ -110,6 +113,11 @@ void SlotDealer::hand_out(Squad& squad, const Squad::Dealing& dealing) const {
     state.units.has_slot[unit] = 1;
     state.units.slot[unit] = squad.fitted[slot].value_or(Vec2{});
     state.facing[unit] = wrap_degrees(squad.destination.facing + squad.layout.slots[slot].facing);
+  }
+  if (needs_slots_on_nodes(order().tactics.movement)) shift_to_own_nodes(squad);
+  for (std::size_t member = 0; member < squad.units.size(); ++member) {
+    const int unit = squad.units[member];
+    if (!state.units.has_slot[unit]) continue;
     plan.units.push_back(unit);
     plan.starts.push_back(dealing.assigner.request().positions[member]);
     plan.slots.push_back(state.units.slot[unit]);
@@ -148,14 +156,45 @@ int SlotDealer::move_slots(Squad& squad, std::span<const int> members, std::span
   for (const int member : members) given_up.add(units.slot[squad.units[member]], 0);
   std::erase_if(taken, [&](const Disc& disc) { return !given_up.clear_of(disc.centre, kSamePoint); });
 
-  const FittedSlots fitted = fit(squad, places, units.position[squad.units[members.front()]], taken);
-  for (std::size_t i = 0; i < members.size(); ++i) {
-    const int unit = squad.units[members[i]];
-    units.has_slot[unit] = fitted.slots[i] ? 1 : 0;
-    units.slot[unit] = fitted.slots[i].value_or(units.position[unit]);
+  int moved = 0;
+  for (int type = 0; type < std::ssize(context_.scenario.unit_types); ++type) {
+    std::vector<int> movers;
+    std::vector<Vec2> wanted;
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      if (units.type[squad.units[members[i]]] != type) continue;
+      movers.push_back(squad.units[members[i]]);
+      wanted.push_back(places[i]);
+    }
+    if (movers.empty()) continue;
+    const FittedSlots fitted =
+        fit(squad, context_.scenario.unit_types[type], wanted, units.position[movers.front()], taken);
+    moved += fitted.moved;
+    for (std::size_t i = 0; i < movers.size(); ++i) {
+      units.has_slot[movers[i]] = fitted.slots[i] ? 1 : 0;
+      units.slot[movers[i]] = fitted.slots[i].value_or(units.position[movers[i]]);
+    }
   }
-  dispatch(squad);
-  return fitted.moved;
+  return moved;
+}
+
+// Slots were fitted to the nodes of the largest unit. Those of a unit of another width lie half a cell off.
+void SlotDealer::shift_to_own_nodes(Squad& squad) const {
+  const Units& units = context_.state.units;
+  std::vector<int> members;
+  std::vector<Vec2> places;
+  for (int member = 0; member < std::ssize(squad.units); ++member) {
+    const int unit = squad.units[member];
+    const TerrainView& view = *context_.state.missions[units.mission[unit]].view;
+    if (!units.has_slot[unit] || view.node_position(view.node_of(units.slot[unit])) == units.slot[unit]) continue;
+    members.push_back(member);
+    places.push_back(units.slot[unit]);
+  }
+  if (members.empty()) return;
+  std::vector<Disc> taken;
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    if (units.has_slot[unit]) taken.push_back({units.slot[unit], units.radius[unit]});
+  }
+  move_slots(squad, members, places, taken);
 }
 
 void SlotDealer::refit(Squad& squad, std::vector<Disc>& taken) const {
@@ -165,7 +204,7 @@ void SlotDealer::refit(Squad& squad, std::vector<Disc>& taken) const {
   for (int member = 0; member < std::ssize(squad.units); ++member) {
     const int unit = squad.units[member];
     if (!units.has_slot[unit]) continue;
-    const auto view = context_.lasting_view(context_.type_of(unit));
+    const auto view = context_.view(context_.type_of(unit));
     const Vec2 slot = units.slot[unit];
     const std::optional<Cell> at = view->entry_node(units.position[unit]);
     const std::optional<Cell> to = view->entry_node(slot);
@@ -173,7 +212,9 @@ void SlotDealer::refit(Squad& squad, std::vector<Disc>& taken) const {
     members.push_back(member);
     spoilt.push_back(slot);
   }
-  if (!members.empty()) context_.state.tally.refitted_slots += move_slots(squad, members, spoilt, taken);
+  if (members.empty()) return;
+  context_.state.tally.refitted_slots += move_slots(squad, members, spoilt, taken);
+  dispatch(squad);
 }
 
 void SlotDealer::relocate(Squad& squad, std::span<const int> members, std::span<const Vec2> places,
@@ -181,6 +222,7 @@ void SlotDealer::relocate(Squad& squad, std::span<const int> members, std::span<
   if (members.empty()) return;
   const Units& units = context_.state.units;
   const int moved = move_slots(squad, members, places, taken);
+  dispatch(squad);
   Plan& plan = open_plan(squad);
   plan.moved_slots = moved;
   plan.optimum = 0;

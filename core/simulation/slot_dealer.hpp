@@ -29,9 +29,11 @@ class SlotDealer {
 
  private:
   const Order& order() const { return context_.order(order_); }
-  FittedSlots fit(const Squad& squad, std::span<const Vec2> slots, Vec2 origin, std::vector<Disc>& taken) const;
+  FittedSlots fit(const Squad& squad, const UnitType& berth, std::span<const Vec2> slots, Vec2 origin,
+                  std::vector<Disc>& taken) const;
   int move_slots(Squad& squad, std::span<const int> members, std::span<const Vec2> places,
                  std::vector<Disc>& taken) const;
+  void shift_to_own_nodes(Squad& squad) const;
   Plan& open_plan(const Squad& squad) const;
   void hand_out(Squad& squad, const Squad::Dealing& dealing) const;
   void dispatch(const Squad& squad) const;

@@ -152,7 +152,7 @@ std::vector<Vec2> Spawner::at_positions(const Batch& batch) {
   std::vector<Vec2> positions = batch.spawn.positions;
   int in_walls = 0;
   for (std::size_t i = 0; i < positions.size(); ++i) {
-    const auto view = context_.lasting_view(context_.scenario.unit_types[batch.types[i]]);
+    const auto view = context_.view(context_.scenario.unit_types[batch.types[i]]);
     const bool in_wall = view->wall_distance(positions[i], view->radius()) < view->radius() - 1e-9;
     in_walls += in_wall ? 1 : 0;
     if (!in_wall && !batch.on_nodes) continue;
@@ -189,7 +189,7 @@ std::vector<Vec2> Spawner::as_crowd(const Batch& batch, Random& random, bool pac
   for (const int i : turns) {
     const int type = batch.types[i];
     if (!candidates.contains(type)) {
-      candidates.try_emplace(type, context_.lasting_view(kinds[type]), batch.spawn, packed, batch.on_nodes);
+      candidates.try_emplace(type, context_.view(kinds[type]), batch.spawn, packed, batch.on_nodes);
     }
     const double radius = std::max(kinds[type].radius, batch.on_nodes ? kNodeRadius : 0);
     const double room = std::max(radius, kinds[type].radius * (packed ? 1 : kLooseness));

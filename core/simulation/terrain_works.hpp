@@ -1,32 +1,44 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <vector>
 
 #include "muster/simulation/context.hpp"
 
 namespace muster {
 
-/// Changes the terrain without trapping anyone. A cell that a unit stands in, or needs in order to get out, stays as
-/// it is while the unit is led away, and changes as soon as it is free.
+/// Changes the terrain without trapping anyone. For all but the units caught in it, a change takes effect at once.
+/// Those are led out over the old ground, and the cells that they need stay as they are until they have left.
 class TerrainWorks {
  public:
-  void schedule(Context& context, const Rect& rect, Tile tile);
-  /// Changes the cells that can change. True if `state.map` did.
-  bool carry_out(Context& context);
-  /// Leads out the units that the last `carry_out` found in the way.
-  void evacuate(Context& context) const;
-  bool busy() const { return !evacuees_.empty(); }
+  explicit TerrainWorks(Context& context) : context_(context) {}
+
+  /// Gives the units of the last `evacuate` their own missions back. Comes first in a tick.
+  void take_back_views();
+  /// Changes the lasting map.
+  void schedule(const Rect& rect, Tile tile);
+  /// Changes the cells of `state.map` that nobody needs any longer.
+  void carry_out();
+  /// Leads out the units that are still in the way, on missions that show them the old ground. Comes last before
+  /// the units move.
+  void evacuate();
+  bool busy() const;
 
  private:
-  struct Evacuee {
-    int unit;
-    Vec2 refuge;
-  };
-  /// Finds the evacuees, and marks the cells that they need, row by row.
-  std::vector<bool> cells_in_use(Context& context);
+  std::shared_ptr<const TerrainView> present_view(int unit);
+  bool caught(int unit);
+  void find_refuges();
+  /// Row by row.
+  std::vector<bool> cells_in_use();
 
+  Context& context_;
+  Navigator present_;  ///< On `state.map`.
   std::vector<Cell> waiting_;
-  std::vector<Evacuee> evacuees_;
+  bool just_scheduled_ = false;
+  std::map<int, std::optional<Vec2>> refuges_;  ///< Of each unit in the way; nothing if no ground is left for it.
+  std::map<int, int> own_missions_;             ///< Of each of those units.
+  std::map<int, int> stand_ins_;                ///< For each of those missions, its copy with the present view.
 };
 
 }  // namespace muster
