@@ -1,4 +1,4 @@
-// A game's main loop with muster inside: 24 units pass a wall and form a wedge.
+// A game's main loop with muster inside: after a click, 24 units pass a wall and form a wedge.
 #include <cstdio>
 #include <exception>
 #include <string>
@@ -17,13 +17,15 @@ muster::Scenario make_level() {
   squad.name = "squad";
   squad.count = 24;
   squad.spawn.around = muster::Vec2{8, 6};
-
-  muster::Order& order = level.orders.emplace_back();
-  order.group = "squad";
-  order.goal = {48, 9};
-  order.facing = 0;
-  order.tactics.formation.shape = "wedge";
   return level;
+}
+
+muster::Order order_for_click(muster::Vec2 point) {
+  muster::Order order;
+  order.group = "squad";
+  order.goal = point;
+  order.tactics.formation.shape = "wedge";
+  return order;
 }
 
 void draw(const muster::State& state) {
@@ -49,7 +51,9 @@ int main() try {
   // Frames take as long as they take; the simulation always advances by dt, which keeps it repeatable.
   const double dt = simulation.scenario().dt;
   double unspent_seconds = 0;
-  while (!simulation.finished()) {
+  constexpr int kFrameOfClick = 30;
+  for (int frame = 0; frame <= kFrameOfClick || !simulation.finished(); ++frame) {
+    if (frame == kFrameOfClick) simulation.give(order_for_click({48, 9}));
     unspent_seconds += 1.0 / 60;  // A game would add the time since its last frame.
     while (unspent_seconds >= dt) {
       simulation.step();

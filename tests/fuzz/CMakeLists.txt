@@ -14,7 +14,8 @@ function(muster_fuzz_library name)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(${name} STATIC ${sources})
   muster_sources(${name})
-  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)  # Or clang-tidy would see these files twice.
+  # Kept from clang-tidy, which sees these files in their own libraries.
+  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD_MODE BATCH UNITY_BUILD_BATCH_SIZE 0)
   target_include_directories(${name} PUBLIC ${PROJECT_BINARY_DIR}/include)
   target_compile_definitions(${name} PUBLIC _GLIBCXX_ASSERTIONS)
   target_compile_options(${name} PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer-no-link,${sanitizers}
@@ -22,19 +23,26 @@ function(muster_fuzz_library name)
   target_link_libraries(${name} PUBLIC fmt::fmt nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB)
 endfunction()
 
-function(muster_fuzzer name library)
+function(muster_fuzzer name)
   add_executable(${name}_fuzzer ${name}_fuzzer.cpp)
   muster_sources(${name}_fuzzer)
-  target_link_libraries(${name}_fuzzer PRIVATE ${library})
+  target_link_libraries(${name}_fuzzer PRIVATE ${ARGN})
   set_target_properties(${name}_fuzzer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer,${sanitizers})
 endfunction()
 
-muster_fuzz_library(fuzzed_text io/text_* io/safe_text io/csv_* io/map_size io/moving_ai io/raster_map
-                    world/tile_letters)
-muster_fuzzer(csv fuzzed_text)
-muster_fuzzer(grid_files fuzzed_text)
+muster_fuzz_library(fuzzed_text io/text_* io/safe_text io/csv_* io/map_size io/moving_ai io/raster_map)
+muster_fuzz_library(fuzzed_json io/json_text io/tiled_*)
+target_link_libraries(fuzzed_json PUBLIC fuzzed_text)
+muster_fuzz_library(fuzzed_tables base/angles world/tile_letters)
 
-muster_fuzz_library(fuzzed_tiled io/json_text io/tiled_* base/angles)
-target_link_libraries(fuzzed_tiled PUBLIC fuzzed_text)
-muster_fuzzer(tiled fuzzed_tiled)
+muster_fuzzer(csv fuzzed_text fuzzed_tables)
+muster_fuzzer(grid_files fuzzed_text fuzzed_tables)
+muster_fuzzer(tiled fuzzed_json fuzzed_tables)
+
+# Keys and metrics are listed beside the code that uses them, so these two need the library, which is not instrumented.
+muster_fuzz_library(fuzzed_documents io/key_* io/map_library io/map_source io/output_file io/results* io/run_metrics
+                    io/scenario_* io/suggestion experiment/sweep_values)
+target_link_libraries(fuzzed_documents PUBLIC fuzzed_json muster::core)
+muster_fuzzer(scenario fuzzed_documents)
+muster_fuzzer(results fuzzed_documents)

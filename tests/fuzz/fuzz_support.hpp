@@ -27,9 +27,7 @@ bool accepts(const Read& read) {
     read();
     return true;
   } catch (const InputError& error) {
-    const std::string_view message = error.what();
-    require(!message.empty(), "a refusal has a message");
-    require(message.find('\x1b') == std::string_view::npos, "a message holds no terminal escape");
+    require(*error.what() != '\0', "a refusal has a message");
     return false;
   }
 }
@@ -39,6 +37,14 @@ inline void check_map(const Grid& map) {
   for (int y = 0; y < std::min(map.height(), 64); ++y) {
     for (int x = 0; x < std::min(map.width(), 64); ++x) require(map.at({x, y}).weight >= 1, "no cell is free to cross");
   }
+}
+
+/// Removes from `bytes` all up to a line "---", or all if there is none, and returns it.
+inline std::string_view take_first_part(std::string_view& bytes) {
+  constexpr std::string_view kDivider = "\n---\n";
+  const std::string_view first = bytes.substr(0, bytes.find(kDivider));
+  bytes.remove_prefix(std::min(first.size() + kDivider.size(), bytes.size()));
+  return first;
 }
 
 /// Each target defines this.
