@@ -4,8 +4,10 @@
 
 namespace muster::cli {
 
+Command gate_command();
 Command init_command();
 Command list_command();
+Command merge_command();
 Command paths_command();
 Command run_command();
 Command schema_command();
@@ -18,6 +20,8 @@ inline std::vector<Command> all_commands() {
   return {
       run_command(),
       sweep_command(),
+      merge_command(),
+      gate_command(),
       paths_command(),
       validate_command(),
       init_command(),

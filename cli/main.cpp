@@ -4,6 +4,7 @@
 #include <charconv>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 
 #include "commands.hpp"
 #include "muster/io/safe_text.hpp"
@@ -106,6 +107,7 @@ int main(int argc, char** argv) {
   using muster::cli::Exit;
   using muster::cli::fail;
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit should read as a failed write, like a full disk.
+  std::signal(SIGINT, [](int) { std::_Exit(static_cast<int>(Exit::interrupted)); });
   try {
     const Exit code = muster::cli::dispatch(argc, argv);
     if (std::fflush(stdout) != 0 || std::ferror(stdout)) return fail(Exit::run_failed, "cannot write standard output");

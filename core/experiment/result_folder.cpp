@@ -57,6 +57,7 @@ ResultFolder::~ResultFolder() {
   const struct stat journal = status_of(journal_);
   if (journal.st_size == 0 && journal.st_nlink > 0) ::unlink(journal_path_.c_str());
   ::close(journal_);
+  if (growing_csv_ >= 0) ::close(growing_csv_);
 }
 
 // A record lock, unlike flock, is not inherited by workers and holds across NFS. Closing any descriptor of the file
@@ -105,11 +106,14 @@ void ResultFolder::begin(const Results& results) {
       (whole_lines == 0 && !write_all(journal_, journal_header(results).append("\n")))) {
     fail_to_write(journal_path_);
   }
+  write_runs_csv(results, path_);
+  growing_csv_ = ::open((path_ / "runs.csv").c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
 }
 
 void ResultFolder::record(const Results& results, const RunRecord& run) {
   if (!write_all(journal_, run_json(results, run).append("\n"))) fail_to_write(journal_path_);
   unsynced_ = true;
+  if (!write_all(growing_csv_, run_csv(results, run).append("\n"))) fail_to_write(path_ / "runs.csv");
 }
 
 void ResultFolder::sync_when_due() {
@@ -121,7 +125,8 @@ void ResultFolder::sync_when_due() {
 
 void ResultFolder::finish(const Results& results) {
   write_summaries(results, path_);
-  write_runs(results, path_);
+  write_runs_csv(results, path_);
+  write_runs_json(results, path_);
   if (results.header.complete) ::unlink(journal_path_.c_str());
 }
 

@@ -27,7 +27,7 @@ class ResultFolder {
 
   /// What earlier attempts left, as runs.json or journal.
   std::vector<Results> earlier_results() const;
-  /// Makes the journal ready for runs of `results`.
+  /// Makes the journal, and runs.csv for those who watch, ready for more runs of `results`.
   void begin(const Results& results);
   void record(const Results& results, const RunRecord& run);
   /// Call often: has the journal written to the disk once a second, if it has grown.
@@ -46,6 +46,7 @@ class ResultFolder {
   std::filesystem::path path_;
   std::filesystem::path journal_path_;
   int journal_ = -1;
+  int growing_csv_ = -1;
   bool unsynced_ = false;
   Stopwatch since_sync_;
 };

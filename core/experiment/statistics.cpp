@@ -89,7 +89,7 @@ TrimmedMean trimmed_mean_of(std::vector<double> sample) {
   sort_defined(sample);
   if (sample.empty()) return {};
   const std::size_t count = sample.size();
-  const std::size_t cut = count / 5;
+  const std::size_t cut = count < 10 ? 0 : count / 5;
   const auto kept = static_cast<int>(count - 2 * cut);
   TrimmedMean trimmed = {
       .count = static_cast<int>(count), .mean = mean_between(sample, cut, count - cut), .freedom = kept - 1};

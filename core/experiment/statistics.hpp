@@ -29,6 +29,7 @@ struct Spread {
 Spread spread_of(std::vector<double> sample);
 
 /// The mean without the lowest and highest fifth, which a few disturbed timings cannot move.
+/// Under 10 values none can be spared, and it is the plain mean.
 struct TrimmedMean {
   int count = 0;
   double mean = NAN;

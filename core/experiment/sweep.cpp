@@ -76,7 +76,7 @@ class SweepRunner {
       options_.warn("the earlier runs were made by another build of muster");
     if (earlier.header.machine != results_.header.machine) {
       options_.warn("the earlier runs were timed on another machine");
-      results_.header.machine.emplace_back("mixed", Literal{"true"});
+      mark_mixed(results_.header.machine);
     }
     for (RunRecord& run : earlier.runs) {
       if (!run.ok() || run.index >= plan_.runs() || done_[run.index]) continue;
@@ -180,6 +180,7 @@ RunRecord join_repeats(std::vector<RunRecord> repeats, const std::vector<Column>
   }
   RunRecord run = repeats.front();
   run.numbers.resize(columns.size(), NAN);
+  run.timings.clear();
   for (int column = 0; column < std::ssize(columns); ++column) {
     if (columns[column].name == "trace_ms") continue;  // Only the first repeat is traced.
     for (const RunRecord& repeat : repeats) {

@@ -18,6 +18,7 @@ namespace {
 /// File names without their endings, or the paths as given if those would clash.
 std::vector<std::string> names_of_scenarios(const std::vector<ScenarioSource>& sources) {
   std::vector<std::string> names;
+  names.reserve(sources.size());
   for (const ScenarioSource& source : sources) names.push_back(std::filesystem::path(source.name).stem().string());
   if (std::set(names.begin(), names.end()).size() == names.size()) return names;
   for (std::size_t i = 0; i < sources.size(); ++i) names[i] = sources[i].name;
@@ -95,6 +96,7 @@ void SweepPlan::check_variants() {
       ++faulty;
       if (!seen.insert(error.what()).second) continue;
       std::vector<std::string> given;
+      given.reserve(settings.size());
       for (const Setting& setting : settings) given.push_back(fmt::format("{}={:.60}", setting.key, setting.value));
       faults.push_back(given.empty() ? error.what() : fmt::format("{}\n  (with {})", error.what(), joined(given)));
     }

@@ -79,7 +79,7 @@ class JsonBuilder {
     const bool lacks_comma = has("expected '}'") || has("expected ']'");
     const char* hint = has("unexpected end of input") ? " (is the file cut short, or a bracket left open?)"
                        : has("after backslash")       ? " (write a backslash twice, or use /)"
-                       : has("invalid literal")       ? " (keys and text need straight double quotes)"
+                       : has("invalid literal")       ? " (text needs straight double quotes, and a number digits)"
                        : lacks_comma                  ? " (is a comma missing before it?)"
                                                       : "";
     fail(std::max(at_ - 1, text_.data()), fmt::format("not valid JSON: {}{}", cause.substr(0, 120), hint));

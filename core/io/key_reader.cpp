@@ -8,6 +8,7 @@
 
 #include "muster/io/json_keys.hpp"
 #include "muster/io/suggestion.hpp"
+#include "muster/io/text_scan.hpp"
 
 namespace muster {
 namespace {
@@ -80,7 +81,7 @@ class ValueReader {
 
   static std::string wrong_type(const Json& json, Field field) {
     const std::string type = type_name(field);
-    const bool quoted_number = json.is_string() && type.ends_with("number");
+    const bool quoted_number = json.is_string() && type.ends_with("number") && number_in(json.get<std::string>());
     return fmt::format("{} has the wrong type; expected {}{}", shown_json(json), type,
                        quoted_number ? ", without quotes" : "");
   }

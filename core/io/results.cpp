@@ -18,6 +18,12 @@ Literal fact_named(const Facts& facts, std::string_view name) {
   return fact == facts.end() ? Literal() : fact->second;
 }
 
+void mark_mixed(Facts& machine) {
+  if (!is_mixed(machine)) machine.emplace_back("mixed", Literal{"true"});
+}
+
+bool is_mixed(const Facts& machine) { return fact_named(machine, "mixed").text == "true"; }
+
 int Results::add_variant(Params params) {
   std::string identity;
   for (const Literal& value : params) identity.append(value.json()).append("\n");

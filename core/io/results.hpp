@@ -51,6 +51,10 @@ using Facts = std::vector<std::pair<std::string, Literal>>;
 /// The fact called `name`, or null.
 Literal fact_named(const Facts& facts, std::string_view name);
 
+/// Says in the facts of a machine that the times do not all come from it.
+void mark_mixed(Facts& machine);
+bool is_mixed(const Facts& machine);
+
 /// One of `count` consecutive parts of a plan, numbered from 1.
 struct Shard {
   int number = 1;

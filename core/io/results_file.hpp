@@ -20,10 +20,12 @@ RunRecord parse_run(std::string_view line, Results& results);
 std::string journal_header(const Results& results);
 /// On one line, with no line end.
 std::string run_json(const Results& results, const RunRecord& run);
+std::string run_csv(const Results& results, const RunRecord& run);
 std::string params_json(const Results& results, int variant);
 
-/// Writes runs.csv, and last runs.json, through to the disk.
-void write_runs(const Results& results, const std::filesystem::path& folder);
+void write_runs_csv(const Results& results, const std::filesystem::path& folder);
+/// Returns once the file is on the disk.
+void write_runs_json(const Results& results, const std::filesystem::path& folder);
 
 /// The leading cells of a CSV row, each followed by a comma.
 std::string key_cells(const Results& results);

@@ -11,6 +11,7 @@ namespace {
 
 std::string facts_json(const Facts& facts) {
   std::vector<std::string> members;
+  members.reserve(facts.size());
   for (const auto& [name, value] : facts) members.push_back(fmt::format("{}: {}", json_string(name), value.json()));
   return fmt::format("{{{}}}", joined(members));
 }
@@ -69,23 +70,8 @@ void append_timings(std::string& text, const Results& results, const RunRecord& 
 
 std::string csv_cell(const Literal& value) {
   if (value == Literal()) return "";
-  return !value.is_string && value.text.starts_with('-') ? value.text : csv_field(value.text);
-}
-
-void write_runs_csv(const Results& results, const std::filesystem::path& path) {
-  OutputFile file(path);
-  file << "run_id," << key_cells(results) << "seed,status,";
-  for (const Column& column : results.columns) file << csv_field(column.name) << ',';
-  file << "error\n";
-  for (const RunRecord& run : results.runs) {
-    file << csv_field(run.id) << ',' << param_cells(results.variants()[run.variant]);
-    file << std::to_string(run.seed) << ',' << csv_field(run.status) << ',';
-    for (int column = 0; column < std::ssize(results.columns); ++column) {
-      (run.words.contains(column) ? file << csv_cell(run.value(column)) : file << run.number(column)) << ',';
-    }
-    file << csv_field(run.error) << '\n';
-  }
-  file.commit();
+  const bool plain = !value.is_string && !value.text.ends_with(']') && !value.text.ends_with('}');
+  return plain ? value.text : csv_field(value.text);
 }
 
 }  // namespace
@@ -121,8 +107,24 @@ std::string run_json(const Results& results, const RunRecord& run) {
   return text.append("}");
 }
 
-void write_runs(const Results& results, const std::filesystem::path& folder) {
-  write_runs_csv(results, folder / "runs.csv");
+std::string run_csv(const Results& results, const RunRecord& run) {
+  std::string row = fmt::format("{},{}{},{},", csv_field(run.id), param_cells(results.variants()[run.variant]),
+                                run.seed, csv_field(run.status));
+  for (int column = 0; column < std::ssize(results.columns); ++column)
+    row.append(csv_cell(run.value(column))).append(",");
+  return row.append(csv_field(run.error));
+}
+
+void write_runs_csv(const Results& results, const std::filesystem::path& folder) {
+  OutputFile file(folder / "runs.csv");
+  file << "run_id," << key_cells(results) << "seed,status,";
+  for (const Column& column : results.columns) file << csv_field(column.name) << ',';
+  file << "error\n";
+  for (const RunRecord& run : results.runs) file << run_csv(results, run) << '\n';
+  file.commit();
+}
+
+void write_runs_json(const Results& results, const std::filesystem::path& folder) {
   OutputFile file(folder / "runs.json");
   file << header_members(results) << ",\n  \"runs\": [";
   for (const RunRecord& run : results.runs) {

@@ -97,6 +97,7 @@ void add_independent_faults(const Json& document, const Faults& later, Faults& f
     return indexed_path(document, fault.substr(0, fault.find(": ")));
   };
   std::vector<std::string> faulty;
+  faulty.reserve(faults.size());
   for (const std::string& fault : faults) faulty.push_back(path_of(fault));
   for (std::size_t i = 0; i < std::min(later.size(), kEnough); ++i) {
     const std::string path = path_of(later[i]);
@@ -149,11 +150,7 @@ ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setti
   Faults faults;
   ScenarioFile file = read_file_keys(source, settings, faults);
   load_map_of(file, source, maps, faults);
-  Faults later = find_faults(file.scenario);
-  if (file.scenario.map.width() == 0) {
-    std::erase_if(later, [](const std::string& fault) { return fault.find("map") != std::string::npos; });
-  }
-  add_independent_faults(*file.given, later, faults);
+  add_independent_faults(*file.given, find_faults(file.scenario), faults);
   refuse_faults(source.name, faults);
   return file;
 }

@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from result_files import write_scenario
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -48,3 +49,9 @@ def shared():
     if not (folder / "maps").is_dir():
         pytest.skip("the optional folder of real maps and cases is absent")
     return folder
+
+
+@pytest.fixture
+def small(tmp_path):
+    """The file of a scenario that runs in a few milliseconds."""
+    return write_scenario(tmp_path)

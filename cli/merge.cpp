@@ -1,0 +1,60 @@
+#include "muster/experiment/merge.hpp"
+
+#include <fmt/core.h>
+
+#include <memory>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "muster/io/results_file.hpp"
+#include "sweep_flags.hpp"
+
+namespace muster::cli {
+namespace {
+
+struct MergeFlags {
+  std::vector<std::string> folders;
+  std::string out;
+  bool force = false;
+};
+
+Exit merge(const MergeFlags& flags) {
+  std::vector<ShardResults> shards;
+  for (const std::filesystem::path path : flags.folders) {
+    shards.push_back({std::filesystem::is_directory(path) ? path : std::filesystem::absolute(path).parent_path(),
+                      read_results(path)});
+    std::error_code absent;
+    if (std::filesystem::equivalent(shards.back().folder, flags.out, absent)) {
+      throw InputError(fmt::format("--out: {} is one of the shards; name another folder", flags.out));
+    }
+  }
+  std::vector<std::string> warnings;
+  const Results merged = merge_shards(shards, warnings);
+  ResultFolder folder(
+      flags.out.empty() ? fresh_folder("results", merged.header.name) : std::filesystem::path(flags.out),
+      flags.force ? IfResultsExist::replace : IfResultsExist::refuse);
+  for (const ShardResults& shard : shards) copy_traces(shard, folder.traces());
+  folder.finish(merged);
+  for (const std::string& warning : warnings) warn(warning);
+  const Exit code = present(merged, {}, false);
+  note(fmt::format("Results are in {}", folder.path().string()));
+  return code;
+}
+
+}  // namespace
+
+Command merge_command() {
+  auto flags = std::make_shared<MergeFlags>();
+  return {.name = "merge",
+          .summary = "Join the shards of a sweep into one result folder",
+          .examples = {"muster merge part1 part2 part3 part4 --out results/whole"},
+          .options = {{.name = "SHARD",
+                       .target = &flags->folders,
+                       .help = "The folders that `muster sweep --shard I/N` wrote",
+                       .required = true},
+                      {"--out", &flags->out, "Folder for the results; by default a fresh one under results/", "DIR"},
+                      {"--force", &flags->force, "Replace results that the folder holds"}},
+          .run = [flags] { return merge(*flags); }};
+}
+
+}  // namespace muster::cli

@@ -1,0 +1,1 @@
+"""Runs a muster sweep on a Dask cluster."""

@@ -1,0 +1,76 @@
+import shlex
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+from result_files import exact_rows, read_json, write_scenario
+
+pytest.importorskip("distributed")
+ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+SWEEP = ["--seeds", "2", "--vary", "formation.shape=grid,star,circle", "--trace-every", "50"]
+
+
+def start(stack, *words, **options):
+    process = stack.enter_context(subprocess.Popen([sys.executable, *words], **options))
+    stack.callback(process.kill)
+    return process
+
+
+def wait_for(condition, *processes):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline and all(process.poll() is None for process in processes)
+        time.sleep(0.02)
+
+
+@pytest.fixture
+def scenario(muster, tmp_path):
+    """A scenario with a map file, and its sweep in `local`."""
+    (tmp_path / "terrain.csv").write_text(("1," * 23 + "3\n") * 16)
+    path = write_scenario(tmp_path, map={"file": "terrain.csv"})
+    muster("sweep", path, *SWEEP, "--out", tmp_path / "local")
+    return path
+
+
+def test_a_worker_killed_midway_changes_nothing(muster, root, scenario, tmp_path):
+    # The first worker to take shard 3 names itself and stalls until it is killed.
+    program = tmp_path / "stalling-muster"
+    program.write_text('#!/bin/sh\nif [ "$5" = 3/6 ] && mkdir stalled; then\n  echo $PPID > pid; mv pid stalled/pid\n'
+                       '  while kill -0 $PPID; do sleep 0.05; done; exit 1\nfi\n'
+                       f'exec {shlex.quote(str(muster))} "$@"\n')
+    program.chmod(0o755)
+    remote, address = tmp_path / "remote", tmp_path / "scheduler.json"
+    remote.mkdir()
+    with ExitStack() as stack:
+        scheduler = start(stack, "-m", "distributed.cli.dask_scheduler", *ON_LOOPBACK, "--port", "0",
+                          "--scheduler-file", address, cwd=remote)
+        wait_for(lambda: address.exists() and address.read_text().rstrip().endswith("}"), scheduler)
+        url = read_json(address)["address"]
+        client = start(stack, root / "scripts" / "muster-dask", scenario, *SWEEP, "--out", tmp_path / "dask",
+                       "--scheduler", url, "--muster", muster, "--worker-muster", program)
+        wait_for((tmp_path / "dask" / "shards").exists, client)
+        scenario.unlink()
+        (tmp_path / "terrain.csv").unlink()
+        workers = [start(stack, "-m", "distributed.cli.dask_worker", url, *ON_LOOPBACK, "--no-nanny", "--nthreads", "1",
+                         "--local-directory", remote, cwd=remote) for _ in range(2)]
+        wait_for((remote / "stalled" / "pid").exists, client, *workers)
+        (victim,) = [worker for worker in workers if worker.pid == int((remote / "stalled" / "pid").read_text())]
+        victim.kill()
+        victim.wait()
+        assert client.wait(timeout=120) == 0
+    assert exact_rows(tmp_path / "dask") == exact_rows(tmp_path / "local")
+    assert len(list((tmp_path / "dask").glob("traces/*/trajectory.csv"))) == 6
+
+
+def test_a_local_cluster_is_the_default(muster, root, scenario, tmp_path):
+    def dask(*words):
+        return subprocess.run([sys.executable, root / "scripts" / "muster-dask", scenario, "--muster", muster,
+                               "--workers", "1", "--out", tmp_path / "dask", *words], capture_output=True, text=True)
+
+    assert dask(*SWEEP).returncode == 0
+    assert exact_rows(tmp_path / "dask") == exact_rows(tmp_path / "local")
+    for words, hint in [(SWEEP, "--force"), (["--vary", "formation.shape=stra"], '"star"')]:
+        done = dask(*words)
+        assert done.returncode == 2 and hint in done.stderr
