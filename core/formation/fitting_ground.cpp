@@ -43,17 +43,21 @@ Passages::Passages(const TerrainView& view)
     : view_(view), lanes_(static_cast<int>(std::ceil(4 * view.radius()) - std::ceil(2 * view.radius())) + 1) {}
 
 void Passages::claim(Cell node) {
+  constexpr int kClearedPastAFork = 12;  // Cells. In a web of aisles, this leaves most ways through free.
   if (claimed(node) || !narrow(node)) return;
   claimed_.resize(view_.padded_size());
-  claimed_[view_.index(node)] = 1;
-  for (std::vector<Cell> open = {node}; !open.empty();) {
-    const Cell from = open.back();
+  claimed_[view_.index(node)] = ++claims_;
+  for (std::vector<std::pair<Cell, bool>> open = {{node, false}}; !open.empty();) {
+    const auto [from, came_past_fork] = open.back();
     open.pop_back();
+    const auto ways = std::ranges::count_if(kSideSteps, [&, at = from](Cell side) { return view_.open(at + side); });
+    const bool past_fork = came_past_fork || ways > 2;
     for (const Cell side : kSideSteps) {
       const Cell next = from + side;
-      if (!view_.open(next) || claimed(next) || !narrow(next)) continue;
-      claimed_[view_.index(next)] = 1;
-      open.push_back(next);
+      if (past_fork && std::abs(next.x - node.x) + std::abs(next.y - node.y) > kClearedPastAFork) continue;
+      if (!view_.open(next) || claimed_[view_.index(next)] == claims_ || !narrow(next)) continue;
+      claimed_[view_.index(next)] = claims_;
+      open.emplace_back(next, past_fork);
     }
   }
 }

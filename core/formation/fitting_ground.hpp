@@ -33,14 +33,14 @@ class GoalFlood {
   Cell high_;
 };
 
-/// Stretches too narrow for two units to pass each other. Two units that enter one in the wrong order can never
+/// Stretches too narrow for two units to pass each other. Two units that enter one in the wrong order can hardly
 /// both reach slots in it, so each takes one slot while there is other ground.
 class Passages {
  public:
   explicit Passages(const TerrainView& view);
 
   bool claimed(Cell node) const { return !claimed_.empty() && claimed_[view_.index(node)] != 0; }
-  /// Claims the whole passage that `node` lies in, if any.
+  /// Claims the passage that `node` lies in, if any, and the near parts of those it forks into.
   void claim(Cell node);
 
  private:
@@ -49,7 +49,8 @@ class Passages {
 
   const TerrainView& view_;
   int lanes_;  ///< Nodes side by side that two units need to pass.
-  std::vector<std::uint8_t> claimed_;
+  int claims_ = 0;
+  std::vector<int> claimed_;  ///< By node, the last claim that reached it.
 };
 
 }  // namespace muster

@@ -1,8 +1,10 @@
 #include "muster/motion/guidance.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "muster/base/stopwatch.hpp"
+#include "muster/motion/retreat.hpp"
 #include "muster/motion/walls.hpp"
 
 namespace muster {
@@ -18,6 +20,8 @@ constexpr double kWaypointReached = 0.05;
 constexpr double kLeadMovedCells = 2;
 constexpr double kLeadMovedShare = 0.3;
 constexpr double kSlowestApproach = 0.15;
+constexpr double kLongestWaitRadii = 20;
+constexpr int kNodesAhead = 8;
 
 Vec2 target_of(const Units& units, int unit) {
   return units.has_lead[unit] ? units.lead[unit].position : units.slot[unit];
@@ -25,6 +29,11 @@ Vec2 target_of(const Units& units, int unit) {
 
 double direct_distance(const Mission& mission) {
   return mission.movement.direct_distance.value_or(2 * mission.formation_radius + 8);
+}
+
+// A unit that only grazes a corner slides round it, unless that has already failed.
+bool lost_sight(const TerrainView& view, Vec2 position, Vec2 target, bool impeded) {
+  return !view.in_sight(position, target, (impeded ? 0.9 : 0.3) * view.radius());
 }
 
 std::optional<Cell> node_to_walk_from(const TerrainView& view, Vec2 point) {
@@ -114,8 +123,9 @@ void Guidance::search(const MotionStep& step, int unit) {
   Traveller& traveller = travellers_[unit];
   Route& route = routes_[unit];
   const Vec2 position = step.units.position[unit];
-  const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
   const auto from = node_to_walk_from(view, position);
+  if (from && retreating(unit) && route.empty()) route.prepend(plan_retreat(step, unit, *from));
+  const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
   auto to = view.entry_node(target);
   const bool stand_in = from && (!to || (traveller.led && view.region(*to) != view.region(*from)));
   if (stand_in) to = view.nearest_open(target, view.region(*from));
@@ -133,6 +143,22 @@ void Guidance::search(const MotionStep& step, int unit) {
   route.prepend(view, path_);
   if (route.size() > 1 && can_skip(view, position, route.ahead(), route.ahead(1))) route.advance();
   courses_[unit] = Course::route;
+}
+
+void Guidance::retreat(int unit, int steps) {
+  travellers_[unit].retreat_steps = steps;
+  travellers_[unit].retreat_ends = -1;
+  routes_[unit].clear();
+  courses_[unit] = Course::search;
+}
+
+Vec2 Guidance::plan_retreat(const MotionStep& step, int unit, Cell from) {
+  const TerrainView& view = *step.missions[step.units.mission[unit]].view;
+  Traveller& traveller = travellers_[unit];
+  Random random(mix_bits(step.tick) + unit, "retreat");
+  const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
+  traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
+  return view.node_position(pick_retreat(view, from, traveller.retreat_steps, random));
 }
 
 void Guidance::follow_commander(const MotionStep& step, int commander, std::span<const int> members) {
@@ -153,7 +179,7 @@ void Guidance::follow_commander(const MotionStep& step, int commander, std::span
   }
 }
 
-bool Guidance::read_field(const Mission& mission, Vec2 position, Traveller& traveller) {
+bool Guidance::read_field(const Mission& mission, Vec2 position, Traveller& traveller) const {
   const TerrainView& view = *mission.view;
   Cell node = view.node_of(position);
   if (node == traveller.node) return true;
@@ -165,12 +191,38 @@ bool Guidance::read_field(const Mission& mission, Vec2 position, Traveller& trav
   traveller.heading = mission.field->direction(node);
   traveller.near_wall = view.free_margin(node) < view.radius();
   traveller.next = mission.field->next(node);
+  if (look_ahead_) look_down_field(mission, position, traveller);
   return true;
+}
+
+// Cell by cell, a field gathers a crowd onto one line at 45 degrees. Aiming further down it, the crowd stays broad.
+void Guidance::look_down_field(const Mission& mission, Vec2 position, Traveller& traveller) {
+  const TerrainView& view = *mission.view;
+  std::array<Vec2, kNodesAhead + 1> ahead = {view.node_position(traveller.node)};
+  ahead[1] = ahead[0] + traveller.heading;
+  for (int i = 2; i <= kNodesAhead; ++i) ahead[i] = ahead[i - 1] + mission.field->direction(view.node_of(ahead[i - 1]));
+  const bool open_ground = view.uniform() && view.free_margin(traveller.node) > kNodesAhead + view.radius();
+  for (int i = kNodesAhead; i > 1; i /= 2) {
+    const Vec2 aim = ahead[i];
+    if (length_squared(aim - ahead[0]) < 2) continue;
+    if (!open_ground && !can_go_straight(view, position, aim)) continue;
+    traveller.heading = normalized(aim - position);
+    traveller.near_wall = false;
+    return;
+  }
 }
 
 void Guidance::review(const MotionStep& step, int unit, bool impeded) {
   const Units& units = step.units;
   if (travellers_[unit].led != (units.has_lead[unit] != 0)) return restart(step, unit);
+  if (const Traveller& traveller = travellers_[unit]; traveller.retreat_ends >= 0) {
+    if (step.tick >= traveller.retreat_ends) return restart(step, unit);
+    const Route& route = routes_[unit];
+    if (route.empty() || route.length_from(units.position[unit]) < units.radius[unit]) {
+      courses_[unit] = Course::hold;
+      return;
+    }
+  }
   const double stride = speeds_.of(unit) * step.dt;
   int look_ticks = kLongestLookTicks;
   while (look_ticks > 1 && look_ticks * stride > kLookEveryCells * 1.5) look_ticks /= 2;
@@ -178,15 +230,15 @@ void Guidance::review(const MotionStep& step, int unit, bool impeded) {
 
   const Course course = courses_[unit];
   if (course == Course::field) return review_field(step, unit, look);
-  if (course == Course::route) return review_route(step, unit, look);
+  if (course == Course::route) return review_route(step, unit, look, impeded);
   if (!look) return;
   const TerrainView& view = *step.missions[units.mission[unit]].view;
   const Vec2 position = units.position[unit];
-  if (course == Course::hold && travellers_[unit].led) restart(step, unit);
+  if (course == Course::hold && travellers_[unit].led && !retreating(unit)) restart(step, unit);
   // Sight of a fixed target is only lost by being pushed, and only matters beside a wall.
   if (course == Course::direct &&
       (impeded || travellers_[unit].led || wall_may_be_within(view, position, view.radius() + kLookEveryCells)) &&
-      !view.in_sight(position, target_of(units, unit), view.radius())) {
+      lost_sight(view, position, target_of(units, unit), impeded)) {
     courses_[unit] = Course::search;
   }
 }
@@ -206,12 +258,12 @@ void Guidance::review_field(const MotionStep& step, int unit, bool look) {
   }
 }
 
-void Guidance::review_route(const MotionStep& step, int unit, bool look) {
+void Guidance::review_route(const MotionStep& step, int unit, bool look, bool impeded) {
   if (!look) return;
   const TerrainView& view = *step.missions[step.units.mission[unit]].view;
   const Vec2 position = step.units.position[unit];
   Route& route = routes_[unit];
-  if (travellers_[unit].led) {
+  if (travellers_[unit].led && !retreating(unit)) {
     const Vec2 lead = step.units.lead[unit].position;
     const double moved = distance(lead, travellers_[unit].routed_to);
     if (can_go_straight(view, position, lead) ||
@@ -224,7 +276,7 @@ void Guidance::review_route(const MotionStep& step, int unit, bool look) {
     route.advance();
     seen = true;
   }
-  if (!seen && !view.in_sight(position, route.ahead(), view.radius())) courses_[unit] = Course::search;
+  if (!seen && lost_sight(view, position, route.ahead(), impeded)) courses_[unit] = Course::search;
 }
 
 Wish Guidance::wish(const MotionStep& step, int unit, double dt, double gain, bool impeded) {
@@ -269,6 +321,7 @@ Wish Guidance::wish(const MotionStep& step, int unit, double dt, double gain, bo
   }
   const double approach = std::clamp(wish.remaining * gain, kSlowestApproach * speed, speed);
   wish.can_stop = true;
+  wish.speed = approach;
   wish.landing = approach * dt >= wish.remaining;
   wish.velocity = gap * (wish.landing ? 1 / dt : approach / wish.remaining);
   return wish;

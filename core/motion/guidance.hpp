@@ -22,6 +22,7 @@ enum class Course : std::uint8_t {
 /// Where a unit would go if it were alone.
 struct Wish {
   Vec2 velocity;
+  double speed = 0;      ///< Of `velocity`, if `can_stop`.
   double remaining = 0;  ///< To the formation on Course::field, else to the slot or lead.
   Course course = Course::hold;
   bool can_stop = false;  ///< Heading straight for a target that is at rest.
@@ -31,6 +32,9 @@ struct Wish {
 /// Turns fields, paths, slots and leads into a desired velocity, for every model that moves units freely.
 class Guidance {
  public:
+  /// With `look_ahead`, a unit aims a few nodes down the field; otherwise it takes the heading of its own node.
+  explicit Guidance(bool look_ahead) : look_ahead_(look_ahead) {}
+
   /// Once a tick: notices new orders and terrain, and makes the searches that units asked for.
   void prepare(const MotionStep& step, std::span<const int> members);
   /// Once a tick for each member that is not at rest, before `wish`: looks ahead and may change course.
@@ -38,6 +42,10 @@ class Guidance {
   void review(const MotionStep& step, int unit, bool impeded);
   /// For a step of `dt`, slowing to `gain` times the distance near the target.
   Wish wish(const MotionStep& step, int unit, double dt, double gain, bool impeded);
+  /// Sends a unit that keeps failing some steps away, to wait there a moment. Two units that meet in the wrong order
+  /// where they cannot pass get round each other no other way. Safe beside `review` of other units.
+  void retreat(int unit, int steps);
+  bool retreating(int unit) const { return travellers_[unit].retreat_steps > 0; }
   double speed(int unit) const { return speeds_.of(unit); }
 
  private:
@@ -47,6 +55,8 @@ class Guidance {
     Cell node = {-1, -1};
     Cell next;
     float cost = 0;
+    int retreat_steps = 0;
+    int retreat_ends = -1;  ///< A tick; -1 until the retreat is planned.
     bool near_wall = false;
     bool led = false;
     bool routed_before = false;
@@ -62,11 +72,14 @@ class Guidance {
   void restart(const MotionStep& step, int unit);
   void serve_searches(const MotionStep& step, std::span<const int> members);
   void search(const MotionStep& step, int unit);
+  Vec2 plan_retreat(const MotionStep& step, int unit, Cell from);
   void follow_commander(const MotionStep& step, int commander, std::span<const int> members);
   void review_field(const MotionStep& step, int unit, bool look);
-  void review_route(const MotionStep& step, int unit, bool look);
-  bool read_field(const Mission& mission, Vec2 position, Traveller& traveller);
+  void review_route(const MotionStep& step, int unit, bool look, bool impeded);
+  bool read_field(const Mission& mission, Vec2 position, Traveller& traveller) const;
+  static void look_down_field(const Mission& mission, Vec2 position, Traveller& traveller);
 
+  bool look_ahead_;
   GroupSpeed speeds_;
   PathFinder finder_;
   std::vector<Cell> path_;

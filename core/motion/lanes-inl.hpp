@@ -27,6 +27,24 @@ HWY_INLINE bool any(Mask mask) { return !hn::AllFalse(FloatTag(), mask); }
 HWY_INLINE Mask for_floats(hn::Mask<IntTag> mask) { return hn::RebindMask(FloatTag(), mask); }
 HWY_INLINE hn::Mask<IntTag> for_ints(Mask mask) { return hn::RebindMask(IntTag(), mask); }
 
+constexpr float kTiny = 1e-5F;
+
+struct Point {
+  Floats x, y;
+};
+HWY_INLINE Point operator+(const Point& a, const Point& b) { return {a.x + b.x, a.y + b.y}; }
+HWY_INLINE Point operator-(const Point& a, const Point& b) { return {a.x - b.x, a.y - b.y}; }
+HWY_INLINE Point operator*(const Point& a, Floats k) { return {a.x * k, a.y * k}; }
+HWY_INLINE Floats dot(const Point& a, const Point& b) { return a.x * b.x + a.y * b.y; }
+HWY_INLINE Floats cross(const Point& a, const Point& b) { return a.x * b.y - a.y * b.x; }
+HWY_INLINE Point right_of(const Point& a) { return {hn::Neg(a.y), a.x}; }
+HWY_INLINE Point choose(Mask mask, const Point& yes, const Point& no) {
+  return {hn::IfThenElse(mask, yes.x, no.x), hn::IfThenElse(mask, yes.y, no.y)};
+}
+
+HWY_INLINE Floats clamp(Floats value, Floats low, Floats high) { return hn::Min(hn::Max(value, low), high); }
+HWY_INLINE Mask has_bit(Ints bits, std::int32_t bit) { return for_floats(hn::TestBit(bits, all(bit))); }
+
 struct Columns {
   Floats a, b, c, d;
 };
@@ -54,6 +72,36 @@ HWY_INLINE Columns load_columns(const Row& row) {
           hn::InterleaveLower(tag, cd02, cd13), hn::InterleaveUpper(tag, cd02, cd13)};
 #endif
 }
+
+/// A Body in each lane, but for its last row.
+struct Bodies {
+  Point position;
+  Floats radius;
+  Ints rank;
+  Point velocity;
+  Point intent;
+  Point heading;
+  Floats caution;
+  Ints traits;
+};
+
+template <class At>
+HWY_INLINE Bodies load_bodies(const At& at) {
+  const Columns disc = load_columns([&](int lane) { return &at(lane).x; });
+  const Columns motion = load_columns([&](int lane) { return &at(lane).velocity_x; });
+  const Columns mind = load_columns([&](int lane) { return &at(lane).heading_x; });
+  return {{disc.a, disc.b}, disc.c, hn::BitCast(IntTag(), disc.d), {motion.a, motion.b}, {motion.c, motion.d},
+          {mind.a, mind.b}, mind.c, hn::BitCast(IntTag(), mind.d)};
+}
+
+/// A unit and one of its neighbours.
+struct Pair {
+  Mask present;
+  Point toward;  ///< Of length 1, from the unit to its neighbour.
+  Floats distance;
+  Floats inverse_distance;
+  Floats touching;
+};
 
 }  // namespace muster::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

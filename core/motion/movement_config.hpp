@@ -19,7 +19,7 @@ struct MovementConfig {
   double alignment = 0.3;
   double cohesion = 0.1;
   double look_ahead = 2.2;
-  double time_horizon = 0.75;
+  double time_horizon = 0.5;
   TilesConfig tiles;
 };
 

@@ -18,6 +18,7 @@ void NeighbourGrid::reset(std::size_t count, const Layout& layout) {
   key_bits_ = static_cast<int>(std::bit_width((static_cast<std::uint32_t>(layout.map_size.y / strip) + 3) * columns_));
   entries_.resize(count);
   scratch_.resize(count);
+  places_.resize(count);
   unsorted_.resize(count);
   sorted_.assign((count + kBlockSize - 1) / kBlockSize * kBlockSize, Body{.x = -1e6F, .y = -1e6F, .radius = 1});
 }
@@ -47,7 +48,10 @@ void NeighbourGrid::sort_entries() {
 void NeighbourGrid::sort(const Executor& executor) {
   sort_entries();
   executor.for_chunks(entries_.size(), 4096, [this](std::size_t begin, std::size_t end) {
-    for (std::size_t place = begin; place < end; ++place) sorted_[place] = unsorted_[entries_[place].index];
+    for (std::size_t place = begin; place < end; ++place) {
+      sorted_[place] = unsorted_[entries_[place].index];
+      places_[entries_[place].index] = static_cast<std::uint32_t>(place);
+    }
   });
 }
 

@@ -7,20 +7,9 @@
 
 #include "muster/base/executor.hpp"
 #include "muster/base/vec2.hpp"
+#include "muster/motion/body.hpp"
 
 namespace muster {
-
-/// A unit as its neighbours see it, frozen for one step. Two rows of four numbers, which kernels load whole.
-struct alignas(32) Body {
-  float x = 0;
-  float y = 0;
-  float radius = 0;
-  std::int32_t rank = 0;  ///< See right_of_way.hpp.
-  float velocity_x = 0;
-  float velocity_y = 0;
-  float intent_x = 0;  ///< The velocity it wanted last step, before anyone stood in its way.
-  float intent_y = 0;
-};
 
 /// Kernels work on this many units side by side, whatever the vector width, so that every width sees the same
 /// candidates in the same order.
@@ -55,9 +44,10 @@ class NeighbourGrid {
   };
 
   void reset(std::size_t count, const Layout& layout);
-  /// Call for each index before `sort`; from any thread.
-  void set(std::size_t index, const Body& body) {
-    unsorted_[index] = body;
+  /// Before `sort`, fill in each `body` and then `locate` it; from any thread.
+  Body& body(std::size_t index) { return unsorted_[index]; }
+  void locate(std::size_t index) {
+    const Body& body = unsorted_[index];
     const auto strip = static_cast<std::uint32_t>(body.y * strips_per_cell_);
     const auto column = static_cast<std::uint32_t>(body.x * columns_per_cell_);
     entries_[index] = {(strip + 1) * columns_ + column + kColumnsInRange, static_cast<std::uint32_t>(index)};
@@ -68,6 +58,7 @@ class NeighbourGrid {
   /// Padded to whole blocks with bodies far from everything.
   const Body* bodies() const { return sorted_.data(); }
   std::size_t index_at(int place) const { return entries_[place].index; }
+  std::size_t place_of(std::size_t index) const { return places_[index]; }
 
   /// The window of the block that starts at `first`. Pass the window of the block before, if known.
   Window window(int first, const Window* previous) const;
@@ -90,6 +81,7 @@ class NeighbourGrid {
   std::vector<Entry> entries_;
   std::vector<Entry> scratch_;
   std::vector<std::uint32_t> counts_;
+  std::vector<std::uint32_t> places_;
   std::vector<Body> unsorted_;
   std::vector<Body> sorted_;
 };

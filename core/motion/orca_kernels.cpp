@@ -7,118 +7,32 @@
 #define HWY_TARGET_INCLUDE "muster/motion/orca_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "muster/motion/lanes-inl.hpp"
+#include "muster/motion/half_planes-inl.hpp"
+#include "muster/motion/traffic-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace muster::HWY_NAMESPACE {
 
 // Shares of two units' summed radii.
-constexpr float kHardCore = 0.97F;  // Never entered. The give lets touching units slide past each other.
-constexpr float kOverlapped = 0.96F;
+constexpr float kHardCore = 0.95F;  // Never entered. The give lets touching units slide past each other.
+constexpr float kOverlapped = 0.94F;
 constexpr float kEntangled = 0.85F;  // Only units spawned on top of each other are this close.
 constexpr float kClose = 1.5F;
 
+// Shares of a unit's top speed.
+constexpr float kWalking = 0.3F;
+constexpr float kCreeping = 0.12F;  // A unit in a queue stands still rather than shuffle this slowly.
+
 constexpr float kPassingBias = 0.03F;  // Tips a dead-centre meeting to the right.
-constexpr float kYieldHorizons = 3;    // A unit makes way later than it would dodge.
-constexpr float kTiny = 1e-5F;
-
-struct Point {
-  Floats x, y;
-};
-HWY_INLINE Point operator+(const Point& a, const Point& b) { return {a.x + b.x, a.y + b.y}; }
-HWY_INLINE Point operator-(const Point& a, const Point& b) { return {a.x - b.x, a.y - b.y}; }
-HWY_INLINE Point operator*(const Point& a, Floats k) { return {a.x * k, a.y * k}; }
-HWY_INLINE Floats dot(const Point& a, const Point& b) { return a.x * b.x + a.y * b.y; }
-HWY_INLINE Floats cross(const Point& a, const Point& b) { return a.x * b.y - a.y * b.x; }
-HWY_INLINE Point right_of(const Point& a) { return {hn::Neg(a.y), a.x}; }
-HWY_INLINE Point choose(Mask mask, const Point& yes, const Point& no) {
-  return {hn::IfThenElse(mask, yes.x, no.x), hn::IfThenElse(mask, yes.y, no.y)};
-}
-
-struct Line {
-  Point normal;
-  Floats bound;
-};
-
-struct Lines {
-  Line line[WallContacts::kMost + Neighbours::kMost];
-  int count = 0;
-};
-
-struct Bodies {
-  Point position;
-  Floats radius;
-  Ints rank;
-  Point velocity;
-  Point intent;
-};
-
-template <class At>
-HWY_INLINE Bodies load_bodies(const At& at) {
-  const Columns disc = load_columns([&](int lane) { return &at(lane).x; });
-  const Columns motion = load_columns([&](int lane) { return &at(lane).velocity_x; });
-  return {{disc.a, disc.b}, disc.c, hn::BitCast(IntTag(), disc.d), {motion.a, motion.b}, {motion.c, motion.d}};
-}
-
-// Incremental linear programming. Lines come most urgent first, and one that contradicts those before it is dropped.
-HWY_INLINE Point nearest_allowed(Lines& lines, const Point& target, Floats top_speed) {
-  Point velocity = target;
-  for (int k = 0; k < lines.count; ++k) {
-    Line& line = lines.line[k];
-    const Mask violated = dot(line.normal, velocity) < line.bound - all(kTiny);
-    if (!any(violated)) continue;
-
-    Floats high = top_speed * all(3.0F);
-    Floats low = hn::Neg(high);
-    Mask barred = hn::FirstN(FloatTag(), 0);
-    for (int j = 0; j < k; ++j) {
-      const Line& earlier = lines.line[j];
-      const Floats slope = cross(line.normal, earlier.normal);
-      const Floats lack = earlier.bound - line.bound * dot(line.normal, earlier.normal);
-      const Mask parallel = hn::Abs(slope) <= all(kTiny);
-      const Floats meeting = lack / hn::IfThenElse(parallel, all(1.0F), slope);
-      low = hn::IfThenElse(slope > all(kTiny), hn::Max(low, meeting), low);
-      high = hn::IfThenElse(slope < all(-kTiny), hn::Min(high, meeting), high);
-      barred = hn::Or(barred, hn::And(parallel, lack > all(kTiny)));
-    }
-    barred = hn::Or(barred, low > high + all(kTiny));
-    const Floats within_speed = hn::Sqrt(hn::Max(top_speed * top_speed - line.bound * line.bound, all(0.0F)));
-    Floats along = hn::Min(hn::Max(cross(line.normal, target), hn::Neg(within_speed)), within_speed);
-    along = hn::Min(hn::Max(along, low), high);
-    velocity = choose(hn::AndNot(barred, violated), line.normal * line.bound + right_of(line.normal) * along, velocity);
-    line.bound = hn::IfThenElse(hn::And(barred, violated), all(HalfPlanes::kAnything), line.bound);
-  }
-  return velocity * (top_speed / hn::Max(hn::Sqrt(dot(velocity, velocity)), top_speed));
-}
-
-// Standing still meets every hard line, so slowing down is always safe, even where rounding dropped a line.
-HWY_INLINE Point nearest_safe(Lines& lines, const Point& intent, Floats top_speed) {
-  Floats bounds[WallContacts::kMost + Neighbours::kMost];
-  Mask unsafe = hn::FirstN(FloatTag(), 0);
-  for (int k = 0; k < lines.count; ++k) {
-    bounds[k] = lines.line[k].bound;
-    unsafe = hn::Or(unsafe, dot(lines.line[k].normal, intent) < bounds[k] - all(kTiny));
-  }
-  if (!any(unsafe)) return intent;
-  const Point velocity = nearest_allowed(lines, intent, top_speed);
-  Floats share = all(1.0F);
-  for (int k = 0; k < lines.count; ++k) {
-    const Floats closing = dot(lines.line[k].normal, velocity);
-    const Mask too_fast = closing < bounds[k] - all(3 * kTiny);
-    if (any(too_fast)) share = hn::IfThenElse(too_fast, hn::Min(share, bounds[k] / closing), share);
-  }
-  return choose(unsafe, velocity * share, intent);
-}
-
-struct Pair {
-  Point toward;  ///< Of length 1, from the unit to its neighbour.
-  Floats distance;
-  Floats inverse_distance;
-  Floats touching;
-};
+constexpr float kYieldHorizons = 4;    // A unit makes way later than it would dodge.
+constexpr float kSameWay = 0.6F;       // Cosine between the headings of units that queue rather than press.
+constexpr float kKeepPace = 1.6F;      // Aiming beyond its wish makes a unit swerve rather than brake.
+constexpr float kEasing = 0.45F;       // Share of a change of mind that takes effect in one step.
 
 HWY_INLINE Pair pair_of(const Bodies& self, const Bodies& other, Ints own_place, Ints other_place) {
+  const Mask present = for_floats(own_place != other_place);
   Point offset = other.position - self.position;
+  offset.x = hn::IfThenElse(present, offset.x, all(1e3F));
   const Mask coincident = dot(offset, offset) < all(1e-10F);
   if (any(coincident)) {
     // Any direction will do that the two see as opposite, and that differs from pair to pair.
@@ -128,7 +42,7 @@ HWY_INLINE Pair pair_of(const Bodies& self, const Bodies& other, Ints own_place,
   }
   const Floats distance = hn::Sqrt(dot(offset, offset));
   const Floats inverse = all(1.0F) / distance;
-  return {offset * inverse, distance, inverse, self.radius + other.radius};
+  return {present, offset * inverse, distance, inverse, self.radius + other.radius};
 }
 
 // The tangent to the velocity obstacle nearest the relative velocity: a line on own minus other velocity.
@@ -153,86 +67,146 @@ HWY_INLINE Line obstacle_tangent(const Pair& pair, const Point& relative, Floats
 
 // The two split the gap between their cores by last step's velocities, so a follower may use all of it.
 HWY_INLINE Line contact_limit(const Pair& pair, const Bodies& self, const Bodies& other, Floats inverse_dt,
-                              Floats top_speed, Mask apply) {
+                              Floats top_speed) {
+  const Mask solid = hn::And(pair.present, pair.distance > pair.touching * all(kEntangled));
   const Floats whole = hn::Max(pair.distance - pair.touching * all(kHardCore), all(0.0F)) * inverse_dt;
   const Floats split = (whole + dot(pair.toward, self.velocity + other.velocity)) * all(0.5F);
-  const Floats closing = hn::Min(hn::Max(split, all(0.0F)), whole);
+  const Floats closing = clamp(split, all(0.0F), whole);
   return {{hn::Neg(pair.toward.x), hn::Neg(pair.toward.y)},
-          hn::IfThenElse(hn::And(apply, closing < top_speed), hn::Neg(closing), all(HalfPlanes::kAnything))};
+          hn::IfThenElse(hn::And(solid, closing < top_speed), hn::Neg(closing), all(HalfPlanes::kAnything))};
 }
 
-HWY_INLINE Mask is_pressing(Ints rank) { return for_floats(hn::TestBit(rank, all(right_of_way::kPressing))); }
 HWY_INLINE Mask is_resting(Ints rank) { return for_floats(rank > all(right_of_way::kFirstResting - 1)); }
 HWY_INLINE Ints flag_if(Mask mask, std::int32_t flag) { return hn::IfThenElseZero(for_ints(mask), all(flag)); }
 
-HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result) {
-  const Bodies self = load_bodies([&](int i) -> const Body& { return block.bodies[block.first + lane + i]; });
-  const Columns drive = load_columns([&](int i) { return &block.drives[lane + i]->wish_x; });
-  const Point wish = {drive.a, drive.b};
-  const Floats top_speed = drive.c;
-  const Floats inverse_dt = all(block.inverse_dt);
-  const Ints own_place = hn::Iota(IntTag(), block.first + lane);
+/// How the two share the avoiding. With none of these set it is half each, which is plain ORCA.
+struct Manners {
+  Mask outranked;
+  Mask overlapping;
+  Mask yields;   ///< Gets out of the way of where the other wants to go.
+  Mask insists;  ///< Leaves it all to the other.
+  Mask ignores;
+  Mask alone;  ///< Does it all.
+};
 
-  Lines soft;
-  Lines hard;
+HWY_INLINE Manners manners_of(const Bodies& self, const Bodies& other, const Pair& pair) {
+  const Mask stranger = for_floats(other.rank < all(0));
+  const Mask outranked = hn::AndNot(stranger, for_floats(other.rank < self.rank));
+  const Mask at_odds = dot(self.heading, other.heading) < all(kSameWay);
+  const auto presses = [at_odds](const Bodies& body) HWY_ATTR {
+    return hn::And(has_bit(body.rank, right_of_way::kPressing), hn::Or(at_odds, has_bit(body.traits, Body::kUrgent)));
+  };
+  const Mask overlapping = pair.distance < pair.touching * all(kOverlapped);
+  const Mask yields = hn::And(outranked, presses(other));
+  const Mask insists = hn::And(for_floats(self.rank < other.rank), presses(self));
+  return {.outranked = outranked,
+          .overlapping = overlapping,
+          .yields = yields,
+          .insists = insists,
+          .ignores = hn::AndNot(overlapping, hn::Or(insists, hn::AndNot(yields, is_resting(self.rank)))),
+          .alone = hn::Or(hn::Or(yields, stranger), hn::AndNot(overlapping, is_resting(other.rank)))};
+}
+
+/// The last row of Body.
+struct Drive {
+  Point wish;
+  Floats top_speed;
+  Floats inverse_horizon;
+};
+
+HWY_INLINE Line orca_line(const Bodies& self, const Bodies& other, const Pair& pair, const Manners& manners,
+                          const Drive& drive, Floats inverse_dt) {
+  const Point relative = self.velocity - choose(manners.yields, other.intent, other.velocity);
+  const Mask sidestep = hn::Or(manners.yields, dot(self.velocity, other.velocity) < all(0.0F));
+  const Floats urgency = hn::IfThenElse(hn::Or(manners.yields, manners.insists), all(kYieldHorizons), all(1.0F));
+  const Line tangent = obstacle_tangent(pair, relative, drive.inverse_horizon * urgency, sidestep);
+  const Floats unstick = clamp((pair.touching - pair.distance) * inverse_dt * all(0.5F), all(0.0F), drive.top_speed);
+  const Floats change = tangent.bound + unstick - dot(tangent.normal, relative);
+  const Floats share = hn::IfThenElse(manners.alone, all(1.0F), all(0.5F));
+  return {tangent.normal, hn::Min(dot(tangent.normal, self.velocity) + change * share, drive.top_speed)};
+}
+
+/// All that a unit learns from its walls and neighbours.
+struct Survey {
+  HWY_INLINE Survey() : flags(all(0)), pusher(all(-1)) {}
+
+  Lines soft;  ///< Walls and velocity obstacles.
+  Lines hard;  ///< Walls and contact limits.
+  Traffic traffic;
+  Ints flags;
+  Ints pusher;
+};
+
+HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& self, const Drive& drive, Survey& survey) {
+  Lines& soft = survey.soft;
+  Lines& hard = survey.hard;
   for (int k = 0; k < block.wall_count; ++k) {
     const auto load = [lane](const BlockOf<float>& values) HWY_ATTR { return hn::Load(FloatTag(), &values[lane]); };
     const HalfPlanes& wall = block.walls[k];
     soft.line[soft.count++] = hard.line[hard.count++] = {{load(wall.normal_x), load(wall.normal_y)}, load(wall.bound)};
   }
-
-  Ints flags = all(0);
-  Ints pusher = all(-1);
+  const Floats anything = all(HalfPlanes::kAnything);
+  const Mask by_wall = (block.wall_count > 0 ? soft.line[0].bound : anything) > anything;
+  const Floats inverse_dt = all(block.inverse_dt);
+  const Ints own_place = hn::Iota(IntTag(), block.first + lane);
   Ints pusher_rank = self.rank;
+
   for (int k = 0; k < block.neighbours.count; ++k) {
     const std::int32_t* places = &block.neighbours.places[k][lane];
     const Ints place = hn::Load(IntTag(), places);
-    const Mask present = for_floats(place != own_place);
-    Bodies other = load_bodies([&](int i) -> const Body& { return block.bodies[places[i]]; });
-    other.position.x = hn::IfThenElse(present, other.position.x, self.position.x + all(1e3F));
+    const Bodies other = load_bodies([&](int i) -> const Body& { return block.bodies[places[i]]; });
     const Pair pair = pair_of(self, other, own_place, place);
+    const Manners manners = manners_of(self, other, pair);
+    survey.traffic.notice(self, other, pair, by_wall);
 
-    const Mask stranger = for_floats(other.rank < all(0));
-    const Mask outranked = hn::AndNot(stranger, for_floats(other.rank < self.rank));
-    const Mask overlapping = hn::And(present, pair.distance < pair.touching * all(kOverlapped));
-    const Mask yields = hn::And(outranked, is_pressing(other.rank));
-    const Mask insists = hn::And(is_pressing(self.rank), for_floats(self.rank < other.rank));
-    const Mask ignores = hn::AndNot(overlapping, hn::Or(insists, hn::AndNot(yields, is_resting(self.rank))));
-    const Mask alone = hn::Or(hn::Or(yields, stranger), hn::AndNot(overlapping, is_resting(other.rank)));
+    const Line line = orca_line(self, other, pair, manners, drive, inverse_dt);
+    soft.line[soft.count++] = {line.normal,
+                               hn::IfThenElse(hn::AndNot(manners.ignores, pair.present), line.bound, anything)};
+    hard.line[hard.count] = contact_limit(pair, self, other, inverse_dt, drive.top_speed);
+    hard.count += any(hard.line[hard.count].bound > anything) ? 1 : 0;
 
-    const Point relative = self.velocity - choose(yields, other.intent, other.velocity);
-    const Mask sidestep = hn::Or(yields, dot(self.velocity, other.velocity) < all(0.0F));
-    const Floats horizon = hn::IfThenElse(hn::Or(yields, insists), drive.d * all(kYieldHorizons), drive.d);
-    Line line = obstacle_tangent(pair, relative, horizon, sidestep);
-    const Floats unstick = hn::Max(pair.touching - pair.distance, all(0.0F)) * inverse_dt * all(0.5F);
-    const Floats change = line.bound + hn::Min(unstick, top_speed) - dot(line.normal, relative);
-    const Floats bound = dot(line.normal, self.velocity) + change * hn::IfThenElse(alone, all(1.0F), all(0.5F));
-    line.bound = hn::IfThenElse(hn::AndNot(ignores, present), hn::Min(bound, top_speed), all(HalfPlanes::kAnything));
-    soft.line[soft.count++] = line;
-
-    const Mask solid = hn::And(present, pair.distance > pair.touching * all(kEntangled));
-    hard.line[hard.count] = contact_limit(pair, self, other, inverse_dt, top_speed, solid);
-    hard.count += any(hard.line[hard.count].bound > all(HalfPlanes::kAnything)) ? 1 : 0;
-
-    const auto pushed = hn::And(for_ints(hn::And(yields, bound > all(kTiny))), other.rank < pusher_rank);
-    pusher = hn::IfThenElse(pushed, place, pusher);
+    const auto pushed = hn::And(for_ints(hn::And(manners.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
+    survey.pusher = hn::IfThenElse(pushed, place, survey.pusher);
     pusher_rank = hn::IfThenElse(pushed, other.rank, pusher_rank);
-    flags |= flag_if(hn::And(insists, dot(line.normal, wish) < bound), OrcaResult::kShoving) |
-             flag_if(hn::And(outranked, pair.distance < pair.touching * all(kClose)), OrcaResult::kOutranked) |
-             flag_if(overlapping, OrcaResult::kOverlapping);
+    survey.flags |=
+        flag_if(hn::And(manners.insists, dot(line.normal, drive.wish) < line.bound), OrcaResult::kShoving) |
+        flag_if(hn::And(manners.outranked, pair.distance < pair.touching * all(kClose)), OrcaResult::kOutranked) |
+        flag_if(manners.overlapping, OrcaResult::kOverlapping);
   }
+}
 
-  const Point intent = nearest_allowed(soft, wish, top_speed);
-  const Point velocity = nearest_safe(hard, intent, top_speed);
+HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result) {
+  const Body* own = block.bodies + block.first + lane;
+  const Bodies self = load_bodies([own](int i) -> const Body& { return own[i]; });
+  const Columns last_row = load_columns([own](int i) { return &own[i].wish_x; });
+  const Drive drive = {{last_row.a, last_row.b}, last_row.c, last_row.d};
+  Survey survey;
+  survey_lanes(block, lane, self, drive, survey);
+
+  // A unit that is slowing for its slot is left to be exact.
+  const Floats pace = hn::Sqrt(dot(drive.wish, drive.wish));
+  const Mask cruising = hn::Or(has_bit(self.traits, Body::kStreaming), pace > drive.top_speed * all(0.8F));
+  const Mask walking = hn::Or(pace > drive.top_speed * all(kWalking), for_floats(survey.pusher > all(-1)));
+  const Point aim = survey.traffic.bend(self, drive.wish, pace, cruising);
+  const Point target = choose(cruising, aim * all(kKeepPace), aim);
+  Point intent = nearest_allowed(survey.soft, aim, target, drive.top_speed);
+  intent = choose(walking, self.intent + (intent - self.intent) * all(kEasing), intent);
+
+  const Point velocity = nearest_safe(survey.hard, intent, drive.top_speed);
+  const Floats creep = pace * all(kCreeping);
+  const Mask waits =
+      hn::AndNot(has_bit(self.traits, Body::kUrgent), hn::And(cruising, dot(velocity, velocity) < creep * creep));
+
   // Adding zero turns -0, whose sign may depend on the instruction set, into 0.
   const auto store = [lane](Floats value, BlockOf<float>& to)
                          HWY_ATTR { hn::Store(value + all(0.0F), FloatTag(), &to[lane]); };
-  store(velocity.x, result.velocity_x);
-  store(velocity.y, result.velocity_y);
+  store(hn::IfThenZeroElse(waits, velocity.x), result.velocity_x);
+  store(hn::IfThenZeroElse(waits, velocity.y), result.velocity_y);
   store(intent.x, result.intent_x);
   store(intent.y, result.intent_y);
-  hn::Store(pusher, IntTag(), &result.pusher[lane]);
-  hn::Store(flags, IntTag(), &result.flags[lane]);
+  store(survey.traffic.caution(), result.caution);
+  hn::Store(survey.pusher, IntTag(), &result.pusher[lane]);
+  hn::Store(survey.flags, IntTag(), &result.flags[lane]);
 }
 
 void solve_block(const OrcaBlock& block, OrcaResult& result) {

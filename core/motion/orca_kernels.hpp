@@ -5,14 +5,6 @@
 
 namespace muster {
 
-/// What only the unit itself needs to know.
-struct alignas(16) Drive {
-  float wish_x = 0;
-  float wish_y = 0;
-  float top_speed = 0;
-  float inverse_horizon = 0;
-};
-
 /// For each unit of a block, the velocities v with normal . v >= bound.
 struct alignas(32) HalfPlanes {
   static constexpr float kAnything = -1e9F;  ///< A bound that every velocity meets.
@@ -25,7 +17,6 @@ struct OrcaBlock {
   const Body* bodies = nullptr;
   int first = 0;
   float inverse_dt = 0;
-  BlockOf<const Drive*> drives;
   int wall_count = 0;
   std::array<HalfPlanes, WallContacts::kMost> walls;
   Neighbours neighbours;
@@ -41,6 +32,7 @@ struct alignas(32) OrcaResult {
   BlockOf<float> velocity_y;
   BlockOf<float> intent_x;
   BlockOf<float> intent_y;
+  BlockOf<float> caution;
   BlockOf<std::int32_t> pusher;  ///< Place of the best-ranked unit that it has to make way for, or -1.
   BlockOf<std::int32_t> flags;
 };

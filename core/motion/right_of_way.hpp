@@ -11,7 +11,7 @@ namespace muster::right_of_way {
 enum class Class : std::int32_t {
   arriving,    ///< Past the field, nearest its slot first.
   travelling,  ///< Nearest the formation first, so a queue drains from the front.
-  returning,   ///< Has been home or has given up; longest away first, so two cannot displace each other for ever.
+  returning,   ///< Has been home, or follows a lead; longest away first, so two cannot displace each other for ever.
   resting,
 };
 

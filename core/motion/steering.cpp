@@ -46,7 +46,10 @@ class SteeringModel final : public MovementModel {
   }
 
   void feel_the_flock(const MotionStep& step) {
-    for (std::size_t index = 0; index < flock_.size(); ++index) grid_.set(index, body_of(step.units, flock_[index]));
+    for (std::size_t index = 0; index < flock_.size(); ++index) {
+      grid_.body(index) = body_of(step.units, flock_[index]);
+      grid_.locate(index);
+    }
     grid_.sort(step.executor);
     std::atomic<std::int64_t> tested = 0;
     step.executor.for_chunks(flock_.size(), 64 * kBlockSize, [&](std::size_t begin, std::size_t end) {
@@ -117,7 +120,7 @@ class SteeringModel final : public MovementModel {
   }
 
   bool flocks_;
-  Guidance guidance_;
+  Guidance guidance_{false};
   Substeps substeps_;
   NeighbourGrid grid_;
   std::vector<int> flock_;

@@ -35,7 +35,8 @@ class DetourPeer {
     agent.updateFlags = DT_CROWD_OBSTACLE_AVOIDANCE;
     for (std::size_t unit = 0; unit < positions_.size(); ++unit) {
       const int index = crowd_.addAgent(on_ground(positions_[unit]).data(), &agent);
-      crowd_.requestMoveTarget(index, mesh_.getPolyRefBase(mesh_.getTileAt(0, 0, 0)), on_ground(scene.goal(unit)).data());
+      crowd_.requestMoveTarget(index, mesh_.getPolyRefBase(mesh_.getTileAt(0, 0, 0)),
+                               on_ground(scene.goal(unit)).data());
     }
   }
 
@@ -50,7 +51,9 @@ class DetourPeer {
   }
 
  private:
-  static std::array<float, 3> on_ground(Vec2 point) { return {static_cast<float>(point.x), 0, static_cast<float>(point.y)}; }
+  static std::array<float, 3> on_ground(Vec2 point) {
+    return {static_cast<float>(point.x), 0, static_cast<float>(point.y)};
+  }
 
   void build_open_field(Vec2 size) {
     using Short = unsigned short;
@@ -120,7 +123,8 @@ double race(const char* name, const CrossingBlocks& scene) {
   }
   const std::vector<Vec2>& ends = peer.positions();
   double progress = 0;
-  for (std::size_t unit = 0; unit < ends.size(); ++unit) progress += dot(ends[unit] - scene.starts[unit], scene.headings[unit]);
+  for (std::size_t unit = 0; unit < ends.size(); ++unit)
+    progress += dot(ends[unit] - scene.starts[unit], scene.headings[unit]);
   const double unit_steps = static_cast<double>(ends.size()) * CrossingBlocks::kTicks;
   const double ns = ms * 1e6 / static_cast<double>(ends.size()) / (CrossingBlocks::kTicks - 1);
   fmt::print("{:>7} {:<12} {:>14.0f} {:>8.1f}% {:>15.1f}%\n", ends.size(), name, ns,

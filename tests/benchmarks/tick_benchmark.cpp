@@ -22,7 +22,8 @@ void crossing(benchmark::State& state, const char* model, bool simd) {
     state.counters["neighbours_tested"] =
         static_cast<double>(simulation.state().tally.motion.neighbours_tested) / units / scenario.ticks;
   }
-  state.counters["ns_a_unit_step"] = total_ms * 1e6 / static_cast<double>(state.iterations()) / units / (scenario.ticks - 1);
+  state.counters["ns_a_unit_step"] =
+      total_ms * 1e6 / static_cast<double>(state.iterations()) / units / (scenario.ticks - 1);
   state.SetLabel(instruction_set(simd));
 }
 

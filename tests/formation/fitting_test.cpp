@@ -37,6 +37,16 @@ TEST_CASE("a goal in a wall moves to the side that the group can reach") {
   CHECK(fitted.slots[0] == Vec2{2.5, 0.5});
 }
 
+TEST_CASE("a passage in which two units cannot pass takes one slot, and a wider one takes them all") {
+  const int width = GENERATE(1, 2);
+  Grid map(20, 9, Tile::of_weight(kWallWeight));
+  map.fill({0, 0, 8, 9}, Tile{});
+  map.fill({8, 4, 12, static_cast<double>(width)}, Tile{});
+  const FittedSlots fitted = fitted_on(map, {{12.5, 4.5}, {11, 4.5}, {14, 4.5}}, {12.5, 4.5});
+  CHECK(fitted.slots[0] == Vec2{12.5, 4.5});
+  CHECK(std::ranges::count_if(fitted.slots, [](auto slot) { return slot && slot->x > 8; }) == (width == 1 ? 1 : 3));
+}
+
 TEST_CASE("slots beyond the ground's room are left out") {
   const FittedSlots fitted = fitted_on(Grid(2, 1), {{0.5, 0.5}, {2, 0.5}, {3.5, 0.5}}, {0.5, 0.5});
   CHECK(std::ranges::count(fitted.slots, std::optional<Vec2>{}) == 1);
@@ -64,7 +74,8 @@ TEST_CASE("fitted slots are clear of walls, each other and other groups on rando
       if (!slot) continue;
       REQUIRE(view.wall_distance(*slot, 1) >= 0.35);
       REQUIRE(view.region(cell_of(*slot)) == region);
-      REQUIRE(std::ranges::all_of(taken, [&](Disc disc) { return distance(disc.centre, *slot) >= disc.radius + 0.35; }));
+      REQUIRE(
+          std::ranges::all_of(taken, [&](Disc disc) { return distance(disc.centre, *slot) >= disc.radius + 0.35; }));
       taken.push_back({*slot, 0.35});
     }
     REQUIRE(taken.size() > 1);

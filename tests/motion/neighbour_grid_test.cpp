@@ -14,7 +14,10 @@ TEST_CASE("the grid finds the same nearest neighbours as brute force") {
   NeighbourGrid grid;
   grid.reset(count, {.map_size = {side, side}, .range = 3, .smallest_radius = 0.4, .largest_radius = 0.4});
   const auto anywhere = [&] { return static_cast<float>(random.uniform(0, side)); };
-  for (int i = 0; i < count; ++i) grid.set(i, {.x = anywhere(), .y = anywhere(), .radius = 0.4F});
+  for (int i = 0; i < count; ++i) {
+    grid.body(i) = {.x = anywhere(), .y = anywhere(), .radius = 0.4F};
+    grid.locate(i);
+  }
   grid.sort(Executor());
 
   const Body* bodies = grid.bodies();
@@ -25,7 +28,9 @@ TEST_CASE("the grid finds the same nearest neighbours as brute force") {
       window = grid.window(place, place % 32 == 0 ? nullptr : &window);
       grid.find_neighbours(place, window, true, neighbours);
     }
-    const auto gap = [&](int other) { return std::hypot(bodies[other].x - bodies[place].x, bodies[other].y - bodies[place].y); };
+    const auto gap = [&](int other) {
+      return std::hypot(bodies[other].x - bodies[place].x, bodies[other].y - bodies[place].y);
+    };
     std::vector<float> expected;
     for (int other = 0; other < count; ++other) {
       if (other != place && gap(other) <= 3) expected.push_back(gap(other));

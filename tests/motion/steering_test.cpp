@@ -50,7 +50,8 @@ TEST_CASE("every free model and navigator brings a crowd through a door and to r
   const Outcome outcome(walk.scenario);
   CHECK(outcome.settled);
   CHECK(outcome.wall_depth < 1e-5);
-  CHECK((outcome.overlap > 0.5) == (walk.tactics.movement.model == "steering"));
+  if (walk.tactics.movement.model == "steering") CHECK(outcome.overlap > 0.5);
+  if (walk.tactics.movement.model == "orca") CHECK(outcome.overlap < 0.06);
 }
 
 TEST_CASE("a unit that crosses four cells a tick never jumps a thin wall") {

@@ -69,7 +69,8 @@ struct Outcome {
 
   double travelled(int unit) const {
     double sum = 0;
-    for (std::size_t tick = 1; tick < frames.size(); ++tick) sum += distance(frames[tick][unit], frames[tick - 1][unit]);
+    for (std::size_t tick = 1; tick < frames.size(); ++tick)
+      sum += distance(frames[tick][unit], frames[tick - 1][unit]);
     return sum;
   }
 

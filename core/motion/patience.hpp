@@ -1,0 +1,85 @@
+#pragma once
+
+#include <algorithm>
+
+#include "muster/base/random.hpp"
+
+namespace muster {
+
+/// How a unit that is held up escalates: it presses on those who are not going its way, then on everyone, and at
+/// last retreats. Time is counted in radii that it could have travelled, which suits any size and speed.
+class Patience {
+ public:
+  /// One step, as the unit lived it.
+  struct Step {
+    float elapsed;
+    float remaining;  ///< In radii.
+    bool held_up;
+    bool shoving;
+    bool outranked;   ///< By a unit close by, so it is only waiting its turn.
+    bool in_the_way;  ///< Directly, of a unit that presses.
+  };
+
+  bool pressing() const { return strain_ >= kStrainToPress; }
+  bool urgent() const { return urgency_ > 0; }
+  bool exhausted() const { return frustration_ > kMostFrustration; }
+
+  /// Frustration outlasts a short rest: two units in the wrong order take turns at being home.
+  void rest(float elapsed) {
+    strain_ = stalled_ = urgency_ = 0;
+    frustration_ = std::max(0.0F, frustration_ - 0.1F * elapsed);
+  }
+
+  /// Call when `remaining` starts to mean something else.
+  void forget_progress() { mark_ = record_ = kFar; }
+
+  void endure(const Step& step) {
+    if (step.held_up) {
+      strain_ = std::min(strain_ + step.elapsed, kMostStrain);
+    } else if (!step.shoving) {
+      strain_ = std::max(strain_ - step.elapsed, 0.0F);
+    }
+
+    if (step.outranked || step.remaining < mark_ - 1 || strain_ == 0) {
+      mark_ = step.remaining;
+      stalled_ = 0;
+    } else {
+      stalled_ += step.elapsed;
+    }
+    urgency_ = stalled_ >= kStallToBeUrgent ? kUrgencyLasts : std::max(urgency_ - step.elapsed, 0.0F);
+
+    if (step.remaining < record_ - kRealProgress) {
+      record_ = step.remaining;
+      frustration_ = std::min(frustration_, 0.0F);
+    } else if (step.in_the_way || (pressing() && !step.outranked)) {
+      frustration_ += step.elapsed;
+    }
+  }
+
+  /// Starts afresh, and returns how many steps to retreat: more each time, and by chance, so that no dance repeats.
+  int retreat(Random random) {
+    frustration_ = -kMostFrustration * static_cast<float>(random.uniform());
+    forget_progress();
+    retreats_ = std::min(retreats_ + 1, 10);
+    return 2 + random.below(3 * retreats_);
+  }
+
+ private:
+  static constexpr float kStrainToPress = 2;
+  static constexpr float kMostStrain = 4;
+  static constexpr float kStallToBeUrgent = 5;
+  static constexpr float kUrgencyLasts = 9;
+  static constexpr float kMostFrustration = 80;
+  static constexpr float kRealProgress = 4;
+  static constexpr float kFar = 1e30F;
+
+  float strain_ = 0;
+  float stalled_ = 0;
+  float urgency_ = 0;
+  float frustration_ = 0;
+  float mark_ = kFar;    ///< `remaining` when it last moved on.
+  float record_ = kFar;  ///< The least `remaining` so far.
+  int retreats_ = 0;
+};
+
+}  // namespace muster

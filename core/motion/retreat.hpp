@@ -1,0 +1,11 @@
+#pragma once
+
+#include "muster/base/random.hpp"
+#include "muster/world/terrain_view.hpp"
+
+namespace muster {
+
+/// A node `steps` steps from `from`, or as far as the ground allows. Drawn at random, with a liking for elbow room.
+Cell pick_retreat(const TerrainView& view, Cell from, int steps, Random& random);
+
+}  // namespace muster
