@@ -1,12 +1,11 @@
 #pragma once
 
-#include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <vector>
 
 #include "muster/base/vec2.hpp"
+#include "muster/metrics/pair_set.hpp"
 
 namespace muster {
 
@@ -19,6 +18,8 @@ struct SegmentColumns {
   void resize(std::size_t count) {
     for (auto* column : {&from_x, &from_y, &to_x, &to_y}) column->resize(count + kPadding);
   }
+  Vec2 from(std::size_t index) const { return {from_x[index], from_y[index]}; }
+  Vec2 to(std::size_t index) const { return {to_x[index], to_y[index]}; }
   void set(std::size_t index, Vec2 from, Vec2 to) {
     from_x[index] = from.x;
     from_y[index] = from.y;
@@ -27,35 +28,18 @@ struct SegmentColumns {
   }
 };
 
-/// A flag for each unordered pair. Many threads may mark at once.
-class PairFlags {
- public:
-  explicit PairFlags(std::size_t count) : count_(count), flags_(index(count, 0)) {}
-
-  void mark(std::size_t a, std::size_t b) { flags_[a > b ? index(a, b) : index(b, a)].store(1, kOrder); }
-  /// Marked pairs of two different members.
-  std::int64_t count() const {
-    std::int64_t total = 0;
-    for (std::size_t high = 0; high < count_; ++high) {
-      for (std::size_t low = 0; low < high; ++low) total += flags_[index(high, low)].load(kOrder);
-    }
-    return total;
-  }
-
- private:
-  static constexpr auto kOrder = std::memory_order_relaxed;
-  static std::size_t index(std::size_t high, std::size_t low) { return high * (high + 1) / 2 + low; }
-
-  std::size_t count_;
-  std::vector<std::atomic<std::uint8_t>> flags_;
-};
-
 /// How many of the segments in [begin, end) properly cross segment `index`.
 std::int64_t count_crossers(const SegmentColumns& segments, std::size_t index, std::size_t begin, std::size_t end,
                             bool simd);
 
-/// Marks the owners of each segment i and of those in (i, ends[i]) that properly cross it.
-void mark_crossers(const SegmentColumns& segments, std::span<const int> owners, std::span<const std::size_t> ends,
-                   PairFlags& crossed, bool simd);
+/// The segments of trails that touch one strip of the map, in order along it.
+struct Strip {
+  SegmentColumns segments;
+  std::vector<int> owners;
+  std::vector<int> ends;  ///< Segments from ends[i] on lie wholly beyond segment i. Always above i.
+};
+
+/// Adds the owners of each two segments of the strip that cross properly.
+void add_crossing_owners(const Strip& strip, PairSet& crossed, bool simd);
 
 }  // namespace muster

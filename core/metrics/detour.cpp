@@ -7,6 +7,8 @@ namespace {
 
 /// A hair under the radius, since slots and routes may touch walls.
 constexpr double kRouteRadiusShare = 0.999;
+constexpr int kMostPulls = 5;
+constexpr double kLeastGain = 0.005;
 
 }  // namespace
 
@@ -54,6 +56,23 @@ void ShortestRoutes::pull_taut() {
   route_.resize(kept);
 }
 
+/// The same route from its other end, with a point at least every cell.
+void ShortestRoutes::turn_round() {
+  const std::vector<Vec2> corners(route_.rbegin(), route_.rend());
+  route_.assign(1, corners.front());
+  for (std::size_t corner = 1; corner < corners.size(); ++corner) {
+    const Vec2 stretch = corners[corner] - corners[corner - 1];
+    const int pieces = 1 + static_cast<int>(muster::length(stretch));
+    for (int piece = pieces - 1; piece >= 0; --piece) route_.push_back(corners[corner] - stretch * piece / pieces);
+  }
+}
+
+double ShortestRoutes::route_length() const {
+  double total = 0;
+  for (std::size_t point = 1; point < route_.size(); ++point) total += distance(route_[point - 1], route_[point]);
+  return total;
+}
+
 std::optional<double> ShortestRoutes::length(Vec2 start, Vec2 slot) {
   if (view_.uniform() && view_.in_sight(start, slot, kRouteRadiusShare * view_.radius())) return distance(start, slot);
   route_.clear();
@@ -61,10 +80,14 @@ std::optional<double> ShortestRoutes::length(Vec2 start, Vec2 slot) {
   const auto outward = std::ssize(route_);
   if (!descend(slot)) return {};
   std::reverse(route_.begin() + outward, route_.end());
-  pull_taut();
-  double total = 0;
-  for (std::size_t point = 1; point < route_.size(); ++point) total += distance(route_[point - 1], route_[point]);
-  return total;
+  // A pull turns as late as it can, past the corner that it should turn at; one from the other end takes that back.
+  for (int pull = 1;; ++pull) {
+    const double slack = route_length();
+    pull_taut();
+    const double taut = route_length();
+    if (pull == kMostPulls || (pull > 1 && taut >= slack * (1 - kLeastGain))) return taut;
+    turn_round();
+  }
 }
 
 }  // namespace muster

@@ -25,6 +25,8 @@ class ShortestRoutes {
   bool descend(Vec2 from);
   bool can_cut(std::size_t from, std::size_t to) const;
   void pull_taut();
+  void turn_round();
+  double route_length() const;
 
   const TerrainView& view_;
   Vec2 goal_;

@@ -10,7 +10,7 @@ namespace {
 
 /// A unit is stuck once it has gone nowhere for this many seconds, and for as long as it needs for this many cells.
 constexpr double kStuckPatience = 5;
-constexpr std::size_t kRoutedUnits = 128;
+constexpr std::size_t kRoutedUnits = 64;
 
 }  // namespace
 

@@ -1,23 +1,25 @@
 #include <algorithm>
-#include <numeric>
+#include <bit>
 
 #include "muster/metrics/box.hpp"
 #include "muster/metrics/buckets.hpp"
 #include "muster/metrics/crossing_kernels.hpp"
 #include "muster/metrics/crossings.hpp"
 
-// Segments are cut into horizontal strips and sorted along each, so that those which may cross a segment follow it
+// Segments are cut into horizontal strips and sorted along each, so that those which may cross a segment precede it
 // in one run of memory.
 namespace muster {
 namespace {
 
 constexpr double kTrailStripHeight = 1;
 constexpr double kTrailSortStep = 1.0 / 16;
+constexpr std::size_t kMostTrailColumns = 1 << 24;
 
 /// All trails end to end. A segment is known by its first point.
 struct TrailPoints {
   std::vector<Vec2> points;
   std::vector<int> owners;
+  std::vector<BucketRange> columns;  ///< Where each segment begins and ends along x, in small steps.
 
   Box box_of(int segment) const {
     Box box;
@@ -27,33 +29,37 @@ struct TrailPoints {
   }
 };
 
-class StripSweep {
+/// Keeps its memory from strip to strip.
+class StripSorter {
  public:
-  void mark(const TrailPoints& trails, std::span<const int> strip, PairFlags& crossed, bool simd) {
-    Box bounds;
-    for (const int segment : strip) bounds.add(trails.box_of(segment));
-    const BucketScale along(bounds.low.x, bounds.high.x, kTrailSortStep, 2 * strip.size());
-    sorted_.sort(strip, along.count(), [&](int segment) {
-      const int bucket = along.of(trails.box_of(segment).low.x);
+  const Strip& sort(const TrailPoints& trails, std::span<const int> segments) {
+    int first = trails.columns[segments[0]].first, last = first;
+    for (const int segment : segments) {
+      first = std::min(first, trails.columns[segment].first);
+      last = std::max(last, trails.columns[segment].last);
+    }
+    // A sparse strip is not worth fine buckets.
+    const int shift = static_cast<int>(std::bit_width((last - first) / (2 * segments.size())));
+    const auto bucket_of = [&](int column) { return (column - first) >> shift; };
+    sorted_.sort(segments, bucket_of(last) + 1, [&](int segment) {
+      const int bucket = bucket_of(trails.columns[segment].first);
       return BucketRange{bucket, bucket};
     });
-    segments_.resize(strip.size());
-    owners_.resize(strip.size());
-    ends_.resize(strip.size());
-    for (std::size_t rank = 0; rank < strip.size(); ++rank) {
+    strip_.segments.resize(segments.size());
+    strip_.owners.resize(segments.size());
+    strip_.ends.resize(segments.size());
+    for (std::size_t rank = 0; rank < segments.size(); ++rank) {
       const int segment = sorted_.all()[rank];
-      segments_.set(rank, trails.points[segment], trails.points[segment + 1]);
-      owners_[rank] = trails.owners[segment];
-      ends_[rank] = sorted_.start(along.of(trails.box_of(segment).high.x) + 1);
+      strip_.segments.set(rank, trails.points[segment], trails.points[segment + 1]);
+      strip_.owners[rank] = trails.owners[segment];
+      strip_.ends[rank] = static_cast<int>(sorted_.start(bucket_of(trails.columns[segment].last) + 1));
     }
-    mark_crossers(segments_, owners_, ends_, crossed, simd);
+    return strip_;
   }
 
  private:
   Buckets sorted_;
-  SegmentColumns segments_;
-  std::vector<int> owners_;
-  std::vector<std::size_t> ends_;
+  Strip strip_;
 };
 
 }  // namespace
@@ -61,6 +67,11 @@ class StripSweep {
 std::int64_t count_trail_crossings(std::span<const std::vector<Vec2>> trails, const Executor& executor) {
   TrailPoints joined;
   std::vector<int> segments;
+  std::size_t total = 0;
+  for (const std::vector<Vec2>& trail : trails) total += trail.size();
+  joined.points.reserve(total);
+  joined.owners.reserve(total);
+  segments.reserve(total);
   Box bounds;
   for (std::size_t owner = 0; owner < trails.size(); ++owner) {
     for (const Vec2 point : trails[owner]) {
@@ -75,19 +86,25 @@ std::int64_t count_trail_crossings(std::span<const std::vector<Vec2>> trails, co
   if (segments.empty()) return 0;
 
   const BucketScale down(bounds.low.y, bounds.high.y, kTrailStripHeight, segments.size());
+  const BucketScale along(bounds.low.x, bounds.high.x, kTrailSortStep, kMostTrailColumns);
+  joined.columns.resize(total);
+  for (const int segment : segments) {
+    const Box box = joined.box_of(segment);
+    joined.columns[segment] = along.of(box.low.x, box.high.x);
+  }
   Buckets strips;
   strips.sort(segments, down.count(), [&](int segment) {
     const Box box = joined.box_of(segment);
     return down.of(box.low.y, box.high.y);
   });
-  PairFlags crossed(trails.size());
-  executor.for_chunks(down.count(), 16, [&](std::size_t begin, std::size_t end) {
-    StripSweep sweep;
+  PairSet crossed(trails.size());
+  executor.for_chunks(down.count(), executor.threads() > 1 ? 4 : down.count(), [&](std::size_t begin, std::size_t end) {
+    StripSorter sorter;
     for (std::size_t strip = begin; strip < end; ++strip) {
-      if (!strips[strip].empty()) sweep.mark(joined, strips[strip], crossed, executor.simd());
+      if (!strips[strip].empty()) add_crossing_owners(sorter.sort(joined, strips[strip]), crossed, executor.simd());
     }
   });
-  return crossed.count();
+  return crossed.size();
 }
 
 }  // namespace muster

@@ -14,7 +14,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace muster::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
-using Wide = hn::CappedTag<double, kWindowTicks>;
+using Wide = hn::CappedTag<double, 8>;
 using Single = hn::CappedTag<double, 1>;
 
 template <class D>

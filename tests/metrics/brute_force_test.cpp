@@ -101,6 +101,23 @@ TEST_CASE("overlap and crossings equal a search of all pairs, as units come and 
   CHECK_FALSE(std::get<bool>(scene.value("crossings_estimated")));
 }
 
+TEST_CASE("crossings in a long file, where most pairs cross early, equal a search of all pairs") {
+  Random random(GENERATE(1, 2, 3));
+  std::vector<std::vector<Vec2>> trails(200);
+  for (std::vector<Vec2>& trail : trails) {
+    // Most weave about the middle; the rest keep to a lane but for a rare swerve.
+    const bool weaves = random.below(8) > 0;
+    const double lane = random.uniform(0.55, 1);
+    for (Vec2 at = {random.uniform(0, 2), 0}; at.x < 25; at.x += random.uniform(-0.3, 1.6)) {
+      at.y = weaves ? random.uniform(0.1, 0.5) : lane - (random.below(40) == 0 ? random.uniform(0, 0.45) : 0);
+      trail.push_back(at);
+    }
+  }
+  const std::int64_t pairs = crossing_pairs(trails);
+  CHECK(count_trail_crossings(trails, Executor()) == pairs);
+  CHECK(count_trail_crossings(trails, Executor({.simd = false})) == pairs);
+}
+
 TEST_CASE("wall penetration equals a search of all cells") {
   Random random(GENERATE(range(0, 40)));
   Grid map(24, 24);

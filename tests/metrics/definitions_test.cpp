@@ -1,6 +1,8 @@
 #include <set>
 
 #include "metrics/puppets.hpp"
+#include "muster/base/random.hpp"
+#include "muster/metrics/detour.hpp"
 #include "support/catch.hpp"
 
 using namespace muster;
@@ -99,6 +101,32 @@ TEST_CASE("the shortest route goes round a wall, within 2% of the taut string") 
   scene.send({{50.5, 10.5}});
   for (const Vec2 point : {Vec2{29.7, 40.35}, {32.3, 40.35}, {50.5, 10.5}}) scene.step({point});
   CHECK(scene.real("detour_ratio") == Approx(1).margin(0.02));
+}
+
+TEST_CASE("routes through a door are as long as geometry says, wherever the goal is") {
+  Grid map(80, 60);
+  for (const double top : {0, 31}) map.fill({39, top, 2, 29}, Tile::of_weight(kWallWeight));
+  const TerrainView view(map, "land", 0.01);
+  ShortestRoutes routes(view, {70, 30});
+  Random random(4);
+  double found = 0, exact = 0;
+  for (int trip = 0; trip < 200; ++trip) {
+    const Vec2 start = {random.uniform(2, 37), random.uniform(15, 45)},
+               slot = {random.uniform(50, 78), random.uniform(15, 45)};
+    double least = 1e9;
+    for (int enter = 0; enter <= 40; ++enter) {
+      for (int leave = 0; leave <= 40; ++leave) {
+        const Vec2 in = {39, 29 + enter / 20.0}, out = {41, 29 + leave / 20.0};
+        least = std::min(least, distance(start, in) + distance(in, out) + distance(out, slot));
+      }
+    }
+    const double length = routes.length(start, slot).value();
+    // Routes turn at the middle of a cell, not at its corner.
+    CHECK((length > least - 0.01 && length < least + 1));
+    found += length;
+    exact += least;
+  }
+  CHECK(found / exact < 1.005);
 }
 
 TEST_CASE("the shortest route avoids ground that costs more") {
