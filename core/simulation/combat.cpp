@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "muster/base/stopwatch.hpp"
+#include "muster/motion/motion.hpp"
 
 namespace muster {
 namespace {
@@ -14,6 +15,8 @@ constexpr double kLullSeconds = 1;
 constexpr double kPursuitSeconds = 2;
 /// Attackers stop at this share of their range, so that a jostle does not take them out of it.
 constexpr double kCloseIn = 0.6;
+/// Units that step from cell to cell may get no nearer than a diagonal neighbour.
+constexpr double kLeastRangeOnNodes = 1.25;
 
 }  // namespace
 
@@ -49,9 +52,14 @@ double Combat::gap_between(int unit, int other) const {
   return distance(units.position[unit], units.position[other]) - units.radius[unit] - units.radius[other];
 }
 
+bool Combat::steps_on_nodes(int unit) const {
+  return needs_slots_on_nodes(context_.state.missions[context_.state.units.mission[unit]].movement);
+}
+
 bool Combat::in_range(int unit, int target) const {
   const Units& units = context_.state.units;
-  return gap_between(unit, target) <= context_.type_of(unit).combat.range &&
+  const double range = context_.type_of(unit).combat.range;
+  return gap_between(unit, target) <= (steps_on_nodes(unit) ? std::max(range, kLeastRangeOnNodes) : range) &&
          context_.state.missions[units.mission[unit]].view->in_sight(units.position[unit], units.position[target], 0);
 }
 
@@ -178,7 +186,8 @@ void Combat::lead_fighters() {
     if (!context_.fighting[units.group[unit]]) fighter.refuge.reset();
     if (fighter.refuge) context_.set_lead(unit, {*fighter.refuge, {}});
     if (fighter.target < 0) continue;
-    context_.set_lead(unit, {striking_spot(unit, fighter.target), {}});
+    const Vec2 on_nodes = units.position[in_range(unit, fighter.target) ? unit : fighter.target];
+    context_.set_lead(unit, {steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target), {}});
   }
 }
 

@@ -33,6 +33,7 @@ class Combat {
 
   int team_of(int unit) const { return teams_[context_.state.units.group[unit]]; }
   double gap_between(int unit, int other) const;
+  bool steps_on_nodes(int unit) const;
   bool in_range(int unit, int target) const;
   bool may_attack(int unit, int target) const;
   template <class Visit>

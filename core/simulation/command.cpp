@@ -175,7 +175,7 @@ void Command::steer() {
   if ((!marching_ && !playing_) || dealing() || roster_.empty()) return;
   const ScopedTimer timer(context_->state.tally.formation_ms);
   const Pose before = pose();
-  if (marching_ && marching_->steer(roster_, fighting_)) {
+  if (marching_ && marching_->steer(roster_, roster_revision(), fighting_)) {
     ++context_->state.march.breaks;
     if (!disordered_since_) disordered_since_ = context_->state.tick;
   }

@@ -95,9 +95,12 @@ void Marching::regroup() {
   rally_fitted_ = false;
 }
 
-bool Marching::steer(const Roster& roster, bool paused) {
+bool Marching::steer(const Roster& roster, int roster_revision, bool paused) {
   if (phase_ == Phase::finishing && !config().hold) return false;
-  if (std::exchange(enrolled_at_, context_->state.revision) != context_->state.revision) {
+  // On the way only the members can change; at the goal, their slots too.
+  const std::pair<bool, std::int64_t> revision = {under_way(),
+                                                  under_way() ? roster_revision : context_->state.revision};
+  if (std::exchange(enrolled_at_, revision) != revision) {
     if (phase_ == Phase::holding && !slots_.drop_the_lost()) rally_at(std::nullopt);
     if (phase_ != Phase::holding) slots_.enrol(roster);
     slots_.move_to(frame_, width_);

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "muster/simulation/moving_slots.hpp"
 
@@ -15,7 +16,7 @@ class Marching {
   Marching(Context& context, int order, const Roster& roster, std::span<const Pose> stops, std::optional<Pose> from);
 
   /// Moves the anchor and leads the units, for one tick. True if the formation broke.
-  bool steer(const Roster& roster, bool paused);
+  bool steer(const Roster& roster, int roster_revision, bool paused);
   /// Forms up again where it is.
   void regroup();
   /// Marches on without forming up first, if there is room: the units are in shape already.
@@ -58,7 +59,7 @@ class Marching {
   bool rally_fitted_ = false;
   int quiet_ticks_ = 0;
   double deadline_ = 0;  ///< The tick at which forming up is given up.
-  std::int64_t enrolled_at_ = -1;
+  std::pair<bool, std::int64_t> enrolled_at_ = {false, -1};
 };
 
 /// Whether units no farther than this from their slots stand in formation.

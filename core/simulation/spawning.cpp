@@ -138,14 +138,16 @@ void Spawner::reserve(const Group& group) {
 
 bool Spawner::steps_on_nodes(int group) const {
   const Scenario& scenario = context_.scenario;
+  const auto on_nodes = [](const Order& order) { return needs_slots_on_nodes(order.tactics.movement); };
+  if (needs_slots_on_nodes(scenario.groups[group].tactics.movement)) return true;
+  if (std::ranges::none_of(scenario.orders, on_nodes)) return false;
   const Order* first = nullptr;
   for (const Order& order : scenario.orders) {
     if (first != nullptr && order.tick >= first->tick) continue;
     const std::vector<int> ordered = context_.groups_under(index_named(scenario.groups, order.group));
     if (std::ranges::find(ordered, group) != ordered.end()) first = &order;
   }
-  return needs_slots_on_nodes(scenario.groups[group].tactics.movement) ||
-         (first != nullptr && needs_slots_on_nodes(first->tactics.movement));
+  return first != nullptr && on_nodes(*first);
 }
 
 std::vector<Vec2> Spawner::at_positions(const Batch& batch) {
@@ -184,7 +186,9 @@ std::vector<Vec2> Spawner::as_crowd(const Batch& batch, Random& random, bool pac
   if (packed) std::ranges::stable_sort(turns, {}, [&](int i) { return -kinds[batch.types[i]].radius; });
 
   std::map<int, Candidates> candidates;
-  DiscSet placed(1.5);
+  double widest = 0;
+  for (const int type : batch.types) widest = std::max(widest, kinds[type].radius);
+  DiscSet placed(batch.on_nodes ? 1.5 : 4 * widest);
   std::vector<Vec2> positions(turns.size());
   for (const int i : turns) {
     const int type = batch.types[i];

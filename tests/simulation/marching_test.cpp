@@ -187,6 +187,13 @@ TEST_CASE("equals fall together, whatever their numbers") {
   CHECK(state.tally.casualties == 2);
 }
 
+TEST_CASE("on tiles, diagonal neighbours can strike") {
+  Scenario scenario = duel(R"({"flee_below": 0})", R"({"flee_below": 0, "health": 50})");
+  for (Group& group : scenario.groups) group.tactics.movement.model = "tiles";
+  scenario.groups[1].spawn.positions = {{30, 13}};
+  CHECK(play_out(scenario).tally.casualties == 1);
+}
+
 TEST_CASE("nobody attacks a higher level") {
   const State state = play_out(duel(R"({"level": 2})", R"({"flee_below": 0})"));
   CHECK((state.health[0] == 100 && !state.units.alive[1]));
