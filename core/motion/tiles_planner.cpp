@@ -50,21 +50,33 @@ int commander_of(const Crowd& crowd, int mission) {
   return static_cast<int>(std::ranges::min_element(crowd.walkers, {}, remoteness) - crowd.walkers.begin());
 }
 
-/// The unit's next place beside the commander's path, drawn in as far as walls demand; its goal near the path's end.
-Cell next_place_beside(const std::vector<Cell>& path, Walker& walker, double formation_radius) {
+/// Adds waypoints to the unit's next place beside the commander's path, drawn in as far as walls demand. Adds none
+/// once the unit should make for its own goal.
+void follow_beside(const std::vector<Cell>& path, Walker& walker, double formation_radius) {
   Route& route = walker.route;
+  const auto is_direct = [&](Cell from, Cell to) { return direct_cost(*walker.view, from, to) < kNoWay; };
   if (route.commander_index < 0) {
     const auto nearest =
         std::ranges::min_element(path, {}, [&](Cell node) { return octile_distance(node, walker.node); });
     route.commander_index = static_cast<int>(nearest - path.begin());
     route.commander_offset = {walker.node.x - nearest->x, walker.node.y - nearest->y};
   }
-  route.commander_index += kLookAhead;
-  if (route.commander_index + formation_radius >= static_cast<double>(path.size())) return walker.goal;
+  const int last = static_cast<int>(path.size()) - 1;
+  const int behind = route.commander_index;
+  const bool near_end = behind + kLookAhead + formation_radius >= last;
+  if (behind == last || (near_end && is_direct(walker.node, walker.goal))) return;
+  route.commander_index = std::min(behind + kLookAhead, last);
   const Cell centre = path[route.commander_index];
-  Cell offset = route.commander_offset;
-  while (direct_cost(*walker.view, centre, centre + offset) == kNoWay) offset = {offset.x * 3 / 4, offset.y * 3 / 4};
-  return centre + offset;
+  for (Cell offset = route.commander_offset; offset != Cell{}; offset = {offset.x * 3 / 4, offset.y * 3 / 4}) {
+    const Cell place = centre + offset;
+    if (place == walker.node || !is_direct(centre, place) || !is_direct(walker.node, place)) continue;
+    route.waypoints.push_back(place);
+    return;
+  }
+  for (int index = route.commander_index; index >= behind; --index) {
+    route.waypoints.push_back(path[index]);
+    if (is_direct(walker.node, path[index]) && walker.view->uniform()) return;
+  }
 }
 
 }  // namespace
@@ -117,30 +129,24 @@ const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& 
   return &path.nodes;
 }
 
-std::optional<Cell> Planner::next_target(const MotionStep& step, Crowd& crowd, Walker& walker) {
-  const Mission& mission = step.missions[walker.mission];
-  if (walker.aim != Aim::slot || mission.navigation.uses_field() || !mission.navigation.commander) return walker.goal;
-  const std::vector<Cell>* path = commander_path(step, crowd, walker.mission);
-  if (path == nullptr) return may_search(mission) ? std::optional(walker.goal) : std::nullopt;
-  if (walker.view->region(path->front()) != walker.view->region(walker.node)) return walker.goal;
-  Cell target = walker.node;
-  while (target == walker.node && target != walker.goal) {
-    target = next_place_beside(*path, walker, mission.formation_radius);
-  }
-  return target;
-}
-
 bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
   Walker& walker = crowd.walkers[unit];
   Route& route = walker.route;
+  const TerrainView& view = *walker.view;
   const Mission& mission = step.missions[walker.mission];
+  const bool by_astar = walker.aim == Aim::slot && !mission.navigation.uses_field();
+  if (route.waypoints.empty() && by_astar && mission.navigation.commander) {
+    const std::vector<Cell>* path = commander_path(step, crowd, walker.mission);
+    if (path == nullptr && !may_search(mission)) return false;
+    if (path != nullptr && view.region(path->front()) == view.region(walker.node)) {
+      follow_beside(*path, walker, mission.formation_radius);
+    }
+    if (knows_way(walker)) return true;
+  }
   if (route.waypoints.empty()) {
-    const std::optional<Cell> target = next_target(step, crowd, walker);
-    if (!target) return false;
-    route.waypoints.push_back(*target);
-    const bool own_search =
-        walker.aim == Aim::slot && !mission.navigation.uses_field() && !mission.navigation.commander;
-    if ((!own_search || route.searched) && direct_is_best(*walker.view, walker.node, *target)) return true;
+    route.waypoints.push_back(walker.goal);
+    const bool own_search = by_astar && !mission.navigation.commander && !route.searched;
+    if (!own_search && direct_is_best(view, walker.node, walker.goal)) return true;
   }
   if (!search_path(step, walker, walker.node, route.waypoints.back())) return false;
   step.tally.repaths += static_cast<int>(route.searched && route.commander_index < 0);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -32,7 +31,6 @@ class Planner {
   template <class Search>
   bool counted(const MotionStep& step, Walker& walker, const Search& search);
   bool search_path(const MotionStep& step, Walker& walker, Cell from, Cell to);
-  std::optional<Cell> next_target(const MotionStep& step, Crowd& crowd, Walker& walker);
   const std::vector<Cell>* commander_path(const MotionStep& step, Crowd& crowd, int mission);
 
   PathFinder finder_;
