@@ -37,21 +37,18 @@ WallContacts wall_contacts(const TerrainView& view, Vec2 point, double reach) {
 }
 
 Vec2 slide(const TerrainView& view, Vec2 from, Vec2 step, double radius) {
-  constexpr int kPushes = 6;
+  constexpr int kPushes = 12;
   constexpr double kTouching = 1e-7;
   Vec2 to = from + step;
   if (!wall_may_be_within(view, to, radius)) return to;
-  double depth = 0;
-  for (int push = 0; push <= kPushes; ++push) {
+  for (int push = 0; push < kPushes; ++push) {
     const WallContacts contacts = wall_contacts(view, to, radius - kTouching);
-    depth = contacts.count == 0 ? 0 : radius - contacts.nearest_first[0].distance;
-    if (depth == 0) break;
-    to += contacts.nearest_first[0].normal * depth;
+    if (contacts.count == 0) return to;
+    const WallContact& nearest = contacts.nearest_first[0];
+    // Being pushed round a corner would lengthen the step.
+    to = from + limited(to + nearest.normal * (radius - nearest.distance) - from, length(step));
   }
-  // Pushing never lengthens a step, but for a unit that began inside a wall.
-  if (depth == 0 && length_squared(to - from) <= square(length(step) + 2 * kTouching)) return to;
-  to = from + limited(to - from, length(step));
-  return view.wall_distance(to, radius) >= view.wall_distance(from, radius) - kTouching ? to : from;
+  return view.wall_distance(to, radius) >= view.wall_distance(from, radius) ? to : from;
 }
 
 }  // namespace muster
