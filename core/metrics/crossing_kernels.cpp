@@ -93,7 +93,7 @@ class StripSweep {
   }
 
  private:
-  static constexpr int kLeastWindowToPick = 32;
+  static constexpr int kLeastWindowToPick = 24;
   static constexpr int kTestsAPick = 4;
 
   std::uint64_t strangers(int owner, std::size_t word) const {
@@ -101,7 +101,7 @@ class StripSweep {
   }
 
   bool picking_pays(int owner, int window) const {
-    if (window < kLeastWindowToPick) return false;
+    if (window < kLeastWindowToPick + 2 * std::ssize(present_)) return false;
     int count = 0;
     for (std::size_t word = 0; word < present_.size(); ++word) count += std::popcount(strangers(owner, word));
     return count * kTestsAPick < window;
