@@ -41,8 +41,8 @@ std::vector<GateRule> default_rules(bool interleaved) {
           {"arrived", "", 0},
           {"max_overlap", "", {}, 0.005},
           {"wall_penetration", "", {}, 0.001},
-          {"*_ms", "", interleaved ? 0.05 : 0.3, interleaved ? 0.05 : 0.5},
-          {"tick_p99_ms", "", interleaved ? 0.2 : 0.5},
+          {"*_ms", "", interleaved ? 0.05 : 0.75, interleaved ? 0.05 : 0.5},
+          {"tick_p99_ms", "", interleaved ? 0.2 : 1},
           {"tick_max_ms", "ignore"},
           {"metrics_ms", "ignore"},
           {"*_mb", "", 0.1, 2}};

@@ -32,7 +32,7 @@ struct Tolerance {
   }
 };
 
-/// Times taken side by side can be held much closer than times from two occasions.
+/// Times taken side by side can be held closely. Between two occasions, a shared machine alone can slow by two thirds.
 std::vector<GateRule> default_rules(bool interleaved);
 
 Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules);

@@ -20,13 +20,13 @@ def shard_task(programs: list[str], flags: list[str]) -> Callable[[bytes, str], 
         import tempfile
         from pathlib import Path
 
-        program = next(filter(None, map(shutil.which, programs)), None)
-        if program is None:
+        found = [program for program in programs if shutil.which(program)]
+        if not found:
             raise RuntimeError(f"the worker has no {' or '.join(programs)}; install muster, or give --worker-muster")
         with tempfile.TemporaryDirectory(prefix="muster-dask-") as scratch:
             plan_file, out = Path(scratch, "plan.json"), Path(scratch, "out")
             plan_file.write_bytes(plan)
-            done = subprocess.run([program, "sweep", "--plan", str(plan_file), "--shard", shard, "--out", str(out),
+            done = subprocess.run([found[0], "sweep", "--plan", str(plan_file), "--shard", shard, "--out", str(out),
                                    *flags], capture_output=True, encoding="utf-8", errors="replace")
             if not (out / "runs.json").exists() or (out / "journal.jsonl").exists():
                 raise RuntimeError(done.stderr.strip() or f"muster ended with code {done.returncode}")
