@@ -48,16 +48,19 @@ std::size_t utf8_prefix(std::string_view bytes) {
   return at;
 }
 
+/// Well-formed UTF-8 is kept: it hardly arises by chance, and a file edited in two programs may mix the two.
 std::string from_windows_1252(std::string_view bytes) {
   // It differs from Latin-1 only from 0x80 to 0x9F.
   constexpr std::u16string_view kHigh = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
   static_assert(kHigh.size() == 32);
   std::string text;
   text.reserve(bytes.size() + bytes.size() / 16);
-  for (const char letter : bytes) {
-    const auto byte = static_cast<unsigned char>(letter);
-    append_utf8(text, byte >= 0x80 && byte < 0xA0 ? kHigh[byte - 0x80] : byte);
+  for (std::size_t valid = utf8_prefix(bytes); valid < bytes.size(); valid = utf8_prefix(bytes)) {
+    const auto byte = static_cast<unsigned char>(bytes[valid]);
+    append_utf8(text.append(bytes.substr(0, valid)), byte < 0xA0 ? kHigh[byte - 0x80] : byte);
+    bytes.remove_prefix(valid + 1);
   }
+  text.append(bytes);
   return text;
 }
 

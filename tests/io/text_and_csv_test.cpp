@@ -33,6 +33,7 @@ TEST_CASE("every encoding and line end decodes to the same text") {
   CHECK(decode_text("café €\r\nŸ\r\n\x1A", "f") == clean);
   CHECK(decode_text("café €\rŸ\r", "f") == clean);
   CHECK(decode_text("caf\xE9 \x80\r\n\x9F\r\n", "f") == clean);
+  CHECK(decode_text("café \x80\nŸ\n", "f") == clean);
   for (const bool big_endian : {false, true}) {
     CHECK(decode_text(utf16_bytes(u"\uFEFFcafé €\r\nŸ\r\n", big_endian), "f") == clean);
     CHECK(decode_text(utf16_bytes(u"café €\nŸ\n", big_endian), "f") == clean);
