@@ -14,65 +14,85 @@ constexpr double kLargestIncrement = 0x1p20;
 }  // namespace
 
 Bidding::Bidding(const Costs& costs, std::vector<double> prices, const SolverContext& context)
-    : market_(costs, std::move(prices), context), work_(context.work), waiting_(costs.columns()) {
-  if (costs.rows() == costs.columns()) return;
-  for (int column = 0; column < costs.columns(); ++column) by_price_.emplace(market_.prices[column], column);
-}
+    : market_(costs, std::move(prices), context), work_(context.work), waiting_(costs.columns()) {}
 
-void Bidding::open_round(double epsilon, int left_out, double patience) {
+void Bidding::open_round(double epsilon, double patience) {
+  const Costs& costs = market_.costs();
   epsilon_ = epsilon;
-  left_out_ = left_out;
-  waiting_count_ = market_.costs().columns();
+  bids_before_ = work_.bids;
+  waiting_count_ = costs.columns();
   patience_ = patience_left_ = static_cast<std::int64_t>(std::min(patience * waiting_count_, 1e18));
-  first_waiting_ = 0;
+  first_waiting_ = next_to_review_ = 0;
   std::iota(waiting_.begin(), waiting_.end(), 0);
-  std::fill(market_.row_of.begin(), market_.row_of.end(), kUnassigned);
-  std::fill(market_.column_of.begin(), market_.column_of.end(), kUnassigned);
+
+  if (costs.rows() == costs.columns()) return;
+
+  std::vector<Priced> columns(costs.columns());
+  for (int column = 0; column < costs.columns(); ++column) columns[column] = {market_.prices[column], column};
+  not_idle_ = decltype(not_idle_)({}, std::move(columns));
+  idle_price_ = -kForbidden;
 }
 
-Market::Choice Bidding::choose_for_idle_row() {
+double Bidding::increment(double cost, double price) const {
+  return std::max(epsilon_, kLeastIncrement * (std::abs(cost) + std::abs(price)));
+}
+
+int Bidding::bid_for_real_row(int row) {
+  BestColumn choice = market_.choose(row, epsilon_);
+  while (is_idle(market_.row_of[choice.column]) && market_.prices[choice.column] < idle_price_) {
+    market_.prices[choice.column] = idle_price_;
+    choice = market_.choose(row, epsilon_);
+  }
+  double& price = market_.prices[choice.column];
+  price += std::min(choice.second - choice.best, kLargestIncrement * epsilon_) + increment(choice.cost, price);
+  if (is_idle(market_.row_of[choice.column])) not_idle_.emplace(price, choice.column);
+  return choice.column;
+}
+
+int Bidding::bid_for_idle_row() {
   const auto cheapest = [&] {
-    while (by_price_.top().first != market_.prices[by_price_.top().second]) {
-      const int column = by_price_.top().second;
-      by_price_.pop();
-      by_price_.emplace(market_.prices[column], column);
+    while (not_idle_.top().first != market_.prices[not_idle_.top().second]) {
+      const int column = not_idle_.top().second;
+      not_idle_.pop();
+      not_idle_.emplace(market_.prices[column], column);
     }
-    return by_price_.top();
+    return not_idle_.top();
   };
-  const auto [best, column] = cheapest();
-  by_price_.pop();
+  const int column = cheapest().second;
+  not_idle_.pop();
   const double second = cheapest().first;
-  by_price_.emplace(best, column);
-  return {column, 0, best, second};
+  market_.prices[column] = idle_price_ = std::max(idle_price_, second + increment(0, second));
+  return column;
 }
 
 bool Bidding::bid(std::int64_t& budget) {
   const int size = static_cast<int>(waiting_.size());
-  const int real_rows = market_.costs().rows();
   const auto in_ring = [size](int place) { return place < size ? place : place - size; };
-  for (; waiting_count_ > left_out_; --budget) {
+  for (; waiting_count_ > 0; --budget, first_waiting_ = in_ring(first_waiting_ + 1)) {
     if (budget == 0) return false;
+    ++work_.bids;
     if (--patience_left_ < 0) {
       patience_left_ = patience_;
       epsilon_ *= 4;
     }
     const int row = waiting_[first_waiting_];
-    const Market::Choice choice = row < real_rows ? market_.choose(row, 1 * epsilon_) : choose_for_idle_row();
-    double& price = market_.prices[choice.column];
-    const double least = kLeastIncrement * (std::abs(choice.cost) + std::abs(price));
-    price += std::min(choice.second - choice.best, kLargestIncrement * epsilon_) + std::max(epsilon_, least);
-    ++work_.bids;
-
-    market_.column_of[row] = choice.column;
-    const int outbid = std::exchange(market_.row_of[choice.column], row);
-    if (outbid == kUnassigned) {
+    if (waiting_count_ > 1) market_.prefetch(waiting_[in_ring(first_waiting_ + std::min(waiting_count_ - 1, 3))]);
+    if (next_to_review_ < size) {
+      ++next_to_review_;
+      if (market_.holds_within(row, epsilon_)) {
+        --waiting_count_;
+        continue;
+      }
+      market_.release(row);
+    }
+    const int outbid = market_.seat(row, is_idle(row) ? bid_for_idle_row() : bid_for_real_row(row));
+    if (outbid == kUnassigned || outbid >= next_to_review_) {
       --waiting_count_;
     } else {
-      market_.column_of[outbid] = kUnassigned;
       waiting_[in_ring(first_waiting_ + waiting_count_)] = outbid;
     }
-    first_waiting_ = in_ring(first_waiting_ + 1);
   }
+  for (int row = market_.costs().rows(); row < size; ++row) market_.prices[market_.column_of[row]] = idle_price_;
   return true;
 }
 

@@ -14,14 +14,18 @@ class Bidding {
  public:
   Bidding(const Costs& costs, std::vector<double> prices, const SolverContext& context);
 
-  /// Frees every column and keeps the prices. The round ends when only `left_out` rows have no column. Each time
-  /// that it has taken another `patience` bids for each column, epsilon is raised: no price war lasts.
-  void open_round(double epsilon, int left_out, double patience);
+  /// Each row in turn bids, unless it holds a column within `epsilon` of its best. Idle rows must hold none.
+  /// Each time that the round has taken another `patience` bids for each column, epsilon is raised: no price war lasts.
+  void open_round(double epsilon, double patience);
   /// True once the round has ended.
   bool bid(std::int64_t& budget);
 
   /// Each row's column is within this of its best.
   double epsilon() const { return epsilon_; }
+  /// In this round.
+  double bids_a_column() const {
+    return static_cast<double>(work_.bids - bids_before_) / static_cast<double>(waiting_.size());
+  }
   /// An increment below this is lost in rounding.
   double least_epsilon() const;
   /// Of the rows that have a column.
@@ -33,19 +37,27 @@ class Bidding {
   const Market& market() const { return market_; }
 
  private:
-  Market::Choice choose_for_idle_row();
+  bool is_idle(int row) const { return row >= market_.costs().rows(); }
+  double increment(double cost, double price) const;
+  /// Each raises the price of the column that it returns.
+  int bid_for_real_row(int row);
+  int bid_for_idle_row();
 
   Market market_;
   AssignmentWork& work_;
   std::vector<int> waiting_;  ///< A ring of the rows without a column.
   int first_waiting_ = 0;
   int waiting_count_ = 0;
-  int left_out_ = 0;
+  int next_to_review_ = 0;  ///< Rows from here on have not had their first turn of the round.
   double epsilon_ = 0;
+  std::int64_t bids_before_ = 0;
   std::int64_t patience_ = 0;
   std::int64_t patience_left_ = 0;
+
+  /// Idle rows never outbid each other, but share one price. A column's own is raised to it when someone looks.
+  double idle_price_ = 0;
   using Priced = std::pair<double, int>;
-  std::priority_queue<Priced, std::vector<Priced>, std::greater<>> by_price_;  ///< Prices in it may be out of date.
+  std::priority_queue<Priced, std::vector<Priced>, std::greater<>> not_idle_;  ///< Prices in it may be out of date.
 };
 
 }  // namespace muster

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "muster/assignment/cost_matrix.hpp"
+#include "muster/assignment/large_array.hpp"
 #include "muster/assignment/row_kernels.hpp"
 #include "muster/base/error.hpp"
 
@@ -207,6 +208,7 @@ Costs Costs::stored(const Executor& executor) const {
   if (matrix_ && surcharges_.table.empty() && limit_ == kForbidden) return *this;
   CostMatrix matrix;
   matrix.values.resize(rows_, columns_);
+  prefer_large_pages(matrix.values.data(), matrix.values.size() * sizeof(double));
   executor.for_chunks(rows_, 1 + 200'000 / (columns_ + 1), [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i)
       row(static_cast<int>(i), matrix.values.data() + i * columns_, executor.simd());

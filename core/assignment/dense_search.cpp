@@ -48,14 +48,13 @@ const DenseSearch::Step& DenseSearch::step(int row, double base, double good_eno
 void DenseSearch::augment() {
   ++context_.work.augmentations;
   taken_[steps_.back().column] = kForbidden;
-  // Paths are short, so finding again who reached each of their columns is cheaper than noting it for all columns.
+  // One walk back over the steps finds who reached each column of the path, so the searches need not note it.
   for (std::size_t end = steps_.size(); end > 0;) {
     const Step& arrival = steps_[end - 1];
     const int column = arrival.column;
-    std::size_t from = 0;
-    while (from + 1 < end &&
-           costs_.at(steps_[from].row, column) + prices_[column] + steps_[from].base != arrival.reach) {
-      ++from;
+    std::size_t from = end - 1;
+    while (from > 0 && costs_.at(steps_[from].row, column) + prices_[column] + steps_[from].base != arrival.reach) {
+      --from;
     }
     row_of_[column] = steps_[from].row;
     column_of_[steps_[from].row] = column;

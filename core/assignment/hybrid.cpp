@@ -3,6 +3,7 @@
 #include "muster/assignment/scaling.hpp"
 #include "muster/assignment/solver.hpp"
 #include "muster/assignment/sparse_paths.hpp"
+#include "muster/assignment/spatial_order.hpp"
 
 namespace muster {
 namespace {
@@ -12,11 +13,8 @@ double typical_margin(const Market& market) {
   constexpr int kSamples = 64;
   std::vector<double> margins;
   for (int row = 0; row < market.costs().rows(); row += 1 + market.costs().rows() / kSamples) {
-    const Shortlist& list = market.shortlist(row);
-    std::array<double, Shortlist::kLength> values{};
-    for (int k = 0; k < Shortlist::kLength; ++k) {
-      values[k] = std::min(list.costs[k] + market.prices[list.columns[k]], list.rest);
-    }
+    std::vector<double> values(4, market.rest(row));
+    market.for_listed(row, [&](int /*column*/, double value) { values.push_back(value); });
     std::partial_sort(values.begin(), values.begin() + 4, values.end());
     margins.push_back(values[3] - values[0]);
   }
@@ -38,7 +36,7 @@ bool duals_drown_costs(const Costs& costs, const Matching& matching, const Marke
 class Hybrid : public Solver {
  public:
   Hybrid(const Costs& costs, const SolverContext& context)
-      : costs_(costs), context_(context), auction_(costs, {.finish_rounds = false}, context) {}
+      : costs_(costs), context_(context), auction_(costs, nullptr, std::nullopt, context) {}
 
   std::optional<Matching> advance(std::int64_t& budget) override {
     if (plain_) return plain_->advance(budget);
@@ -62,10 +60,12 @@ class Hybrid : public Solver {
     const double cost = bidding.mean_cost();
     // Where columns tie, no epsilon is small against their margin; but then the cost stops falling.
     const bool settled = std::abs(cost - std::exchange(last_cost_, cost)) <= 1e-6 * epsilon;
-    if (settled || epsilon <= 0.02 * typical_margin(bidding.market()) || epsilon <= 16 * bidding.least_epsilon()) {
+    // Paths are short once epsilon is a fraction of the margin. The dearer the rounds, the sooner they are left.
+    const double fraction = 0.03 * std::max(bidding.bids_a_column(), 8.0);
+    if (settled || epsilon <= fraction * typical_margin(bidding.market()) || epsilon <= 16 * bidding.least_epsilon()) {
       return false;
     }
-    auction_.lower_epsilon(epsilon / 4);
+    auction_.lower_epsilon(epsilon / 5);
     return true;
   }
 
@@ -84,7 +84,8 @@ std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverCon
 }  // namespace
 
 std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& context) {
-  if (costs.rows() <= 80) return start_hungarian(costs, context);
+  constexpr int kFewRows = 150;  // Up to here, setting up an auction takes longer than it saves.
+  if (costs.rows() <= kFewRows) return start_hungarian(costs, context);
   return solve_in_spatial_order(costs, start_ordered_hybrid, context);
 }
 

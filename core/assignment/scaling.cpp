@@ -1,9 +1,17 @@
 #include "muster/assignment/scaling.hpp"
 
+#include "muster/assignment/spatial_order.hpp"
+
 namespace muster {
 namespace {
 
 constexpr int kClusterSize = 4;
+constexpr int kCoarsestColumns = 64;
+constexpr int kRoundsOnLevel = 8;
+/// Bids for each column, after which prices are too far off for the round's epsilon.
+constexpr double kPatience = 32;
+/// Without scaling long price wars are expected, and only those that would never end are cut short.
+constexpr double kUnscaledPatience = 20'000;
 
 /// Gives each column the price at which no coarse row would prefer it to what that row has.
 std::vector<double> refined_prices(const Market& coarse, const Costs& fine) {
@@ -11,20 +19,21 @@ std::vector<double> refined_prices(const Market& coarse, const Costs& fine) {
   const Costs mixed(costs.row_points(), fine.column_points(), fine.measure());
   std::vector<double> prices(fine.columns(), -kForbidden);
   for (int row = 0; row < costs.rows(); ++row) {
-    const double value = coarse.choose_listed(row).best;
-    for (const int cluster : coarse.shortlist(row).columns) {
-      for (int j = cluster * kClusterSize; j < std::min(fine.columns(), (cluster + 1) * kClusterSize); ++j) {
+    const double value = std::min(coarse.choose_listed(row).best, coarse.rest(row));
+    for (const int quad : coarse.listed_quads(row)) {
+      const int width = kQuadColumns * kClusterSize;
+      for (int j = quad * width; j < std::min(fine.columns(), (quad + 1) * width); ++j) {
         prices[j] = std::max(prices[j], value - mixed.at(row, j));
       }
     }
   }
-  // Spare columns share the lowest price.
-  const double lowest = fine.rows() < fine.columns() && costs.rows() < costs.columns()
-                            ? *std::min_element(coarse.prices.begin(), coarse.prices.end())
-                            : -kForbidden;
-  for (int j = 0; j < fine.columns(); ++j) {
-    prices[j] = prices[j] == -kForbidden ? coarse.prices[j / kClusterSize] : std::max(prices[j], lowest);
-  }
+  // The cheapest columns will stay spare, and spare columns share the lowest price.
+  std::vector<double> sorted = prices;
+  const auto first_used = sorted.begin() + (fine.columns() - fine.rows());
+  std::nth_element(sorted.begin(), first_used, sorted.end());
+  const double lowest =
+      *first_used != -kForbidden ? *first_used : *std::min_element(coarse.prices.begin(), coarse.prices.end());
+  for (double& price : prices) price = std::max(price, lowest);
   return prices;
 }
 
@@ -51,9 +60,15 @@ double cost_spread(const Costs& costs, const SolverContext& context) {
   return spread > 0 ? spread / rows : 1;
 }
 
-ScaledAuction::ScaledAuction(const Costs& costs, Settings settings, const SolverContext& context)
-    : costs_(costs), settings_(settings), context_(context), patience_(64) {
-  while (costs.geometric() && level().columns() > 64) {
+ScaledAuction::ScaledAuction(const Costs& costs, Enough enough, std::optional<double> only_epsilon,
+                             const SolverContext& context)
+    : costs_(costs), enough_(std::move(enough)), context_(context) {
+  if (only_epsilon) {
+    bidding_ = std::make_unique<Bidding>(costs, std::vector<double>(costs.columns()), context);
+    bidding_->open_round(*only_epsilon, kUnscaledPatience);
+    return;
+  }
+  while (costs.geometric() && level().columns() > kCoarsestColumns) {
     coarser_.push_back(std::make_unique<Costs>(coarsened(level(), kClusterSize)));
   }
   restart(cost_spread(level(), context) / 4);
@@ -61,50 +76,49 @@ ScaledAuction::ScaledAuction(const Costs& costs, Settings settings, const Solver
 
 void ScaledAuction::restart(double epsilon) {
   bidding_ = std::make_unique<Bidding>(level(), std::vector<double>(level().columns()), context_);
-  open_round(epsilon);
-}
-
-void ScaledAuction::open_round(double epsilon) {
-  const bool finish = settings_.finish_rounds && coarser_.empty();
-  opening_epsilon_ = std::max(epsilon, settings_.least_epsilon);
-  bidding_->open_round(opening_epsilon_, finish ? 0 : static_cast<int>(0.0 * level().columns()), patience_);
-  ++rounds_on_level_;
+  bidding_->open_round(epsilon, kPatience);
 }
 
 void ScaledAuction::lower_epsilon(double epsilon) {
-  // A round that had to raise its epsilon must not do so each time that it is tried again.
-  if (bidding_->epsilon() > opening_epsilon_) patience_ *= 2;
-  open_round(epsilon);
+  // Rows that could keep their column bid again too: that spreads the change in prices, and is sooner done.
+  bidding_->market().release_all();
+  // From prices that were right to within a few epsilons, a round is sure to end.
+  bidding_->open_round(epsilon, kForbidden);
 }
 
 bool ScaledAuction::advance(std::int64_t& budget) {
   while (bidding_->bid(budget)) {
     if (coarser_.empty()) return true;
-    // Finer prices than the clusters are wide would not carry over.
     const double epsilon = bidding_->epsilon();
+    // Prices that are finer than the difference between neighbouring clusters would not carry over.
     const double grain = bidding_->swap_cost(1);
-    if (epsilon > 0.5 * grain && grain > 0 && epsilon > settings_.least_epsilon && rounds_on_level_ < 8) {
-      lower_epsilon(epsilon / 4);
+    // Each level leaves the next some room, so that most rows there can keep what their cluster had.
+    const double enough = enough_ ? std::ldexp(enough_(*bidding_), 1 - static_cast<int>(coarser_.size())) : 0;
+    if (epsilon > std::max(0.5 * grain, 0.6 * enough) && grain > 0 && ++rounds_on_level_ < kRoundsOnLevel) {
+      lower_epsilon(std::max(epsilon / 4, enough / 2));
     } else {
-      refine(std::max(epsilon / 4, 0.1 * grain));
+      const double natural = std::max(epsilon / 4, 0.15 * grain);
+      refine(std::max(natural, enough), enough > natural);
     }
   }
   return false;
 }
 
-void ScaledAuction::refine(double epsilon) {
+void ScaledAuction::refine(double epsilon, bool inherit_columns) {
   const std::unique_ptr<Costs> coarse_costs = std::move(coarser_.back());
   coarser_.pop_back();
-  const std::unique_ptr<Bidding> coarse = std::move(bidding_);
-  bidding_ = std::make_unique<Bidding>(level(), refined_prices(coarse->market(), level()), context_);
-  for (int cluster = 0; cluster < coarse_costs->rows(); ++cluster) {
-    const int column = coarse->market().choose_listed(cluster).column * kClusterSize;
-    for (int row = cluster * kClusterSize; row < std::min(level().rows(), (cluster + 1) * kClusterSize); ++row) {
-      bidding_->market().suggest(row, column);
-    }
+  std::vector<double> prices = refined_prices(bidding_->market(), level());
+  const std::vector<int> cluster_of = std::move(bidding_->market().column_of);
+  bidding_.reset();
+  bidding_ = std::make_unique<Bidding>(level(), std::move(prices), context_);
+  for (int row = 0; row < level().rows(); ++row) {
+    const int column =
+        std::min(cluster_of[row / kClusterSize] * kClusterSize + row % kClusterSize, level().columns() - 1);
+    bidding_->market().suggest(row, column);
+    if (inherit_columns) bidding_->market().seat(row, column);
   }
   rounds_on_level_ = 0;
-  open_round(epsilon);
+  bidding_->open_round(epsilon, kPatience);
 }
 
 }  // namespace muster

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -12,13 +13,12 @@ namespace muster {
 /// neighbours apart anyway, so with geometric costs the first rounds are held between clusters of them.
 class ScaledAuction {
  public:
-  struct Settings {
-    double least_epsilon = 0;   ///< No round is opened with less.
-    bool finish_rounds = true;  ///< Otherwise the last few rows, who take most of the bids, are left out.
-  };
+  /// Given a round's result: an epsilon that is small enough to end with.
+  using Enough = std::function<double(const Bidding&)>;
 
-  /// `costs` outlives the auction, and is in spatial order if geometric.
-  ScaledAuction(const Costs& costs, Settings settings, const SolverContext& context);
+  /// `costs` outlives the auction, and is in spatial order if geometric. With `only_epsilon`, there are no clusters
+  /// and the first round has that epsilon.
+  ScaledAuction(const Costs& costs, Enough enough, std::optional<double> only_epsilon, const SolverContext& context);
 
   /// True once a round between the real rows and columns has ended.
   bool advance(std::int64_t& budget);
@@ -30,16 +30,13 @@ class ScaledAuction {
 
  private:
   const Costs& level() const { return coarser_.empty() ? costs_ : *coarser_.back(); }
-  void open_round(double epsilon);
-  void refine(double epsilon);
+  void refine(double epsilon, bool inherit_columns);
 
   const Costs& costs_;
-  Settings settings_;
+  Enough enough_;
   SolverContext context_;
   std::vector<std::unique_ptr<Costs>> coarser_;
   std::unique_ptr<Bidding> bidding_;
-  double opening_epsilon_ = 0;
-  double patience_;
   int rounds_on_level_ = 0;
 };
 

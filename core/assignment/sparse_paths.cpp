@@ -5,10 +5,10 @@
 
 namespace muster {
 
-SparsePaths::SparsePaths(Market& market, double least_depth, const SolverContext& context)
+SparsePaths::SparsePaths(Market& market, double epsilon, const SolverContext& context)
     : market_(market),
       work_(context.work),
-      least_depth_(least_depth),
+      epsilon_(epsilon),
       held_cost_(market.costs().columns()),
       reach_(held_cost_.size(), kForbidden),
       reached_from_(held_cost_.size()),
@@ -27,11 +27,9 @@ void SparsePaths::seat_idle_rows() {
   std::vector<int> columns = first_indices(rows + spare);
   std::sort(columns.begin(), columns.end(),
             [&](int a, int b) { return std::pair(prices[a], a) < std::pair(prices[b], b); });
-  for (int& row : market_.row_of) row = row >= rows ? kUnassigned : row;
+  for (int k = 0; k < spare; ++k) market_.release(rows + k);
   for (int k = 0; k < spare; ++k) {
-    const int outbid = std::exchange(market_.row_of[columns[k]], rows + k);
-    if (outbid != kUnassigned) market_.column_of[outbid] = kUnassigned;
-    market_.column_of[rows + k] = columns[k];
+    market_.seat(rows + k, columns[k]);
     prices[columns[k]] = prices[columns[spare - 1]];
   }
 }
@@ -41,8 +39,8 @@ void SparsePaths::release_loose_rows() {
     const int column = market_.column_of[row];
     if (column != kUnassigned) {
       held_cost_[column] = market_.costs().at(row, column);
-      if (held_cost_[column] + market_.prices[column] <= market_.choose(row, least_depth_).best) continue;
-      market_.row_of[column] = market_.column_of[row] = kUnassigned;
+      if (held_cost_[column] + market_.prices[column] <= market_.choose(row, epsilon_).best) continue;
+      market_.release(row);
     }
     free_rows_.push_back(row);
   }
@@ -74,30 +72,21 @@ inline void SparsePaths::reach_column(int column, int row, double reach) {
   }
 }
 
-void SparsePaths::read_shortlist(int row, double reach, double value) {
-  const Shortlist& list = market_.shortlist(row);
-  const double base = reach - value;
+void SparsePaths::reach_row(int row, double reach, double value) {
   row_value_[row] = value;
-  row_base_[row] = base;
-  for (int k = 0; k < Shortlist::kLength; ++k) {
-    reach_column(list.columns[k], row, list.costs[k] + market_.prices[list.columns[k]] + base);
-  }
-  work_.costs_evaluated += Shortlist::kLength;
-  const double rest = std::max(list.rest + base, reach);
-  if (rest < sink_reach_) push({rest, -1 - row});
+  row_base_[row] = reach - value;
+  read_row(row, 4 * epsilon_);
 }
 
-void SparsePaths::read_further(int row, double reach) {
+void SparsePaths::read_row(int row, double depth) {
   const double value = row_value_[row];
   const double base = row_base_[row];
-  const double depth = std::max({2 * (reach - (value + base)), double{market_.shortlist(row).depth}, least_depth_,
-                                 0x1p-44 * (std::abs(value) + std::abs(base))});
-  const Offers& offers = market_.collect(row, value + depth);
-  for (int k = 0; k < offers.count; ++k)
-    reach_column(static_cast<int>(offers.columns[k]), row, offers.values[k] + base);
-  const double rest = value + depth + base;
-  if (rest < sink_reach_ && offers.count < market_.costs().columns()) push({rest, -1 - row});
-  if (offers.count > 0) market_.list_collected(row, value + depth);
+  double limit = value + std::max({depth, epsilon_, 0x1p-44 * (std::abs(value) + std::abs(base))});
+  // Stopping at the end of the shortlist may spare a search.
+  if (const double rest = market_.rest(row); rest < limit && rest + base > nearest_) limit = rest;
+  const bool complete = market_.for_values_within(
+      row, limit, [&](int column, double offered) { reach_column(column, row, offered + base); });
+  if (!complete && limit + base < sink_reach_) push({limit + base, -1 - row});
 }
 
 /// Idle rows are all alike, so the first that is reached stands for all.
@@ -116,19 +105,22 @@ void SparsePaths::read_idle_rows(int row, double reach) {
 }
 
 void SparsePaths::add_row(int root) {
-  read_shortlist(root, 0, market_.choose(root, least_depth_).best);
+  nearest_ = 0;
+  reach_row(root, 0, market_.choose(root, epsilon_).best);
   while (!heap_.empty() && heap_.front().reach < sink_reach_) {
     std::pop_heap(heap_.begin(), heap_.end(), std::greater<>());
     const Candidate next = heap_.back();
     heap_.pop_back();
+    nearest_ = next.reach;
     if (next.id < 0) {
-      read_further(-1 - next.id, next.reach);
+      const int row = -1 - next.id;
+      read_row(row, 4 * (next.reach - (row_value_[row] + row_base_[row])));
     } else if (reach_[next.id] == next.reach) {
       reach_[next.id] = -kForbidden;
       closed_.push_back(next);
       const int row = market_.row_of[next.id];
       if (row < market_.costs().rows()) {
-        read_shortlist(row, next.reach, held_cost_[next.id] + market_.prices[next.id]);
+        reach_row(row, next.reach, held_cost_[next.id] + market_.prices[next.id]);
       } else {
         read_idle_rows(row, next.reach);
       }

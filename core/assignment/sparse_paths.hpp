@@ -7,12 +7,12 @@
 namespace muster {
 
 /// Turns an auction's nearly optimal matching into an optimal one. Rows that do not hold their very best column give
-/// it up, and return by shortest augmenting paths. A search reads shortlists, and the rest of a row only if it gets
-/// as far as that row's `rest`.
+/// it up, and return by shortest augmenting paths. A search reads a row's best columns first, and the rest only as
+/// far as it has to.
 class SparsePaths {
  public:
-  /// Rows are searched at least `least_depth` beyond their best column.
-  SparsePaths(Market& market, double least_depth, const SolverContext& context);
+  /// `epsilon` is the auction's last.
+  SparsePaths(Market& market, double epsilon, const SolverContext& context);
 
   /// True once every row has its column.
   bool augment(std::int64_t& budget);
@@ -30,15 +30,15 @@ class SparsePaths {
   void release_loose_rows();
   void add_row(int root);
   void reach_column(int column, int row, double reach);
-  void read_shortlist(int row, double reach, double value);
-  void read_further(int row, double reach);
+  void reach_row(int row, double reach, double value);
+  void read_row(int row, double depth);
   void read_idle_rows(int row, double reach);
   void push(Candidate candidate);
   void finish_search(int root);
 
   Market& market_;
   AssignmentWork& work_;
-  double least_depth_;
+  double epsilon_;
   std::vector<int> free_rows_;
   std::vector<double> held_cost_;  ///< By column: its cost to the row that holds it.
 
@@ -49,6 +49,7 @@ class SparsePaths {
   std::vector<Candidate> heap_;
   std::vector<double> row_value_;  ///< Of the rows in the search: their least `cost + price`.
   std::vector<double> row_base_;   ///< What a column's value is raised by to give its reach.
+  double nearest_ = 0;             ///< The reach that the search has come to.
   int sink_ = kUnassigned;         ///< The nearest free column so far.
   double sink_reach_ = kForbidden;
 };
