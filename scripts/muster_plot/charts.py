@@ -107,18 +107,18 @@ def draw_against(axes: Axes, results: Results, key: str, metric: Metric, series:
             axes.tick_params(axis="x", which="minor", length=0)
     else:
         label_levels(axes, levels)
+    scale_to(axes, means)
+
+
+def scale_to(axes: Axes, means: Sequence[float]) -> None:
+    """Choose the y scale. To show zeros beside large values, as for planned crossings, it is linear only near zero."""
     format_axis(axes.yaxis, spans_decades(means))
     positive = [mean for mean in means if mean > 0]
     if 0 in means and spans_decades(positive, LOG_SPAN ** 2):
-        make_room_for_zero(axes, min(positive), max(positive))
-
-
-def make_room_for_zero(axes: Axes, least: float, most: float) -> None:
-    """A logarithmic y axis that is linear near zero, such as for Hungarian's crossings beside greedy's."""
-    formatter, threshold = axes.yaxis.get_major_formatter(), 10 ** np.ceil(np.log10(least))
-    axes.set_yscale("symlog", linthresh=threshold)
-    axes.set_ylim(-0.3 * threshold, 2 * most)
-    axes.yaxis.set_major_formatter(formatter)
+        formatter, threshold = axes.yaxis.get_major_formatter(), 10 ** np.ceil(np.log10(min(positive)))
+        axes.set_yscale("symlog", linthresh=threshold)
+        axes.set_ylim(-0.3 * threshold, 2.5 * max(positive))
+        axes.yaxis.set_major_formatter(formatter)
 
 
 def label_levels(axes: Axes, levels: Sequence[Level]) -> None:

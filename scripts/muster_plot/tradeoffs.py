@@ -1,17 +1,18 @@
 """Two things at once: time against quality, a metric over two keys, one result folder against another."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from .charts import (error_bars, format_axis, key_label, label_levels, legend_of, method_caption, series_of,
+from .charts import (error_bars, format_axis, key_label, label_levels, legend_of, method_caption, scale_to, series_of,
                      spans_decades)
 from .errors import PlotError
 from .results import Metric, Results, describe, level_text
-from .stats import Estimate, mean_of, percent_change
+from .stats import Estimate, differ, mean_of, percent_change
 from .style import INK, MUTED, legend_entry, new_page, number
 
 BETTER, WORSE = "#332288", "#CC3311"
@@ -19,6 +20,7 @@ MOST_LABELLED_CELLS = 100
 
 
 def draw_tradeoff(axes: Axes, results: Results, time: Metric, quality: Metric, along: str | None) -> None:
+    joined = along is not None and results.is_numeric(along)
     times: list[float] = []
     qualities: list[float] = []
     for index, one in enumerate(series_of(results, results.series)):
@@ -27,15 +29,16 @@ def draw_tradeoff(axes: Axes, results: Results, time: Metric, quality: Metric, a
         x, y = ([mean_of(part, metric.name) for part in parts.values()] for metric in (time, quality))
         axes.errorbar([value.mean for value in x], [value.mean for value in y], error_bars(y), error_bars(x),
                       color=one.colour, marker=one.marker, markersize=7, linewidth=1,
-                      linestyle="-" if along and results.is_numeric(along) else "", capsize=2)
-        for label, at_x, at_y in zip(parts, x, y) if along and index == 0 else ():
+                      linestyle="-" if joined else "", capsize=2)
+        points = list(zip(parts, x, y)) if along and index == 0 else []
+        for label, at_x, at_y in points[::max(1, len(points) - 1)] if joined else points:
             axes.annotate(label, (at_x.mean, at_y.mean), (6, 6), textcoords="offset points", size=8.5, color=MUTED)
         times += [value.mean for value in x]
         qualities += [value.mean for value in y]
     axes.set(xlabel=time.label, ylabel=quality.label)
     axes.margins(0.15)
     format_axis(axes.xaxis, spans_decades(times, 10))
-    format_axis(axes.yaxis, spans_decades(qualities))
+    scale_to(axes, qualities)
 
 
 def tradeoff_figure(results: Results, time: Metric, qualities: Sequence[Metric]) -> Figure:
@@ -73,8 +76,15 @@ def heatmap_figure(results: Results, across: str, down: str, metric: Metric) -> 
     return figure
 
 
-def changes_between(baseline: Results, candidate: Results) -> dict[Metric, tuple[float, float, Estimate]]:
-    """For each metric that has a better direction: both means, and the change in percent, over the shared runs."""
+class Change(NamedTuple):
+    before: float
+    after: float
+    percent: Estimate  # NaN from a baseline of zero
+    beyond_noise: bool
+
+
+def changes_between(baseline: Results, candidate: Results) -> dict[Metric, Change]:
+    """For each metric that has a better direction, over the runs that both have."""
     if set(baseline.varied) != set(candidate.varied):
         raise PlotError(f"{baseline.folder} varies {baseline.varied} and {candidate.folder} varies {candidate.varied}. "
                         "Run both sweeps with the same --vary.")
@@ -90,13 +100,29 @@ def changes_between(baseline: Results, candidate: Results) -> dict[Metric, tuple
             seeds = old[[name]].join(new[[name]], how="inner", rsuffix=" new").dropna().groupby("seed").mean()
             before, after = seeds[name], seeds[f"{name} new"]
             if seeds.to_numpy().any():
-                changes[metric] = (before.mean(), after.mean(), percent_change(after, before))
+                changes[metric] = Change(before.mean(), after.mean(), percent_change(after, before),
+                                         differ(after, before))
     return changes
+
+
+def draw_change(axes: Axes, row: int, metric: Metric, change: Change) -> None:
+    worse = (change.after > change.before) == (metric.better == "lower")
+    colour = (WORSE if worse else BETTER) if change.beyond_noise else MUTED
+    style = {"color": colour, "markerfacecolor": colour if change.beyond_noise else "white"}
+    if np.isfinite(change.percent.mean):
+        axes.errorbar(change.percent.mean, row, xerr=error_bars([change.percent]), capsize=2.5,
+                      marker="s" if colour == WORSE else "o", **style)
+        share = f"{'+' * int(change.percent.mean > 0)}{number(change.percent.mean, 2)}%"
+    else:
+        axes.plot(0.985, row, marker=">", transform=axes.get_yaxis_transform(), **style)
+        share = "from zero"
+    axes.annotate(f"{number(change.before, 4)} → {number(change.after, 4)} ({share})", (1, row), (8, 0),
+                  ("axes fraction", "data"), "offset points", va="center", size=9, color=colour)
 
 
 def comparison_figure(baseline: Results, candidate: Results) -> Figure:
     changes = changes_between(baseline, candidate)
-    moved = {metric: row for metric, row in changes.items() if row[0] != row[1]}
+    moved = {metric: change for metric, change in changes.items() if change.before != change.after}
     caption = (f"Change from {baseline.folder.resolve().name} to {candidate.folder.resolve().name} over the runs they "
                f"share, paired by seed, with 95% intervals. Unchanged and not shown: {len(changes) - len(moved)} "
                "metrics. muster gate gives the verdict.")
@@ -104,12 +130,8 @@ def comparison_figure(baseline: Results, candidate: Results) -> Figure:
               legend_entry("within noise, or one seed", MUTED, "o", markerfacecolor="white")]
     figure, (axes,) = new_page(f"{candidate.name}: baseline against candidate", caption, 1,
                                (9.5, 1.1 + 0.28 * len(moved)), legend)
-    for row, (metric, (before, after, change)) in enumerate(moved.items()):
-        worse = change.sign * (1 if metric.better == "lower" else -1)
-        axes.errorbar(change.mean, row, xerr=error_bars([change]), color=(MUTED, WORSE, BETTER)[worse], capsize=2.5,
-                      marker="s" if worse > 0 else "o", markerfacecolor=None if worse else "white")
-        axes.annotate(f"{number(before, 4)} → {number(after, 4)}", (1, row), (8, 0), ("axes fraction", "data"),
-                      "offset points", va="center", size=9, color=MUTED)
+    for row, (metric, change) in enumerate(moved.items()):
+        draw_change(axes, row, metric, change)
     axes.axvline(0, color=INK, linewidth=0.8)
     axes.set_yticks(range(len(moved)), [metric.label for metric in moved], color=INK)
     axes.set(xlabel="change (%)", ylim=(max(len(moved), 1) - 0.4, -0.6))

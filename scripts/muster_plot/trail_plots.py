@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from .crossings import crossing_points, trail_points
 from .map_panels import (MOST_VECTOR_SHAPES, Zoom, choose_region, draw_discs, draw_terrain, figures_of, map_page,
                          run_colour, title_panel, unit_colours)
-from .style import INK, MUTED, legend_entry
+from .style import INK, MUTED, legend_entry, number
 from .traces import Floats, Ints, Trace
 
 MOST_MARKS = 500
@@ -33,7 +33,7 @@ def marked_share(traces: Sequence[Trace], metric: str) -> float:
 
 
 def marks_caption(share: float) -> str:
-    among = "" if share == 1 else f" among the same {share:.0%} of the units in each panel; the figures count all"
+    among = "" if share == 1 else f" among a sample of {number(100 * share, 2)}% of the units; the figures count all"
     return f"One dot for each pair that crosses{among}."
 
 

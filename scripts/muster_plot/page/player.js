@@ -12,7 +12,7 @@ class Player {
     this.duration = Math.max(...runs.map((run) => run.lastTick * run.dt));
     this.seconds = 0;
     this.playing = false;
-    const aspect = Math.min(Math.max(this.region.width / this.region.height, 0.8), 3);
+    const aspect = Math.min(Math.max(this.region.width / this.region.height, 0.8), runs.length > 2 ? 1.4 : 2.5);
     control("stages").style.setProperty("--aspect", aspect);
     control("stages").style.setProperty("--columns", runs.length === 4 ? 2 : Math.min(runs.length, 3));
     control("scrub").max = Math.round(this.duration / this.dt);
@@ -105,7 +105,7 @@ async function startReplay(replay) {
   new Player(replay, runs);
   const error = Math.max(...runs.map((run) => run.error));
   const thinned = runs.find((run) => run.size < run.units);
-  return `Drag to pan; the wheel zooms. Grey discs are the final slots. Traced positions are kept to ${error.toFixed(2)} cell.` +
+  return `Drag to pan; the wheel zooms. Pale discs are the final slots. Traced positions are kept to ${error.toFixed(2)} cell.` +
     (thinned ? ` ${thinned.size.toLocaleString("en")} of ${thinned.units.toLocaleString("en")} units are shown.` : "");
 }
 

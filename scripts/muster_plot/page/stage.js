@@ -84,7 +84,7 @@ class Stage {
     ground.fillRect(0, 0, ground.canvas.width, ground.canvas.height);
     ground.imageSmoothingEnabled = this.scale < 1;
     ground.drawImage(this.map.canvas, this.left, this.top, tracks.width * this.scale, tracks.height * this.scale);
-    ground.fillStyle = "#1d232926";
+    ground.fillStyle = `${tracks.colour}30`;
     for (let unit = 0; unit < tracks.size; unit++) {
       if (tracks.slotX[unit] >= 0) this.fillDisc(ground, tracks.slotX[unit], tracks.slotY[unit], tracks.radii[unit]);
     }

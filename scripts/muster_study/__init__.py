@@ -1,0 +1,1 @@
+"""The study in results/study: which algorithm to use, and why."""

@@ -1,0 +1,171 @@
+"""muster-plot and the study, on results that muster wrote."""
+
+import os
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PIL import Image, ImageColor
+
+from plotting import HOSTILE, SCRIPTS, write_results, write_scenario
+from muster_plot.cli import main
+from muster_plot.crossings import crossing_points, trail_points
+from muster_plot.gallery import built_in_shapes, gallery_of_shapes
+from muster_plot.ground_plots import dwell_times
+from muster_plot.map_panels import Region
+from muster_plot.results import load_results
+from muster_plot.selection import fitting_charts
+from muster_plot.style import ALGORITHM_COLOURS
+from muster_plot.traces import choose_traces
+
+
+@pytest.fixture(scope="module")
+def traced(muster, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("traced")
+    muster("sweep", write_scenario(folder, name=HOSTILE), "--seeds", 2, "--trace-field", "--out", folder / "out")
+    return folder / "out"
+
+
+@pytest.fixture(scope="module")
+def untraced(muster, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("untraced")
+    muster("sweep", write_scenario(folder), "--seeds", 2, "--vary", "assignment.algorithm=greedy,hungarian", "--vary",
+           "groups.army.count=4,8,16", "--vary", "formation.shape=grid,star", "--out", folder / "out")
+    return folder / "out"
+
+
+def plot(*arguments):
+    return main(list(map(str, arguments)))
+
+
+def svg_text(path):
+    """matplotlib draws letters as paths, with each string in a comment."""
+    ElementTree.parse(path)
+    return path.read_text(encoding="utf-8")
+
+
+def test_without_options_it_draws_what_fits_in_both_formats(traced):
+    assert plot(traced) == 0
+    names = ("metrics", "tradeoff", "trails", "assignment", "density", "field")
+    assert {path.name for path in (traced / "plots").iterdir()} == {
+        "replay.gif", *(f"{name}.{kind}" for name in names for kind in ("png", "svg"))}
+    assert "assignment time (ms)" in svg_text(traced / "plots/metrics.svg")
+    for picture in ("metrics.png", "trails.png", "tradeoff.png"):
+        colours = {colour for _, colour in Image.open(traced / "plots" / picture).convert("RGB").getcolors(1 << 24)}
+        assert {name for name, colour in ALGORITHM_COLOURS.items() if ImageColor.getrgb(colour) in colours} - {
+            "in_order"} == {"greedy", "auction", "hungarian"}
+    assert Image.open(traced / "plots/replay.gif").n_frames > 40
+
+
+def test_varied_keys_choose_the_charts(untraced):
+    charts = dict(fitting_charts(load_results(untraced)))
+    assert set(charts) == {"metrics", "metrics-groups-army-count", "scaling-groups-army-count", "tradeoff",
+                           "metrics-formation-shape", "heatmap-path_crossings", "heatmap-assignment_ms"}
+    scaling = charts["scaling-groups-army-count"].axes[0]
+    assert (scaling.get_xscale(), scaling.get_yscale()) == ("log", "log")
+    assert scaling.get_xlabel() == "groups.army.count (units)"
+    assert "greedy: slope" in scaling.get_legend().get_texts()[0].get_text()
+    runs = load_results(untraced).runs.set_index(["assignment.algorithm", "groups.army.count", "formation.shape"])
+    cell = charts["heatmap-path_crossings"].axes[1].images[0].get_array()[1, 2]
+    assert cell == runs.sort_index().loc[("hungarian", 16, "star"), "path_crossings"].mean()
+
+
+def test_marks_agree_with_the_reported_crossings_and_arrivals(traced):
+    for trace in choose_traces(load_results(traced)):
+        assert len(crossing_points(trail_points(trace.positions))) == trace.run["path_crossings"] > 0
+        assert trace.astray.sum() == 20 - trace.run["arrived"]
+
+
+def test_density_adds_up_to_the_time_on_the_way(traced):
+    trace = choose_traces(load_results(traced))[0]
+    ticks_away = (np.linalg.norm(trace.positions[1:] - trace.slots, axis=2) >= 1).sum()
+    assert 4 * dwell_times(trace, Region(0, 0, 40, 24), 2).sum() == pytest.approx(0.05 * ticks_away)
+
+
+def test_units_that_did_not_arrive_are_marked_in_a_thinned_trace_with_events(muster, tmp_path):
+    events = [{"tick": 20, "type": "set_terrain", "rect": [19, 10, 2, 4], "weight": 255}]
+    muster("run", write_scenario(tmp_path, ticks=33, events=events), "--trace-every", 5, "--out", tmp_path / "out")
+    assert plot("trails", tmp_path / "out", "--zoom", "0,0,30,24", "--out", tmp_path / "a.svg") == 0
+    assert "not arrived" in svg_text(tmp_path / "a.svg")
+    (trace,) = choose_traces(load_results(tmp_path / "out"))
+    assert [trace.weights_at(tick)[12, 19] for tick in (20, 21)] == [1, 255]
+
+
+@pytest.mark.parametrize("command, changes", [
+    (["run", "--trace"], {"orders": [], "ticks": 1}),
+    (["sweep", "--vary", "assignment.algorithm=greedy,auction", "--vary", "ticks=1,400"], {})])
+def test_one_seed_and_undefined_metrics_still_make_a_report(muster, tmp_path, command, changes):
+    muster(command[0], write_scenario(tmp_path, **changes), *command[1:], "--out", tmp_path / "out")
+    assert plot("report", tmp_path / "out") == 0
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "From one seed" in page and "Not every unit arrived" in page
+
+
+def test_the_gallery_shows_the_slots_of_every_shape(muster, monkeypatch):
+    monkeypatch.setenv("MUSTER", str(muster))
+    slots = {axes.get_title("left"): axes.collections[0].get_offsets() for axes in gallery_of_shapes(12).axes}
+    assert list(slots) == built_in_shapes() and {"grid", "star", "fan"} <= set(slots)
+    assert {len(points) for points in slots.values()} == {12}
+    assert np.ptp(slots["line"], axis=0).tolist() == pytest.approx([11 * 1.5, 0])
+
+
+def test_a_comparison_shows_what_changed(tmp_path):
+    for name, factor in (("old", 1), ("new", 2)):
+        runs = [({}, seed, {"path_crossings": factor * seed, "stuck": 3, "unplaced": factor - 1})
+                for seed in (1, 2, 3)]
+        write_results(tmp_path / name, runs)
+    assert plot("compare", tmp_path / "old", tmp_path / "new", "--format", "svg") == 0
+    text = svg_text(tmp_path / "new/plots/compare.svg")
+    assert "2 → 4 (+100%)" in text and "0 → 1 (from zero)" in text and "stuck" not in text
+
+
+@pytest.mark.parametrize("arguments, remedy", [
+    (["trails"], "--trace"), (["gif"], "--trace"), (["shapes"], "--trace"),
+    (["metrics", "--x", "dt"], "--vary dt="), (["metrics", "--metric", "setle_tick"], '"settle_tick"'),
+    (["scaling", "--x", "formation.shape"], "--vary"), (["metrics", "--where", "formation.shape=vee"], "grid, star"),
+    (["auto", "--out", "one.png"], "Give a folder")])
+def test_what_is_missing_is_named_with_its_remedy(untraced, capsys, arguments, remedy):
+    assert plot(arguments[0], untraced, *arguments[1:]) == 2
+    assert remedy in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("text, cause", [(None, "no runs.json"), ("{", "damaged"), ("[]", "not written by muster"),
+                                         ('{"format": 2, "runs": []}', "format 2"),
+                                         ('{"format": 1, "runs": [{}]}', "damaged"),
+                                         ('{"format": 1, "runs": [{"status": "failed"}]}', "no run")])
+def test_bad_folders_are_refused(tmp_path, capsys, text, cause):
+    if text:
+        (tmp_path / "runs.json").write_text(text)
+    assert plot(tmp_path) == 2
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name, text", [("map.csv", ""), ("units.csv", "unit\n0\n"), ("trajectory.csv", None),
+                                        ("trajectory.csv", "tick,unit,x,y\n0,0,1,1\n1,"),
+                                        ("trajectory.csv", "tick,unit,x,y\n0,99,1,1\n")])
+def test_a_damaged_trace_is_named(traced, tmp_path, capsys, name, text):
+    shutil.copytree(traced, tmp_path / "copy")
+    for path in tmp_path.glob(f"copy/traces/*/{name}"):
+        path.unlink() if text is None else path.write_text(text)
+    assert plot("trails", tmp_path / "copy") == 2
+    assert name in capsys.readouterr().err
+
+
+def test_the_launcher_works_through_a_link_from_another_folder(traced, tmp_path):
+    (tmp_path / "muster-plot").symlink_to(SCRIPTS / "muster-plot")
+    done = subprocess.run(["./muster-plot", "assignment", traced, "--where", "assignment.algorithm=greedy", "--out",
+                           "a.png"], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "a.png\n"), done.stderr
+    assert Image.open(tmp_path / "a.png").width > 500
+
+
+def test_the_study_answers_every_question(muster, tmp_path):
+    done = subprocess.run([SCRIPTS / "study", "--quick", "--out", tmp_path], capture_output=True, text=True,
+                          env={**os.environ, "MUSTER": str(muster)})
+    assert done.returncode == 0, done.stderr
+    page = (tmp_path / "README.md").read_text(encoding="utf-8")
+    assert page.count("?\n") >= 8 and "quick trial" in page and " nan" not in page
+    assert "Straight lines: **" in page and "has no crossing in 18 of 18 runs" in page
+    assert all(f"({path.name})" in page for path in [*tmp_path.glob("*.png"), *tmp_path.glob("*.csv")])
