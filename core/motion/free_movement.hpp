@@ -20,6 +20,12 @@ class Substeps {
 
   /// Moves a unit along walls at `velocity` for `dt`, and stores the velocity that came of it.
   void advance(const MotionStep& step, int unit, Vec2 velocity, double dt) const;
+  /// The same, for a unit that cannot reach a wall in this step.
+  void advance_in_the_open(const MotionStep& step, int unit, Vec2 velocity, double dt) const {
+    if (count_ > 1) return advance(step, unit, velocity, dt);
+    step.units.position[unit] += velocity * dt;
+    step.units.velocity[unit] = velocity;
+  }
 
  private:
   int count_ = 1;

@@ -16,7 +16,7 @@ void NeighbourGrid::reset(std::size_t count, const Layout& layout) {
   columns_per_cell_ = strips_per_cell_ * kColumnsInRange;
   columns_ = static_cast<std::uint32_t>(layout.map_size.x * columns_per_cell_) + 2 * kColumnsInRange + 2;
   key_bits_ = static_cast<int>(std::bit_width((static_cast<std::uint32_t>(layout.map_size.y / strip) + 3) * columns_));
-  entries_.resize(count);
+  entries_.assign(count + kSentinels, {~0U, 0});
   scratch_.resize(count);
   places_.resize(count);
   unsorted_.resize(count);
@@ -25,8 +25,9 @@ void NeighbourGrid::reset(std::size_t count, const Layout& layout) {
 
 // By key, then index: a radix sort in two digits.
 void NeighbourGrid::sort_entries() {
-  if (entries_.size() < 64) {
-    std::sort(entries_.begin(), entries_.end(),
+  const std::span entries(entries_.data(), places_.size());
+  if (entries.size() < 64) {
+    std::sort(entries.begin(), entries.end(),
               [](Entry a, Entry b) { return a.key != b.key ? a.key < b.key : a.index < b.index; });
     return;
   }
@@ -35,20 +36,21 @@ void NeighbourGrid::sort_entries() {
   counts_.assign(2 * static_cast<std::size_t>(digits), 0);
   std::uint32_t* low = counts_.data();
   std::uint32_t* high = low + digits;
-  for (const Entry entry : entries_) {
+  for (const Entry entry : entries) {
     ++low[entry.key & (digits - 1)];
     ++high[entry.key >> digit_bits];
   }
   std::exclusive_scan(low, high, low, 0U);
   std::exclusive_scan(high, high + digits, high, 0U);
-  for (const Entry entry : entries_) scratch_[low[entry.key & (digits - 1)]++] = entry;
+  for (const Entry entry : entries) scratch_[low[entry.key & (digits - 1)]++] = entry;
   for (const Entry entry : scratch_) entries_[high[entry.key >> digit_bits]++] = entry;
 }
 
 void NeighbourGrid::sort(const Executor& executor) {
   sort_entries();
-  executor.for_chunks(entries_.size(), 4096, [this](std::size_t begin, std::size_t end) {
+  executor.for_chunks(places_.size(), 4096, [this](std::size_t begin, std::size_t end) {
     for (std::size_t place = begin; place < end; ++place) {
+      __builtin_prefetch(&unsorted_[entries_[place + kSentinels].index]);
       sorted_[place] = unsorted_[entries_[place].index];
       places_[entries_[place].index] = static_cast<std::uint32_t>(place);
     }
@@ -62,7 +64,10 @@ Window NeighbourGrid::window(int first, const Window* previous) const {
           std::partition_point(entries_.begin(), entries_.end(), [key](Entry e) { return e.key < key; }) -
           entries_.begin());
     }
-    while (hint < size() && entries_[hint].key < key) ++hint;
+    // A window moves on by about a block. Halving has no branch to mispredict.
+    while (entries_[hint + kSentinels - 1].key < key) hint += kSentinels;
+    for (int stride = kSentinels / 2; stride > 0; stride /= 2)
+      hint += stride * static_cast<int>(entries_[hint + stride - 1].key < key);
     return hint;
   };
   const std::uint32_t low = entries_[first].key - columns_ - kColumnsInRange;

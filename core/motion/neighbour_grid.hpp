@@ -54,7 +54,7 @@ class NeighbourGrid {
   }
   void sort(const Executor& executor);
 
-  int size() const { return static_cast<int>(entries_.size()); }
+  int size() const { return static_cast<int>(places_.size()); }
   /// Padded to whole blocks with bodies far from everything.
   const Body* bodies() const { return sorted_.data(); }
   std::size_t index_at(int place) const { return entries_[place].index; }
@@ -67,6 +67,7 @@ class NeighbourGrid {
 
  private:
   static constexpr std::uint32_t kColumnsInRange = 4;
+  static constexpr int kSentinels = 16;
   struct Entry {
     std::uint32_t key;
     std::uint32_t index;
@@ -78,7 +79,7 @@ class NeighbourGrid {
   float columns_per_cell_ = 1;
   std::uint32_t columns_ = 1;
   int key_bits_ = 0;
-  std::vector<Entry> entries_;
+  std::vector<Entry> entries_;  ///< Followed by kSentinels that no key exceeds.
   std::vector<Entry> scratch_;
   std::vector<std::uint32_t> counts_;
   std::vector<std::uint32_t> places_;

@@ -52,6 +52,7 @@ HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbour
   }
 
   int count = 0;
+  HWY_UNROLL(24)
   for (int k = 0; k < Kept; ++k) {
     const auto none = best[k] == all(kNone);
     count += hn::AllTrue(IntTag(), none) ? 0 : 1;

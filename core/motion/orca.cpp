@@ -76,6 +76,7 @@ class OrcaModel final : public MovementModel {
   void act(const MotionStep& step) {
     step.executor.for_chunks(member_count_, kChunk, [&](std::size_t begin, std::size_t end) {
       for (std::size_t index = begin; index < end; ++index) {
+        __builtin_prefetch(&verdicts_[grid_.place_of(std::min(index + 8, end - 1))]);
         agents_.act(step, crowd_[index], verdicts_[grid_.place_of(index)]);
       }
     });

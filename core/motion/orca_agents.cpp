@@ -13,6 +13,9 @@ constexpr double kOnTheSpot = 0.02;
 constexpr double kNearEnough = 0.5;
 constexpr double kDisplaced = 0.75;
 
+constexpr int kCoastingTicks = 4;
+constexpr double kCoastsBeyond = 8;  // Radii.
+
 constexpr double kHeldUpBelow = 0.6;  // Share of the wished progress.
 
 // Between walls there is no stepping aside, so those further down a chain of pushes walk the pusher's way.
@@ -36,7 +39,7 @@ void OrcaAgents::regroup(const MotionStep& step, std::span<const int> members) {
       agent.mission = units.mission[unit];
       agent.resting = false;
     }
-    agent.calm = false;
+    agent.calm = agent.coasting = false;
   }
 }
 
@@ -63,7 +66,12 @@ void OrcaAgents::choose_wish(const MotionStep& step, int unit, const MovementCon
   agent.course = wish.course;
   agent.remaining = static_cast<float>(wish.remaining);
 
-  agent.wish += (wish.velocity - agent.wish) * std::min(1.0, responsiveness * dt_);
+  agent.desired = wish.velocity;
+  agent.easing = static_cast<float>(std::min(1.0, responsiveness * dt_));
+  agent.coasting = wish.course != Course::search && substeps() == 1 && config.reread_ticks == 1 &&
+                   wish.remaining > kCoastsBeyond * units.radius[unit] &&
+                   wish.remaining * responsiveness > 4 * units.speed[unit];
+  agent.wish += (agent.desired - agent.wish) * agent.easing;
   if (wish.can_stop) agent.wish = wish.landing ? wish.velocity : limited(agent.wish, wish.speed);
   if (agent.resting) agent.wish = {};
 }
@@ -71,8 +79,12 @@ void OrcaAgents::choose_wish(const MotionStep& step, int unit, const MovementCon
 void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   const Units& units = step.units;
   const Mission& mission = step.missions[units.mission[unit]];
-  const Agent& agent = agents_[unit];
-  if (!agent.resting || units.has_lead[unit] || !units.arrived(unit, kDisplaced * step.arrival_radius)) {
+  Agent& agent = agents_[unit];
+  const int margin = mission.view->free_margin(cell_of(units.position[unit]));
+  if (agent.coasting && (step.tick + unit) % kCoastingTicks != 0 && margin > units.radius[unit] &&
+      !units.has_lead[unit]) {
+    agent.wish += (agent.desired - agent.wish) * agent.easing;
+  } else if (!agent.resting || units.has_lead[unit] || !units.arrived(unit, kDisplaced * step.arrival_radius)) {
     choose_wish(step, unit, mission.movement);
   }
 
@@ -89,7 +101,7 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   body.inverse_horizon = 1 / static_cast<float>(mission.movement.time_horizon);
   body.rank = standings_[unit].rank | (agent.patience.pressing() ? right_of_way::kPressing : 0);
 
-  const int margin = mission.view->free_margin(cell_of(units.position[unit]));
+  agent.near_wall = margin < units.radius[unit] + body.top_speed * dt_;
   Source source = {unit, 0};
   if (agent.pushed_by.unit >= 0 && standings_[agent.pushed_by.unit].rank < standings_[unit].rank) {
     source = agent.pushed_by;
@@ -106,7 +118,7 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   const bool streaming = agent.course == Course::field || (agent.course == Course::route && agent.remaining > 2);
   body.traits = agent.mission * Body::kFirstMissionBit | (standings_[source.unit].urgent ? Body::kUrgent : 0) |
                 (streaming ? Body::kStreaming : 0) | (agent.calm && agent.resting ? Body::kCalm : 0) |
-                (margin < units.radius[unit] + body.top_speed * dt_ ? Body::kNearWall : 0);
+                (agent.near_wall ? Body::kNearWall : 0);
 }
 
 void OrcaAgents::act(const MotionStep& step, int unit, const Verdict& verdict) {
@@ -118,12 +130,16 @@ void OrcaAgents::act(const MotionStep& step, int unit, const Verdict& verdict) {
   agent.pushed_by = {};
   if (verdict.pusher >= 0) {
     const Source source = sources_[verdict.pusher];
-    if (source.unit != unit && source.pushes < right_of_way::kMostPushes)
-      agent.pushed_by = {source.unit, source.pushes + 1};
+    const bool lends_rank = source.unit != unit && source.pushes < right_of_way::kMostPushes;
+    if (lends_rank) agent.pushed_by = {source.unit, source.pushes + 1};
   }
   agent.calm =
       agent.resting && velocity == Vec2{} && verdict.pusher < 0 && (verdict.flags & OrcaResult::kOverlapping) == 0;
-  substeps_.advance(step, unit, velocity, dt_);
+  if (agent.near_wall) {
+    substeps_.advance(step, unit, velocity, dt_);
+  } else {
+    substeps_.advance_in_the_open(step, unit, velocity, dt_);
+  }
 
   const float per_radius = 1 / static_cast<float>(step.units.radius[unit]);
   const float elapsed = static_cast<float>(guidance_.speed(unit) * dt_) * per_radius;

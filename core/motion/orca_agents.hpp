@@ -39,16 +39,20 @@ class OrcaAgents {
     int pushes = 0;
   };
   struct Agent {
-    Vec2 wish;
+    Vec2 desired;  ///< By guidance.
+    Vec2 wish;     ///< The same, eased.
     float intent_x = 0;
     float intent_y = 0;
     float caution = 0;
     float remaining = 0;
+    float easing = 1;
     Patience patience;
     Source pushed_by;
     int left_home = -1;  ///< The tick it was last home; -1 on its first way there.
     int mission = -1;
     Course course = Course::hold;
+    bool coasting = false;  ///< Far from walls and from its target, so guidance need not be asked at every step.
+    bool near_wall = false;
     bool resting = false;
     bool calm = false;  ///< Resting, still and overlapping nobody.
   };

@@ -33,26 +33,24 @@ class Patience {
   /// Call when `remaining` starts to mean something else.
   void forget_progress() { mark_ = record_ = kFar; }
 
+  /// Written as arithmetic, since in a crowd none of these conditions can be predicted.
   void endure(const Step& step) {
-    if (step.held_up) {
-      strain_ = std::min(strain_ + step.elapsed, kMostStrain);
-    } else if (!step.shoving) {
-      strain_ = std::max(strain_ - step.elapsed, 0.0F);
-    }
+    const auto when = [](int condition) { return static_cast<float>(condition); };
+    const int eased = static_cast<int>(!step.held_up) & static_cast<int>(!step.shoving);
+    strain_ = std::min(std::max(strain_ + step.elapsed * when(step.held_up - eased), 0.0F), kMostStrain);
 
-    if (step.outranked || step.remaining < mark_ - 1 || strain_ == 0) {
-      mark_ = step.remaining;
-      stalled_ = 0;
-    } else {
-      stalled_ += step.elapsed;
-    }
-    urgency_ = stalled_ >= kStallToBeUrgent ? kUrgencyLasts : std::max(urgency_ - step.elapsed, 0.0F);
+    const int stalls = static_cast<int>(!step.outranked) & static_cast<int>(step.remaining >= mark_ - 1) &
+                       static_cast<int>(strain_ > 0);
+    mark_ = mark_ * when(stalls) + step.remaining * when(1 - stalls);
+    stalled_ = (stalled_ + step.elapsed) * when(stalls);
+    urgency_ = std::max(urgency_ - step.elapsed, kUrgencyLasts * when(stalled_ >= kStallToBeUrgent));
 
+    const int at_the_front =
+        static_cast<int>(step.in_the_way) | (static_cast<int>(pressing()) & static_cast<int>(!step.outranked));
+    frustration_ += step.elapsed * when(at_the_front);
     if (step.remaining < record_ - kRealProgress) {
       record_ = step.remaining;
       frustration_ = std::min(frustration_, 0.0F);
-    } else if (step.in_the_way || (pressing() && !step.outranked)) {
-      frustration_ += step.elapsed;
     }
   }
 

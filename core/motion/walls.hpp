@@ -6,7 +6,7 @@
 
 namespace muster {
 
-/// A face or corner of a wall. All of that wall cell lies behind the line through it across `normal`.
+/// A face or a corner of a wall. All of that wall cell lies behind the line through it across `normal`.
 struct WallContact {
   Vec2 normal;  ///< From the wall towards the unit.
   double distance = 0;

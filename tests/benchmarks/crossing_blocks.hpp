@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 
 #include "muster/simulation/scenario.hpp"
@@ -13,8 +14,6 @@ struct CrossingBlocks {
   static constexpr double kPitch = 1.5;
   static constexpr double kDt = 0.1;
   static constexpr int kTicks = 300;
-  static constexpr double kTrip = kSpeed * kDt * kTicks + 10;
-  static constexpr double kMargin = kTrip + 10;
 
   /// `units` in all, as `meetings` pairs of blocks one below the other.
   explicit CrossingBlocks(int units, int meetings = 1) {
@@ -22,7 +21,8 @@ struct CrossingBlocks {
     const int side = static_cast<int>(std::ceil(std::sqrt(block)));
     const double extent = side * kPitch;
     const double lane = extent + 30;
-    size = {2 * (kMargin + extent), lane * meetings};
+    trip = std::max(kSpeed * kDt * kTicks, extent) + 10;
+    size = {2 * (trip + 10), lane * meetings};
     for (const double heading : {1.0, -1.0}) {
       for (int i = 0; i < block * meetings; ++i) {
         const int meeting = i / block;
@@ -34,7 +34,7 @@ struct CrossingBlocks {
     }
   }
 
-  Vec2 goal(std::size_t unit) const { return starts[unit] + headings[unit] * kTrip; }
+  Vec2 goal(std::size_t unit) const { return starts[unit] + headings[unit] * trip; }
 
   Scenario scenario(const std::string& model = "orca") const {
     Scenario scenario;
@@ -55,8 +55,9 @@ struct CrossingBlocks {
       order.tactics.formation.shape = "custom";
       order.tactics.formation.spacing = 1;
       order.tactics.assignment.algorithm = "in_order";
+      order.tactics.assignment.gap_limit = 0;
       order.tactics.movement.model = model;
-      order.tactics.movement.direct_distance = 2 * kTrip;
+      order.tactics.movement.direct_distance = 2 * trip;
       for (std::size_t unit = first; unit < first + half; ++unit) {
         group.spawn.positions.push_back(starts[unit]);
         order.tactics.formation.slots.push_back(goal(unit) - order.goal);
@@ -66,6 +67,7 @@ struct CrossingBlocks {
   }
 
   Vec2 size;
+  double trip;
   std::vector<Vec2> starts;
   std::vector<Vec2> headings;
 };
