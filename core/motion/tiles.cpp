@@ -17,6 +17,11 @@ Aim aim_of(const Units& units, int unit) {
   return units.has_slot[unit] ? Aim::slot : Aim::nothing;
 }
 
+/// A unit that set off only once its lead was nearer another node would always lag.
+Vec2 half_a_step_ahead(const Lead& lead, double speed) {
+  return lead.position + 0.5 * limited(lead.velocity / speed, 1);
+}
+
 /// The goal for a unit whose `wanted` or `node` is new: if a lead is out of reach, near it; if a slot is, here.
 Cell reachable_goal(const Walker& walker) {
   const TerrainView& view = *walker.view;
@@ -58,9 +63,12 @@ class TilesModel final : public MovementModel {
     const std::int64_t tested_before = crowd_.board.claims_tested();
     speeds_.update(step);
     crowd_.set_clock((step.tick + 1) * step.dt);
-    bool rerank = std::exchange(revision_, step.revision) != step.revision;
+    const auto displaced = [&](int unit) { return crowd_.walkers[unit].position != step.units.position[unit]; };
+    bool rerank = std::exchange(revision_, step.revision) != step.revision || std::ranges::any_of(members, displaced);
     if (rerank) enrol(step, members);
-    for (const int unit : outsiders_) mark_outsider(step, unit);
+    for (const int unit : outsiders_) {
+      if (displaced(unit)) mark_outsider(step, unit);
+    }
     for (const int unit : members) rerank |= aim(step, unit);
     if (rerank || ranking_.is_due(crowd_, step.missions)) ranking_.update(crowd_, step.missions, members);
 
@@ -105,8 +113,7 @@ class TilesModel final : public MovementModel {
       crowd_.board.release(unit);
       if (units.alive[unit] && !units.ghost[unit]) outsiders_.push_back(unit);
     }
-    for (const int unit : outsiders_)
-      crowd_.board.claim(unit, {units.position[unit], units.position[unit], units.radius[unit]});
+    for (const int unit : outsiders_) mark_outsider(step, unit);
     for (const int unit : members) {
       if (upset) check_footing(step, unit);
     }
@@ -134,8 +141,7 @@ class TilesModel final : public MovementModel {
     const Vec2 position = step.units.position[unit];
     crowd_.walkers[unit].position = position;
     crowd_.walkers[unit].radius = step.units.radius[unit];
-    if (crowd_.board.claim_of(unit).to != position)
-      crowd_.board.claim(unit, {position, position, step.units.radius[unit]});
+    crowd_.stake(unit);
   }
 
   /// Follows changes of mission, slot and lead. Returns whether the unit's priority may have changed.
@@ -145,9 +151,7 @@ class TilesModel final : public MovementModel {
     const Mission& mission = step.missions[units.mission[unit]];
     const Aim now = aim_of(units, unit);
     const bool same_task = now == walker.aim && units.mission[unit] == walker.mission && mission.order == walker.order;
-    Vec2 point = units.slot[unit];
-    if (now == Aim::lead)
-      point = units.lead[unit].position + limited(units.lead[unit].velocity / units.speed[unit], 1) * 0.5;
+    const Vec2 point = now == Aim::lead ? half_a_step_ahead(units.lead[unit], units.speed[unit]) : units.slot[unit];
     const Cell wanted = now == Aim::nothing ? walker.wanted : walker.view->node_of(point);
     if (same_task && wanted == walker.wanted) return false;
     walker.wanted = wanted;
@@ -174,8 +178,8 @@ class TilesModel final : public MovementModel {
   bool walk(const MotionStep& step, int unit) {
     if (!crowd_.advance(unit)) return false;
     Walker& walker = crowd_.walkers[unit];
-    if (walker.aim == Aim::nothing || (walker.aim == Aim::slot && walker.goal != walker.wanted))
-      walker.goal = walker.node;
+    const bool stranded = walker.aim == Aim::slot && walker.goal != walker.wanted;
+    if (walker.aim == Aim::nothing || stranded) walker.goal = walker.node;
     tidy_route(walker, step.missions[walker.mission]);
     return true;
   }

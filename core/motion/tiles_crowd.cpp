@@ -78,8 +78,9 @@ void Crowd::begin_step(int unit, Cell to, State state) {
 
 bool Crowd::held_up(int unit, Vec2 to) {
   const Walker& walker = walkers[unit];
-  return std::ranges::any_of(board.blockers(unit, {walker.position, to, walker.radius}),
-                             [&](int other) { return walkers[other].turn < walker.turn; });
+  return std::ranges::any_of(board.blockers(unit, {walker.position, to, walker.radius}), [&](int other) {
+    return walkers[other].turn < walker.turn && walkers[other].state != State::outsider;
+  });
 }
 
 bool Crowd::advance(int unit) {

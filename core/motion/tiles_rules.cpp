@@ -43,8 +43,8 @@ std::int64_t& counter_of(TileConflicts& conflicts, Conflict conflict) {
 
 bool needs_clearway(const Walker& walker, const Walker& blocker) {
   const bool in_formation = blocker.standing() && blocker.order == walker.order;
-  if (!in_formation && octile_distance(walker.node, walker.goal) > kNearGoal)
-    return walker.setbacks >= kMostSetbacksOnTheMarch;
+  const bool on_the_march = !in_formation && octile_distance(walker.node, walker.goal) > kNearGoal;
+  if (on_the_march) return walker.setbacks >= kMostSetbacksOnTheMarch;
   const bool settled_first = blocker.state == State::arrived && blocker.aim == Aim::slot && blocker.rank < walker.rank;
   return walker.setbacks >= kMostSetbacksNearGoal || (settled_first && walker.aim == Aim::slot);
 }
@@ -235,8 +235,8 @@ void Rules::decide(int unit) {
     walker.route.waypoints.clear();
   } else if (walker.owns_clearway) {
     const bool may_go = walker.may_use_clearway && !walker.route.detour.empty();
-    if (!may_go || !take_free_step(unit, onward_steps(walker, mission_of(walker), walker.node), 1))
-      walker.state = State::giving_way;
+    const bool goes = may_go && take_free_step(unit, onward_steps(walker, mission_of(walker), walker.node), 1);
+    if (!goes) walker.state = State::giving_way;
   } else if (gives_way(walker)) {
     walker.state = State::giving_way;
   } else {
