@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 namespace muster {
@@ -18,7 +20,10 @@ class BucketScale {
  public:
   /// Steps of `step`, or longer ones if there would be over `most` of them.
   BucketScale(double low, double high, double step, std::size_t most)
-      : low_(low), per_cell_(1 / std::max(step, (high - low) / static_cast<double>(most))), count_(of(high) + 1) {}
+      : low_(low), per_cell_(1 / std::max(step, (high - low) / static_cast<double>(most))) {
+    if (!std::isfinite(high - low + step)) throw std::domain_error("a unit's position is not a finite number");
+    count_ = of(high) + 1;
+  }
 
   int count() const { return count_; }
   int of(double value) const { return static_cast<int>((value - low_) * per_cell_); }
@@ -27,7 +32,7 @@ class BucketScale {
  private:
   double low_;
   double per_cell_;
-  int count_;
+  int count_ = 0;
 };
 
 /// A stable counting sort in which an item may fall into several buckets. Keeps its memory between sorts.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
+#include <stdexcept>
 
 #include "muster/base/random.hpp"
 #include "muster/base/stopwatch.hpp"
@@ -80,6 +82,7 @@ void MetricRecorder::observe() {
 std::vector<MetricValue> MetricRecorder::finish() {
   Observers& own = *observers_;
   const Stopwatch watch;
+  if (!std::isfinite(own.travel.total_distance())) throw std::domain_error("a unit's position is not a finite number");
   return metric_values({.scenario = own.scenario,
                         .state = own.state,
                         .tally = own.state.tally,

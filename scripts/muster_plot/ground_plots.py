@@ -41,7 +41,7 @@ def draw_field(axes: Axes, trace: Trace, field: pd.DataFrame, region: Region, le
                         extent=(0, weights.shape[1], weights.shape[0], 0))
     if min(weights.shape) > 1:
         axes.contour(*nodes, costs, levels[1:], colors="#3f7396", linewidths=0.6, corner_mask=False)
-    stride = max(1, round(max(region.width, region.height) / ARROWS_ACROSS))
+    stride = max(1, round(max(region.width, region.height) / (ARROWS_ACROSS if alone else 0.65 * ARROWS_ACROSS)))
     arrows = field[(column % stride == stride // 2) & (row % stride == stride // 2) & (field["cost"] > 1.5)]
     axes.quiver(arrows["x"], arrows["y"], arrows["dx"], arrows["dy"], angles="xy", units="xy", scale=1.35 / stride,
                 width=0.07 * stride, headwidth=4, headlength=4.5, headaxislength=4, pivot="middle", color=INK, zorder=3)

@@ -59,6 +59,12 @@ def mark_astray(axes: Axes, trace: Trace) -> None:
             axes.annotate(str(unit), end, (5, 5), textcoords="offset points", color=ASTRAY, size=8, zorder=6)
 
 
+def last_seen(trace: Trace) -> Floats:
+    """Where the units that are gone by the last frame last stood."""
+    present = np.isfinite(trace.positions[:, :, 0])
+    return np.asarray(trace.positions[:-1][present[:-1] & ~present[1:]])
+
+
 def draw_trails(axes: Axes, trace: Trace) -> None:
     positions, colours = trace.positions, unit_colours(trace)
     drawn = sample_of(len(colours), MOST_TRAILS)
@@ -68,9 +74,11 @@ def draw_trails(axes: Axes, trace: Trace) -> None:
     draw_lines(axes, list(positions[frames][:, drawn].swapaxes(0, 1)), colours[drawn])
     draw_discs(axes, positions[0], trace.radii, facecolors="white", edgecolors=MUTED, linewidths=0.4, zorder=3)
     draw_discs(axes, positions[-1], trace.radii, facecolors=colours, edgecolors=INK, linewidths=0.3, zorder=5)
+    axes.scatter(*last_seen(trace).T, s=22, color=INK, marker="x", linewidths=1, zorder=5)
+    survivors = trace.run.get("survivors", len(colours))
     title_panel(axes, trace, "\n".join([
         figures_of(trace, {"path_crossings": "{} pairs cross", "total_distance": "{} cells travelled"}),
-        figures_of(trace, {"arrived": f"{{}} of {len(colours):,} arrived", "settle_tick": "settled at tick {}"})]))
+        figures_of(trace, {"arrived": f"{{}} of {survivors:,.0f} arrived", "settle_tick": "settled at tick {}"})]))
 
 
 def trails_figure(traces: Sequence[Trace], zoom: Zoom = "fit", crossings: bool = True) -> Figure:
@@ -84,6 +92,8 @@ def trails_figure(traces: Sequence[Trace], zoom: Zoom = "fit", crossings: bool =
     if crossings:
         legend.append(legend_entry("trails cross", INK, "."))
         caption += marks_caption(share)
+    if any(len(last_seen(trace)) for trace in traces):
+        legend.append(legend_entry("killed or removed", INK, "x"))
     if any(trace.astray.any() for trace in ended):
         legend.append(legend_entry("not arrived", ASTRAY, "o", markerfacecolor="none", markersize=8))
     figure, panels = map_page(traces, "trails", caption, choose_region(traces, zoom), legend)

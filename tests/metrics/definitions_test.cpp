@@ -183,6 +183,14 @@ TEST_CASE("frame times give the slowest tick and the 99th percentile") {
   CHECK(scene.real("tick_max_ms") == 200);
 }
 
+TEST_CASE("a position that is not a number fails the run") {
+  Puppets scene;
+  scene.add({10, 10});
+  scene.add({20, 10});
+  scene.step({{std::nan(""), 10}});
+  CHECK(test::contains(test::error_of([&] { scene.values(); }), "finite"));
+}
+
 TEST_CASE("the hash tells apart states that differ in the last bit") {
   Puppets scene;
   scene.add({10, 10});
