@@ -17,10 +17,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import skfmm
+import skfmm  # type: ignore[import]
 from numpy.typing import NDArray
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse import coo_matrix  # type: ignore[import]
+from scipy.sparse.csgraph import dijkstra  # type: ignore[import]
 
 Costs = NDArray[np.float64]
 Solver = Callable[[], Costs]
