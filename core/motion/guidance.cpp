@@ -15,7 +15,7 @@ constexpr double kLookEveryCells = 1.2;
 constexpr int kLongestLookTicks = 8;
 // A unit this near the formation leaves the field for a path of its own.
 constexpr double kFieldEnds = 2;
-constexpr double kWaypointReached = 0.05;
+constexpr double kWaypointReached = 0.1;  // Radii.
 // A route to a lead is planned again once the lead has moved this far, or this share of the route's length.
 constexpr double kLeadMovedCells = 2;
 constexpr double kLeadMovedShare = 0.3;
@@ -145,7 +145,8 @@ void Guidance::search(const MotionStep& step, int unit) {
   courses_[unit] = Course::route;
 }
 
-void Guidance::retreat(int unit, int steps) {
+void Guidance::retreat(int unit, int steps, int pusher) {
+  travellers_[unit].retreat_from = pusher;
   travellers_[unit].retreat_steps = steps;
   travellers_[unit].retreat_ends = -1;
   routes_[unit].clear();
@@ -158,7 +159,8 @@ Vec2 Guidance::plan_retreat(const MotionStep& step, int unit, Cell from) {
   Random random(mix_bits(step.tick) + unit, "retreat");
   const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
   traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
-  return view.node_position(pick_retreat(view, from, traveller.retreat_steps, random));
+  const Vec2 shunned = traveller.retreat_from < 0 ? Vec2{} : normalized(step.units.position[traveller.retreat_from] - step.units.position[unit]);
+  return view.node_position(pick_retreat(view, from, traveller.retreat_steps, shunned, random));
 }
 
 void Guidance::follow_commander(const MotionStep& step, int commander, std::span<const int> members) {
@@ -303,11 +305,15 @@ Wish Guidance::wish(const MotionStep& step, int unit, double dt, double gain, bo
     return wish;
   }
   if (wish.course == Course::route) {
-    while (route.size() > 1 && distance(position, route.ahead()) < std::max(kWaypointReached, speed * dt))
-      route.advance();
+    const TerrainView& view = *step.missions[units.mission[unit]].view;
+    const auto passed = [&] {
+      const double gap = distance(position, route.ahead());
+      return gap < kWaypointReached * view.radius() || (gap < 2 * speed * dt && !lost_sight(view, position, route.ahead(1), true));
+    };
+    while (route.size() > 1 && passed()) route.advance();
     if (route.size() > 1) {
       wish.remaining = route.length_from(position);
-      wish.velocity = normalized(route.ahead() - position) * speed;
+      wish.velocity = limited((route.ahead() - position) / dt, speed);
       return wish;
     }
   }

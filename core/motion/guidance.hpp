@@ -43,8 +43,8 @@ class Guidance {
   /// For a step of `dt`, slowing to `gain` times the distance near the target.
   Wish wish(const MotionStep& step, int unit, double dt, double gain, bool impeded);
   /// Sends a unit that keeps failing some steps away, to wait there a moment. Two units that meet in the wrong order
-  /// where they cannot pass get round each other no other way. Safe beside `review` of other units.
-  void retreat(int unit, int steps);
+  /// where they cannot pass get round each other no other way. `pusher` is who presses on it, or -1. Safe beside `review` of other units.
+  void retreat(int unit, int steps, int pusher);
   bool retreating(int unit) const { return travellers_[unit].retreat_steps > 0; }
   double speed(int unit) const { return speeds_.of(unit); }
 
@@ -56,6 +56,7 @@ class Guidance {
     Cell next;
     float cost = 0;
     int retreat_steps = 0;
+    int retreat_from = -1;
     int retreat_ends = -1;  ///< A tick; -1 until the retreat is planned.
     bool near_wall = false;
     bool led = false;

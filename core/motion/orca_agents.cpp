@@ -154,10 +154,12 @@ void OrcaAgents::act(const MotionStep& step, int unit, const Verdict& verdict) {
          .shoving = (verdict.flags & OrcaResult::kShoving) != 0,
          .outranked = (verdict.flags & OrcaResult::kOutranked) != 0,
          .in_the_way = agent.pushed_by.pushes == 1});
-    if (agent.patience.exhausted() && !retreating) {
-      const int steps = agent.patience.retreat(Random(mix_bits(step.tick) + unit, "patience"));
-      guidance_.retreat(unit, steps + static_cast<int>(2 * step.units.radius[unit]));
-    }
+  }
+  if (agent.pushed_by.pushes == 1 && agent.near_wall && (verdict.flags & OrcaResult::kWedged) != 0) agent.patience.wedge(elapsed);
+  if (agent.patience.exhausted() && !retreating) {
+    const int steps = agent.patience.retreat(Random(mix_bits(step.tick) + unit, "patience"));
+    guidance_.retreat(unit, steps + static_cast<int>(2 * step.units.radius[unit]), agent.pushed_by.pushes == 1 ? agent.pushed_by.unit : -1);
+    agent.resting = agent.calm = agent.coasting = false;
   }
   standings_[unit] = {own_rank(step, unit), static_cast<float>(agent.wish.x), static_cast<float>(agent.wish.y),
                       agent.patience.urgent() || retreating};

@@ -128,13 +128,14 @@ HWY_INLINE Line orca_line(const Bodies& self, const Bodies& other, const Pair& p
 
 /// All that a unit learns from its walls and neighbours.
 struct Survey {
-  HWY_INLINE Survey() : flags(all(0)), pusher(all(-1)) {}
+  HWY_INLINE Survey() : flags(all(0)), pusher(all(-1)), pusher_traits(all(0)) {}
 
   Lines soft;  ///< Walls and velocity obstacles.
   Lines hard;  ///< Walls and contact limits.
   Traffic traffic;
   Ints flags;
   Ints pusher;
+  Ints pusher_traits;
 };
 
 HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& self, const Drive& drive, Survey& survey) {
@@ -167,6 +168,7 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
 
     const auto pushed = hn::And(for_ints(hn::And(manners.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
     survey.pusher = hn::IfThenElse(pushed, place, survey.pusher);
+    survey.pusher_traits = hn::IfThenElse(pushed, other.traits, survey.pusher_traits);
     pusher_rank = hn::IfThenElse(pushed, other.rank, pusher_rank);
     survey.flags |=
         flag_if(hn::And(manners.insists, dot(line.normal, drive.wish) < line.bound), OrcaResult::kShoving) |
@@ -186,10 +188,12 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   // A unit that is slowing for its slot is left to be exact.
   const Floats pace = hn::Sqrt(dot(drive.wish, drive.wish));
   const Mask cruising = hn::Or(has_bit(self.traits, Body::kStreaming), pace > drive.top_speed * all(0.8F));
-  const Mask walking = hn::Or(pace > drive.top_speed * all(kWalking), for_floats(survey.pusher > all(-1)));
+  const Floats walk = drive.top_speed * all(kWalking);
+  const Mask walking = hn::Or(pace > walk, for_floats(survey.pusher > all(-1)));
   const Point aim = survey.traffic.bend(self, drive.wish, pace, cruising);
   const Point target = choose(cruising, aim * all(kKeepPace), aim);
   Point intent = nearest_allowed(survey.soft, aim, target, drive.top_speed);
+  const Mask wedged = hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(self.intent, self.intent) < walk * walk);
   intent = choose(walking, self.intent + (intent - self.intent) * all(kEasing), intent);
 
   const Point velocity = nearest_safe(survey.hard, intent, drive.top_speed);
@@ -206,7 +210,7 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   store(intent.y, result.intent_y);
   store(survey.traffic.caution(), result.caution);
   hn::Store(survey.pusher, IntTag(), &result.pusher[lane]);
-  hn::Store(survey.flags, IntTag(), &result.flags[lane]);
+  hn::Store(survey.flags | flag_if(wedged, OrcaResult::kWedged), IntTag(), &result.flags[lane]);
 }
 
 void solve_block(const OrcaBlock& block, OrcaResult& result) {

@@ -30,6 +30,9 @@ class Patience {
     frustration_ = std::max(0.0F, frustration_ - 0.1F * elapsed);
   }
 
+  /// Pressed by an urgent unit, and unable to move: in the corner of a bend, only a path of its own gets it out.
+  void wedge(float elapsed) { frustration_ = std::max(frustration_, 0.0F) + kWedgedHaste * elapsed; }
+
   /// Call when `remaining` starts to mean something else.
   void forget_progress() { mark_ = record_ = kFar; }
 
@@ -68,6 +71,7 @@ class Patience {
   static constexpr float kStallToBeUrgent = 5;
   static constexpr float kUrgencyLasts = 9;
   static constexpr float kMostFrustration = 80;
+  static constexpr float kWedgedHaste = 8;
   static constexpr float kRealProgress = 4;
   static constexpr float kFar = 1e30F;
 

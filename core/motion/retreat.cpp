@@ -1,12 +1,13 @@
 #include "muster/motion/retreat.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "muster/world/steps.hpp"
 
 namespace muster {
 
-Cell pick_retreat(const TerrainView& view, Cell from, int steps, Random& random) {
+Cell pick_retreat(const TerrainView& view, Cell from, int steps, Vec2 shunned, Random& random) {
   const int side = 2 * steps + 1;
   std::vector<bool> seen(static_cast<std::size_t>(side) * side);
   const auto first_visit = [&](Cell node) {
@@ -24,6 +25,8 @@ Cell pick_retreat(const TerrainView& view, Cell from, int steps, Random& random)
         if (view.open(node + kSteps[k]) && first_visit(node + kSteps[k])) outer.push_back(node + kSteps[k]);
       }
     }
+    const auto is_shunned = [&](Cell node) { return dot(centre_of(node) - centre_of(from), shunned) > 0.7; };
+    if (step == 0 && !std::ranges::all_of(outer, is_shunned)) std::erase_if(outer, is_shunned);
     if (outer.empty()) break;
     ring = std::move(outer);
   }

@@ -3,21 +3,23 @@
 #include <algorithm>
 #include <tuple>
 
+#include "muster/motion/route.hpp"
+
 namespace muster {
 namespace {
 
 constexpr double kNeighbourRadii = 5;
 constexpr double kLeastGain = 1e-3;  // In cells squared, so that rounding cannot swap a pair back and forth.
 
-// Whether the unit would have to squeeze past `other`, and would rather take its slot.
+// Whether the unit would have to squeeze past `other`, and would rather take its slot. Both must be able to
+// go straight, or walking could undo what the swap gained.
 bool should_swap(const Units& units, const TerrainView& view, int unit, int other) {
   const Vec2 position = units.position[unit];
   const Vec2 offset = units.position[other] - position;
   const Vec2 way = normalized(units.slot[unit] - position);
   const bool in_the_way = dot(offset, way) > 0 && std::abs(cross(way, offset)) < 2 * units.radius[unit];
   const double gain = 2 * dot(offset, units.slot[unit] - units.slot[other]);
-  return in_the_way && gain > kLeastGain && view.in_sight(position, units.position[other], 0.5 * view.radius()) &&
-         view.in_sight(position, units.slot[other], 0.5 * view.radius());
+  return in_the_way && gain > kLeastGain && can_go_straight(view, position, units.slot[other]) && can_go_straight(view, units.position[other], units.slot[unit]);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "muster/motion/free_movement.hpp"
 #include "muster/motion/guidance.hpp"
+#include "muster/motion/walls.hpp"
 
 namespace muster {
 namespace {
@@ -14,6 +15,7 @@ constexpr double kStrongestFlocking = 0.9;
 constexpr double kFlockingFadesWithin = 2;
 constexpr double kPersonalSpace = 2;  // In summed radii.
 constexpr double kStopWithin = 0.5;   // Share of the arrival radius.
+constexpr int kHinderedSteps = 8;
 
 class SteeringModel final : public MovementModel {
  public:
@@ -99,7 +101,8 @@ class SteeringModel final : public MovementModel {
       units.velocity[unit] = {};
       return;
     }
-    const double responsiveness = step.missions[units.mission[unit]].movement.responsiveness;
+    const Mission& mission = step.missions[units.mission[unit]];
+    const double responsiveness = mission.movement.responsiveness;
     const bool hindered = hindered_[unit] != 0;
     guidance_.review(step, unit, hindered);
     const Wish wish = guidance_.wish(step, unit, dt_, responsiveness / 2, hindered);
@@ -116,7 +119,9 @@ class SteeringModel final : public MovementModel {
     Vec2 velocity = units.velocity[unit];
     velocity += (desired - velocity) * std::min(1.0, responsiveness * dt_);
     substeps_.advance(step, unit, velocity, dt_);
-    hindered_[unit] = length_squared(units.velocity[unit]) < 0.5 * length_squared(velocity) ? 1 : 0;
+    const bool blocked = length_squared(units.velocity[unit]) < 0.5 * length_squared(velocity);
+    const bool led_astray = dot(units.velocity[unit], wish.velocity) < 0.3 * length_squared(wish.velocity) && wall_may_be_within(*mission.view, units.position[unit], units.radius[unit]);
+    hindered_[unit] = static_cast<std::uint8_t>(blocked || led_astray ? kHinderedSteps : std::max(hindered_[unit] - 1, 0));
   }
 
   bool flocks_;
@@ -125,7 +130,7 @@ class SteeringModel final : public MovementModel {
   NeighbourGrid grid_;
   std::vector<int> flock_;
   std::vector<Vec2> urges_;             ///< From flocking, as a share of the desired speed.
-  std::vector<std::uint8_t> hindered_;  ///< By a wall, in the last step.
+  std::vector<std::uint8_t> hindered_;  ///< Steps left in which a unit that a wall held up minds only its own way.
   double dt_ = 0;
   std::int64_t revision_ = -1;
 };

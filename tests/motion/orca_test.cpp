@@ -46,6 +46,17 @@ TEST_CASE("a unit that has arrived in a corridor is pushed out of it and returns
   CHECK(outcome.travelled(0) > 8);
 }
 
+TEST_CASE("a unit that has arrived in the corner of a bend makes way") {
+  Walk walk(grid_from_rows({"#####...",  //
+                            "#.......",  //
+                            "#.###...",  //
+                            "#.######",  //
+                            "...#####"}));
+  walk.send_one({1.5, 1.5}, {1.5, 1.5});
+  walk.send_one({0.5, 4.5}, {7.5, 0.5});
+  require_clean_arrival(Outcome(walk.scenario));
+}
+
 TEST_CASE("a unit backs out of a dead end to let another leave it") {
   Walk walk(grid_from_rows({"......#####",  //
                             "..........#",  //
