@@ -159,7 +159,9 @@ Vec2 Guidance::plan_retreat(const MotionStep& step, int unit, Cell from) {
   Random random(mix_bits(step.tick) + unit, "retreat");
   const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
   traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
-  const Vec2 shunned = traveller.retreat_from < 0 ? Vec2{} : normalized(step.units.position[traveller.retreat_from] - step.units.position[unit]);
+  const Vec2 shunned = traveller.retreat_from < 0
+                           ? Vec2{}
+                           : normalized(step.units.position[traveller.retreat_from] - step.units.position[unit]);
   return view.node_position(pick_retreat(view, from, traveller.retreat_steps, shunned, random));
 }
 
@@ -308,7 +310,8 @@ Wish Guidance::wish(const MotionStep& step, int unit, double dt, double gain, bo
     const TerrainView& view = *step.missions[units.mission[unit]].view;
     const auto passed = [&] {
       const double gap = distance(position, route.ahead());
-      return gap < kWaypointReached * view.radius() || (gap < 2 * speed * dt && !lost_sight(view, position, route.ahead(1), true));
+      return gap < kWaypointReached * view.radius() ||
+             (gap < 2 * speed * dt && !lost_sight(view, position, route.ahead(1), true));
     };
     while (route.size() > 1 && passed()) route.advance();
     if (route.size() > 1) {

@@ -43,7 +43,8 @@ class Guidance {
   /// For a step of `dt`, slowing to `gain` times the distance near the target.
   Wish wish(const MotionStep& step, int unit, double dt, double gain, bool impeded);
   /// Sends a unit that keeps failing some steps away, to wait there a moment. Two units that meet in the wrong order
-  /// where they cannot pass get round each other no other way. `pusher` is who presses on it, or -1. Safe beside `review` of other units.
+  /// where they cannot pass get round each other no other way. `pusher` is who presses on it, or -1. Safe beside
+  /// `review` of other units.
   void retreat(int unit, int steps, int pusher);
   bool retreating(int unit) const { return travellers_[unit].retreat_steps > 0; }
   double speed(int unit) const { return speeds_.of(unit); }

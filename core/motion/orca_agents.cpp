@@ -19,7 +19,7 @@ constexpr double kCoastsBeyond = 8;  // Radii.
 constexpr double kHeldUpBelow = 0.6;  // Share of the wished progress.
 
 // Between walls there is no stepping aside, so those further down a chain of pushes walk the pusher's way.
-constexpr int kPushesToTurnBack = 3;
+constexpr int kPushesToTurnBack = 2;
 constexpr int kConfinedMargin = 3;
 
 }  // namespace
@@ -153,12 +153,14 @@ void OrcaAgents::act(const MotionStep& step, int unit, const Verdict& verdict) {
          .held_up = dot(step.units.velocity[unit], agent.wish) < kHeldUpBelow * length_squared(agent.wish),
          .shoving = (verdict.flags & OrcaResult::kShoving) != 0,
          .outranked = (verdict.flags & OrcaResult::kOutranked) != 0,
-         .in_the_way = agent.pushed_by.pushes == 1});
+         .in_the_way = agent.pushed_by.pushes == 1 && agent.course != Course::field});
   }
-  if (agent.pushed_by.pushes == 1 && agent.near_wall && (verdict.flags & OrcaResult::kWedged) != 0) agent.patience.wedge(elapsed);
+  if (agent.pushed_by.pushes == 1 && agent.near_wall && (verdict.flags & OrcaResult::kWedged) != 0)
+    agent.patience.wedge(elapsed);
   if (agent.patience.exhausted() && !retreating) {
     const int steps = agent.patience.retreat(Random(mix_bits(step.tick) + unit, "patience"));
-    guidance_.retreat(unit, steps + static_cast<int>(2 * step.units.radius[unit]), agent.pushed_by.pushes == 1 ? agent.pushed_by.unit : -1);
+    guidance_.retreat(unit, steps + static_cast<int>(2 * step.units.radius[unit]),
+                      agent.pushed_by.pushes == 1 ? agent.pushed_by.unit : -1);
     agent.resting = agent.calm = agent.coasting = false;
   }
   standings_[unit] = {own_rank(step, unit), static_cast<float>(agent.wish.x), static_cast<float>(agent.wish.y),

@@ -193,7 +193,8 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   const Point aim = survey.traffic.bend(self, drive.wish, pace, cruising);
   const Point target = choose(cruising, aim * all(kKeepPace), aim);
   Point intent = nearest_allowed(survey.soft, aim, target, drive.top_speed);
-  const Mask wedged = hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(self.intent, self.intent) < walk * walk);
+  const Mask wedged =
+      hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(self.intent, self.intent) < walk * walk);
   intent = choose(walking, self.intent + (intent - self.intent) * all(kEasing), intent);
 
   const Point velocity = nearest_safe(survey.hard, intent, drive.top_speed);

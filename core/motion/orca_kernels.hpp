@@ -26,7 +26,7 @@ struct alignas(32) OrcaResult {
   enum Flag : std::int32_t {
     kShoving = 1,      ///< Its way leads through a unit of lower rank.
     kOutranked = 2,    ///< A unit of higher rank is close.
-    kWedged = 8,  ///< Pressed by an urgent unit, and walls leave it no way to make way.
+    kWedged = 8,       ///< Pressed by an urgent unit, and walls leave it no way to make way.
     kOverlapping = 4,  ///< By more than contact explains.
   };
   BlockOf<float> velocity_x;

@@ -48,8 +48,8 @@ class Patience {
     stalled_ = (stalled_ + step.elapsed) * when(stalls);
     urgency_ = std::max(urgency_ - step.elapsed, kUrgencyLasts * when(stalled_ >= kStallToBeUrgent));
 
-    const int at_the_front =
-        static_cast<int>(step.in_the_way) | (static_cast<int>(pressing()) & static_cast<int>(!step.outranked));
+    const int at_the_front = (static_cast<int>(step.in_the_way) & static_cast<int>(step.remaining < kNearHome)) |
+                             (static_cast<int>(pressing()) & static_cast<int>(!step.outranked));
     frustration_ += step.elapsed * when(at_the_front);
     if (step.remaining < record_ - kRealProgress) {
       record_ = step.remaining;
@@ -71,7 +71,8 @@ class Patience {
   static constexpr float kStallToBeUrgent = 5;
   static constexpr float kUrgencyLasts = 9;
   static constexpr float kMostFrustration = 80;
-  static constexpr float kWedgedHaste = 8;
+  static constexpr float kWedgedHaste = 3;
+  static constexpr float kNearHome = 14;  ///< Further out, being pushed is part of the traffic.
   static constexpr float kRealProgress = 4;
   static constexpr float kFar = 1e30F;
 

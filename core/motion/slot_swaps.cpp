@@ -19,7 +19,8 @@ bool should_swap(const Units& units, const TerrainView& view, int unit, int othe
   const Vec2 way = normalized(units.slot[unit] - position);
   const bool in_the_way = dot(offset, way) > 0 && std::abs(cross(way, offset)) < 2 * units.radius[unit];
   const double gain = 2 * dot(offset, units.slot[unit] - units.slot[other]);
-  return in_the_way && gain > kLeastGain && can_go_straight(view, position, units.slot[other]) && can_go_straight(view, units.position[other], units.slot[unit]);
+  return in_the_way && gain > kLeastGain && can_go_straight(view, position, units.slot[other]) &&
+         can_go_straight(view, units.position[other], units.slot[unit]);
 }
 
 }  // namespace

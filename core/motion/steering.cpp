@@ -11,7 +11,8 @@ namespace muster {
 namespace {
 
 // Flocking is weaker than the pull of the goal, and fades out over the last cells, so that every unit comes to rest.
-constexpr double kStrongestFlocking = 0.9;
+constexpr double kStrongestFlocking =
+    0.7;  // Under the cosine of 45 degrees, by which a field may turn from cell to cell.
 constexpr double kFlockingFadesWithin = 2;
 constexpr double kPersonalSpace = 2;  // In summed radii.
 constexpr double kStopWithin = 0.5;   // Share of the arrival radius.
@@ -120,8 +121,10 @@ class SteeringModel final : public MovementModel {
     velocity += (desired - velocity) * std::min(1.0, responsiveness * dt_);
     substeps_.advance(step, unit, velocity, dt_);
     const bool blocked = length_squared(units.velocity[unit]) < 0.5 * length_squared(velocity);
-    const bool led_astray = dot(units.velocity[unit], wish.velocity) < 0.3 * length_squared(wish.velocity) && wall_may_be_within(*mission.view, units.position[unit], units.radius[unit]);
-    hindered_[unit] = static_cast<std::uint8_t>(blocked || led_astray ? kHinderedSteps : std::max(hindered_[unit] - 1, 0));
+    const bool led_astray = dot(units.velocity[unit], wish.velocity) < 0.3 * length_squared(wish.velocity) &&
+                            wall_may_be_within(*mission.view, units.position[unit], units.radius[unit]);
+    hindered_[unit] =
+        static_cast<std::uint8_t>(blocked || led_astray ? kHinderedSteps : std::max(hindered_[unit] - 1, 0));
   }
 
   bool flocks_;
