@@ -123,7 +123,7 @@ TEST_CASE("wall penetration equals a search of all cells") {
   Grid map(24, 24);
   for (int wall = 0; wall < 12; ++wall) map.set({random.below(24), random.below(24)}, Tile::of_weight(kWallWeight));
   Puppets scene(map);
-  const double radius = random.uniform(0.2, 2);
+  const double radius = random.uniform(0.2, random.below(2) == 0 ? 0.5 : 2);
   Vec2 at = random_point(random, 4, 20);
   scene.add(at, radius);
   double deepest = 0;
