@@ -29,9 +29,9 @@ PlayPositions play_positions(const Context& context, const Play& play, const Squ
     const auto member = std::ranges::find(squad.slot_of, script.slot) - squad.slot_of.begin();
     if (member == std::ssize(squad.units) || !units.has_slot[squad.units[member]]) continue;
     const Vec2 offset = squad.layout.slots[script.slot].position;
-    Vec2 place = scripted_place(script, offset, frame, time);
+    Vec2 place = scripted_place(script, offset, before, time);
     const bool glides = time && script.motion == "move";
-    Vec2 velocity = (place - scripted_place(script, offset, before, glides ? std::max(0.0, *time - dt) : time)) / dt;
+    Vec2 velocity = (scripted_place(script, offset, frame, glides ? *time + dt : time) - place) / dt;
     if (const auto marked = time && !script.mark.empty() ? marked_unit(context, script) : std::nullopt) {
       place = units.position[*marked] + script.mark_offset;
       velocity = units.velocity[*marked];

@@ -13,8 +13,8 @@ struct PlayPositions {
   std::vector<Vec2> velocities;
 };
 
-/// The moment `time` seconds into the play, for a squad whose anchor has just moved from `before` to `frame`. Before
-/// the play begins, with no `time`, its slots are in their places in the shape.
+/// The moment `time` seconds into the play, for a squad whose anchor moves from `before` to `frame` in this tick.
+/// Before the play begins, with no `time`, its slots are in their places in the shape.
 PlayPositions play_positions(const Context& context, const Play& play, const Squad& squad, Pose before, Pose frame,
                              std::optional<double> time);
 

@@ -166,7 +166,7 @@ TEST_CASE("a play's slots travel with a marching anchor") {
                                [&](const State& now) {
                                  if (now.tick == 400) ahead = now.units.position[1].x - now.units.position[0].x;
                                });
-  CHECK(ahead == Approx(6).margin(0.3));
+  CHECK(ahead == Approx(6).margin(0.03));
   CHECK(distance(state.units.position[1], {76, 15}) < 0.2);
 }
 
@@ -228,7 +228,9 @@ TEST_CASE("survivors of a fight re-form and finish their order") {
 TEST_CASE("marches and fights are the same on two threads and without SIMD") {
   Scenario scenario = bundled("skirmish");
   for (Group& group : scenario.groups) group.units[0].count = 600;
-  scenario.ticks = 420;
+  scenario.groups[0].spawn.around = {{32, 30}};
+  scenario.groups[1].spawn.around = {{68, 30}};
+  scenario.ticks = 250;
   const auto ignore = [](const State&) {};
   const State one = play_out(scenario, ignore);
   const State two = play_out(scenario, ignore, {.threads = 2, .simd = false});
