@@ -10,8 +10,8 @@
 namespace muster {
 namespace {
 
-// A spot is cut off if the walk from the goal takes over twice the steps it would on open ground, plus this many.
-constexpr int kDetourAllowance = 16;
+// A spot is cut off if the walk from the goal takes over 1.5 times the steps it would on open ground, plus this many.
+constexpr int kDetourAllowance = 12;
 // Share of the spacing kept from other groups: just enough that two grids cannot interleave.
 constexpr double kStrangerGap = 0.75;
 
@@ -117,7 +117,7 @@ class Fitter {
  private:
   int steps_allowed(Cell node) const {
     const int open_ground = std::abs(node.x - goal_node_.x) + std::abs(node.y - goal_node_.y);
-    return std::max(near_steps_, 2 * open_ground + kDetourAllowance);
+    return std::max(near_steps_, 3 * open_ground / 2 + kDetourAllowance);
   }
 
   std::optional<Cell> standing_node(Vec2 point) const {

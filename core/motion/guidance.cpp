@@ -13,7 +13,7 @@ namespace {
 // Lines of sight are costly, so a unit looks about once in this many cells of travel.
 constexpr double kLookEveryCells = 1.2;
 constexpr int kLongestLookTicks = 8;
-// A unit this near the formation leaves the field for a path of its own.
+// A unit leaves the field for a path of its own once it is about as near the formation as its slot is.
 constexpr double kFieldEnds = 2;
 constexpr double kWaypointReached = 0.1;  // Radii.
 // A route to a lead is planned again once the lead has moved this far, or this share of the route's length.
@@ -83,6 +83,10 @@ void Guidance::restart(const MotionStep& step, int unit) {
   traveller.led = units.has_lead[unit] != 0;
   routes_[unit].clear();
   const bool by_field = !traveller.led && mission.field;
+  if (by_field) {
+    const auto slot_node = mission.view->entry_node(target);
+    traveller.leaves_field_at = static_cast<float>(kFieldEnds + (slot_node ? mission.field->cost(*slot_node) : 0));
+  }
   const double sight = traveller.led ? 1e9 : by_field ? direct_distance(mission) : kFieldEnds;
   if (!traveller.led && !units.has_slot[unit]) {
     courses_[unit] = Course::hold;
@@ -189,7 +193,7 @@ bool Guidance::read_field(const Mission& mission, Vec2 position, Traveller& trav
   if (node == traveller.node) return true;
   if (!view.open(node)) node = view.entry_node(position).value_or(node);
   const double cost = mission.field->cost(node);
-  if (!std::isfinite(cost) || cost <= kFieldEnds) return false;
+  if (!std::isfinite(cost) || cost <= traveller.leaves_field_at) return false;
   traveller.node = node;
   traveller.cost = static_cast<float>(cost);
   traveller.heading = mission.field->direction(node);

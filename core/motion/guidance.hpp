@@ -56,6 +56,7 @@ class Guidance {
     Cell node = {-1, -1};
     Cell next;
     float cost = 0;
+    float leaves_field_at = 0;
     int retreat_steps = 0;
     int retreat_from = -1;
     int retreat_ends = -1;  ///< A tick; -1 until the retreat is planned.

@@ -18,7 +18,8 @@ constexpr double kCoastsBeyond = 8;  // Radii.
 
 constexpr double kHeldUpBelow = 0.6;  // Share of the wished progress.
 
-// Between walls there is no stepping aside, so those further down a chain of pushes walk the pusher's way.
+// Between walls or in a packed crowd there is no stepping aside, so
+// those further down a chain of pushes walk the pusher's way.
 constexpr int kPushesToTurnBack = 2;
 constexpr int kConfinedMargin = 3;
 
@@ -108,7 +109,7 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
     const Standing& lent = standings_[source.unit];
     body.rank = (lent.rank + source.pushes * right_of_way::kOnePush) | right_of_way::kPressing;
     const bool opposed = body.heading_x * lent.wish_x + body.heading_y * lent.wish_y < 0;
-    if (opposed && source.pushes >= kPushesToTurnBack && margin < kConfinedMargin) {
+    if (opposed && source.pushes >= kPushesToTurnBack && (margin < kConfinedMargin || lent.urgent)) {
       const Vec2 along = limited({lent.wish_x, lent.wish_y}, body.top_speed);
       body.wish_x = static_cast<float>(along.x);
       body.wish_y = static_cast<float>(along.y);

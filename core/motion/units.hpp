@@ -20,7 +20,7 @@ struct Lead {
 /// What units of one terrain view share under one order. Units with no order have a mission with no field.
 struct Mission {
   std::shared_ptr<const TerrainView> view;
-  std::shared_ptr<const FlowField> field;  ///< Towards the nodes of all the slots; null with "astar".
+  std::shared_ptr<const FlowField> field;  ///< Towards the slots in sight of the goal; null with "astar".
   NavigationConfig navigation;
   MovementConfig movement;
   Vec2 goal;

@@ -21,6 +21,21 @@ int region_at(const TerrainView& view, Vec2 point) {
   return node ? view.region(*node) : 0;
 }
 
+/// A field that led to every slot would draw the whole group to one that lies in a pocket on the way.
+std::vector<Cell> in_sight_of_goal(const Mission& mission, const std::vector<Cell>& slots) {
+  const TerrainView& view = *mission.view;
+  if (slots.empty()) return {};
+  const auto remoteness = [&](Cell node) { return length_squared(view.node_position(node) - mission.goal); };
+  const Cell nearest = std::ranges::min(slots, {}, remoteness);
+  const Vec2 hub = view.node_position(view.entry_node(mission.goal).value_or(nearest));
+  std::vector<Cell> seen;
+  for (const Cell node : slots) {
+    if (view.in_sight(hub, view.node_position(node), view.radius())) seen.push_back(node);
+  }
+  if (seen.empty()) seen.push_back(nearest);
+  return seen;
+}
+
 }  // namespace
 
 Context::Context(Scenario given, Execution execution)
@@ -107,7 +122,7 @@ void Context::equip(Mission& mission, std::span<const int> units) {
   if (!mission.navigation.uses_field()) return;
   const std::int64_t cells = navigator_.cells_expanded();
   const std::int64_t fields = navigator_.fields_built();
-  mission.field = navigator_.field(mission.view, mission.navigation.method, goals);
+  mission.field = navigator_.field(mission.view, mission.navigation.method, in_sight_of_goal(mission, goals));
   state.tally.field_cells_expanded += navigator_.cells_expanded() - cells;
   state.tally.fields_built += navigator_.fields_built() - fields;
 }

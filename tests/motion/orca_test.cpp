@@ -100,6 +100,24 @@ TEST_CASE("units enter ranks closer than their own width, which then stay at res
   CHECK(Outcome(walk.scenario).frames.back() == outcome.frames.back());
 }
 
+TEST_CASE("a slot in a pocket on the way does not draw the whole group into it") {
+  Grid map(60, 40);
+  for (const Rect wall : {Rect{40, 14, 1, 13}, Rect{32, 14, 8, 1}, Rect{32, 26, 8, 1}})
+    map.fill(wall, Tile::of_weight(kWallWeight));
+  Walk walk(map);
+  walk.tactics.formation.shape = "custom";
+  walk.tactics.formation.slots = {{-11, 0}};
+  for (int i = 0; i < 9; ++i) walk.tactics.formation.slots.push_back({0, 1.5 * (i - 4)});
+  walk.send_crowd(10, {5, 20}, {49, 20});
+  walk.scenario.orders[0].facing = 0;
+  const Outcome outcome(walk.scenario);
+  require_clean_arrival(outcome);
+  const auto in_pocket = [](Vec2 at) { return at.x > 34 && at.x < 40 && at.y > 15 && at.y < 26; };
+  std::ptrdiff_t most = 0;
+  for (const auto& frame : outcome.frames) most = std::max(most, std::ranges::count_if(frame, in_pocket));
+  CHECK(most == 1);
+}
+
 TEST_CASE("large units get through a crowd of small ones") {
   Walk walk(door_map(5));
   walk.add_type("tank", 1.4, 2);
