@@ -20,6 +20,7 @@ struct Findings {
   Arrivals arrivals;
   std::optional<std::int64_t> settle_tick;
   double distance;
+  double travel_cost;
   double degrees_turned;
   PathCrossings path_crossings;
   Overlap overlap;

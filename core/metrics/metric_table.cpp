@@ -51,6 +51,8 @@ constexpr MetricRow kMetricRows[] = {
      MUSTER_READ(run.arrivals.mean_seconds)},
 
     {{"total_distance", "cells", "Length of all movement, summed over units and ticks."}, MUSTER_READ(run.distance)},
+    {{"travel_cost", "weighted cells", "Length of all movement, each step times the weight of the ground under it."},
+     MUSTER_READ(run.travel_cost)},
     {{"detour_ratio", "ratio", "Distance that arrived units travelled, over their shortest routes."},
      MUSTER_READ(run.arrivals.detour_ratio)},
     {{"turning", "degrees/cell", "Changes of heading for each cell travelled; jitter raises it."},

@@ -90,6 +90,7 @@ std::vector<MetricValue> MetricRecorder::finish() {
                         .arrivals = own.journeys.finish(own.scenario, own.state, own.travel, own.trails),
                         .settle_tick = own.travel.settle_tick(own.state),
                         .distance = own.travel.total_distance(),
+                        .travel_cost = own.travel.total_cost(),
                         .degrees_turned = own.travel.total_degrees_turned(),
                         .path_crossings = own.trails.finish(own.state, own.executor),
                         .overlap = own.overlap.finish(own.state.units, own.executor),

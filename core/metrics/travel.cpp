@@ -13,6 +13,14 @@ namespace {
 /// A step under this share of a full one is too short for the eye to see its heading.
 constexpr double kLeastHeadedStep = 0.1;
 
+bool has_weights(const Grid& map) {
+  int weights = 0;
+  for (int y = 0; y < map.height(); ++y) {
+    for (int x = 0; x < map.width(); ++x) weights |= map.at({x, y}).weight;
+  }
+  return weights > 1;
+}
+
 }  // namespace
 
 void TravelObserver::adopt_changes(const State& state) {
@@ -22,12 +30,26 @@ void TravelObserver::adopt_changes(const State& state) {
     least_step_squared_.push_back(square(kLeastHeadedStep * units.speed[unit] * dt_));
     last_away_tick_.push_back(state.tick - 1);
   }
-  for (auto* column : {&home_squared_, &heading_x_, &heading_y_, &odometer_, &turned_}) column->resize(units.size());
+  for (auto* column : {&home_squared_, &heading_x_, &heading_y_, &odometer_, &turned_, &surcharge_})
+    column->resize(units.size());
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     const double living = units.has_slot[unit] ? square(arrival_radius_) : -1;
     home_squared_[unit] = units.alive[unit] ? living : std::numeric_limits<double>::infinity();
   }
+  if (!terrain_changes_seen_) weighted_ = has_weights(state.map);
+  for (auto change = terrain_changes_seen_.value_or(0); change < state.terrain_changes.size(); ++change) {
+    weighted_ |= state.terrain_changes[change].tile.weight > 1;
+  }
+  terrain_changes_seen_ = state.terrain_changes.size();
   revision_ = state.revision;
+}
+
+void TravelObserver::add_surcharges(const State& state, std::size_t begin, std::size_t end) {
+  for (std::size_t unit = begin; unit < end; ++unit) {
+    const Vec2 step = state.units.position[unit] - previous_[unit];
+    if (length_squared(step) > 0)
+      surcharge_[unit] += length(step) * (state.map.at(cell_of(previous_[unit] + step * 0.5)).weight - 1);
+  }
 }
 
 void TravelObserver::observe(const State& state, const Executor& executor) {
@@ -43,11 +65,16 @@ void TravelObserver::observe(const State& state, const Executor& executor) {
                                  .turned = turned_.data(),
                                  .last_away_tick = last_away_tick_.data()};
   executor.for_chunks(previous_.size(), kObservedChunk, [&](std::size_t begin, std::size_t end) {
+    if (weighted_) add_surcharges(state, begin, end);
     record_strides(columns, begin, end, state.tick, executor.simd());
   });
 }
 
 double TravelObserver::total_distance() const { return std::accumulate(odometer_.begin(), odometer_.end(), 0.0); }
+
+double TravelObserver::total_cost() const {
+  return std::accumulate(surcharge_.begin(), surcharge_.end(), total_distance());
+}
 
 double TravelObserver::total_degrees_turned() const {
   return std::accumulate(turned_.begin(), turned_.end(), 0.0) * (180 / std::numbers::pi);

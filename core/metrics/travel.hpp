@@ -20,6 +20,8 @@ class TravelObserver {
   /// 0 for a unit not yet seen.
   double distance(std::size_t unit) const { return unit < odometer_.size() ? odometer_[unit] : 0; }
   double total_distance() const;
+  /// Each step times the weight of the ground under its middle.
+  double total_cost() const;
   double total_degrees_turned() const;
   /// The tick after the last at which the unit was alive and not arrived.
   int arrival_tick(std::size_t unit) const { return static_cast<int>(last_away_tick_[unit]) + 1; }
@@ -27,10 +29,14 @@ class TravelObserver {
 
  private:
   void adopt_changes(const State& state);
+  void add_surcharges(const State& state, std::size_t begin, std::size_t end);
 
   double dt_;
   double arrival_radius_;
   std::int64_t revision_ = -1;
+  std::optional<std::size_t> terrain_changes_seen_;
+  bool weighted_ = false;  ///< Whether any ground has ever weighed over 1.
+  std::vector<double> surcharge_;
   std::vector<Vec2> previous_;
   std::vector<double> home_squared_, least_step_squared_, heading_x_, heading_y_, odometer_, turned_, last_away_tick_;
 };

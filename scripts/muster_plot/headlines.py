@@ -7,7 +7,7 @@ BY_SECTION = {
     "assignment": ("path_crossings", "planned_crossings", "total_distance", "settle_tick", "mean_arrival_time",
                    "assignment_ms"),
     "movement": ("mean_arrival_time", "settle_tick", "max_overlap", "turning", "detour_ratio", "movement_ms"),
-    "navigation": ("total_distance", "mean_arrival_time", "settle_tick", "turning", "work_cells_expanded",
+    "navigation": ("travel_cost", "mean_arrival_time", "settle_tick", "turning", "work_cells_expanded",
                    "navigation_ms"),
 }
 TIMES = ("assignment_ms", "navigation_ms", "movement_ms")

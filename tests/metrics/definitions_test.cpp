@@ -139,6 +139,22 @@ TEST_CASE("the shortest route avoids ground that costs more") {
   CHECK(scene.real("detour_ratio") == Approx(1).margin(0.03));
 }
 
+TEST_CASE("travel costs its length times the weight of the ground as it then is") {
+  const bool heavy_from_the_start = GENERATE(false, true);
+  Grid map(64, 64);
+  if (heavy_from_the_start) map.set({10, 10}, Tile::of_weight(2));
+  Puppets scene(map);
+  scene.add({10, 10.5});
+  scene.step({{10.5, 10.5}});
+  const double first = heavy_from_the_start ? 1 : 0.5;
+  CHECK(scene.real("travel_cost") == first);
+  scene.set_tile({10, 10}, Tile::of_weight(8));
+  scene.step({{11, 10.5}});
+  scene.step({{12, 10.5}});
+  CHECK(scene.real("travel_cost") == first + 0.5 * 8 + 1);
+  CHECK(scene.real("total_distance") == 2);
+}
+
 TEST_CASE("a wall built on a standing unit is noticed") {
   Puppets scene;
   scene.add({9.75, 10.5}, 0.5);

@@ -12,9 +12,10 @@ class Player {
     this.duration = Math.max(...runs.map((run) => run.lastTick * run.dt));
     this.seconds = 0;
     this.playing = false;
-    const aspect = Math.min(Math.max(this.region.width / this.region.height, 0.8), runs.length > 2 ? 1.4 : 2.5);
+    const columns = runs.length === 4 ? 2 : Math.min(runs.length, 3);
+    const aspect = Math.min(Math.max(this.region.width / this.region.height, 0.8), columns > 2 ? 1.4 : 2.5);
     control("stages").style.setProperty("--aspect", aspect);
-    control("stages").style.setProperty("--columns", runs.length === 4 ? 2 : Math.min(runs.length, 3));
+    control("stages").style.setProperty("--columns", columns);
     control("scrub").max = Math.round(this.duration / this.dt);
     control("player").hidden = false;
     this.stages = runs.map((run) => new Stage(run, replay.terrain, control("stages")));
