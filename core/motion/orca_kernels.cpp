@@ -17,7 +17,7 @@ namespace muster::HWY_NAMESPACE {
 constexpr float kHardCore = 0.95F;  // Never entered. The give lets touching units slide past each other.
 constexpr float kOverlapped = 0.94F;
 constexpr float kEntangled = 0.85F;  // Only units spawned on top of each other are this close.
-constexpr float kClose = 1.5F;
+constexpr float kClose = 1.9F;
 
 // Shares of a unit's top speed.
 constexpr float kWalking = 0.3F;
@@ -158,7 +158,7 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
     const Bodies other = load_bodies([&](int i) -> const Body& { return block.bodies[places[i]]; });
     const Pair pair = pair_of(self, other, own_place, place);
     const Manners manners = manners_of(self, other, pair);
-    survey.traffic.notice(self, other, pair, by_wall);
+    survey.traffic.notice(self, other, pair, drive.top_speed, by_wall);
 
     const Line line = orca_line(self, other, pair, manners, drive, inverse_dt);
     soft.line[soft.count++] = {line.normal,

@@ -68,7 +68,7 @@ class Patience {
  private:
   static constexpr float kStrainToPress = 2;
   static constexpr float kMostStrain = 4;
-  static constexpr float kStallToBeUrgent = 5;
+  static constexpr float kStallToBeUrgent = 6;
   static constexpr float kUrgencyLasts = 9;
   static constexpr float kMostFrustration = 80;
   static constexpr float kWedgedHaste = 3;
