@@ -71,6 +71,9 @@ class Guidance {
     bool has_slot = false;
   };
 
+  static Vec2 target_of(const Units& units, int unit) {
+    return units.has_lead[unit] ? units.lead[unit].position : units.slot[unit];
+  }
   void adopt_changes(const MotionStep& step, std::span<const int> members);
   void restart(const MotionStep& step, int unit);
   void serve_searches(const MotionStep& step, std::span<const int> members);
