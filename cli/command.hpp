@@ -36,4 +36,11 @@ struct Command {
   std::function<Exit()> run;  ///< Owns what the options point to, by capturing a shared_ptr.
 };
 
+/// "a, b, c", for an option's help.
+inline std::string names_in(const std::vector<Choice>& choices) {
+  std::string names;
+  for (const Choice& choice : choices) names.append(names.empty() ? "" : ", ").append(choice.name);
+  return names;
+}
+
 }  // namespace muster::cli

@@ -4,6 +4,7 @@
 
 namespace muster::cli {
 
+Command assign_command();
 Command gate_command();
 Command init_command();
 Command list_command();
@@ -22,6 +23,7 @@ inline std::vector<Command> all_commands() {
       sweep_command(),
       merge_command(),
       gate_command(),
+      assign_command(),
       paths_command(),
       validate_command(),
       init_command(),

@@ -96,12 +96,6 @@ void print_paths_summary(const PathsAnswer& answer) {
   row("navigation_ms", fmt::format("{:.1f}", answer.navigation_ms));
 }
 
-std::string names_in(const std::vector<Choice>& choices) {
-  std::string names;
-  for (const Choice& choice : choices) names.append(names.empty() ? "" : ", ").append(choice.name);
-  return names;
-}
-
 }  // namespace
 
 Command paths_command() {

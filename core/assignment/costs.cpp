@@ -85,7 +85,7 @@ Costs::Costs(Points rows, Points columns, Measure measure)
       column_points_(std::move(columns)) {}
 
 Costs::Costs(std::span<const Vec2> units, std::span<const Vec2> slots, Measure measure, std::span<const double> speeds)
-    : Costs(checked_points(units, "unit"), checked_points(slots, "slot"), measure) {
+    : Costs{checked_points(units, "unit"), checked_points(slots, "slot"), measure} {
   if (!speeds.empty() && speeds.size() != units.size()) {
     throw InputError(fmt::format("{} speeds for {} units; give one for each", speeds.size(), units.size()));
   }
