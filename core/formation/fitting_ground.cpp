@@ -62,23 +62,22 @@ void Passages::claim(Cell node) {
   }
 }
 
+// A mere square is no passing place: once a unit has its slot there, it is as narrow as the rest.
 bool Passages::narrow(Cell node) const {
   if (view_.free_margin(node) > lanes_ + view_.radius()) return false;
-  for (int dy = 0; dy < lanes_; ++dy) {
-    for (int dx = 0; dx < lanes_; ++dx) {
-      if (block_is_open({node.x - dx, node.y - dy})) return false;
-    }
-  }
-  return true;
+  return !in_open_block(node, {lanes_, lanes_ + 1}) && !in_open_block(node, {lanes_ + 1, lanes_});
 }
 
-bool Passages::block_is_open(Cell corner) const {
-  for (int dy = 0; dy < lanes_; ++dy) {
-    for (int dx = 0; dx < lanes_; ++dx) {
-      if (!view_.open({corner.x + dx, corner.y + dy})) return false;
-    }
+bool Passages::in_open_block(Cell node, Cell size) const {
+  const int area = size.x * size.y;
+  const auto offset = [size](int i) { return Cell{i % size.x, i / size.x}; };
+  for (int place = 0; place < area; ++place) {
+    const Cell corner = {node.x - offset(place).x, node.y - offset(place).y};
+    int open = 0;
+    while (open < area && view_.open(corner + offset(open))) ++open;
+    if (open == area) return true;
   }
-  return true;
+  return false;
 }
 
 }  // namespace muster

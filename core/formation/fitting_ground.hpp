@@ -45,7 +45,7 @@ class Passages {
 
  private:
   bool narrow(Cell node) const;
-  bool block_is_open(Cell corner) const;
+  bool in_open_block(Cell node, Cell size) const;
 
   const TerrainView& view_;
   int lanes_;  ///< Nodes side by side that two units need to pass.

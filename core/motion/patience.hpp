@@ -61,7 +61,7 @@ class Patience {
   int retreat(Random random) {
     frustration_ = -kMostFrustration * static_cast<float>(random.uniform());
     forget_progress();
-    retreats_ = std::min(retreats_ + 1, 10);
+    retreats_ = std::min(retreats_ + 1, 4);
     return 2 + random.below(3 * retreats_);
   }
 
