@@ -128,7 +128,7 @@ HWY_INLINE Line orca_line(const Bodies& self, const Bodies& other, const Pair& p
 
 /// All that a unit learns from its walls and neighbours.
 struct Survey {
-  HWY_INLINE Survey() : flags(all(0)), pusher(all(-1)), pusher_traits(all(0)) {}
+  HWY_INLINE Survey() : flags(all(0)), pusher(all(-1)), pusher_traits(all(0)), way_out{all(0.0F), all(0.0F)} {}
 
   Lines soft;  ///< Walls and velocity obstacles.
   Lines hard;  ///< Walls and contact limits.
@@ -136,6 +136,7 @@ struct Survey {
   Ints flags;
   Ints pusher;
   Ints pusher_traits;
+  Point way_out;  ///< The normal of the pusher's line.
 };
 
 HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& self, const Drive& drive, Survey& survey) {
@@ -169,6 +170,7 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
     const auto pushed = hn::And(for_ints(hn::And(manners.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
     survey.pusher = hn::IfThenElse(pushed, place, survey.pusher);
     survey.pusher_traits = hn::IfThenElse(pushed, other.traits, survey.pusher_traits);
+    survey.way_out = choose(for_floats(pushed), line.normal, survey.way_out);
     pusher_rank = hn::IfThenElse(pushed, other.rank, pusher_rank);
     survey.flags |=
         flag_if(hn::And(manners.insists, dot(line.normal, drive.wish) < line.bound), OrcaResult::kShoving) |
@@ -193,8 +195,7 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   const Point aim = survey.traffic.bend(self, drive.wish, pace, cruising);
   const Point target = choose(cruising, aim * all(kKeepPace), aim);
   Point intent = nearest_allowed(survey.soft, aim, target, drive.top_speed);
-  const Mask wedged =
-      hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(self.intent, self.intent) < walk * walk);
+  const Mask wedged = hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(intent, survey.way_out) <= all(kTiny));
   intent = choose(walking, self.intent + (intent - self.intent) * all(kEasing), intent);
 
   const Point velocity = nearest_safe(survey.hard, intent, drive.top_speed);

@@ -28,6 +28,8 @@ Cell pick_retreat(const TerrainView& view, Cell from, int steps, Vec2 shunned, R
     const auto is_shunned = [&](Cell node) { return dot(centre_of(node) - centre_of(from), shunned) > 0.7; };
     if (step == 0 && !std::ranges::all_of(outer, is_shunned)) std::erase_if(outer, is_shunned);
     if (outer.empty()) break;
+    // Each way out is as likely, however much ground lies beyond it.
+    if (step == 0) outer = {outer[random.below(static_cast<int>(outer.size()))]};
     ring = std::move(outer);
   }
   const Cell one = ring[random.below(static_cast<int>(ring.size()))];

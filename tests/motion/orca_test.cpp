@@ -57,6 +57,17 @@ TEST_CASE("a unit that has arrived in the corner of a bend makes way") {
   require_clean_arrival(Outcome(walk.scenario));
 }
 
+TEST_CASE("two units that lock each other in the corner of a bend come free") {
+  Walk walk(grid_from_rows({"#####...",  //
+                            "#####...",  //
+                            "...##.##",  //
+                            "......##",  //
+                            "...#####"}));
+  walk.send_one({5.06, 3.36}, {6.5, 0.5});
+  walk.send_one({5.64, 3.64}, {0.5, 2.5});
+  require_clean_arrival(Outcome(walk.scenario));
+}
+
 TEST_CASE("a unit backs out of a dead end to let another leave it") {
   Walk walk(grid_from_rows({"......#####",  //
                             "..........#",  //
