@@ -31,6 +31,7 @@ double arctangent(double slope) {
 }  // namespace
 
 double wrap_degrees(double degrees) {
+  if (degrees > -180 && degrees <= 180) return degrees;
   const double wrapped = std::remainder(degrees, 360.0);
   return wrapped == -180 ? 180 : wrapped;
 }

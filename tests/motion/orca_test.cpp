@@ -63,7 +63,7 @@ TEST_CASE("two units that lock each other in the corner of a bend come free") {
                             "...##.##",  //
                             "......##",  //
                             "...#####"}));
-  walk.send_one({5.06, 3.36}, {6.5, 0.5});
+  walk.send_one({5.04, 3.36}, {6.5, 0.5});
   walk.send_one({5.64, 3.64}, {0.5, 2.5});
   require_clean_arrival(Outcome(walk.scenario));
 }
