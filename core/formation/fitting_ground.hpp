@@ -13,7 +13,7 @@ class GoalFlood {
  public:
   GoalFlood(const TerrainView& view, Cell goal);
 
-  void extend_to(int steps);
+  void extend_to(int limit);
   /// Floods until `nodes` are covered or the region ends, and returns the steps that took.
   int extend_over(std::size_t nodes);
   bool exhausted() const { return expanded_ == queue_.size(); }
