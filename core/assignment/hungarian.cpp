@@ -1,9 +1,22 @@
 #include "muster/assignment/dense_search.hpp"
 #include "muster/assignment/row_kernels.hpp"
 #include "muster/assignment/solver.hpp"
+#include "muster/assignment/spatial_order.hpp"
 
 namespace muster {
 namespace {
+
+/// Prices under which squared costs look as if rows and columns had one centre, so that the length of a march makes
+/// no work. 0 for other costs.
+std::vector<double> centring_prices(const Costs& costs) {
+  std::vector<double> prices(costs.columns());
+  if (costs.has_matrix() || costs.measure() != Measure::squared) return prices;
+  const MarchFrame frame(costs);
+  for (int column = 0; column < costs.columns(); ++column) {
+    prices[column] = -2 * dot(frame.march, costs.column_points().at(column) - frame.origin);
+  }
+  return prices;
+}
 
 /// Adds one row at a time by a shortest augmenting path. Every matched row always holds a column of least
 /// `cost + price`, which proves the matching optimal.
@@ -11,7 +24,7 @@ class Hungarian : public Solver {
  public:
   Hungarian(const Costs& costs, const SolverContext& context) : search_(costs, context) {
     // Columns that stay free must share the lowest price, so only a square problem can start from unequal ones.
-    if (costs.rows() == costs.columns()) reduce_rows_and_columns(context.executor.simd());
+    if (costs.rows() == costs.columns()) reduce_rows_and_columns(centring_prices(costs), context.executor.simd());
   }
 
   std::optional<Matching> advance(std::int64_t& budget) override {
@@ -23,10 +36,12 @@ class Hungarian : public Solver {
   }
 
  private:
-  void reduce_rows_and_columns(bool simd) {
+  void reduce_rows_and_columns(const std::vector<double>& prices, bool simd) {
     const int size = search_.costs().rows();
     std::vector<double> minima(size, kForbidden);
-    for (int row = 0; row < size; ++row) lower_column_minima(search_.read_row(row), minima.data(), size, simd);
+    for (int row = 0; row < size; ++row) {
+      lower_column_minima(search_.read_row(row), prices.data(), minima.data(), size, simd);
+    }
     for (int column = 0; column < size; ++column) search_.set_price(column, -minima[column]);
   }
 

@@ -52,14 +52,15 @@ int CheapestColumn(const double* costs, const double* prices, int count) {
   return j;
 }
 
-void LowerColumnMinima(const double* costs, double* minima, int count) {
+void LowerColumnMinima(const double* costs, const double* prices, double* minima, int count) {
   const Doubles d;
   const int lanes = static_cast<int>(hn::Lanes(d));
   const int whole = count - count % lanes;
   auto lowest = hn::Set(d, kForbidden);
-  for (int j = 0; j < whole; j += lanes) lowest = hn::Min(lowest, hn::LoadU(d, costs + j));
+  for (int j = 0; j < whole; j += lanes)
+    lowest = hn::Min(lowest, hn::Add(hn::LoadU(d, costs + j), hn::LoadU(d, prices + j)));
   double least = hn::GetLane(hn::MinOfLanes(d, lowest));
-  for (int j = whole; j < count; ++j) least = std::min(least, costs[j]);
+  for (int j = whole; j < count; ++j) least = std::min(least, costs[j] + prices[j]);
   for (int j = 0; j < whole; j += lanes) {
     const auto reduced = hn::Sub(hn::LoadU(d, costs + j), hn::Set(d, least));
     hn::StoreU(hn::Min(hn::LoadU(d, minima + j), reduced), d, minima + j);
@@ -150,8 +151,8 @@ int cheapest_column(const double* costs, const double* prices, int count, bool s
   return MUSTER_KERNEL(CheapestColumn, simd)(costs, prices, count);
 }
 
-void lower_column_minima(const double* costs, double* minima, int count, bool simd) {
-  MUSTER_KERNEL(LowerColumnMinima, simd)(costs, minima, count);
+void lower_column_minima(const double* costs, const double* prices, double* minima, int count, bool simd) {
+  MUSTER_KERNEL(LowerColumnMinima, simd)(costs, prices, minima, count);
 }
 
 int relax_columns(const Relaxation& step, bool simd) { return MUSTER_KERNEL(RelaxColumns, simd)(step); }

@@ -12,8 +12,8 @@ void measure_row(Vec2 from, double pace, const Costs::Points& to, Measure measur
 /// The first column with the least `cost + price`; kUnassigned if all are infinite.
 int cheapest_column(const double* costs, const double* prices, int count, bool simd);
 
-/// Lowers each of `minima` to the column's cost less the row's least, if that is lower.
-void lower_column_minima(const double* costs, double* minima, int count, bool simd);
+/// Lowers each of `minima` to the column's cost less the row's least `cost + price`, if that is lower.
+void lower_column_minima(const double* costs, const double* prices, double* minima, int count, bool simd);
 
 /// Columns are taken this many at a time, and arrays over them are padded to a multiple of it.
 constexpr int kColumnChunk = 32;

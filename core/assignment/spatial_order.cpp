@@ -55,7 +55,7 @@ void split_points(std::span<PlacedPoint> points) {
 std::vector<int> order_of_points(const Costs::Points& points, const MarchFrame& frame, Measure measure) {
   // Over a long way, distance hardly tells apart the slots on one line ahead, so patches are drawn out along it.
   const double spread = frame.spread > 0 ? frame.spread : 1;
-  const double stretch = measure == Measure::distance ? std::clamp(0.5 * frame.gap / spread, 1.0, 16.0) : 1;
+  const double stretch = measure == Measure::distance ? std::clamp(0.5 * length(frame.march) / spread, 1.0, 16.0) : 1;
   const double by_pace = points.pace.empty() ? 0 : 4 / mean_of(points.pace);
   const Vec2 centre = frame.local(centre_of_points(points));
   std::vector<PlacedPoint> placed(points.x.size());
@@ -84,10 +84,11 @@ std::vector<double> means_of_runs(std::span<const double> values, std::size_t ru
 
 MarchFrame::MarchFrame(const Costs& costs) : origin(centre_of_points(costs.column_points())) {
   const Vec2 start = centre_of_points(costs.row_points());
-  gap = distance(start, origin);
+  march = origin - start;
+  const double gap = length(march);
   spread = std::sqrt(
       (variance_of_points(costs.row_points(), start) + variance_of_points(costs.column_points(), origin)) / 2);
-  if (gap > spread && gap > 1e-100) ahead = (origin - start) / gap;
+  if (gap > spread && gap > 1e-100) ahead = march / gap;
 }
 
 std::unique_ptr<Solver> solve_in_spatial_order(const Costs& costs, StartSolver start, const SolverContext& context) {

@@ -6,7 +6,7 @@
 
 namespace muster {
 
-/// Axes for the points of a problem: the first runs from the rows' centre to the columns'.
+/// Axes for the points of a problem: the first runs from the rows' centre to the columns', if those are far apart.
 struct MarchFrame {
   explicit MarchFrame(const Costs& costs);
 
@@ -14,7 +14,7 @@ struct MarchFrame {
 
   Vec2 origin;
   Vec2 ahead = {1, 0};
-  double gap = 0;     ///< Between the centres.
+  Vec2 march;         ///< From centre to centre.
   double spread = 0;  ///< The root of the points' mean squared distance from their centre.
 };
 
