@@ -68,7 +68,7 @@ Marching::Marching(Context& context, int order, const Roster& roster, std::span<
                    std::optional<Pose> from)
     : context_(&context),
       order_(&context.order(order)),
-      berth_(marching_berth(roster)),
+      view_(context.view(marching_berth(roster))),
       spacing_(tightest_spacing(roster)),
       route_(plan_anchor_route(context, order, roster, stops, from)),
       slots_(context, *order_),
@@ -129,8 +129,8 @@ void Marching::form_up() {
   constexpr double kQuietSpeed = 0.01;  // Share of the slowest member's.
   const int tick = context_->state.tick;
   if (!std::exchange(rally_fitted_, true)) {
-    slots_.stand_at(frame_, width_, berth_, spacing_);
-    const double cells = 20 + 4 * slots_.error() + 2 * berth_.radius * static_cast<double>(slots_.members().size());
+    slots_.stand_at(frame_, width_, *view_, spacing_);
+    const double cells = 20 + 4 * slots_.error() + 2 * view_->radius() * static_cast<double>(slots_.members().size());
     deadline_ = tick + cells / (slots_.slowest_speed() * context_->scenario.dt);
     quiet_ticks_ = 0;
   }
@@ -177,7 +177,7 @@ double Marching::allowed_step(double step) const {
     const MovingSlots::Member& leader = slots_.leader();
     reset += units.position[leader.unit] + units.velocity[leader.unit] * config().moderation_time - leader.place;
   } else if (config().moderation) {
-    reset = slots_.implied_anchor(frame_, config().moderation_time, config().drift_correction).position;
+    reset = slots_.implied_position(frame_, config().moderation_time, config().drift_correction);
   }
   const double least = std::min(step, kLeastPace * slots_.slowest_speed() * context_->scenario.dt);
   return std::clamp(dot(reset - frame_.position, route_.tangent(along_)) + step, least, step);
@@ -207,7 +207,7 @@ bool Marching::advance(const Roster& roster) {
   frame_.position = route_.at(along_).position;
   has_marched_ = true;
 
-  if (!config().follows_leader()) slots_.steer_squads(roster, frame_, width_, *context_->view(berth_));
+  if (!config().follows_leader()) slots_.steer_squads(roster, frame_, width_, *view_);
   slots_.move_to(frame_, width_);
   if (config().follows_leader()) slots_.gather_round_leader();
   return true;
@@ -227,7 +227,8 @@ void Marching::hold() {
   if (config().moderation) {
     const double dt = context_->scenario.dt;
     // No look ahead: it is there to keep a formation going, and would keep a jostled one gliding.
-    const Pose reset = slots_.implied_anchor(frame_, 0, config().drift_correction);
+    const Pose reset = {slots_.implied_position(frame_, 0, config().drift_correction),
+                        slots_.implied_facing(frame_, config().drift_correction)};
     const double most = std::min(config().turn_rate, kWheelingPace * slots_.fastest_turn()) * dt;
     frame_.position += limited(reset.position - frame_.position, kPace * slots_.slowest_speed() * dt);
     frame_.facing = wrap_degrees(frame_.facing + std::clamp(wrap_degrees(reset.facing - frame_.facing), -most, most));

@@ -45,7 +45,8 @@ class Marching {
 
   Context* context_;
   const Order* order_;
-  UnitType berth_;
+  /// For a unit that fits only where every member does. A change of terrain starts a new march.
+  std::shared_ptr<const TerrainView> view_;
   double spacing_;
   AnchorRoute route_;
   MovingSlots slots_;

@@ -79,17 +79,17 @@ void MovingSlots::move_to(Pose frame, double width) {
   }
 }
 
-void MovingSlots::stand_at(Pose frame, double width, const UnitType& berth, double spacing) {
+void MovingSlots::stand_at(Pose frame, double width, const TerrainView& view, double spacing) {
   leader_shift_ = {};
   std::ranges::fill(sidesteps_, 0);
   std::vector<Vec2> places = places_at(frame, width);
   snap_to_cover(order_->play, places);
-  const FittedSlots fitted = fit_slots(*context_->view(berth), {places,
-                                                                frame.position,
-                                                                context_->state.units.position[leader().unit],
-                                                                spacing * width,
-                                                                {},
-                                                                needs_slots_on_nodes(order_->tactics.movement)});
+  const FittedSlots fitted = fit_slots(view, {places,
+                                              frame.position,
+                                              context_->state.units.position[leader().unit],
+                                              spacing * width,
+                                              {},
+                                              needs_slots_on_nodes(order_->tactics.movement)});
   for (std::size_t i = 0; i < members_.size(); ++i) members_[i].place = fitted.slots[i].value_or(fitted.goal);
   halt();
 }
@@ -173,18 +173,26 @@ void MovingSlots::lead(Pose frame, const AnchorRoute* route) {
   }
 }
 
-Pose MovingSlots::implied_anchor(Pose frame, double ahead, bool corrected) const {
-  const State& state = context_->state;
+Vec2 MovingSlots::implied_position(Pose frame, double ahead, bool corrected) const {
+  const Units& units = context_->state.units;
+  Vec2 mass;
+  Vec2 drift;
+  for (const Member& member : members_) {
+    mass += units.position[member.unit] + units.velocity[member.unit] * ahead;
+    drift += member.place - frame.position;
+  }
+  const auto count = static_cast<double>(members_.size());
+  return corrected ? mass / count - drift / count : mass / count;
+}
+
+double MovingSlots::implied_facing(Pose frame, bool corrected) const {
   std::vector<Pose> units;
   std::vector<Pose> slots;
   for (const Member& member : members_) {
-    const Vec2 position = state.units.position[member.unit] + state.units.velocity[member.unit] * ahead;
-    units.push_back({position, state.facing[member.unit] - frame.facing});
-    slots.push_back({member.place - frame.position, member.offset.facing});
+    units.push_back({{}, context_->state.facing[member.unit] - frame.facing});
+    if (corrected) slots.push_back(member.offset);
   }
-  const Pose mean = mean_pose(units);
-  const Pose drift = corrected ? mean_pose(slots) : Pose{};
-  return {mean.position - drift.position, wrap_degrees(frame.facing + mean.facing - drift.facing)};
+  return wrap_degrees(frame.facing + mean_pose(units).facing - mean_pose(slots).facing);
 }
 
 double MovingSlots::error() const {

@@ -33,8 +33,8 @@ class MovingSlots {
 
   /// Moves the slots to a formation at `frame`, closed up to `width` of its own.
   void move_to(Pose frame, double width);
-  /// Puts them there at rest, fitted to the terrain for units like `berth`.
-  void stand_at(Pose frame, double width, const UnitType& berth, double spacing);
+  /// Puts them there at rest, fitted to the terrain.
+  void stand_at(Pose frame, double width, const TerrainView& view, double spacing);
   /// Makes the spots where the members have come to rest their offsets from `frame`. They stop a little short of
   /// their slots, and that must not count as a pull on the anchor.
   void settle(Pose frame);
@@ -49,9 +49,11 @@ class MovingSlots {
   /// Leads every member to its slot; with a `route`, to the nearest spot beside it that is clear.
   void lead(Pose frame, const AnchorRoute* route);
 
-  /// Where the members put the anchor: their centre of mass and mean facing, plus `ahead` seconds of their mean
-  /// velocity. With `corrected`, less the drift: the same means of the occupied slots, taken from `frame`.
-  Pose implied_anchor(Pose frame, double ahead, bool corrected) const;
+  /// Where the members put the anchor: their centre of mass, plus `ahead` seconds of their mean velocity. With
+  /// `corrected`, less the drift: the mean of the occupied slots, taken from `frame`.
+  Vec2 implied_position(Pose frame, double ahead, bool corrected) const;
+  /// The same for its facing, by circular means.
+  double implied_facing(Pose frame, bool corrected) const;
   /// Root mean square distance from the slots.
   double error() const;
   double worst_error() const;
