@@ -12,6 +12,12 @@ namespace {
 constexpr double kStuckPatience = 5;
 constexpr std::size_t kRoutedUnits = 64;
 
+/// The time that a queued order waits belongs to the orders before it.
+int start_tick(const Scenario& scenario, int order, int taken_up_tick) {
+  if (order < 0 || order >= std::ssize(scenario.orders)) return 0;
+  return scenario.orders[order].queued ? taken_up_tick : scenario.orders[order].tick;
+}
+
 }  // namespace
 
 void JourneyObserver::observe(const State& state, const TravelObserver& travel) {
@@ -21,13 +27,14 @@ void JourneyObserver::observe(const State& state, const TravelObserver& travel) 
     for (std::size_t row = 0; row < plan.units.size(); ++row) {
       Journey& journey = journeys_[plan.units[row]];
       if (journey.order == plan.scenario_order) continue;
-      journey = {plan.scenario_order, plan.starts[row], travel.distance(plan.units[row]), journey.first_seen_tick};
+      journey = {plan.scenario_order, plan.starts[row], travel.distance(plan.units[row]), journey.first_seen_tick,
+                 plan.tick - plan.delay_ticks};
     }
   }
 }
 
-std::optional<double> JourneyObserver::detour_ratio(const State& state, std::vector<int> arrived,
-                                                    const TravelObserver& travel) const {
+std::optional<double> JourneyObserver::detour_ratio(const Scenario& scenario, const State& state,
+                                                    std::vector<int> arrived, const TravelObserver& travel) const {
   const Units& units = state.units;
   // Lots depend on the unit alone, so that compared runs are judged on the same units.
   if (arrived.size() > kRoutedUnits) {
@@ -35,11 +42,17 @@ std::optional<double> JourneyObserver::detour_ratio(const State& state, std::vec
     arrived.resize(kRoutedUnits);
   }
   std::ranges::sort(arrived, {}, [&](int unit) { return std::pair(units.mission[unit], unit); });
+  // Ground that a formation keeps others out of is heavy in their views, but not on the map.
+  const bool views_are_marked =
+      std::ranges::any_of(scenario.orders, [](const Order& order) { return order.tactics.march.keep_out; });
   double travelled = 0;
   double shortest = 0;
   for (auto unit = arrived.begin(); unit != arrived.end();) {
     const int mission = units.mission[*unit];
-    ShortestRoutes routes(*state.missions[mission].view, state.missions[mission].goal);
+    const UnitType& type = scenario.unit_types[units.type[*unit]];
+    const auto view = views_are_marked ? std::make_shared<const TerrainView>(state.map, type.mobility, type.radius)
+                                       : state.missions[mission].view;
+    ShortestRoutes routes(*view, state.missions[mission].goal);
     for (; unit != arrived.end() && units.mission[*unit] == mission; ++unit) {
       const Journey& journey = journeys_[*unit];
       const auto length = journey.order ? routes.length(journey.start, units.position[*unit]) : std::nullopt;
@@ -62,9 +75,8 @@ Arrivals JourneyObserver::finish(const Scenario& scenario, const State& state, c
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     if (!units.alive[unit] || !units.has_slot[unit]) continue;
     const Journey& journey = journeys_[unit];
-    const int order = journey.order.value_or(-1);
-    const bool listed = order >= 0 && order < std::ssize(scenario.orders);
-    const int ordered = std::max(listed ? scenario.orders[order].tick : 0, journey.first_seen_tick);
+    const int ordered =
+        std::max(start_tick(scenario, journey.order.value_or(-1), journey.taken_up_tick), journey.first_seen_tick);
     if (units.arrived(unit, scenario.arrival_radius)) {
       arrived.push_back(static_cast<int>(unit));
       ticks_taken += std::max(0, travel.arrival_tick(unit) - ordered);
@@ -77,7 +89,7 @@ Arrivals JourneyObserver::finish(const Scenario& scenario, const State& state, c
   if (!arrived.empty()) {
     found.mean_seconds = static_cast<double>(ticks_taken) * scenario.dt / static_cast<double>(arrived.size());
   }
-  found.detour_ratio = detour_ratio(state, std::move(arrived), travel);
+  found.detour_ratio = detour_ratio(scenario, state, std::move(arrived), travel);
   return found;
 }
 

@@ -31,8 +31,10 @@ class JourneyObserver {
     Vec2 start;
     double distance_before = 0;
     int first_seen_tick = 0;
+    int taken_up_tick = 0;  ///< When its first slot under this order was asked for.
   };
-  std::optional<double> detour_ratio(const State& state, std::vector<int> arrived, const TravelObserver& travel) const;
+  std::optional<double> detour_ratio(const Scenario& scenario, const State& state, std::vector<int> arrived,
+                                     const TravelObserver& travel) const;
 
   std::vector<Journey> journeys_;
   std::size_t plans_seen_ = 0;

@@ -70,6 +70,32 @@ TEST_CASE("arrival time and detour count from the last order") {
   CHECK(scene.real("detour_ratio") == Approx(7.0 / 5));
 }
 
+TEST_CASE("a queued order's clock starts when its turn comes") {
+  Puppets scene;
+  scene.scenario.orders.emplace_back().queued = true;
+  scene.add({10, 10});
+  scene.send({{10, 10}});
+  for (int tick = 0; tick < 200; ++tick) scene.step();
+  scene.send({{10.5, 10}}, 1);
+  scene.step({{10.1, 10}});
+  CHECK(scene.count("stuck") == 0);
+  scene.step({{10.5, 10}});
+  CHECK(scene.real("mean_arrival_time") == Approx(0.1));
+}
+
+TEST_CASE("going round a formation that keeps strangers out is a detour") {
+  Puppets scene;
+  scene.scenario.orders.emplace_back().tactics.march.keep_out = true;
+  Grid marked = scene.state.map;
+  for (const Cell cell : marked.cells_under({18, 15, 4, 10})) marked.set(cell, Tile::of_weight(40));
+  scene.state.missions[0].view = std::make_shared<TerrainView>(marked, "land", 0.35);
+  scene.add({12, 20});
+  scene.send({{28, 20}});
+  scene.step({{20, 26}});
+  scene.step({{28, 20}});
+  CHECK(scene.real("detour_ratio") == Approx(20.0 / 16));
+}
+
 TEST_CASE("a unit that only jitters is stuck, and one still on its way is not") {
   Puppets scene;
   scene.add({5, 10});

@@ -27,6 +27,7 @@ class Puppets {
   void send(const std::vector<Vec2>& slots, int order = 0) {
     recorder();
     Plan& plan = state.plans.emplace_back();
+    plan.tick = state.tick;
     plan.scenario_order = order;
     plan.slots = slots;
     for (std::size_t unit = 0; unit < slots.size(); ++unit) {
