@@ -56,7 +56,7 @@ class Context {
   std::shared_ptr<const TerrainView> view(const UnitType& type);
 
   /// Gives `units` new missions like `pattern`, one for each terrain view among them. Under an order, each has a
-  /// field towards the slots of its units.
+  /// field towards those of its units' slots that are in sight of the goal.
   void give_missions(std::span<const int> units, const Mission& pattern);
   /// Takes slots and orders from `units`, which then hold their ground.
   void stand_down(std::span<const int> units, const Tactics& tactics);

@@ -110,8 +110,8 @@ TEST_CASE("squads hold the slots of their company, and companies those of the ar
   CHECK(arrived(state) == 84);
   Vec2 army;
   for (int company = 0; company < 3; ++company) {
-    std::vector<Vec2> squads;
-    for (int squad = 0; squad < 3; ++squad) squads.push_back(centre_of_group(state, 3 * company + squad));
+    std::vector<Vec2> squads(3);
+    for (int squad = 0; squad < 3; ++squad) squads[squad] = centre_of_group(state, 3 * company + squad);
     std::ranges::sort(squads, {}, &Vec2::y);
     CHECK(distance(squads[1] - squads[0], Vec2{8, 8} / std::sqrt(2)) < 0.1);
     CHECK(distance(squads[1] - squads[2], Vec2{8, -8} / std::sqrt(2)) < 0.1);
