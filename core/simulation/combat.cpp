@@ -13,6 +13,8 @@ constexpr double kLookSeconds = 0.25;
 constexpr double kLullSeconds = 1;
 /// How long a unit that has begun to flee is still chased. Afterwards it is only struck when in range.
 constexpr double kPursuitSeconds = 2;
+/// A fight without a blow is given up after this long, plus the time to walk twice as far as the attacker sees.
+constexpr double kPatienceSeconds = 5;
 /// Attackers stop at this share of their range, so that a jostle does not take them out of it.
 constexpr double kCloseIn = 0.6;
 /// Units that step from cell to cell may get no nearer than a diagonal neighbour.
@@ -20,7 +22,7 @@ constexpr double kLeastRangeOnNodes = 1.25;
 
 }  // namespace
 
-Combat::Combat(Context& context) : context_(context), quiet_from_(context.scenario.groups.size()) {
+Combat::Combat(Context& context) : context_(context), engagements_(context.scenario.groups.size()) {
   const std::vector<Group>& groups = context.scenario.groups;
   teams_.assign(groups.size(), -1);
   std::vector<std::string> names;
@@ -70,6 +72,21 @@ bool Combat::may_attack(int unit, int target) const {
   return since < 0 || context_.state.tick - since < context_.ticks_in(kPursuitSeconds) || in_range(unit, target);
 }
 
+// Friends, the wounded or a narrow way can hold an attacker off for good.
+bool Combat::out_of_patience(int unit) const {
+  const Engagement& fight = engagements_[context_.state.units.group[unit]];
+  const UnitType& type = context_.type_of(unit);
+  const double waited = (context_.state.tick - std::max(fight.began, fight.last_blow)) * context_.scenario.dt;
+  return waited > kPatienceSeconds + 2 * type.combat.sight / type.speed;
+}
+
+bool Combat::has_given_up(int unit) const {
+  const Units& units = context_.state.units;
+  const Fighter& fighter = fighters_[unit];
+  return fighter.gave_up_tick > engagements_[units.group[unit]].last_blow &&
+         distance(units.position[unit], fighter.gave_up_at) <= 2 * context_.type_of(unit).combat.sight;
+}
+
 template <class Visit>
 void Combat::for_enemies_in_sight(const std::vector<Side>& sides, int unit, const Visit& visit) const {
   const Units& units = context_.state.units;
@@ -86,6 +103,7 @@ int Combat::pick_target(const std::vector<Side>& sides, int unit) const {
   const int current = fighters_[unit].target;
   if (current >= 0 && may_attack(unit, current) && in_range(unit, current)) return current;
   const TerrainView& view = *context_.state.missions[units.mission[unit]].view;
+  const bool closes_in = !has_given_up(unit);
   int nearest = -1;
   for_enemies_in_sight(sides, unit, [&](int enemy) {
     if (nearest >= 0 && std::pair(gap_between(unit, enemy), enemy) >= std::pair(gap_between(unit, nearest), nearest)) {
@@ -95,7 +113,7 @@ int Combat::pick_target(const std::vector<Side>& sides, int unit) const {
     const double width = std::min(units.radius[unit], units.radius[enemy]);
     if (!may_attack(unit, enemy)) return;
     if (in_range(unit, enemy) ||
-        (view.in_sight(units.position[unit], units.position[enemy], width) &&
+        (closes_in && view.in_sight(units.position[unit], units.position[enemy], width) &&
          view.in_sight(units.position[unit], striking_spot(unit, enemy), units.radius[unit]))) {
       nearest = enemy;
     }
@@ -103,9 +121,9 @@ int Combat::pick_target(const std::vector<Side>& sides, int unit) const {
   return nearest;
 }
 
-Vec2 Combat::striking_spot(int unit, int target) const {
+Vec2 Combat::striking_spot(int unit, int target, double least_step) const {
   const Units& units = context_.state.units;
-  const double to_go = std::max(0.0, gap_between(unit, target) - kCloseIn * context_.type_of(unit).combat.range);
+  const double to_go = std::max(least_step, gap_between(unit, target) - kCloseIn * context_.type_of(unit).combat.range);
   return units.position[unit] + normalized(units.position[target] - units.position[unit]) * to_go;
 }
 
@@ -158,10 +176,15 @@ void Combat::strike() {
     int& target = fighters_[unit].target;
     if (target >= 0 && (!state.units.alive[unit] || !may_attack(unit, target))) target = -1;
     if (target < 0) continue;
-    if (in_range(unit, target)) state.health[target] -= context_.type_of(unit).combat.damage * context_.scenario.dt;
+    const bool hits = in_range(unit, target);
+    if (hits) state.health[target] -= context_.type_of(unit).combat.damage * context_.scenario.dt;
     for (const int involved : {unit, target}) {
-      quiet_from_[state.units.group[involved]] = state.tick + context_.ticks_in(kLullSeconds);
+      Engagement& fight = engagements_[state.units.group[involved]];
+      if (!context_.fighting[state.units.group[involved]]) fight.began = state.tick;
+      if (hits) fight.last_blow = state.tick;
+      fight.quiet_from = state.tick + context_.ticks_in(kLullSeconds);
     }
+    if (out_of_patience(unit)) fighters_[unit] = {.gave_up_tick = state.tick, .gave_up_at = state.units.position[unit]};
   }
   std::vector<int> fallen;
   for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
@@ -170,7 +193,7 @@ void Combat::strike() {
     if (state.health[unit] <= 0) {
       fallen.push_back(unit);
     } else if (state.health[unit] < stats.flee_below * stats.health && fighters_[unit].wounded_since < 0) {
-      fighters_[unit] = {.wounded_since = state.tick, .refuge = {}};
+      fighters_[unit] = {.wounded_since = state.tick};
       ++state.tally.fled;
     }
   }
@@ -186,8 +209,11 @@ void Combat::lead_fighters() {
     if (!context_.fighting[units.group[unit]]) fighter.refuge.reset();
     if (fighter.refuge) context_.set_lead(unit, {*fighter.refuge, {}});
     if (fighter.target < 0) continue;
-    const Vec2 on_nodes = units.position[in_range(unit, fighter.target) ? unit : fighter.target];
-    context_.set_lead(unit, {steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target), {}});
+    const bool near_enough = in_range(unit, fighter.target);
+    const Vec2 on_nodes = units.position[near_enough ? unit : fighter.target];
+    // A unit does not stir for a spot within the arrival radius, which may be more than its range leaves to spare.
+    const double least_step = near_enough ? 0 : context_.scenario.arrival_radius;
+    context_.set_lead(unit, {steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target, least_step), {}});
   }
 }
 
@@ -202,8 +228,8 @@ void Combat::fight() {
     return;
   }
   strike();
-  for (std::size_t group = 0; group < quiet_from_.size(); ++group) {
-    context_.fighting[group] = state.tick < quiet_from_[group] ? 1 : 0;
+  for (std::size_t group = 0; group < engagements_.size(); ++group) {
+    context_.fighting[group] = state.tick < engagements_[group].quiet_from ? 1 : 0;
   }
   lead_fighters();
 }

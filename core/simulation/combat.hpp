@@ -23,7 +23,15 @@ class Combat {
   struct Fighter {
     int target = -1;
     int wounded_since = -1;  ///< The tick; -1 while it is fit.
-    std::optional<Vec2> refuge;
+    std::optional<Vec2> refuge = {};
+    int gave_up_tick = -1;  ///< When it last gave up closing in, and where.
+    Vec2 gave_up_at = {};
+  };
+  /// The ticks that mark a group's fight.
+  struct Engagement {
+    int began = 0;
+    int last_blow = -1;  ///< Dealt or taken.
+    int quiet_from = 0;  ///< When it is over, unless it goes on.
   };
   /// The living units of one team, for finding those near a point.
   struct Side {
@@ -36,10 +44,12 @@ class Combat {
   bool steps_on_nodes(int unit) const;
   bool in_range(int unit, int target) const;
   bool may_attack(int unit, int target) const;
+  bool out_of_patience(int unit) const;
+  bool has_given_up(int unit) const;
   template <class Visit>
   void for_enemies_in_sight(const std::vector<Side>& sides, int unit, const Visit& visit) const;
 
-  Vec2 striking_spot(int unit, int target) const;
+  Vec2 striking_spot(int unit, int target, double least_step = 0) const;
 
   void look_around();
   int pick_target(const std::vector<Side>& sides, int unit) const;
@@ -52,7 +62,7 @@ class Combat {
   int team_count_ = 0;
   double longest_sight_ = 0;
   std::vector<Fighter> fighters_;
-  std::vector<int> quiet_from_;  ///< For each group: the tick at which its fight is over, unless it goes on.
+  std::vector<Engagement> engagements_;  ///< Of each group.
 };
 
 }  // namespace muster

@@ -194,6 +194,27 @@ TEST_CASE("on tiles, diagonal neighbours can strike") {
   CHECK(play_out(scenario).tally.casualties == 1);
 }
 
+TEST_CASE("attackers close in to a range shorter than the arrival radius") {
+  Scenario scenario = duel(R"({"range": 0.05})", R"({"range": 0.05, "flee_below": 0, "health": 50})");
+  for (const char* model : {"orca", "steering"}) {
+    for (Group& group : scenario.groups) group.tactics.movement.model = model;
+    scenario.arrival_radius = 0.6;
+    CHECK(play_out(scenario).tally.casualties == 1);
+  }
+}
+
+TEST_CASE("a fight that cannot come to blows is given up, and the order carried out") {
+  const Scenario scenario = scene(R"(
+    "map": {"width": 40, "height": 21, "walls": [[0, 0, 40, 10], [0, 11, 40, 10]]}, "movement": {"model": "tiles"},
+    "unit_types": {"default": {"combat": {"flee_below": 0.6}}}, "assignment": {"cost": "squared"},
+    "groups": [{"name": "a", "team": "a", "count": 6, "spawn": {"around": [5, 10.5]}},
+               {"name": "b", "team": "b", "count": 5, "spawn": {"around": [35, 10.5]}}],
+    "orders": [{"group": "a", "goal": [12, 10.5]}, {"group": "b", "goal": [22, 10.5]}])");
+  const State state = play_out(scenario);
+  CHECK((state.tally.fled > 0 && state.tick < scenario.ticks));
+  CHECK(arrived(state) == living(state));
+}
+
 TEST_CASE("nobody attacks a higher level") {
   const State state = play_out(duel(R"({"level": 2})", R"({"flee_below": 0})"));
   CHECK((state.health[0] == 100 && !state.units.alive[1]));
