@@ -11,6 +11,7 @@ namespace muster {
 namespace {
 
 constexpr double kTouching = 1e-3;  ///< Share of a radius.
+constexpr double kLookAgainSeconds = 1;
 
 /// The nearest ground that lasts and is clear of the crowd; if there is none close by, the nearest that lasts.
 std::optional<Vec2> nearest_refuge(const TerrainView& now, const TerrainView& coming, Vec2 position,
@@ -109,7 +110,9 @@ std::vector<bool> TerrainWorks::cells_in_use() {
 void TerrainWorks::carry_out() {
   if (waiting_.empty()) return;
   State& state = context_.state;
-  if (std::exchange(just_scheduled_, false)) find_refuges();
+  // A crowd that is on the move may have filled a refuge, and left a nearer spot free.
+  const bool look_again = busy() && state.tick % context_.ticks_in(kLookAgainSeconds) == 0;
+  if (std::exchange(just_scheduled_, false) || look_again) find_refuges();
   const bool someone_left = std::erase_if(refuges_, [&](const auto& entry) { return !caught(entry.first); }) > 0;
   const std::vector<bool> in_use = cells_in_use();
   const std::size_t changes = state.terrain_changes.size();
