@@ -143,12 +143,13 @@ HWY_INLINE std::span<const int> FindLeaves(const PriceTree& tree, const OfferQue
   int* children = parents + tree.most_nodes();
   parents[0] = 0;
   std::size_t count = 1;
-  for (auto level = tree.levels().rbegin(); level != tree.levels().rend(); ++level) {
+  for (std::size_t height = tree.levels().size(); height > 0; --height) {
+    const PriceTree::Siblings* level = tree.levels()[height - 1].data();
     std::size_t found = 0;
     for (const int parent : std::span(parents, count)) {
       for (int child = 0; child < PriceTree::kFanOut; child += kLanes) {
         std::uint8_t bits[8] = {};
-        hn::StoreMaskBits(d, MayOffer<kMeasure>((*level)[parent], child, from, query.pace, limit), bits);
+        hn::StoreMaskBits(d, MayOffer<kMeasure>(level[parent], child, from, query.pace, limit), bits);
         for (int lane = 0; lane < kLanes; ++lane) {
           children[found] = parent * PriceTree::kFanOut + child + lane;
           found += bits[0] >> lane & 1;
