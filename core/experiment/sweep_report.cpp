@@ -11,19 +11,34 @@
 namespace muster {
 namespace {
 
+/// What tells the compared values apart. Without the overlap, say, a model whose units pass through each other wins
+/// all.
+std::vector<std::string> headline_metrics(const Results& results) {
+  const std::string& key =
+      results.header.compared.empty() && !results.keys.empty() ? results.keys.back() : results.header.compared;
+  const auto is_under = [&](std::string_view section) {
+    return fmt::format(".{}.", key).find(fmt::format(".{}.", section)) != std::string::npos;
+  };
+  if (is_under("movement"))
+    return {"arrived", "settle_tick", "total_distance", "turning", "max_overlap", "movement_ms", "run_ms"};
+  if (is_under("navigation"))
+    return {"arrived", "settle_tick", "travel_cost", "turning", "work_cells_expanded", "navigation_ms", "run_ms"};
+  return {"arrived", "settle_tick", "total_distance", "planned_crossings", "path_crossings", "assignment_ms", "run_ms"};
+}
+
 std::vector<int> shown_columns(const Results& results, const ReportOptions& options) {
-  const std::vector<std::string> headline = {"arrived",        "settle_tick",   "total_distance", "planned_crossings",
-                                             "path_crossings", "assignment_ms", "run_ms"};
   std::vector<int> columns;
-  for (const std::string& name : options.metrics.empty() ? headline : options.metrics) {
+  for (const std::string& name : options.metrics.empty() ? headline_metrics(results) : options.metrics) {
     if (const auto column = results.column_named(name)) columns.push_back(*column);
   }
   return columns;
 }
 
-/// The last part of a key's path, unless another key ends alike.
+/// A key's path from its last name, such as "count" or "goal.0", unless another key ends alike.
 std::string short_key(const std::vector<std::string>& keys, const std::string& key) {
-  const auto last_part = [](const std::string& path) { return path.substr(path.rfind('.') + 1); };
+  const auto last_part = [](const std::string& path) {
+    return path.substr(path.rfind('.', path.find_last_not_of(".0123456789")) + 1);
+  };
   const auto alike = [&](const std::string& other) { return last_part(other) == last_part(key); };
   return std::count_if(keys.begin(), keys.end(), alike) == 1 ? last_part(key) : key;
 }
