@@ -90,7 +90,7 @@ GateCheck check_exact(std::span<const RunPair> pairs, const GatedMetric& metric)
 GateCheck check_measured(std::span<const RunPair> pairs, const GatedMetric& metric, bool interleaved, double risk) {
   constexpr double kClockTick = 1e-6;  // Keeps a time of zero out of the logarithm.
   GateCheck check = check_of_means(pairs, metric);
-  if (check.verdict == Verdict::worse) return check;
+  if (check.verdict == Verdict::worse || (check.baseline == 0 && check.candidate == 0)) return check;
   std::vector<double> log_ratios;
   for (const auto& [sample, sums] : independent_samples(pairs, metric, interleaved)) {
     if (sums.count > 0) log_ratios.push_back(std::log((sums.candidate + kClockTick) / (sums.baseline + kClockTick)));

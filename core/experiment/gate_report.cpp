@@ -32,7 +32,7 @@ std::string allowed_text(const Tolerance& tolerance) {
 /// What got worse, what got better, and the overall times, which are checked last.
 Table table_of_checks(const GateOutcome& outcome) {
   constexpr std::size_t kMostOfAKind = 40;
-  Table table = {{"verdict", "metric", "variant", "baseline", "candidate", "change", "allowed", ""}, "lllrrrrl"};
+  Table table = {{"verdict", "metric", "variant", "baseline", "candidate", "change", "allowed", "note"}, "lllrrrrl"};
   const auto add_rows = [&](const auto& chosen) {
     std::size_t count = 0;
     for (const GateCheck& check : outcome.checks) {
@@ -49,6 +49,11 @@ Table table_of_checks(const GateOutcome& outcome) {
     const bool unremarkable = check.verdict == Verdict::tolerated || check.verdict == Verdict::within_noise;
     return unremarkable && check.variant == outcome.checks.back().variant && !std::isnan(check.margin);
   });
+  const auto has_note = [&](const auto& row) { return row.size() == table.header.size() && !row.back().empty(); };
+  if (std::none_of(table.rows.begin(), table.rows.end(), has_note)) {
+    table.header.pop_back();
+    for (auto& row : table.rows) row.resize(table.header.size());
+  }
   return table;
 }
 
@@ -70,6 +75,11 @@ Report gate_report(const GateOutcome& outcome) {
   if (outcome.problems.size() > kMostProblems)
     report.sentence(fmt::format("And {} more problems.", outcome.problems.size() - kMostProblems));
   if (Table table = table_of_checks(outcome); !table.rows.empty()) report.table(std::move(table));
+  if (std::any_of(outcome.checks.begin(), outcome.checks.end(),
+                  [](const GateCheck& check) { return !std::isnan(check.margin); })) {
+    report.sentence(
+        "A change with ± is the typical ratio of paired runs; a few slow runs can pull the means another way.");
+  }
   for (const std::string& note : outcome.notes) report.sentence(note);
   return report;
 }

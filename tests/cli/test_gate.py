@@ -82,6 +82,11 @@ def test_every_format_tells_the_same(muster, baseline, tmp_path):
     assert (tmp_path / "gate.md").read_text().count("| WORSE | total_distance |") == 3
 
 
+def test_a_time_that_is_zero_on_both_sides_is_the_same(muster, baseline):
+    checks = json.loads(muster("gate", baseline, baseline, "--format", "json").stdout)["checks"]
+    assert {check["verdict"] for check in checks if check["metric"] == "combat_ms"} == {"same"}
+
+
 def test_the_test_of_times_matches_scipy(muster, baseline, tmp_path):
     shifts = np.random.default_rng(1).normal(0.1, 0.05, 10)
 
