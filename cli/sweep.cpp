@@ -5,6 +5,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "muster/experiment/single_run.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {
@@ -59,8 +60,9 @@ void print_plan(const SweepPlan& plan, Shard shard) {
     row.push_back(std::to_string(run.seed));
   }
   Report report;
-  report.heading(fmt::format("{}: {} ({} × {}), all valid", outline.header.name, counted(plan.runs(), "run"),
-                             counted(plan.variants(), "variant"), counted(plan.seeds(), "seed")));
+  report.heading(fmt::format("{}: {} ({} × {}), all keys and maps valid", outline.header.name,
+                             counted(plan.runs(), "run"), counted(plan.variants(), "variant"),
+                             counted(plan.seeds(), "seed")));
   if (shard.count > 1)
     report.sentence(fmt::format("Shard {}/{} has {}.", shard.number, shard.count, counted(end - begin, "run")));
   report.table(std::move(table));
@@ -68,12 +70,28 @@ void print_plan(const SweepPlan& plan, Shard shard) {
   fmt::print("{}", report.text());
 }
 
+/// A real sweep finds these as it goes, and makes each a failed run.
+void warn_of_cramped_spawns(const SweepPlan& plan) {
+  constexpr int kMostVariants = 100;
+  for (int variant = 0; variant < std::min(plan.variants(), kMostVariants); ++variant) {
+    const int run = variant * plan.seeds();
+    try {
+      try_spawning(plan, run);
+    } catch (const InputError& error) {
+      warn(fmt::format("{} will fail: {}", plan.blank_record(run).id, error.what()));
+    }
+  }
+}
+
 Exit sweep(SweepFlags& flags) {
   flags.run.sweep.shard = parse_shard(flags.shard);
   const SweepPlan plan = plan_of(flags);
   if (!flags.dry_run && flags.save_plan.empty()) return execute(plan, flags.run);
   for (const std::string& warning : plan.warnings()) warn(warning);
-  if (flags.dry_run) print_plan(plan, flags.run.sweep.shard);
+  if (flags.dry_run) {
+    print_plan(plan, flags.run.sweep.shard);
+    warn_of_cramped_spawns(plan);
+  }
   if (flags.save_plan.empty()) return Exit::done;
   if (std::filesystem::exists(flags.save_plan) && !flags.run.force) {
     throw InputError(flags.save_plan + ": exists; use --force to replace it");

@@ -153,9 +153,13 @@ void SweepPlan::resolve_scenarios() {
 }
 
 void SweepPlan::warn_of_overrides() {
-  for (const ScenarioSource& source : request_.sources) {
-    for (const Setting& setting : settings_of(0)) {
-      const std::vector<std::string> entries = entries_overriding(*source.document, setting.key);
+  for (int number = 0; number < std::ssize(request_.sources); ++number) {
+    const ScenarioSource& source = request_.sources[number];
+    const std::vector<Setting> settings = settings_of(number * axes_.variants_per_scenario);
+    if (settings.empty()) return;
+    const ScenarioFile file = read_scenario(source, settings, *maps_);  // One setting may override another.
+    for (const Setting& setting : settings) {
+      const std::vector<std::string> entries = entries_overriding(*file.given, setting.key);
       if (entries.empty()) continue;
       warnings_.push_back(
           fmt::format("{}: {} is overridden in {:.80}, where it will not change; address {}.{} to reach it",

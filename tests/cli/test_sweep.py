@@ -58,7 +58,14 @@ def test_varying_an_overridden_key_draws_a_warning(muster, small):
     orders = [{"group": "army", "goal": [9, 9], "assignment": {"algorithm": "ease"}}]
     overriding = write_scenario(small.parent, "overriding.json", orders=orders)
     assert "overridden in orders.0" in muster("sweep", overriding, "--dry-run").stderr
+    by_flag = ["--set", "groups.army.assignment.algorithm=ease"]
+    assert "overridden in groups.0" in muster("sweep", small, *by_flag, "--dry-run").stderr
     assert not muster("sweep", small, "--dry-run").stderr
+
+
+def test_a_dry_run_warns_of_a_variant_with_no_room(muster, small):
+    done = muster("sweep", small, "--vary", "groups.army.count=4,5000", "--dry-run")
+    assert "2-5000-s1 will fail" in done.stderr and "1-4-s1" not in done.stderr
 
 
 def test_jobs_and_repeats_change_nothing_but_the_measured(muster, small, tmp_path):
@@ -219,3 +226,11 @@ def test_progress_is_drawn_only_on_a_terminal(muster, small, tmp_path):
     assert b"] 0/3" in os.read(ours, 4096)
     os.close(ours)
     os.close(theirs)
+
+
+@pytest.mark.parametrize("vary, columns", [("movement.model=orca,steering", {"model", "max_overlap"}),
+                                           ("groups.0.navigation.method=bfs,astar", {"method", "navigation_ms"}),
+                                           ("orders.0.goal.1=6,9", {"goal.1", "planned_crossings"})])
+def test_the_table_suits_the_varied_key(muster, small, tmp_path, vary, columns):
+    header = muster("sweep", small, "--vary", vary, "--out", tmp_path / "out").stdout.splitlines()[1]
+    assert columns <= set(header.split())
