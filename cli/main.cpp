@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <charconv>
 #include <csignal>
 #include <cstdio>
@@ -8,6 +9,7 @@
 
 #include "commands.hpp"
 #include "muster/io/safe_text.hpp"
+#include "muster/io/suggestion.hpp"
 
 namespace muster::cli {
 namespace {
@@ -67,6 +69,35 @@ void add_command(CLI::App& app, const Command& command) {
   parser.footer(examples);
 }
 
+/// The remedy for a flag that `command` lacks: the commands that have it, or a similar flag.
+std::string remedy_for_flag(const std::vector<Command>& commands, const Command& command, const std::string& flag) {
+  std::vector<std::string> others;
+  std::vector<std::string_view> own;
+  for (const Command& other : commands) {
+    for (const Option& option : other.options) {
+      if (option.name == flag) others.push_back(fmt::format("`muster {}`", other.name));
+      if (&other == &command && option.name.starts_with('-')) own.push_back(option.name);
+    }
+  }
+  if (flag == "--seed" && std::find(own.begin(), own.end(), "--set") != own.end()) return "write --set seed=N";
+  if (!others.empty()) return fmt::format("it belongs to {}", joined(others, " and "));
+  const std::string hint = suggestion(flag, own);
+  return hint.ends_with('?') ? hint : fmt::format("see `muster {} --help`", command.name);
+}
+
+[[noreturn]] void refuse_usage(const CLI::App& app, const std::vector<Command>& commands, std::string_view cause) {
+  if (app.get_subcommands().empty()) throw InputError(fmt::format("{}; see `muster --help`", cause));
+  const CLI::App& parser = *app.get_subcommands().front();
+  const Command& command = row_named(commands, parser.get_name(), "command");
+  for (const std::string& word : parser.remaining()) {
+    if (!word.starts_with("--") || word == "--") continue;
+    const std::string flag = word.substr(0, word.find('='));
+    throw InputError(
+        fmt::format("{} has no option {}; {}", command.name, flag, remedy_for_flag(commands, command, flag)));
+  }
+  throw InputError(fmt::format("{}; see `muster {} --help`", cause, command.name));
+}
+
 Exit dispatch(int argc, char** argv) {
   const std::vector<Command> commands = all_commands();
   CLI::App app("Experiments on RTS group movement", "muster");
@@ -77,16 +108,20 @@ Exit dispatch(int argc, char** argv) {
       "To begin:\n  muster init my.json && muster sweep my.json\n\n"
       "Exit codes: 0 done; 1 a gate or an expectation failed; 2 bad usage or input; 3 a run or a write failed;\n"
       "130 interrupted. `muster COMMAND --help` has each command's options and examples.");
-  if (argc > 1 && argv[1][0] != '-') row_named(commands, argv[1], "command");
+  std::vector<std::string> words(argv + 1, argv + argc);
+  if (!words.empty() && words.front() == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  if (!words.empty() && !words.front().starts_with('-')) row_named(commands, words.front(), "command");
   try {
-    app.parse(argc, argv);
+    std::reverse(words.begin(), words.end());  // The parser takes them from the back.
+    app.parse(words);
   } catch (const CLI::Success& request) {
     app.exit(request);
     return Exit::done;
   } catch (const CLI::ParseError& error) {
-    const auto chosen = app.get_subcommands();
-    throw InputError(
-        fmt::format("{}; see `muster {}--help`", error.what(), chosen.empty() ? "" : chosen.front()->get_name() + " "));
+    refuse_usage(app, commands, error.what());
   }
   for (const Command& command : commands) {
     if (app.got_subcommand(command.name)) return command.run();

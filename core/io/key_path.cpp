@@ -59,10 +59,10 @@ std::string no_such_entry(const Json& list, std::string_view wanted) {
   return fmt::format("there is no entry \"{}\"; {}", wanted, names.empty() ? indices : suggestion(wanted, names));
 }
 
-Json setting_value(const Setting& setting, bool text_expected) {
+Json setting_value(const Setting& setting) {
+  if (setting.value == "True" || setting.value == "False") return setting.value == "True";  // As Python prints them.
   const bool structured = setting.value.find_first_of("[{\"") == 0;
-  const bool plain_json = !structured && !text_expected && Json::accept(setting.value);
-  return structured || plain_json ? parse_json(setting.value, setting.key) : Json(setting.value);
+  return structured || Json::accept(setting.value) ? parse_json(setting.value, setting.key) : Json(setting.value);
 }
 
 }  // namespace
@@ -97,7 +97,7 @@ void apply_setting(Json& document, const Setting& setting) {
                               : fmt::format("{} is one value, with no \"{}\" inside", shown_json(*node), part));
     }
   }
-  *node = setting_value(setting, key == "name" || key.ends_with(".name"));
+  *node = setting_value(setting);
 }
 
 const Json* find_path(const Json& document, std::string_view path) {

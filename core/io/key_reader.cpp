@@ -108,7 +108,7 @@ class KeyReader : public KeyVisitor {
   std::vector<std::string> faults;
 
   void read_object(Json& json, std::string path, const Describe& describe_keys) {
-    if (!json.is_object()) return wrong_container(path, json, "an object, {...}");
+    if (!json.is_object()) return wrong_container(path, json, object_with_keys(describe_keys));
     Scope outer = std::exchange(scope_, {&json, std::move(path), {}});
     describe_keys();
     for (const auto& member : json.get_ref<Json::object_t&>()) {
@@ -159,13 +159,29 @@ class KeyReader : public KeyVisitor {
     std::vector<std::string_view> known;
   };
 
+  /// Names the keys, for whoever wrote `"formation": "star"`.
+  std::string object_with_keys(const Describe& describe_keys) {
+    constexpr std::size_t kMostKeys = 6;
+    Json empty = Json::object();
+    Scope outer = std::exchange(scope_, {&empty, "", {}});
+    std::vector<std::string> earlier = std::exchange(faults, {});
+    describe_keys();
+    faults = std::move(earlier);
+    std::vector<std::string_view> names = std::exchange(scope_, std::move(outer)).known;
+    if (names.size() > kMostKeys) {
+      names.resize(kMostKeys);
+      names.emplace_back("...");
+    }
+    return names.empty() ? "an object, {...}" : fmt::format("an object, {{...}}, with keys from: {}", joined(names));
+  }
+
   void read_listed(Json& json, const std::string& path, const Entries& list) {
     if (!json.is_array()) return wrong_container(path, json, "a list, [...]");
     list.clear();
     for (std::size_t i = 0; i < json.size(); ++i) {
       list.append();
       const auto name = json[i].find("name");
-      const bool named = name != json[i].end() && name->is_string() && *name != "";
+      const bool named = name != json[i].end() && name->is_string() && !name->get_ref<const std::string&>().empty();
       const std::string label = named ? name->get<std::string>().substr(0, 60) : std::to_string(i);
       read_object(json[i], fmt::format("{}.{}", path, label), [&] { list.describe(i); });
     }

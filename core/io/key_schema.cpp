@@ -72,6 +72,7 @@ void describe_fresh_entry(const Entries& list) {
   list.describe(list.size() - 1);
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a JSON value allocates as it is destroyed.
 class SchemaWriter : public KeyVisitor {
  public:
   Json object_of(const Describe& describe_keys) {

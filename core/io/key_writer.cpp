@@ -42,6 +42,7 @@ Json difference(const Json& own, const Json& parent) {
   return changed;
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a JSON value allocates as it is destroyed.
 class KeyWriter : public KeyVisitor {
  public:
   Json object_of(const Describe& describe_keys) {

@@ -37,6 +37,38 @@ KeyList keys_of_file(ScenarioFile& file) {
   };
 }
 
+std::string_view last_part(std::string_view path) { return path.substr(path.rfind('.') + 1); }
+
+const std::vector<KeyEntry>& known_keys() {
+  static const std::vector<KeyEntry> kKeys = scenario_keys();
+  return kKeys;
+}
+
+/// The 1 of `team=1` is a name, not a number.
+Setting with_text_quoted(const Setting& setting) {
+  const auto is_its_text_key = [&](const KeyEntry& entry) {
+    return entry.type == "text" && last_part(entry.path) == last_part(setting.key);
+  };
+  const bool bare = setting.value.find_first_of("[{\"") != 0;
+  if (!bare || std::none_of(known_keys().begin(), known_keys().end(), is_its_text_key)) return setting;
+  return {setting.key, json_string(setting.value)};
+}
+
+/// For a key that is right but misplaced, such as `shape` for `formation.shape`, names its place.
+std::string with_place_of_key(std::string fault) {
+  const std::size_t path_end = fault.find(": unknown key; use one of");
+  if (path_end == std::string::npos) return fault;
+  const std::string_view path = std::string_view(fault).substr(0, path_end);
+  std::vector<std::string> places;
+  for (const KeyEntry& entry : known_keys()) {
+    if (last_part(entry.path) == last_part(path)) places.push_back(entry.path);
+  }
+  if (places.empty()) return fault;
+  const std::string listed = joined(places, " or ");
+  return fmt::format("{}: unknown key here; its place is {}{}", path, listed,
+                     listed.find('*') == std::string::npos ? "" : ", where * is a name or an index");
+}
+
 /// Reads `sweep.vary`, whose values are of any type, and hides it from the reader of keys.
 Json take_varied_keys(Json& document, SweepBlock& sweep, Faults& faults) {
   const Json* vary = find_path(document, "sweep.vary");
@@ -128,14 +160,15 @@ ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Sett
   auto document = std::make_shared<Json>(*source.document);
   for (const Setting& setting : settings) {
     try {
-      apply_setting(*document, setting);
+      apply_setting(*document, with_text_quoted(setting));
     } catch (const InputError& error) {
       faults.emplace_back(error.what());
     }
   }
   ScenarioFile file;
   Json vary = take_varied_keys(*document, file.sweep, faults);
-  for (std::string& fault : read_keys(*document, keys_of_file(file))) faults.push_back(std::move(fault));
+  for (std::string& fault : read_keys(*document, keys_of_file(file)))
+    faults.push_back(with_place_of_key(std::move(fault)));
   if (!vary.is_null()) (*document)["sweep"]["vary"] = std::move(vary);
   if (file.scenario.name.empty()) file.scenario.name = std::filesystem::path(source.name).stem().string();
   check_expectations(file.expect, *document, faults);

@@ -5,11 +5,24 @@
 #include <nlohmann/json.hpp>
 
 #include "muster/base/error.hpp"
+#include "muster/io/json_text.hpp"
+#include "muster/io/suggestion.hpp"
 #include "muster/io/text_file.hpp"
 
 namespace muster {
+namespace {
+
+[[noreturn]] void refuse_map_as_scenario(const std::string& name) {
+  throw InputError(fmt::format(
+      R"({}: is a map, not a scenario; write a scenario with `muster init`, and give it "map": {{"file": {}}})", name,
+      json_string(name)));
+}
+
+}  // namespace
 
 ScenarioSource open_scenario(const std::filesystem::path& path) {
+  const std::string ending = canonical_name(path.extension().string());
+  if (ending == ".map" || ending == ".png" || ending == ".tmj") refuse_map_as_scenario(path.string());
   const std::string text = read_text_file(path, kMaxScenarioBytes);
   return scenario_from_text(text, path.string(), std::filesystem::absolute(path).parent_path());
 }
@@ -18,6 +31,13 @@ ScenarioSource scenario_from_text(std::string_view text, std::string name, std::
   auto document = std::make_shared<const Json>(parse_json(text, name, {.max_values = 2'000'000}));
   if (!document->is_object()) {
     throw InputError(fmt::format("{}: {} is not a scenario; expected an object, {{...}}", name, shown_json(*document)));
+  }
+  if (!document->contains("map")) {
+    if (document->contains("layers") && document->contains("tilewidth")) refuse_map_as_scenario(name);
+    if (document->contains("runs") && document->contains("scenario")) {
+      throw InputError(
+          fmt::format(R"({}: holds results, not a scenario; to repeat them, save its "scenario" as a file)", name));
+    }
   }
   refuse_newer_format(*document, kScenarioFormat, name);
   return {std::move(name), std::move(folder), std::move(document)};

@@ -91,11 +91,38 @@ def test_a_scenario_that_cannot_start_is_bad_input_and_leaves_nothing(muster, sm
 @pytest.mark.parametrize("words, hint", [(["rnu"], "run"), (["run"], "SCENARIO"), (["run", "deom"], '"demo"'),
                                          (["run", "demo", "--threads", "0"], "--threads"),
                                          (["run", "demo", "--fast"], "--fast"),
+                                         (["run", "demo", "--seeds", "3"], "belongs to `muster sweep`"),
+                                         (["run", "demo", "--seed=3"], "--set seed="),
+                                         (["sweep", "demo", "--job", "2"], '"--jobs"'),
+                                         (["sweep", "demo", "--vary", "shape=grid,star"], "is formation.shape"),
+                                         (["run", "demo", "--set", "formation=star"], "keys from: shape"),
+                                         (["run", "demo", "--set", "expect.arrived=3"], "keys from: min, max"),
                                          (["run", "demo", "--set", "x"], "KEY=VALUE"),
                                          (["run", "demo", "--show", "arived"], '"arrived"'), ([], "sweep")], ids=str)
 def test_bad_usage_is_explained(muster, tmp_path, words, hint):
     done = muster(*words, code=2, cwd=tmp_path)
     assert hint in done.stderr and not done.stdout and not list(tmp_path.iterdir())
+
+
+def test_a_value_is_read_as_its_key_needs(muster, small):
+    words = ["--set", "groups.army.team=1", "--set", "name=True", "--set", "formation.filled=True", "--resolved"]
+    scenario = json.loads(muster("validate", small, *words).stdout)
+    assert (scenario["groups"][0]["team"], scenario["name"], scenario["formation"]["filled"]) == ("1", "True", True)
+
+
+def test_help_is_also_a_command(muster):
+    assert muster("help").stdout == muster("--help").stdout
+    assert muster("help", "sweep").stdout == muster("sweep", "--help").stdout
+
+
+@pytest.mark.parametrize("file, text, hint", [
+    ("arena.map", "type octile\nheight 1\nwidth 1\nmap\n.\n", '"map": {"file": "arena.map"}'),
+    ("town.json", '{"tilewidth": 32, "layers": []}', "is a map"),
+    ("runs.json", '{"scenario": {}, "runs": []}', "holds results"),
+])
+def test_another_kind_of_file_is_named_for_what_it_is(muster, tmp_path, file, text, hint):
+    (tmp_path / file).write_text(text)
+    assert hint in muster("run", file, code=2, cwd=tmp_path).stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
