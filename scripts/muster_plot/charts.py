@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from .errors import PlotError
@@ -90,6 +92,12 @@ def draw_estimates(axes: Axes, places: Sequence[float], values: Sequence[Estimat
                   markeredgewidth=0.9)
 
 
+def tick_log_levels(axes: Axes, levels: Sequence[Level]) -> None:
+    if axes.get_xscale() == "log" and len(levels) <= MOST_TICKED_LEVELS:
+        axes.set_xticks([level for level in levels if float(level) > 0])
+        axes.tick_params(axis="x", which="minor", length=0)
+
+
 def draw_against(axes: Axes, results: Results, key: str, metric: Metric, series: Sequence[Series]) -> None:
     levels, numeric = results.levels(key), results.is_numeric(key)
     means: list[float] = []
@@ -102,9 +110,7 @@ def draw_against(axes: Axes, results: Results, key: str, metric: Metric, series:
     axes.set(xlabel=key_label(key), ylabel=metric.label)
     if numeric:
         format_axis(axes.xaxis, spans_decades([float(level) for level in levels], 16))
-        if axes.get_xscale() == "log" and len(levels) <= MOST_TICKED_LEVELS:
-            axes.set_xticks(levels)
-            axes.tick_params(axis="x", which="minor", length=0)
+        tick_log_levels(axes, levels)
     else:
         label_levels(axes, levels)
     scale_to(axes, means)
@@ -143,8 +149,11 @@ def draw_bars(axes: Axes, metric: Metric, series: Sequence[Series]) -> None:
         seeds = by_seed(one.results, metric.name).dropna()
         axes.barh(row, value.mean, 0.66, color=one.colour)
         if value.count > 1:
-            axes.plot(seeds, np.full(len(seeds), row + 0.22), "|", color=INK, alpha=0.45, markersize=4)
-            axes.errorbar(value.mean, row, xerr=value.margin, color=INK, capsize=3, linewidth=1.1)
+            is_dark = np.dot(to_rgb(one.colour), (0.3, 0.59, 0.11)) < 0.3
+            halo = [withStroke(linewidth=2.4, foreground="white")] if is_dark else []
+            axes.plot(seeds, np.full(len(seeds), row + 0.22), "|", color=INK, alpha=0.45, markersize=4,
+                      path_effects=halo)
+            axes.errorbar(value.mean, row, xerr=value.margin, color=INK, capsize=3, linewidth=1.1, path_effects=halo)
         axes.annotate(number(value.mean), (np.nanmax([0, value.high, *seeds]), row), (5, 0), textcoords="offset points",
                       va="center", size=9)
     axes.set_yticks(range(len(series)), [one.label[:24] for one in series], color=INK)
@@ -184,6 +193,7 @@ def draw_scaling(axes: Axes, key: str, metric: Metric, series: Sequence[Series])
     axes.set(xlabel=key_label(key), ylabel=metric.label)
     if entries:
         format_axis(axes.xaxis, log=True)
+        tick_log_levels(axes, series[0].results.levels(key))
         format_axis(axes.yaxis, log=True)
         axes.legend(handles=entries, fontsize=8.5, handletextpad=0.1)
     else:

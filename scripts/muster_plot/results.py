@@ -146,11 +146,16 @@ def level_text(level: Level) -> str:
     return level if isinstance(level, str) else f"{level:.12g}"
 
 
+def short_key(key: str) -> str:
+    """The path from its last name, such as "count" or "goal.0"."""
+    return key[key.rstrip(".0123456789").rfind(".") + 1:]
+
+
 def describe(key: str, level: Level) -> str:
     """A name speaks for itself; a number or a switch needs its key."""
     text = level_text(level)
     named = text[:1].isalpha() and text not in ("true", "false", "null", "default")
-    return text if named else f"{key.rsplit('.', 1)[-1]} {text}"
+    return text if named else f"{short_key(key)} {text}"
 
 
 def is_number(value: object) -> bool:
@@ -165,6 +170,9 @@ def key_column(values: list[Any]) -> list[Any]:
 
 def read_document(folder: Path) -> dict[str, Any]:
     path = folder / "runs.json"
+    if not path.is_file() and (folder / "journal.jsonl").is_file():
+        raise PlotError(f"{folder} has no runs.json, because its sweep is unfinished. "
+                        "Wait for it, or repeat its command with --resume.")
     if not path.is_file():
         raise PlotError(f"{folder} is not a result folder: it has no runs.json. "
                         f"Produce one with: muster sweep SCENARIO --out {folder}")

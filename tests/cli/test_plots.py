@@ -15,7 +15,7 @@ from muster_plot.crossings import crossing_points, trail_points
 from muster_plot.gallery import built_in_shapes, gallery_of_shapes
 from muster_plot.ground_plots import dwell_times
 from muster_plot.map_panels import Region
-from muster_plot.results import load_results
+from muster_plot.results import describe, load_results
 from muster_plot.selection import fitting_charts
 from muster_plot.style import ALGORITHM_COLOURS
 from muster_plot.traces import choose_traces
@@ -65,7 +65,7 @@ def test_varied_keys_choose_the_charts(untraced):
                            "metrics-formation-shape", "heatmap-path_crossings", "heatmap-assignment_ms"}
     scaling = charts["scaling-groups-army-count"].axes[0]
     assert (scaling.get_xscale(), scaling.get_yscale()) == ("log", "log")
-    assert scaling.get_xlabel() == "groups.army.count (units)"
+    assert scaling.get_xlabel() == "groups.army.count (units)" and list(scaling.get_xticks()) == [4, 8, 16]
     assert "greedy: slope" in scaling.get_legend().get_texts()[0].get_text()
     runs = load_results(untraced).runs.set_index(["assignment.algorithm", "groups.army.count", "formation.shape"])
     cell = charts["heatmap-path_crossings"].axes[1].images[0].get_array()[1, 2]
@@ -140,6 +140,16 @@ def test_bad_folders_are_refused(tmp_path, capsys, text, cause):
         (tmp_path / "runs.json").write_text(text)
     assert plot(tmp_path) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_killed_sweep_is_told_to_resume(tmp_path, capsys):
+    (tmp_path / "journal.jsonl").touch()
+    assert plot(tmp_path) == 2
+    assert "--resume" in capsys.readouterr().err
+
+
+def test_an_entry_of_a_list_is_labelled_with_the_name_of_the_list():
+    assert [describe(key, 5) for key in ("orders.0.goal.1", "groups.0.count", "dt")] == ["goal.1 5", "count 5", "dt 5"]
 
 
 @pytest.mark.parametrize("name, text", [("map.csv", ""), ("units.csv", "unit\n0\n"), ("trajectory.csv", None),
