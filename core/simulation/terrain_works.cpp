@@ -110,10 +110,10 @@ std::vector<bool> TerrainWorks::cells_in_use() {
 void TerrainWorks::carry_out() {
   if (waiting_.empty()) return;
   State& state = context_.state;
+  const bool someone_left = std::erase_if(refuges_, [&](const auto& entry) { return !caught(entry.first); }) > 0;
   // A crowd that is on the move may have filled a refuge, and left a nearer spot free.
   const bool look_again = busy() && state.tick % context_.ticks_in(kLookAgainSeconds) == 0;
   if (std::exchange(just_scheduled_, false) || look_again) find_refuges();
-  const bool someone_left = std::erase_if(refuges_, [&](const auto& entry) { return !caught(entry.first); }) > 0;
   const std::vector<bool> in_use = cells_in_use();
   const std::size_t changes = state.terrain_changes.size();
   std::erase_if(waiting_, [&](Cell cell) {

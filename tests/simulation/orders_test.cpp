@@ -252,6 +252,21 @@ TEST_CASE("a door closes on a crowd, and the rest go round") {
   CHECK(arrived(state) == 80);
 }
 
+TEST_CASE("movement is told when a unit has left closing cells, or it would walk back over the old ground") {
+  const Scenario scenario = scene(R"("map": {"width": 40, "height": 24}, "dt": 1, "movement": {"model": "tiles"},
+    "groups": [{"name": "a", "spawn": {"positions": [[18.5, 12.5]]}}], "orders": [{"group": "a", "goal": [34, 12]}],
+    "events": [{"tick": 1, "type": "set_terrain", "rect": [14, 3, 16, 18]}])");
+  int mission = -1;
+  std::int64_t revision = -1;
+  int changes = 0;
+  play_out(scenario, [&](const State& now) {
+    if (now.units.mission[0] != mission) changes += now.revision != revision ? 1 : 0;
+    mission = now.units.mission[0];
+    revision = now.revision;
+  });
+  CHECK(changes == 3);  // The order, the way out, the order again.
+}
+
 TEST_CASE("units that were cut off set out once the trees are felled") {
   const State state = play_out(scene(R"("map": {"width": 60, "height": 40, "walls": [[30, 0, 2, 40]]},)" + kSquad +
                                      R"("orders": [{"group": "a", "goal": [50, 20]}],
