@@ -32,7 +32,7 @@ std::vector<std::pair<int, int>> swap_slots(Units& units, std::span<const Missio
   for (const int unit : members) reach = std::max(reach, kNeighbourRadii * units.radius[unit]);
   std::vector<Entry> entries;
   for (const int unit : members) {
-    if (!units.alive[unit] || !units.has_slot[unit] || units.has_lead[unit]) continue;
+    if (!units.alive[unit] || !units.has_slot[unit] || units.has_lead[unit] || units.ghost[unit]) continue;
     const Mission& mission = missions[units.mission[unit]];
     // On the way there, who is ahead says little about who should take which slot.
     if (distance(units.position[unit], mission.goal) > mission.formation_radius + reach) continue;
