@@ -7,27 +7,32 @@ namespace {
 
 /// A hair under the radius, since slots and routes may touch walls.
 constexpr double kRouteRadiusShare = 0.999;
+/// The way to a slot may part from the way to the goal, so the last stretch is searched: from this many times the
+/// slot's distance to the goal.
+constexpr double kSearchFromSlotDistances = 3;
 constexpr int kMostPulls = 5;
-constexpr double kLeastGain = 0.005;
+constexpr double kLeastGain = 0.001;
 
 }  // namespace
 
-/// Appends `from` and the nodes from there to the goal.
-bool ShortestRoutes::descend(Vec2 from) {
-  const std::optional<Cell> entry = view_.entry_node(from);
-  if (!entry) return false;
+bool ShortestRoutes::trace(Vec2 start, Vec2 slot) {
+  const std::optional<Cell> entry = view_.entry_node(start);
+  const std::optional<Cell> exit = view_.entry_node(slot);
+  if (!entry || !exit) return false;
   if (!field_) {
     const Cell goal = view_.nearest_open(goal_, view_.region(*entry)).value_or(*entry);
     field_ = build_field("dijkstra", view_, {&goal, 1});
   }
-  if (!std::isfinite(field_->cost(*entry))) return false;
-  route_.push_back(from);
-  for (Cell node = *entry;;) {
+  if (!std::isfinite(field_->cost(*entry)) || !std::isfinite(field_->cost(*exit))) return false;
+  route_.assign(1, start);
+  Cell node = *entry;
+  for (; field_->cost(node) > kSearchFromSlotDistances * field_->cost(*exit); node = field_->next(node)) {
     route_.push_back(view_.node_position(node));
-    const Cell next = field_->next(node);
-    if (next == node) return true;
-    node = next;
   }
+  if (!finder_.find(view_, node, *exit, last_stretch_)) return false;
+  for (const Cell step : last_stretch_) route_.push_back(view_.node_position(step));
+  route_.push_back(slot);
+  return true;
 }
 
 bool ShortestRoutes::can_cut(std::size_t from, std::size_t to) const {
@@ -75,11 +80,7 @@ double ShortestRoutes::route_length() const {
 
 std::optional<double> ShortestRoutes::length(Vec2 start, Vec2 slot) {
   if (view_.uniform() && view_.in_sight(start, slot, kRouteRadiusShare * view_.radius())) return distance(start, slot);
-  route_.clear();
-  if (!descend(start)) return {};
-  const auto outward = std::ssize(route_);
-  if (!descend(slot)) return {};
-  std::reverse(route_.begin() + outward, route_.end());
+  if (!trace(start, slot)) return {};
   // A pull turns as late as it can, past the corner that it should turn at; one from the other end takes that back.
   for (int pull = 1;; ++pull) {
     const double slack = route_length();

@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "muster/navigation/flow_field.hpp"
+#include "muster/navigation/path_finder.hpp"
 
 namespace muster {
 
 /// Lengths of the shortest routes between many starts and the slots round one goal, from one field at most.
 ///
-/// A route is the straight line where that is free. Otherwise it is the cheapest 8-neighbour route to the goal and
-/// on to the slot, pulled taut wherever a straight stretch costs no more.
+/// A route is the straight line where that is free. Otherwise it is the cheapest 8-neighbour route towards the goal
+/// and from some way off to the slot, pulled taut wherever a straight stretch costs no more.
 class ShortestRoutes {
  public:
   /// `view` must outlive this.
@@ -22,7 +23,7 @@ class ShortestRoutes {
   std::optional<double> length(Vec2 start, Vec2 slot);
 
  private:
-  bool descend(Vec2 from);
+  bool trace(Vec2 start, Vec2 slot);
   bool can_cut(std::size_t from, std::size_t to) const;
   void pull_taut();
   void turn_round();
@@ -31,6 +32,8 @@ class ShortestRoutes {
   const TerrainView& view_;
   Vec2 goal_;
   std::shared_ptr<const FlowField> field_;
+  PathFinder finder_;
+  std::vector<Cell> last_stretch_;
   std::vector<Vec2> route_;
   std::vector<double> costs_;  ///< From the start to each point of the route; only on weighted terrain.
 };

@@ -129,6 +129,16 @@ TEST_CASE("the shortest route goes round a wall, within 2% of the taut string") 
   CHECK(scene.real("detour_ratio") == Approx(1).margin(0.02));
 }
 
+TEST_CASE("the shortest route to a slot need not pass the goal's side of a wall") {
+  Grid map(60, 41);
+  map.fill({20, 5, 1, 31}, Tile::of_weight(kWallWeight));
+  map.fill({20, 20, 25, 1}, Tile::of_weight(kWallWeight));
+  const TerrainView view(map, "land", 0.01);
+  const Vec2 start = {5.5, 20.5}, slot = {25.5, 23.5};
+  const double round_the_south = distance(start, {20, 36}) + 1 + distance({21, 36}, slot);
+  CHECK(ShortestRoutes(view, {25.5, 17.5}).length(start, slot).value() == Approx(round_the_south).epsilon(0.04));
+}
+
 TEST_CASE("routes through a door are as long as geometry says, wherever the goal is") {
   Grid map(80, 60);
   for (const double top : {0, 31}) map.fill({39, top, 2, 29}, Tile::of_weight(kWallWeight));
