@@ -14,6 +14,8 @@ function(muster_sources target)
   # A fused multiply-add rounds once instead of twice, so results would depend on the processor.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
                                            $<$<BOOL:${MUSTER_WERROR}>:-Werror>)
+  # GCC would pack the halves of a Vec2 argument through the stack, which stalls the tick.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
   if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC takes an included source file for a header, where a member of a file-local type would be a fault.
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
