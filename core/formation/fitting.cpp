@@ -14,6 +14,7 @@ namespace {
 constexpr int kDetourAllowance = 12;
 // Share of the spacing kept from other groups: just enough that two grids cannot interleave.
 constexpr double kStrangerGap = 0.75;
+constexpr std::size_t kLargestSquad = 12;
 
 /// Candidate spots on a lattice. Spots only ever fill up, so one that fails is struck off for good.
 class SpotLattice {
@@ -137,6 +138,12 @@ class Fitter {
     return steps >= 0 && steps <= steps_allowed(*node) && !(spare_passages_ && passages_.claimed(*node));
   }
 
+  // A crowd that spills over its shape also stands in a passage's mouth, where it gets pushed in ahead of the owner.
+  bool plugs_a_passage(Vec2 point) const {
+    return spare_passages_ && request_.slots.size() > kLargestSquad &&
+           passages_.narrow(view_.entry_node(point).value_or(goal_node_));
+  }
+
   void place(Vec2 point, std::optional<Vec2>& slot) {
     slot = point;
     placed_.add(point, 0);
@@ -173,7 +180,8 @@ class Fitter {
                         request_.on_nodes ? 1 : 0.5);
     auto next = homeless.begin();
     for (; next != homeless.end(); ++next) {
-      const auto spot = lattice.nearest(request_.slots[*next], [&](Vec2 point) { return sound(point, gap); });
+      const auto spot = lattice.nearest(request_.slots[*next],
+                                        [&](Vec2 point) { return sound(point, gap) && !plugs_a_passage(point); });
       if (!spot) break;
       place(*spot, result.slots[*next]);
     }

@@ -39,12 +39,12 @@ class Passages {
  public:
   explicit Passages(const TerrainView& view);
 
+  bool narrow(Cell node) const;
   bool claimed(Cell node) const { return !claimed_.empty() && claimed_[view_.index(node)] != 0; }
   /// Claims the passage that `node` lies in, if any, and the near parts of those it forks into.
   void claim(Cell node);
 
  private:
-  bool narrow(Cell node) const;
   bool in_open_block(Cell node, Cell size) const;
 
   const TerrainView& view_;

@@ -47,6 +47,15 @@ TEST_CASE("a passage in which two units cannot pass takes one slot, and a wider 
   CHECK(std::ranges::count_if(fitted.slots, [](auto slot) { return slot && slot->x > 8; }) == (width == 1 ? 1 : 3));
 }
 
+TEST_CASE("a crowd's slots in a wall move to open ground, not into the passage beside them") {
+  Grid map(20, 9, Tile::of_weight(kWallWeight));
+  map.fill({0, 0, 10, 9}, Tile{});
+  map.fill({10, 4, 10, 1}, Tile{});
+  const int count = GENERATE(1, 13);
+  const FittedSlots fitted = fitted_on(map, std::vector<Vec2>(count, {14.5, 3.5}), {8.5, 4.5});
+  CHECK(std::ranges::count_if(fitted.slots, [](auto slot) { return slot && slot->x > 10; }) == (count == 1 ? 1 : 0));
+}
+
 TEST_CASE("slots beyond the ground's room are left out") {
   const FittedSlots fitted = fitted_on(Grid(2, 1), {{0.5, 0.5}, {2, 0.5}, {3.5, 0.5}}, {0.5, 0.5});
   CHECK(std::ranges::count(fitted.slots, std::optional<Vec2>{}) == 1);
