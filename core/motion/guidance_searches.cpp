@@ -83,7 +83,8 @@ Vec2 Guidance::plan_retreat(const MotionStep& step, int unit, Cell from) {
   Random random(mix_bits(step.tick) + unit, "retreat");
   const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
   traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
-  const Vec2 shunned = traveller.retreat_from < 0
+  // Mostly away from the pusher, but out of a dead end the only way is past it.
+  const Vec2 shunned = traveller.retreat_from < 0 || random.below(5) < 2
                            ? Vec2{}
                            : normalized(step.units.position[traveller.retreat_from] - step.units.position[unit]);
   return view.node_position(pick_retreat(view, from, traveller.retreat_steps, shunned, random));
