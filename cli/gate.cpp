@@ -39,7 +39,7 @@ std::vector<std::string> sweep_arguments(const GateFlags& flags) {
 }
 
 std::optional<std::array<Results, 2>> results_of_sides(const GateFlags& flags) {
-  constexpr int kUsualRounds = 30;
+  constexpr int kUsualRounds = 60;
   const std::vector<std::string> arguments = sweep_arguments(flags);
   if (flags.plan.scenarios.empty()) {
     if (!arguments.empty() || flags.rounds) throw InputError("--rounds and the flags of a sweep need --ab SCENARIO");
@@ -97,7 +97,7 @@ Command gate_command() {
       {"--out", &flags->out, "Also write gate.txt, gate.md, gate.xml and gate.json there", "DIR"},
       {"--ab", &flags->plan.scenarios, "Have two programs sweep this scenario in turns; the flags below go with it",
        "SCENARIO"},
-      {"--rounds", &flags->rounds, "Turns for each program (30)", "N", {3, 100'000}},
+      {"--rounds", &flags->rounds, "Turns for each program (60)", "N", {3, 100'000}},
       {"--threads", &flags->threads, "Threads inside one simulation (1)", "N", {1, 1024}}};
   append(options, flags->plan.options());
   return {.name = "gate",

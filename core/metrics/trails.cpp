@@ -9,6 +9,9 @@ namespace muster {
 namespace {
 
 constexpr double kTrailPitch = 1;
+// Huge runs have long trails, which would take a quarter of their memory.
+constexpr int kHugeRun = 20'000;
+constexpr std::size_t kHugeRunSample = 800;
 
 double pairs_among(std::size_t count) { return static_cast<double>(count) * static_cast<double>(count - 1) / 2; }
 
@@ -29,6 +32,7 @@ void TrailObserver::add_units(const State& state) {
   sampled_.resize(count, 1);
   logs_.resize(count / kObservedChunk + 1);
   for (int unit = known; unit < count; ++unit) sample_.push_back(unit);
+  if (count > kHugeRun) sample_size_ = std::min(sample_size_, kHugeRunSample);
   // The sample is the units with the lowest lots. It stays uniform as units join, and none that left it returns.
   if (sample_.size() > sample_size_) {
     const std::uint64_t salt = Random(seed_, "trail sample").bits();
