@@ -96,6 +96,8 @@ def tick_log_levels(axes: Axes, levels: Sequence[Level]) -> None:
     if axes.get_xscale() == "log" and len(levels) <= MOST_TICKED_LEVELS:
         axes.set_xticks([level for level in levels if float(level) > 0])
         axes.tick_params(axis="x", which="minor", length=0)
+        if len(levels) * max(len(level_text(level)) for level in levels) > 24:
+            axes.tick_params(axis="x", labelrotation=45)
 
 
 def draw_against(axes: Axes, results: Results, key: str, metric: Metric, series: Sequence[Series]) -> None:
