@@ -207,8 +207,7 @@ FittedSlots fit_slots(const TerrainView& view, const FitRequest& request) {
   const bool in_wall = view.solid(cell_of(request.goal));
   auto goal_node = in_wall ? std::nullopt : view.entry_node(request.goal);
   if (!goal_node) {
-    auto home = view.entry_node(request.origin);
-    if (!home) home = view.nearest_open(request.origin);
+    const auto home = view.node_to_walk_from(request.origin);
     if (home) goal_node = view.nearest_open(request.goal, view.region(*home));
     if (!goal_node) return result;
     result.goal = view.node_position(*goal_node);

@@ -10,11 +10,6 @@ namespace {
 
 constexpr double kLongestWaitRadii = 20;
 
-std::optional<Cell> node_to_walk_from(const TerrainView& view, Vec2 point) {
-  const auto node = view.entry_node(point);
-  return node ? node : view.nearest_open(point);
-}
-
 }  // namespace
 
 // Starts where the last capped tick stopped, so that nobody waits for ever.
@@ -47,7 +42,7 @@ void Guidance::search(const MotionStep& step, int unit) {
   Traveller& traveller = travellers_[unit];
   Route& route = routes_[unit];
   const Vec2 position = step.units.position[unit];
-  const auto from = node_to_walk_from(view, position);
+  const auto from = view.node_to_walk_from(position);
   if (from && retreating(unit) && route.empty()) route.prepend(plan_retreat(step, unit, *from));
   const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
   auto to = view.entry_node(target);

@@ -37,8 +37,7 @@ struct RouteAccess {
     for (std::size_t member = 0; member < members.size(); ++member) {
       const TerrainView* view = views[view_of_kind[kind_of_member(request, member)]];
       if (view == nullptr) continue;
-      members[member] = view->entry_node(request.positions[member]);
-      if (!members[member]) members[member] = view->nearest_open(request.positions[member]);
+      members[member] = view->node_to_walk_from(request.positions[member]);
     }
   }
 

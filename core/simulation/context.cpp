@@ -16,8 +16,7 @@ constexpr int kKeepOutWeight = 40;
 
 int region_at(const TerrainView& view, Vec2 point) {
   // A unit may still be on its way out of cells that are closing.
-  const std::optional<Cell> entry = view.entry_node(point);
-  const std::optional<Cell> node = entry ? entry : view.nearest_open(point);
+  const std::optional<Cell> node = view.node_to_walk_from(point);
   return node ? view.region(*node) : 0;
 }
 

@@ -60,6 +60,11 @@ class TerrainView {
   std::optional<Cell> entry_node(Vec2 point) const;
   /// The open node nearest `point`, at any distance; only in `region`, if given.
   std::optional<Cell> nearest_open(Vec2 point, std::optional<int> region = {}) const;
+  /// The entry node, or else the nearest open one: where the routes of a unit at `point` begin.
+  std::optional<Cell> node_to_walk_from(Vec2 point) const {
+    const std::optional<Cell> entry = entry_node(point);
+    return entry ? entry : nearest_open(point);
+  }
   /// Open nodes that are connected share a region, numbered from 1; closed nodes have 0.
   int region(Cell node) const { return contains(node) ? regions_[index(node)] : 0; }
 
