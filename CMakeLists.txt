@@ -15,7 +15,9 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-set(MUSTER_CORE_FOLDERS base world assignment navigation formation motion simulation metrics)
+# In layers: a folder includes only those before it.
+set(MUSTER_CORE_FOLDERS base world spatial assignment navigation formation motion orders marching combat simulation
+                        metrics)
 
 include(cmake/target_defaults.cmake)
 add_subdirectory(core)

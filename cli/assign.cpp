@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
@@ -7,9 +7,9 @@
 #include "muster/assignment/cost_matrix.hpp"
 #include "muster/assignment/solve.hpp"
 #include "muster/base/stopwatch.hpp"
-#include "muster/io/csv_table.hpp"
-#include "muster/io/map_source.hpp"
-#include "muster/simulation/assigner.hpp"
+#include "muster/io/maps/map_source.hpp"
+#include "muster/io/text/csv_table.hpp"
+#include "muster/orders/assigner.hpp"
 
 namespace muster::cli {
 namespace {

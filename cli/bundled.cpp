@@ -1,11 +1,11 @@
 #include "bundled.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "muster/base/error.hpp"
-#include "muster/io/suggestion.hpp"
+#include "muster/io/text/suggestion.hpp"
 
 namespace muster::cli {
 

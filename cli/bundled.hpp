@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "muster/io/scenario_source.hpp"
+#include "muster/io/scenario/scenario_source.hpp"
 
 namespace muster::cli {
 

@@ -1,11 +1,11 @@
 #include "console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdio>
 
-#include "muster/io/safe_text.hpp"
+#include "muster/io/text/safe_text.hpp"
 
 namespace muster::cli {
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
@@ -6,7 +6,7 @@
 #include "console.hpp"
 #include "muster/experiment/gate_report.hpp"
 #include "muster/experiment/interleaving.hpp"
-#include "muster/io/results_file.hpp"
+#include "muster/io/results/results_file.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

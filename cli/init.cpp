@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <memory>
 
 #include "commands.hpp"
-#include "muster/io/output_file.hpp"
-#include "muster/io/safe_text.hpp"
+#include "muster/io/text/output_file.hpp"
+#include "muster/io/text/safe_text.hpp"
 
 namespace muster::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -7,9 +7,9 @@
 #include "bundled.hpp"
 #include "commands.hpp"
 #include "muster/experiment/report.hpp"
-#include "muster/io/run_metrics.hpp"
-#include "muster/io/scenario_file.hpp"
-#include "muster/io/suggestion.hpp"
+#include "muster/io/results/run_metrics.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/text/suggestion.hpp"
 
 namespace muster::cli {
 namespace {

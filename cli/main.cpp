@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -8,8 +8,8 @@
 #include <cstdlib>
 
 #include "commands.hpp"
-#include "muster/io/safe_text.hpp"
-#include "muster/io/suggestion.hpp"
+#include "muster/io/text/safe_text.hpp"
+#include "muster/io/text/suggestion.hpp"
 
 namespace muster::cli {
 namespace {

@@ -1,12 +1,12 @@
 #include "muster/experiment/merge.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "commands.hpp"
 #include "console.hpp"
-#include "muster/io/results_file.hpp"
+#include "muster/io/results/results_file.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
@@ -6,8 +6,8 @@
 #include "commands.hpp"
 #include "muster/base/executor.hpp"
 #include "muster/base/stopwatch.hpp"
-#include "muster/io/map_source.hpp"
-#include "muster/io/moving_ai.hpp"
+#include "muster/io/maps/map_source.hpp"
+#include "muster/io/maps/moving_ai.hpp"
 #include "muster/navigation/navigation_config.hpp"
 #include "muster/navigation/route_meter.hpp"
 

@@ -1,7 +1,7 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "commands.hpp"
-#include "muster/io/scenario_file.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
 
 namespace muster::cli {
 

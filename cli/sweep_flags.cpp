@@ -1,13 +1,13 @@
 #include "sweep_flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "bundled.hpp"
 #include "console.hpp"
 #include "muster/experiment/host.hpp"
-#include "muster/io/suggestion.hpp"
+#include "muster/io/text/suggestion.hpp"
 
 namespace muster::cli {
 namespace {

@@ -1,12 +1,12 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 
 #include "commands.hpp"
 #include "console.hpp"
 #include "muster/experiment/single_run.hpp"
-#include "muster/io/safe_text.hpp"
-#include "muster/io/suggestion.hpp"
+#include "muster/io/text/safe_text.hpp"
+#include "muster/io/text/suggestion.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

@@ -1,11 +1,15 @@
-# Compiles every .cpp file of the given folders into `target`, with the project's flags.
+# Compiles every .cpp file of the given folders, and of those below them, into `target`, with the project's flags.
 function(muster_sources target)
   foreach(folder IN LISTS ARGN)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     target_sources(${target} PRIVATE ${sources})
     # A unity build joins the files of one folder. Highway kernels include themselves, so they stay apart.
-    string(MAKE_C_IDENTIFIER ${folder} group)
-    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+    foreach(source IN LISTS sources)
+      file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${source})
+      cmake_path(GET path PARENT_PATH parent)
+      string(MAKE_C_IDENTIFIER ${parent} group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
     list(FILTER sources INCLUDE REGEX "_kernels\\.cpp$")
     set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   endforeach()
@@ -20,6 +24,7 @@ function(muster_sources target)
     # GCC takes an included source file for a header, where a member of a file-local type would be a fault.
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage)
   endif()
+  target_compile_definitions(${target} PRIVATE $<$<OR:$<BOOL:${MUSTER_SANITIZE}>,$<CONFIG:Debug>>:MUSTER_ASSERTS>)
   if(MUSTER_SANITIZE)
     set(sanitizers -fsanitize=address,undefined,float-cast-overflow)
     target_compile_options(${target} PRIVATE ${sanitizers} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)

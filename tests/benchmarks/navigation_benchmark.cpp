@@ -5,7 +5,7 @@
 #include <fstream>
 
 #include "muster/base/random.hpp"
-#include "muster/io/map_source.hpp"
+#include "muster/io/maps/map_source.hpp"
 #include "muster/navigation/flow_field.hpp"
 #include "muster/navigation/path_finder.hpp"
 #include "muster/world/map_generator.hpp"

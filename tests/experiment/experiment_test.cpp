@@ -9,7 +9,7 @@
 #include "muster/experiment/sweep_report.hpp"
 #include "muster/experiment/sweep_values.hpp"
 #include "muster/experiment/worker_pool.hpp"
-#include "muster/io/suggestion.hpp"
+#include "muster/io/text/suggestion.hpp"
 #include "support/catch.hpp"
 
 namespace muster {

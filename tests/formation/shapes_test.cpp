@@ -3,9 +3,9 @@
 
 #include "muster/base/angles.hpp"
 #include "muster/base/random.hpp"
-#include "muster/formation/anchor_route.hpp"
 #include "muster/formation/layout.hpp"
 #include "muster/formation/play.hpp"
+#include "muster/marching/anchor_route.hpp"
 #include "muster/world/tile_letters.hpp"
 #include "support/catch.hpp"
 

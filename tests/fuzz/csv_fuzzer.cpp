@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "fuzz_support.hpp"
-#include "muster/io/csv_table.hpp"
-#include "muster/io/raster_map.hpp"
-#include "muster/io/text_file.hpp"
+#include "muster/io/maps/raster_map.hpp"
+#include "muster/io/text/csv_table.hpp"
+#include "muster/io/text/text_file.hpp"
 
 void muster::fuzz::try_input(std::string_view bytes) {
   std::string text;

@@ -1,7 +1,7 @@
 #include "fuzz_support.hpp"
-#include "muster/io/moving_ai.hpp"
-#include "muster/io/raster_map.hpp"
-#include "muster/io/text_file.hpp"
+#include "muster/io/maps/moving_ai.hpp"
+#include "muster/io/maps/raster_map.hpp"
+#include "muster/io/text/text_file.hpp"
 
 // Text decoding, Moving AI maps and queries, and PNG maps.
 void muster::fuzz::try_input(std::string_view bytes) {

@@ -1,6 +1,6 @@
 #include "fuzz_support.hpp"
-#include "muster/io/map_library.hpp"
-#include "muster/io/results_file.hpp"
+#include "muster/io/results/results_file.hpp"
+#include "muster/io/scenario/map_library.hpp"
 
 // What muster writes and later reads: runs.json, the journal, and the maps packed into a plan.
 void muster::fuzz::try_input(std::string_view bytes) {

@@ -1,7 +1,7 @@
 #include "fuzz_support.hpp"
 #include "muster/experiment/sweep_values.hpp"
-#include "muster/io/scenario_file.hpp"
-#include "muster/io/text_scan.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/text/text_scan.hpp"
 
 // The input is a scenario, then perhaps a line "---" and one KEY=VALUE as after --set.
 void muster::fuzz::try_input(std::string_view bytes) {

@@ -1,5 +1,5 @@
 #include "fuzz_support.hpp"
-#include "muster/io/tiled_map.hpp"
+#include "muster/io/maps/tiled_map.hpp"
 
 // The input is a map, then a line "---", then the text of every external tileset.
 void muster::fuzz::try_input(std::string_view bytes) {

@@ -1,10 +1,10 @@
-#include "muster/io/map_source.hpp"
+#include "muster/io/maps/map_source.hpp"
 
 #include <zlib.h>
 
 #include "io/reader_checks.hpp"
-#include "muster/io/moving_ai.hpp"
-#include "muster/io/raster_map.hpp"
+#include "muster/io/maps/moving_ai.hpp"
+#include "muster/io/maps/raster_map.hpp"
 
 namespace muster {
 namespace {

@@ -1,8 +1,8 @@
-#include "muster/io/scenario_file.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
 
-#include "muster/io/results_file.hpp"
-#include "muster/io/safe_text.hpp"
-#include "muster/io/suggestion.hpp"
+#include "muster/io/results/results_file.hpp"
+#include "muster/io/text/safe_text.hpp"
+#include "muster/io/text/suggestion.hpp"
 #include "support/catch.hpp"
 
 namespace muster {

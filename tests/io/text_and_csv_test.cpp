@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "io/reader_checks.hpp"
-#include "muster/io/csv_table.hpp"
-#include "muster/io/text_file.hpp"
-#include "muster/io/text_scan.hpp"
+#include "muster/io/text/csv_table.hpp"
+#include "muster/io/text/text_file.hpp"
+#include "muster/io/text/text_scan.hpp"
 
 namespace muster {
 namespace {

@@ -1,4 +1,4 @@
-#include "muster/io/tiled_map.hpp"
+#include "muster/io/maps/tiled_map.hpp"
 
 #include "io/reader_checks.hpp"
 #include "muster/base/error.hpp"

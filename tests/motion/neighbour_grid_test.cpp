@@ -1,4 +1,4 @@
-#include "muster/motion/neighbour_grid.hpp"
+#include "muster/spatial/neighbour_grid.hpp"
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <tuple>
 
-#include "muster/motion/tiles.hpp"
+#include "muster/motion/tiles/tiles.hpp"
 #include "muster/navigation/navigator.hpp"
 
 namespace muster::test {
@@ -91,7 +91,7 @@ struct TilesArena {
   int tick = 0;
   int faults = 0;  ///< Speeding, entering a wall, sharing a cell or overlapping.
   double travelled = 0;
-  MotionTally tally;
+  MotionCounters tally;
 
   Navigator navigator;
   std::vector<Mission> missions;

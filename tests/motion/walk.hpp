@@ -76,7 +76,7 @@ struct Outcome {
 
   std::vector<std::vector<Vec2>> frames;
   Units units;
-  MotionTally tally;
+  MotionCounters tally;
   bool settled = false;  ///< Everyone arrived and stood still before the ticks ran out.
   double overlap = 0;
   double wall_depth = 0;

@@ -1,4 +1,4 @@
-#include "muster/simulation/assigner.hpp"
+#include "muster/orders/assigner.hpp"
 
 #include "muster/world/tile_letters.hpp"
 #include "support/catch.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "muster/io/scenario_file.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
 #include "muster/simulation/simulation.hpp"
 #include "muster/world/terrain_view.hpp"
 #include "support/catch.hpp"

@@ -1,0 +1,125 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "muster/base/error.hpp"
+#include "muster/base/vec2.hpp"
+
+// Each config struct has a `describe(KeyVisitor&, Config&)` that lists its keys once. Reading, range checks, the
+// resolved scenario and the JSON Schema are all visitors of that list. Defaults are the struct's initial values.
+namespace muster {
+
+/// One allowed value of a key.
+struct Choice {
+  std::string_view name;
+  std::string_view help;
+};
+
+/// Inclusive bounds on a number, or on every number of a point, rectangle or list.
+struct Range {
+  double min = -1e9;
+  double max = 1e9;
+};
+
+struct Key {
+  std::string_view name;
+  std::string_view help;
+  std::string_view unit = {};
+  Range range = {};
+  std::vector<Choice> choices = {};  ///< For text: the allowed values, or empty for any.
+  bool required = false;
+};
+
+/// Where a key's value is kept. An empty optional is null in a file.
+using Field = std::variant<bool*, int*, std::int64_t*, double*, std::string*, Vec2*, Rect*, std::optional<int>*,
+                           std::optional<double>*, std::optional<Vec2>*, std::optional<Rect>*, std::vector<double>*,
+                           std::vector<std::string>*, std::vector<Vec2>*, std::vector<Rect>*>;
+
+/// A list of sections, whatever their type.
+struct Entries {
+  std::function<std::size_t()> size;
+  std::function<void()> append;
+  std::function<void(std::size_t)> describe;
+  std::function<void()> clear;
+  /// Set if the list is written as an object keyed by name; a name already present is updated, not appended.
+  std::function<std::string&(std::size_t)> name = {};
+};
+
+class KeyVisitor {
+ public:
+  using Describe = std::function<void()>;
+  virtual ~KeyVisitor() = default;
+
+  virtual void value(const Key& key, Field field) = 0;
+  virtual void section(const Key& key, const Describe& describe_keys) = 0;
+  virtual void entries(const Key& key, const Entries& entries) = 0;
+  /// Keys that default to a parent's. A reader calls `inherit` first; a writer keeps only what differs.
+  virtual void inherited(const Describe& inherit, const Describe& describe_parent, const Describe& describe_own) = 0;
+
+  template <class Config>
+  void nested(const Key& key, Config& config) {
+    section(key, [&] { describe(*this, config); });
+  }
+
+  /// `[{...}, ...]`. Any `context` is passed on to each item's `describe`.
+  template <class Item, class... Context>
+  void list(const Key& key, std::vector<Item>& items, const Context&... context) {
+    entries(key, entries_of(items, context...));
+  }
+
+  /// `{"name": {...}, ...}`, for items with a `name` member.
+  template <class Item>
+  void named(const Key& key, std::vector<Item>& items) {
+    Entries by_name = entries_of(items);
+    by_name.name = [&items](std::size_t i) -> std::string& { return items[i].name; };
+    entries(key, by_name);
+  }
+
+  template <class Config>
+  void overrides(Config& own, Config parent) {
+    inherited([&] { own = parent; }, [&] { describe(*this, parent); }, [&] { describe(*this, own); });
+  }
+
+ private:
+  template <class Item, class... Context>
+  Entries entries_of(std::vector<Item>& items, const Context&... context) {
+    return {[&items] { return items.size(); }, [&items] { items.emplace_back(); },
+            [this, &items, &context...](std::size_t i) { describe(*this, items[i], context...); },
+            [&items] { items.clear(); }};
+  }
+};
+
+/// The choices of a table whose rows have a `name` and a `help`.
+template <class Table>
+std::vector<Choice> choices_of(const Table& table) {
+  std::vector<Choice> choices;
+  choices.reserve(std::size(table));
+  for (const auto& row : table) choices.push_back({row.name, row.help});
+  return choices;
+}
+
+/// The row called `name`; `key` is for the error if there is none.
+template <class Table>
+const auto& row_named(const Table& table, std::string_view name, std::string_view key) {
+  std::string names;
+  for (const auto& row : table) {
+    if (row.name == name) return row;
+  }
+  for (const auto& row : table) names.append(names.empty() ? "" : ", ").append(row.name);
+  throw InputError(std::string(key) + ": \"" + std::string(name) + "\" is unknown; use one of " + names);
+}
+
+/// The enumerator called `name`, from a table that has a row for each, in order. Configs hold choices as the text that
+/// users write; code parses them once, where it takes the config in.
+template <class Enum, class Table>
+Enum parse_choice(const Table& table, std::string_view name, std::string_view key) {
+  return static_cast<Enum>(&row_named(table, name, key) - std::data(table));
+}
+
+}  // namespace muster

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <vector>
+
+#include "muster/simulation/context.hpp"
+#include "muster/spatial/disc_set.hpp"
+
+namespace muster {
+
+/// Fights between the units of different teams. Fighters and the wounded are led away from their slots for as long
+/// as their group's fight lasts.
+class Combat {
+ public:
+  explicit Combat(Context& context);
+
+  /// Picks targets, deals damage, removes the dead and leads everyone involved, for one tick.
+  void fight();
+  bool busy() const;
+  /// Whether everyone has looked for enemies at the last step, or there can be none.
+  bool has_just_looked() const;
+
+ private:
+  struct Fighter {
+    int target = -1;
+    int wounded_since = -1;  ///< The tick; -1 while it is fit.
+    std::optional<Vec2> refuge = {};
+    int gave_up_tick = -1;  ///< When it last gave up closing in, and where.
+    Vec2 gave_up_at = {};
+  };
+  /// The ticks that mark a group's fight.
+  struct Engagement {
+    int began = 0;
+    int last_blow = -1;  ///< Dealt or taken.
+    int quiet_from = 0;  ///< When it is over, unless it goes on.
+  };
+  /// The living units of one team, for finding those near a point.
+  struct Side {
+    DiscSet discs;
+    std::vector<int> units;
+  };
+
+  int team_of(int unit) const { return teams_[context_.state.units.group[unit]]; }
+  double gap_between(int unit, int other) const;
+  bool steps_on_nodes(int unit) const;
+  bool in_range(int unit, int target) const;
+  bool may_attack(int unit, int target) const;
+  bool out_of_patience(int unit) const;
+  bool has_given_up(int unit) const;
+  template <class Visit>
+  void for_enemies_in_sight(const std::vector<Side>& sides, int unit, const Visit& visit) const;
+
+  Vec2 striking_spot(int unit, int target, double least_step = 0) const;
+
+  void look_around();
+  int pick_target(const std::vector<Side>& sides, int unit) const;
+  std::optional<Vec2> pick_refuge(const std::vector<Side>& sides, int unit) const;
+  void strike();
+  void lead_fighters();
+
+  Context& context_;
+  std::vector<int> teams_;  ///< Of each group; -1 for none.
+  int team_count_ = 0;
+  double longest_sight_ = 0;
+  std::vector<Fighter> fighters_;
+  std::vector<Engagement> engagements_;  ///< Of each group.
+};
+
+}  // namespace muster

@@ -1,0 +1,201 @@
+#include "muster/experiment/gate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "muster/base/error.hpp"
+#include "muster/experiment/gate_checks.hpp"
+#include "muster/experiment/report.hpp"
+#include "muster/io/results/run_metrics.hpp"
+#include "muster/io/text/suggestion.hpp"
+
+namespace muster {
+namespace {
+
+/// The same whatever the order in which the keys were varied.
+std::pair<std::string, std::int64_t> identity_of(const Results& results, const RunRecord& run) {
+  std::vector<std::string> settings;
+  for (std::size_t key = 0; key < results.keys.size(); ++key) {
+    settings.push_back(fmt::format("{}={}", results.keys[key], results.variants()[run.variant][key].json()));
+  }
+  std::sort(settings.begin(), settings.end());
+  return {joined(settings), run.seed};
+}
+
+bool has_values(const Results& results, std::optional<int> column) {
+  return column && std::any_of(results.runs.begin(), results.runs.end(), [&](const RunRecord& run) {
+           return run.words.contains(*column) || !std::isnan(run.number(*column));
+         });
+}
+
+class Gatekeeper {
+ public:
+  Gatekeeper(const Results& baseline, const Results& candidate, const GateOptions& options)
+      : baseline_(baseline), candidate_(candidate), options_(options), pairs_(baseline.variants().size()) {}
+
+  GateOutcome judge() {
+    check_rule_names();
+    check_side(baseline_, "baseline");
+    check_side(candidate_, "candidate");
+    pair_runs();
+    if (outcome_.compared_runs > 0) {
+      choose_metrics();
+      run_checks();
+      note_differences();
+    }
+    if (outcome_.checks.size() == outcome_.count(Verdict::untested)) {
+      outcome_.problems.emplace(outcome_.problems.begin(),
+                                "the comparison is empty: no metric of any run was compared");
+    }
+    return std::move(outcome_);
+  }
+
+ private:
+  void check_rule_names() {
+    for (const GateRule& rule : options_.rules) {
+      const auto named = [&](const Column& column) { return rule.matches(column.name); };
+      if (std::any_of(baseline_.columns.begin(), baseline_.columns.end(), named)) continue;
+      if (std::none_of(run_metrics().begin(), run_metrics().end(), named)) {
+        std::vector<std::string_view> names;
+        for (const Column& column : run_metrics()) names.push_back(column.name);
+        throw InputError(
+            fmt::format("the rule for \"{}\" matches no metric; {}", rule.name, suggestion(rule.name, names)));
+      }
+      if (rule.direction != "ignore")
+        outcome_.problems.push_back(fmt::format("metric {} is missing from the baseline", rule.name));
+    }
+  }
+
+  void check_side(const Results& results, std::string_view side) {
+    if (!results.header.complete)
+      outcome_.problems.push_back(fmt::format("the {} is unfinished; runs are missing", side));
+    for (const RunRecord& run : results.runs) {
+      if (!run.ok())
+        outcome_.problems.push_back(
+            fmt::format("run {} of the {} failed: {}", run.id, side, run.error.empty() ? run.status : run.error));
+    }
+  }
+
+  void pair_runs() {
+    std::map<std::pair<std::string, std::int64_t>, const RunRecord*> unmatched;
+    for (const RunRecord& run : candidate_.runs) {
+      if (unmatched.emplace(identity_of(candidate_, run), &run).second) continue;
+      outcome_.problems.push_back(fmt::format("run {} is in the candidate twice", run.id));
+    }
+    for (const RunRecord& run : baseline_.runs) {
+      const auto match = unmatched.extract(identity_of(baseline_, run));
+      if (match.empty()) {
+        outcome_.problems.push_back(fmt::format("run {} is missing from the candidate", run.id));
+      } else if (run.ok() && match.mapped()->ok()) {
+        pairs_[run.variant].push_back({&run, match.mapped()});
+        all_pairs_.push_back(pairs_[run.variant].back());
+      }
+    }
+    outcome_.compared_runs = static_cast<int>(all_pairs_.size());
+    if (!unmatched.empty())
+      outcome_.notes.push_back(fmt::format("The candidate has {} with no baseline.", counted(unmatched.size(), "run")));
+  }
+
+  /// Why times and memory cannot be compared; empty if they can.
+  std::string_view obstacle_to_timing() const {
+    const ResultHeader& before = baseline_.header;
+    const ResultHeader& after = candidate_.header;
+    if (!options_.times) return "--no-times was given";
+    if (options_.across_machines || options_.interleaved) return "";
+    if (before.machine != after.machine || before.machine.empty() || is_mixed(before.machine)) {
+      return "they come from different machines (--across-machines overrides this)";
+    }
+    for (const char* setting : {"jobs", "threads", "instruction_set"}) {
+      if (fact_named(before.settings, setting) != fact_named(after.settings, setting)) {
+        return "--jobs, --threads or --scalar differ (--across-machines overrides this)";
+      }
+    }
+    return "";
+  }
+
+  void choose_metrics() {
+    std::vector<GateRule> rules = default_rules(options_.interleaved);
+    rules.insert(rules.end(), options_.rules.begin(), options_.rules.end());
+    const std::string_view obstacle = obstacle_to_timing();
+    if (!obstacle.empty()) outcome_.notes.push_back(fmt::format("Times and memory were not compared: {}.", obstacle));
+    for (int column = 0; column < std::ssize(baseline_.columns); ++column) {
+      const Column& metric = baseline_.columns[column];
+      const Tolerance tolerance = tolerance_for(metric, rules);
+      const bool waived = tolerance.direction == "ignore" &&
+                          std::any_of(options_.rules.begin(), options_.rules.end(),
+                                      [&](const GateRule& rule) { return rule.matches(metric.name); });
+      if (waived || !has_values(baseline_, column)) continue;
+      const std::optional<int> other = candidate_.column_named(metric.name);
+      if (!has_values(candidate_, other)) {
+        outcome_.problems.push_back(
+            fmt::format("metric {} is missing from the candidate, or has no value in any run", metric.name));
+      } else if (tolerance.direction != "ignore" && (!metric.measured() || obstacle.empty())) {
+        (metric.measured() ? measured_ : exact_).push_back({metric.name, column, *other, tolerance});
+      }
+    }
+  }
+
+  void run_checks() {
+    std::vector<std::pair<std::string, std::span<const RunPair>>> groups;
+    for (int variant = 0; variant < std::ssize(pairs_); ++variant) {
+      if (!pairs_[variant].empty())
+        groups.emplace_back(baseline_.keys.empty() ? "all" : baseline_.label(variant), pairs_[variant]);
+    }
+    const auto add = [&](const std::string& variant, GateCheck check) {
+      check.variant = variant;
+      outcome_.checks.push_back(std::move(check));
+    };
+    for (const auto& [variant, pairs] : groups) {
+      for (const GatedMetric& metric : exact_) add(variant, check_exact(pairs, metric));
+    }
+    // A slight slowdown of everything shows best in the sum. The risk is split among all the tests.
+    if (groups.size() > 1) groups.emplace_back("all", all_pairs_);
+    const double risk = options_.risk / static_cast<double>(std::max<std::size_t>(groups.size() * measured_.size(), 1));
+    for (const auto& [variant, pairs] : groups) {
+      for (const GatedMetric& metric : measured_)
+        add(variant, check_measured(pairs, metric, options_.interleaved, risk));
+    }
+  }
+
+  void note_differences() {
+    if (outcome_.count(Verdict::untested) > 0) {
+      outcome_.notes.emplace_back(
+          "Times and memory were not tested: that takes at least 3 --seeds or --repeats, and better 10.");
+    }
+    if (baseline_.header.fingerprint != candidate_.header.fingerprint) {
+      outcome_.notes.emplace_back(
+          "The two differ in their scenario, its defaults, a map, the varied values or the seeds.");
+    }
+    const std::optional<int> before = baseline_.column_named("state_hash");
+    const std::optional<int> after = candidate_.column_named("state_hash");
+    if (!before || !after) return;
+    const auto changed = std::count_if(all_pairs_.begin(), all_pairs_.end(), [&](const RunPair& pair) {
+      return pair.baseline->value(*before) != pair.candidate->value(*after);
+    });
+    outcome_.notes.push_back(changed == 0 ? "Every run ends in the same state as its baseline."
+                                          : fmt::format("The final state differs in {}.", counted(changed, "run")));
+  }
+
+  const Results& baseline_;
+  const Results& candidate_;
+  const GateOptions& options_;
+  std::vector<std::vector<RunPair>> pairs_;  ///< By the baseline's variant.
+  std::vector<RunPair> all_pairs_;
+  std::vector<GatedMetric> exact_;
+  std::vector<GatedMetric> measured_;
+  GateOutcome outcome_;
+};
+
+}  // namespace
+
+std::size_t GateOutcome::count(Verdict verdict) const {
+  return std::count_if(checks.begin(), checks.end(), [&](const GateCheck& check) { return check.verdict == verdict; });
+}
+
+GateOutcome gate(const Results& baseline, const Results& candidate, const GateOptions& options) {
+  return Gatekeeper(baseline, candidate, options).judge();
+}
+
+}  // namespace muster

@@ -1,0 +1,154 @@
+#include "muster/experiment/gate_report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "muster/experiment/report.hpp"
+#include "muster/io/text/output_file.hpp"
+#include "muster/io/text/safe_text.hpp"
+#include "muster/io/text/suggestion.hpp"
+
+namespace muster {
+namespace {
+
+std::string verdict_name(Verdict verdict) {
+  constexpr std::array kNames = {"same", "tolerated", "within noise", "better", "worse", "untested"};
+  return kNames[static_cast<std::size_t>(verdict)];
+}
+
+std::string change_text(const GateCheck& check) {
+  const double difference = check.candidate - check.baseline;
+  const std::string size = std::isfinite(check.change) ? percent(check.change) : rounded(difference);
+  const std::string change = fmt::format("{}{}", check.change > 0 ? "+" : "", size);
+  return std::isnan(check.margin) ? change : fmt::format("{} ±{}", change, percent(check.margin));
+}
+
+std::string allowed_text(const Tolerance& tolerance) {
+  const std::string share = fmt::format("{:g}%", 100 * tolerance.relative);
+  return tolerance.absolute > 1e-9 ? fmt::format("{} + {:g}", share, tolerance.absolute) : share;
+}
+
+/// What got worse, what got better, and the overall times, which are checked last.
+Table table_of_checks(const GateOutcome& outcome) {
+  constexpr std::size_t kMostOfAKind = 40;
+  Table table = {{"verdict", "metric", "variant", "baseline", "candidate", "change", "allowed", "note"}, "lllrrrrl"};
+  const auto add_rows = [&](const auto& chosen) {
+    std::size_t count = 0;
+    for (const GateCheck& check : outcome.checks) {
+      if (!chosen(check) || ++count > kMostOfAKind) continue;
+      table.rows.push_back({check.verdict == Verdict::worse ? "WORSE" : verdict_name(check.verdict), check.metric,
+                            check.variant, rounded(check.baseline), rounded(check.candidate), change_text(check),
+                            allowed_text(check.tolerance), check.detail});
+    }
+    if (count > kMostOfAKind) table.rows.push_back({"", fmt::format("and {} more", count - kMostOfAKind)});
+  };
+  add_rows([](const GateCheck& check) { return check.verdict == Verdict::worse; });
+  add_rows([](const GateCheck& check) { return check.verdict == Verdict::better; });
+  add_rows([&](const GateCheck& check) {
+    const bool unremarkable = check.verdict == Verdict::tolerated || check.verdict == Verdict::within_noise;
+    return unremarkable && check.variant == outcome.checks.back().variant && !std::isnan(check.margin);
+  });
+  const auto has_note = [&](const auto& row) { return row.size() == table.header.size() && !row.back().empty(); };
+  if (std::none_of(table.rows.begin(), table.rows.end(), has_note)) {
+    table.header.pop_back();
+    for (auto& row : table.rows) row.resize(table.header.size());
+  }
+  return table;
+}
+
+Report gate_report(const GateOutcome& outcome) {
+  constexpr std::size_t kMostProblems = 20;
+  std::vector<std::string> counts;
+  for (const Verdict verdict :
+       {Verdict::worse, Verdict::better, Verdict::tolerated, Verdict::within_noise, Verdict::same, Verdict::untested}) {
+    if (outcome.count(verdict) > 0)
+      counts.push_back(fmt::format("{} {}", outcome.count(verdict), verdict_name(verdict)));
+  }
+  Report report;
+  report.heading(fmt::format("Gate {}: {} on {}{}{}", outcome.passed() ? "passed" : "FAILED",
+                             counted(outcome.checks.size(), "check"), counted(outcome.compared_runs, "run"),
+                             counts.empty() ? "" : ": ", joined(counts)));
+  for (std::size_t i = 0; i < std::min(outcome.problems.size(), kMostProblems); ++i) {
+    report.sentence(fmt::format("Problem: {}.", outcome.problems[i]));
+  }
+  if (outcome.problems.size() > kMostProblems)
+    report.sentence(fmt::format("And {} more problems.", outcome.problems.size() - kMostProblems));
+  if (Table table = table_of_checks(outcome); !table.rows.empty()) report.table(std::move(table));
+  if (std::any_of(outcome.checks.begin(), outcome.checks.end(),
+                  [](const GateCheck& check) { return !std::isnan(check.margin); })) {
+    report.sentence(
+        "A change with ± is the typical ratio of paired runs; a few slow runs can pull the means another way.");
+  }
+  for (const std::string& note : outcome.notes) report.sentence(note);
+  return report;
+}
+
+std::string junit_case(std::string_view group, std::string_view name, std::string_view element,
+                       std::string_view message) {
+  const std::string opening = fmt::format(R"(    <testcase classname="{}" name="{}")", xml_text(group), xml_text(name));
+  if (element.empty()) return opening + "/>\n";
+  return fmt::format("{}><{} message=\"{}\"/></testcase>\n", opening, element, xml_text(message));
+}
+
+std::string gate_junit(const GateOutcome& outcome) {
+  std::string cases;
+  for (const std::string& problem : outcome.problems) cases += junit_case("runs", problem, "failure", problem);
+  for (const GateCheck& check : outcome.checks) {
+    const std::string message =
+        fmt::format("{} went from {} to {} ({}; allowed {}) {}", check.metric, rounded(check.baseline),
+                    rounded(check.candidate), change_text(check), allowed_text(check.tolerance), check.detail);
+    const char* element = check.verdict == Verdict::worse      ? "failure"
+                          : check.verdict == Verdict::untested ? "skipped"
+                                                               : "";
+    cases += junit_case(check.variant, check.metric, element, message);
+  }
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
+      "  <testsuite name=\"muster gate\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n{}"
+      "    <system-out>{}</system-out>\n  </testsuite>\n</testsuites>\n",
+      outcome.problems.size() + outcome.checks.size(), outcome.problems.size() + outcome.count(Verdict::worse),
+      outcome.count(Verdict::untested), cases, xml_text(joined(outcome.notes, "\n")));
+}
+
+std::string check_json(const GateCheck& check) {
+  std::string verdict = canonical_name(verdict_name(check.verdict));
+  std::string text =
+      fmt::format(R"({{"variant": {}, "metric": {}, "verdict": "{}", "direction": "{}")", json_string(check.variant),
+                  json_string(check.metric), verdict, check.tolerance.direction);
+  for (const auto& [name, number] : {std::pair("baseline", check.baseline),
+                                     {"candidate", check.candidate},
+                                     {"change", check.change},
+                                     {"margin", check.margin},
+                                     {"relative", check.tolerance.relative},
+                                     {"absolute", check.tolerance.absolute}}) {
+    append_number(text += fmt::format(", \"{}\": ", name), number, "null");
+  }
+  return fmt::format("{}, \"detail\": {}}}", text, json_string(check.detail));
+}
+
+std::string gate_json(const GateOutcome& outcome) {
+  const auto list = [](const auto& items, const auto& to_json) {
+    std::string text = "[";
+    for (const auto& item : items) text.append(text.size() > 1 ? ",\n    " : "\n    ").append(to_json(item));
+    return text.append(items.empty() ? "]" : "\n  ]");
+  };
+  return fmt::format(
+      "{{\n  \"format\": 1,\n  \"passed\": {},\n  \"compared_runs\": {},\n  \"problems\": {},\n  \"notes\": {},\n  "
+      "\"checks\": {}\n}}\n",
+      outcome.passed(), outcome.compared_runs, list(outcome.problems, json_string), list(outcome.notes, json_string),
+      list(outcome.checks, check_json));
+}
+
+}  // namespace
+
+const std::array<GateFormat, 4>& gate_formats() {
+  static constexpr std::array<GateFormat, 4> kFormats = {
+      {{"text", "gate.txt", [](const GateOutcome& outcome) { return gate_report(outcome).text(); }},
+       {"markdown", "gate.md", [](const GateOutcome& outcome) { return gate_report(outcome).markdown(); }},
+       {"junit", "gate.xml", gate_junit},
+       {"json", "gate.json", gate_json}}};
+  return kFormats;
+}
+
+}  // namespace muster

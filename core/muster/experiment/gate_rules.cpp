@@ -1,0 +1,98 @@
+#include "muster/experiment/gate_rules.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "muster/io/scenario/json_keys.hpp"
+#include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_file.hpp"
+#include "muster/io/text/text_scan.hpp"
+
+namespace muster {
+namespace {
+
+constexpr std::array<Choice, 4> kDirections = {{{"lower", "Lower is better."},
+                                                {"higher", "Higher is better."},
+                                                {"equal", "A change either way is for the worse."},
+                                                {"ignore", "Not gated."}}};
+
+}  // namespace
+
+// Outside the anonymous namespace, where KeyVisitor's templates would not find it.
+static void describe(KeyVisitor& keys, GateRule& rule) {
+  keys.value({.name = "direction", .help = "Which way is better", .choices = choices_of(kDirections)}, &rule.direction);
+  keys.value({"relative", "Worsening allowed, as a share of the baseline", "", {0, 1e9}}, &rule.relative);
+  keys.value({"absolute", "Worsening allowed, in the metric's unit", "", {0, 1e18}}, &rule.absolute);
+}
+
+bool GateRule::matches(std::string_view metric) const {
+  const std::size_t star = name.find('*');
+  if (star == std::string::npos) return metric == name;
+  return metric.size() + 1 >= name.size() && metric.starts_with(name.substr(0, star)) &&
+         metric.ends_with(name.substr(star + 1));
+}
+
+std::vector<GateRule> default_rules(bool interleaved) {
+  return {{"*", "", 0.01, 1e-9},
+          {"units", "equal", 0},
+          {"arrived", "", 0},
+          {"max_overlap", "", {}, 0.005},
+          {"wall_penetration", "", {}, 0.001},
+          {"*_ms", "", interleaved ? 0.05 : 0.75, interleaved ? 0.05 : 0.5},
+          {"tick_p99_ms", "", interleaved ? 0.2 : 1},
+          {"tick_max_ms", "ignore"},
+          {"metrics_ms", "ignore"},
+          {"*_mb", "", 0.1, 2}};
+}
+
+Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules) {
+  Tolerance tolerance = {metric.better == "neither" ? "ignore" : metric.better == "higher" ? "higher" : "lower"};
+  for (const GateRule& rule : rules) {
+    if (!rule.matches(metric.name)) continue;
+    if (!rule.direction.empty()) tolerance.direction = rule.direction;
+    // A tolerance given by name would mean nothing for a metric that stayed ignored.
+    if (rule.direction.empty() && rule.name == metric.name && tolerance.direction == "ignore") {
+      tolerance.direction = metric.better == "neither" ? "equal" : metric.better;
+    }
+    tolerance.relative = rule.relative.value_or(tolerance.relative);
+    tolerance.absolute = rule.absolute.value_or(tolerance.absolute);
+  }
+  return tolerance;
+}
+
+GateRule parse_rule(std::string_view text) {
+  const auto refuse = [&] {
+    throw InputError(fmt::format(
+        "--rule {}: write METRIC=5%, METRIC=0.5 or METRIC=lower, higher, equal or ignore; join terms with commas",
+        excerpt(text)));
+  };
+  const std::size_t equals = text.find('=');
+  if (equals == 0 || equals == std::string_view::npos) refuse();
+  GateRule rule = {std::string(text.substr(0, equals))};
+  for (const std::string& term : split_outside_brackets(text.substr(equals + 1), ',')) {
+    const bool share = term.ends_with('%');
+    const double number = number_in(term.substr(0, term.size() - (share ? 1 : 0))).value_or(NAN);
+    if (std::any_of(kDirections.begin(), kDirections.end(), [&](Choice choice) { return choice.name == term; })) {
+      rule.direction = term;
+    } else if (number >= 0 && std::isfinite(number)) {
+      (share ? rule.relative : rule.absolute) = share ? number / 100 : number;
+    } else {
+      refuse();
+    }
+  }
+  return rule;
+}
+
+std::vector<GateRule> read_rules(const std::filesystem::path& path) {
+  Json document = parse_json(read_text_file(path, kMebibyte), path.string());
+  std::vector<GateRule> rules;
+  refuse_faults(path.string(), read_keys(document, [&](KeyVisitor& keys) {
+                  keys.named({.name = "rules", .help = "A rule for each metric or pattern", .required = true}, rules);
+                }));
+  return rules;
+}
+
+}  // namespace muster

@@ -1,0 +1,125 @@
+#include "muster/experiment/interleaving.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdlib>
+#include <cstring>
+
+#include "muster/base/error.hpp"
+#include "muster/base/random.hpp"
+#include "muster/experiment/host.hpp"
+#include "muster/experiment/sweep.hpp"
+#include "muster/io/results/results_file.hpp"
+#include "muster/io/text/text_file.hpp"
+
+extern char** environ;
+
+namespace muster {
+namespace {
+
+class ScratchFolder {
+ public:
+  ScratchFolder() {
+    std::string name = (std::filesystem::temp_directory_path() / "muster-gate-XXXXXX").string();
+    if (!::mkdtemp(name.data())) fail_to_write(name);
+    path = name;
+  }
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+
+  std::filesystem::path path;
+};
+
+/// Runs a command to its end with its standard error in `log`, and returns its wait status.
+int run_program(std::vector<std::string> words, const std::filesystem::path& log) {
+  std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  posix_spawn_file_actions_t files;
+  ::posix_spawn_file_actions_init(&files);
+  ::posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  ::posix_spawn_file_actions_addopen(&files, STDERR_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
+  pid_t process = 0;
+  const int error = ::posix_spawnp(&process, arguments[0], &files, nullptr, arguments.data(), environ);
+  ::posix_spawn_file_actions_destroy(&files);
+  if (error != 0) {
+    throw InputError(
+        fmt::format("{}: cannot be run: {}; with --ab, name two muster programs", words[0], std::strerror(error)));
+  }
+  int status = 0;
+  while (::waitpid(process, &status, 0) < 0 && errno == EINTR) ::kill(process, SIGINT);
+  return status;
+}
+
+/// One program's results, gathered over the rounds.
+class Side {
+ public:
+  /// False if a run failed, after which more rounds would tell nothing.
+  bool add_round(Results round) {
+    if (repeats_.empty()) repeats_.resize(round.runs.size());
+    if (round.runs.size() != repeats_.size())
+      throw InputError("the sweep changed between rounds; leave its files alone meanwhile");
+    const bool all_ok = std::all_of(round.runs.begin(), round.runs.end(), std::mem_fn(&RunRecord::ok));
+    for (std::size_t i = 0; i < repeats_.size(); ++i) repeats_[i].push_back(std::move(round.runs[i]));
+    results_ = std::move(round);
+    return all_ok;
+  }
+
+  Results finish() {
+    for (std::size_t i = 0; i < repeats_.size(); ++i)
+      results_.runs[i] = join_repeats(std::move(repeats_[i]), results_.columns);
+    return std::move(results_);
+  }
+
+ private:
+  Results results_;
+  std::vector<std::vector<RunRecord>> repeats_;
+};
+
+}  // namespace
+
+std::optional<std::array<Results, 2>> run_interleaved(const std::array<std::string, 2>& programs,
+                                                      const std::vector<std::string>& sweep_arguments, int rounds,
+                                                      const std::function<void(int done, int total)>& progress) {
+  const InterruptGuard guard;
+  const ScratchFolder scratch;
+  const std::filesystem::path out = scratch.path / "out";
+  const std::filesystem::path log = scratch.path / "log";
+  std::array<Side, 2> sides;
+  Random coin(1, "gate");
+  int first = 0;
+  bool all_ok = true;
+  for (int round = 0; round < rounds && all_ok; ++round) {
+    progress(round, rounds);
+    // Each goes first once in every two rounds, but in no rhythm that a disturbance could follow.
+    first = round % 2 == 0 ? coin.below(2) : 1 - first;
+    for (const int side : {first, 1 - first}) {
+      std::vector<std::string> words = {programs[side], "sweep", "--out", out.string()};
+      words.insert(words.end(), sweep_arguments.begin(), sweep_arguments.end());
+      std::filesystem::remove_all(out);
+      const int status = run_program(std::move(words), log);
+      if (InterruptGuard::interrupted()) return {};
+      if (!std::filesystem::exists(out / "runs.json")) {
+        const std::string message =
+            fmt::format("{} left no results; it said:\n{:.2000}", programs[side], read_bytes(log));
+        if (WIFEXITED(status) && WEXITSTATUS(status) != 3) throw InputError(message);
+        throw std::runtime_error(message);
+      }
+      all_ok = sides[side].add_round(read_results(out)) && all_ok;
+    }
+  }
+  return std::array{sides[0].finish(), sides[1].finish()};
+}
+
+}  // namespace muster

@@ -1,0 +1,103 @@
+#include "muster/experiment/merge.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "muster/base/error.hpp"
+#include "muster/io/scenario/json_keys.hpp"
+#include "muster/io/text/suggestion.hpp"
+
+namespace muster {
+namespace {
+
+/// Why a shard does not belong with `model`; empty if it does.
+std::string_view foreignness(const Results& shard, const Results& model) {
+  if (shard.header.fingerprint != model.header.fingerprint || shard.header.planned_runs != model.header.planned_runs) {
+    return "its scenario, map, varied values or seeds differ";
+  }
+  if (shard.header.shard.count != model.header.shard.count) return "it is one of another number of shards";
+  if (shard.header.trace_every != model.header.trace_every) return "its --trace or --trace-every differs";
+  return shard.same_columns(model) ? "" : "it was written by a release with other metrics";
+}
+
+/// One from the sweep that most shards belong to, so that the odd one out gets the blame.
+const ShardResults& model_shard(const std::vector<ShardResults>& shards) {
+  std::map<std::string, int> votes;
+  for (const ShardResults& shard : shards) ++votes[shard.results.header.fingerprint];
+  return *std::max_element(shards.begin(), shards.end(), [&](const ShardResults& a, const ShardResults& b) {
+    return votes[a.results.header.fingerprint] < votes[b.results.header.fingerprint];
+  });
+}
+
+void check_shards(const std::vector<ShardResults>& shards) {
+  const ShardResults& model = model_shard(shards);
+  const int count = model.results.header.shard.count;
+  std::vector<std::string> faults;
+  std::map<int, std::string> holders;
+  for (const auto& [folder, results] : shards) {
+    const ResultHeader& header = results.header;
+    const int share = header.shard.end(header.planned_runs) - header.shard.begin(header.planned_runs);
+    if (const std::string_view why = foreignness(results, model.results); !why.empty()) {
+      faults.push_back(fmt::format("{} is foreign, from a different sweep than {}: {}", folder.string(),
+                                   model.folder.string(), why));
+    } else if (const auto [holder, fresh] = holders.emplace(header.shard.number, folder.string()); !fresh) {
+      faults.push_back(fmt::format("{} is a duplicate: {} holds shard {}/{} too; leave one out", folder.string(),
+                                   holder->second, header.shard.number, count));
+    } else if (std::ssize(results.runs) != share) {
+      faults.push_back(
+          fmt::format("{} has {} runs of {}; finish it with --resume", folder.string(), results.runs.size(), share));
+    }
+  }
+  std::vector<std::string> missing;
+  for (int number = 1; number <= count && missing.size() < 50; ++number) {
+    if (!holders.contains(number)) missing.push_back(fmt::format("{}/{}", number, count));
+  }
+  if (!missing.empty()) faults.push_back(fmt::format("missing shards: {}; run them with --shard", joined(missing)));
+  refuse_faults("cannot merge", faults);
+}
+
+}  // namespace
+
+Results merge_shards(const std::vector<ShardResults>& shards, std::vector<std::string>& warnings) {
+  check_shards(shards);
+  const Results& first = shards.front().results;
+  Results merged;
+  merged.header = first.header;
+  merged.header.shard = {};
+  merged.keys = first.keys;
+  merged.columns = first.columns;
+
+  std::map<int, std::pair<const RunRecord*, const Results*>> by_index;
+  for (const auto& [folder, results] : shards) {
+    for (const RunRecord& run : results.runs) {
+      if (by_index.emplace(run.index, std::pair(&run, &results)).second) continue;
+      throw InputError(
+          fmt::format("cannot merge: {} has a duplicate of run {}; run that shard again", folder.string(), run.id));
+    }
+  }
+  for (const auto& [index, found] : by_index) {
+    merged.runs.push_back(*found.first);
+    merged.runs.back().variant = merged.add_variant(found.second->variants()[found.first->variant]);
+  }
+
+  const auto differs = [&](Facts ResultHeader::*facts) {
+    return std::any_of(shards.begin(), shards.end(),
+                       [&](const ShardResults& shard) { return shard.results.header.*facts != first.header.*facts; });
+  };
+  if (differs(&ResultHeader::build)) warnings.emplace_back("the shards were run by different builds of muster");
+  if (differs(&ResultHeader::machine) || differs(&ResultHeader::settings)) {
+    warnings.emplace_back("the shards ran on different machines or with different settings; compare times with care");
+    mark_mixed(merged.header.machine);
+  }
+  return merged;
+}
+
+void copy_traces(const ShardResults& shard, const std::filesystem::path& traces) {
+  namespace fs = std::filesystem;
+  if (!fs::is_directory(shard.folder / "traces")) return;
+  fs::copy(shard.folder / "traces", traces, fs::copy_options::recursive | fs::copy_options::skip_symlinks);
+}
+
+}  // namespace muster

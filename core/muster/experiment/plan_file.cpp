@@ -1,0 +1,86 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "muster/experiment/sweep_plan.hpp"
+#include "muster/io/scenario/map_library.hpp"
+#include "muster/io/text/output_file.hpp"
+#include "muster/io/text/text_file.hpp"
+
+namespace muster {
+namespace {
+
+constexpr int kPlanFormat = 1;
+using TextPairs = std::vector<std::pair<std::string, std::string>>;
+
+TextPairs pairs_of(const std::vector<Setting>& settings) {
+  TextPairs pairs;
+  for (const Setting& setting : settings) pairs.emplace_back(setting.key, setting.value);
+  return pairs;
+}
+
+std::vector<Setting> settings_in(const Json& pairs) {
+  std::vector<Setting> settings;
+  for (const auto& [key, value] : pairs.get<TextPairs>()) settings.push_back({key, value});
+  return settings;
+}
+
+SweepRequest request_in(const Json& json) {
+  SweepRequest request;
+  for (const Json& source : json.at("scenarios")) {
+    request.sources.push_back(scenario_from_text(source.at("text").get<std::string>(),
+                                                 source.at("name").get<std::string>(),
+                                                 source.at("folder").get<std::string>()));
+  }
+  request.settings = settings_in(json.at("set"));
+  request.vary = settings_in(json.at("vary"));
+  json.at("zip").get_to(request.zip);
+  json.at("compare").get_to(request.compare);
+  if (json.contains("seeds")) request.seeds = json.at("seeds").get<int>();
+  return request;
+}
+
+}  // namespace
+
+void save_plan(const SweepPlan& plan, const std::filesystem::path& path) {
+  const SweepRequest& request = plan.request();
+  Json json;
+  json["format"] = kPlanFormat;
+  json["fingerprint"] = plan.outline().header.fingerprint;
+  json["runs"] = plan.runs();
+  json["variants"] = plan.variants();
+  for (const ScenarioSource& source : request.sources) {
+    Json& entry = json["scenarios"].emplace_back();
+    entry["name"] = source.name;
+    entry["folder"] = source.folder.string();
+    entry["text"] = compact_json(*source.document);
+  }
+  json["set"] = pairs_of(request.settings);
+  json["vary"] = pairs_of(request.vary);
+  json["zip"] = request.zip;
+  json["compare"] = request.compare;
+  if (request.seeds) json["seeds"] = *request.seeds;
+  const auto maps = plan.maps().packed();
+  json["maps"] = TextPairs(maps.begin(), maps.end());
+  write_file(path, pretty_json(json).append("\n"));
+}
+
+SweepPlan load_plan(const std::filesystem::path& path) {
+  const std::string name = path.string();
+  const Json json = parse_json(read_text_file(path), name);
+  refuse_newer_format(json, kPlanFormat, name);
+  const std::string not_a_plan = name + ": is not a plan; write one with `muster sweep SCENARIO --save-plan FILE`";
+  try {
+    auto maps = std::make_shared<MapLibrary>();
+    for (const Setting& map : settings_in(json.at("maps"))) maps->unpack(map.key, map.value);
+    SweepRequest request = request_in(json);
+    if (request.sources.empty() || request.seeds.value_or(1) < 1) throw InputError(not_a_plan);
+    SweepPlan plan(std::move(request), maps);
+    if (json.at("fingerprint") == plan.outline().header.fingerprint) return plan;
+  } catch (const Json::exception&) {
+    throw InputError(not_a_plan);
+  }
+  throw InputError(name + ": was edited, or saved by another release of muster; save it again with this one");
+}
+
+}  // namespace muster

@@ -1,0 +1,106 @@
+#include "muster/experiment/single_run.hpp"
+
+#include <fmt/format.h>
+
+#include <optional>
+
+#include "muster/base/stopwatch.hpp"
+#include "muster/experiment/host.hpp"
+#include "muster/io/results/trace_writer.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
+#include "muster/metrics/metrics.hpp"
+
+namespace muster {
+namespace {
+
+struct AppendMetric {
+  RunRecord& record;
+
+  void operator()(std::monostate /*undefined*/) const { record.numbers.push_back(NAN); }
+  void operator()(double number) const { record.numbers.push_back(number); }
+  void operator()(std::int64_t whole) const { record.numbers.push_back(static_cast<double>(whole)); }
+  void operator()(bool flag) const { append_word({flag ? "true" : "false"}, flag ? 1 : 0); }
+  void operator()(const std::string& text) const { append_word({text, true}, NAN); }
+
+  void append_word(Literal word, double number) const {
+    record.words[static_cast<int>(record.numbers.size())] = std::move(word);
+    record.numbers.push_back(number);
+  }
+};
+
+void simulate(Scenario scenario, Execution execution, TraceOptions options, const std::filesystem::path& trace_folder,
+              RunRecord& record) {
+  const Stopwatch spawning;
+  Simulation simulation(std::move(scenario), execution);
+  double run_ms = spawning.elapsed_ms();
+  double trace_ms = 0;
+  MetricRecorder recorder(simulation);
+  std::optional<TraceWriter> trace;
+  if (options.every > 0) {
+    const ScopedTimer timer(trace_ms);
+    trace.emplace(simulation, trace_folder, options);
+  }
+  while (!simulation.finished()) {
+    {
+      const ScopedTimer timer(run_ms);
+      simulation.step();
+    }
+    recorder.observe();
+    if (!trace) continue;
+    const ScopedTimer timer(trace_ms);
+    trace->observe();
+  }
+  if (trace) {
+    const ScopedTimer timer(trace_ms);
+    trace->finish();
+  }
+  for (const MetricValue& value : recorder.finish()) std::visit(AppendMetric{record}, value);
+  record.numbers.insert(record.numbers.end(), {run_ms, trace_ms, peak_memory_mb()});
+  record.warnings = simulation.state().warnings;
+}
+
+void check_expected(const std::vector<Expectation>& expect, const Results& outline, RunRecord& record) {
+  for (const Expectation& bounds : expect) {
+    const int column = outline.column_named(bounds.name).value();
+    const auto unmet = [&](std::string_view relation, double bound) {
+      record.unmet.push_back(
+          fmt::format("{} is {}, expected {} {}", bounds.name, record.value(column).text, relation, bound));
+    };
+    if (bounds.min && !(record.number(column) >= *bounds.min)) {
+      unmet("at least", *bounds.min);
+    } else if (bounds.max && !(record.number(column) <= *bounds.max)) {
+      unmet("at most", *bounds.max);
+    }
+  }
+}
+
+RunRecord failed_record(const SweepPlan& plan, int run, const char* status, const char* error) {
+  RunRecord record = plan.blank_record(run);
+  record.status = status;
+  record.error = error;
+  return record;
+}
+
+}  // namespace
+
+RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, TraceOptions trace,
+                      const std::filesystem::path& traces) {
+  try {
+    RunRecord record = plan.blank_record(run);
+    reset_peak_memory();
+    ScenarioFile file = plan.scenario_of(run);
+    simulate(std::move(file.scenario), execution, trace, traces / record.id, record);
+    check_expected(file.expect, plan.outline(), record);
+    return record;
+  } catch (const InputError& error) {
+    return failed_record(plan, run, "refused", error.what());
+  } catch (const std::bad_alloc&) {
+    return failed_record(plan, run, "failed", "out of memory");
+  } catch (const std::exception& error) {
+    return failed_record(plan, run, "failed", error.what());
+  }
+}
+
+void try_spawning(const SweepPlan& plan, int run) { const Simulation simulation(plan.scenario_of(run).scenario); }
+
+}  // namespace muster

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "muster/experiment/sweep_request.hpp"
+#include "muster/io/results/results.hpp"
+
+namespace muster {
+
+class MapLibrary;
+struct ScenarioFile;
+
+/// Every run of a sweep, checked. Run number `variant * seeds() + k` is that variant's with the k-th seed.
+class SweepPlan {
+ public:
+  /// Reads the scenario of every variant and its map. Throws InputError if any is faulty.
+  explicit SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps = {});
+
+  int seeds() const { return axes_.seeds; }
+  int variants() const { return static_cast<int>(first_seeds_.size()); }
+  int runs() const { return variants() * seeds(); }
+  /// Runs go seed by seed, so that a slow spell of the machine falls on all variants; they take turns to go first.
+  int run_in_turn(int turn) const;
+
+  /// The header, keys, columns and variants of the results, with no runs yet.
+  const Results& outline() const { return outline_; }
+  /// The run's name, variant and seed.
+  RunRecord blank_record(int run) const;
+  ScenarioFile scenario_of(int run) const;
+
+  const SweepRequest& request() const { return request_; }
+  const MapLibrary& maps() const { return *maps_; }
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  std::vector<Setting> settings_of(int variant) const;
+  void check_variants();
+  void add_variant(int variant, const ScenarioFile& file);
+  void check_seeds();
+  void resolve_scenarios();
+  void warn_of_overrides();
+  void choose_compared_key();
+
+  SweepRequest request_;
+  std::shared_ptr<MapLibrary> maps_;
+  std::vector<std::string> warnings_;
+  SweepAxes axes_;
+  std::vector<std::string> scenario_names_;
+  std::vector<std::int64_t> first_seeds_;
+  std::vector<std::int64_t> listed_seeds_;
+  Results outline_;
+  std::uint64_t hash_ = 0;
+};
+
+/// One file with the request, its scenarios and their maps, from which any machine can run the same plan.
+void save_plan(const SweepPlan& plan, const std::filesystem::path& path);
+SweepPlan load_plan(const std::filesystem::path& path);
+
+}  // namespace muster

@@ -1,0 +1,219 @@
+#include "muster/formation/fitting.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "muster/formation/fitting_ground.hpp"
+#include "muster/spatial/disc_set.hpp"
+
+namespace muster {
+namespace {
+
+// A spot is cut off if the walk from the goal takes over 1.5 times the steps it would on open ground, plus this many.
+constexpr int kDetourAllowance = 12;
+// Share of the spacing kept from other groups: just enough that two grids cannot interleave.
+constexpr double kStrangerGap = 0.75;
+constexpr std::size_t kLargestSquad = 12;
+
+/// Candidate spots on a lattice. Spots only ever fill up, so one that fails is struck off for good.
+class SpotLattice {
+ public:
+  SpotLattice(Vec2 origin, Vec2 far_corner, double pitch)
+      : origin_(origin),
+        pitch_(pitch),
+        columns_(static_cast<int>((far_corner.x - origin.x) / pitch) + 1),
+        rows_(static_cast<int>((far_corner.y - origin.y) / pitch) + 1),
+        words_((columns_ + 63) / 64),
+        live_(static_cast<std::size_t>(words_) * rows_, ~std::uint64_t{0}) {}
+
+  template <class Accept>
+  std::optional<Vec2> nearest(Vec2 wanted, const Accept& accept) {
+    std::optional<Vec2> best;
+    double best_squared = std::numeric_limits<double>::infinity();
+    const int column = static_cast<int>(std::clamp((wanted.x - origin_.x) / pitch_, 0.0, columns_ - 1.0));
+    const int row = static_cast<int>(std::clamp((wanted.y - origin_.y) / pitch_, 0.0, rows_ - 1.0));
+    const auto scan = [&](int y, int first, int step) {
+      for (int x = next_live(y, first, step); x >= 0 && x < columns_; x = next_live(y, x + step, step)) {
+        const Vec2 spot = origin_ + Vec2{x * pitch_, y * pitch_};
+        if (length_squared(spot - wanted) >= best_squared) return;
+        if (accept(spot)) {
+          best = spot;
+          best_squared = length_squared(spot - wanted);
+          return;
+        }
+        live_[y * words_ + x / 64] &= ~(std::uint64_t{1} << (x % 64));
+      }
+    };
+    bool in_reach = true;
+    for (int offset = 0; in_reach; ++offset) {
+      in_reach = false;
+      for (const int y : {row - offset, row + 1 + offset}) {
+        if (y < 0 || y >= rows_ || square(origin_.y + y * pitch_ - wanted.y) >= best_squared) continue;
+        in_reach = true;
+        scan(y, column, -1);
+        scan(y, column + 1, 1);
+      }
+    }
+    return best;
+  }
+
+ private:
+  int next_live(int y, int x, int step) const {
+    while (x >= 0 && x < columns_) {
+      const std::uint64_t word = live_[y * words_ + x / 64];
+      const std::uint64_t ahead = step > 0 ? word >> (x % 64) : word << (63 - x % 64);
+      if (ahead != 0) return step > 0 ? x + std::countr_zero(ahead) : x - std::countl_zero(ahead);
+      x = step > 0 ? (x | 63) + 1 : (x & ~63) - 1;
+    }
+    return x;
+  }
+
+  Vec2 origin_;
+  double pitch_;
+  int columns_;
+  int rows_;
+  int words_;
+  std::vector<std::uint64_t> live_;
+};
+
+class Fitter {
+ public:
+  Fitter(const TerrainView& view, const FitRequest& request, Cell goal_node)
+      : view_(view),
+        request_(request),
+        goal_node_(goal_node),
+        touching_(request.on_nodes ? std::max(1.0, 2 * view.radius()) : 2 * view.radius()),
+        flood_(view, goal_node),
+        passages_(view),
+        strangers_(2 * std::max(request.spacing, touching_)),
+        placed_(2 * std::max(request.spacing, touching_)) {
+    const double stranger_gap = request.slots.size() > 1 ? kStrangerGap * request.spacing : 0;
+    for (const Disc& disc : request.taken) {
+      strangers_.add(disc.centre, std::max(disc.radius, stranger_gap - view.radius()));
+      if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.claim(*node);
+    }
+  }
+
+  void fit(FittedSlots& result) {
+    // In a maze the ground in easy reach may be too little, so ground for everyone always counts as near.
+    const double area = static_cast<double>(request_.slots.size()) * square(std::min(request_.spacing, 4 * touching_));
+    near_steps_ = flood_.extend_over(static_cast<std::size_t>(area));
+    std::vector<std::size_t> homeless = keep_sound_slots(result);
+    result.moved = static_cast<int>(homeless.size());
+
+    for (rehouse(homeless, request_.spacing, result); !homeless.empty() && near_steps_ < view_.padded_size();) {
+      near_steps_ = flood_.exhausted() ? view_.padded_size() : near_steps_ + near_steps_ / 2 + kDetourAllowance;
+      flood_.extend_to(near_steps_);
+      rehouse(homeless, request_.spacing, result);
+    }
+    // The whole region is full: close ranks, and only then fill the passages.
+    rehouse(homeless, touching_, result);
+    spare_passages_ = false;
+    rehouse(homeless, request_.spacing, result);
+    rehouse(homeless, touching_, result);
+    result.moved -= static_cast<int>(homeless.size());
+  }
+
+ private:
+  int steps_allowed(Cell node) const {
+    const int open_ground = std::abs(node.x - goal_node_.x) + std::abs(node.y - goal_node_.y);
+    return std::max(near_steps_, 3 * open_ground / 2 + kDetourAllowance);
+  }
+
+  std::optional<Cell> standing_node(Vec2 point) const {
+    const bool on_map = point.x > 0 && point.y > 0 && point.x < view_.width() && point.y < view_.height();
+    if (!on_map || view_.wall_distance(point, view_.radius()) < view_.radius()) return std::nullopt;
+    return view_.entry_node(point);
+  }
+
+  bool sound(Vec2 point, double gap) {
+    constexpr double kRounding = 1e-9;
+    if (!placed_.clear_of(point, std::max(gap, touching_) - kRounding)) return false;
+    if (!strangers_.clear_of(point, view_.radius() - kRounding)) return false;
+    const auto node = standing_node(point);
+    if (!node || view_.region(*node) != view_.region(goal_node_)) return false;
+    if (flood_.steps(*node) < 0) flood_.extend_to(steps_allowed(*node));
+    const int steps = flood_.steps(*node);
+    return steps >= 0 && steps <= steps_allowed(*node) && !(spare_passages_ && passages_.claimed(*node));
+  }
+
+  // A crowd that spills over its shape also stands in a passage's mouth, where it gets pushed in ahead of the owner.
+  bool plugs_a_passage(Vec2 point) const {
+    return spare_passages_ && request_.slots.size() > kLargestSquad &&
+           passages_.narrow(view_.entry_node(point).value_or(goal_node_));
+  }
+
+  void place(Vec2 point, std::optional<Vec2>& slot) {
+    slot = point;
+    placed_.add(point, 0);
+    if (const auto node = view_.entry_node(point)) passages_.claim(*node);
+  }
+
+  // Returns the others, those nearest the goal first.
+  std::vector<std::size_t> keep_sound_slots(FittedSlots& result) {
+    std::vector<std::pair<double, std::size_t>> by_distance;
+    by_distance.reserve(request_.slots.size());
+    for (std::size_t i = 0; i < request_.slots.size(); ++i) {
+      by_distance.emplace_back(length_squared(request_.slots[i] - request_.goal), i);
+    }
+    std::sort(by_distance.begin(), by_distance.end());
+    std::vector<std::size_t> homeless;
+    for (const auto& [ignored, i] : by_distance) {
+      Vec2 point = request_.slots[i];
+      if (request_.on_nodes) {
+        if (const auto node = standing_node(point)) point = view_.node_position(*node);
+      }
+      if (sound(point, 0)) {
+        place(point, result.slots[i]);
+      } else {
+        homeless.push_back(i);
+      }
+    }
+    return homeless;
+  }
+
+  void rehouse(std::vector<std::size_t>& homeless, double gap, FittedSlots& result) {
+    if (homeless.empty()) return;
+    flood_.extend_to(steps_allowed(goal_node_));
+    SpotLattice lattice(view_.node_position(flood_.low_corner()), view_.node_position(flood_.high_corner()),
+                        request_.on_nodes ? 1 : 0.5);
+    auto next = homeless.begin();
+    for (; next != homeless.end(); ++next) {
+      const auto spot = lattice.nearest(request_.slots[*next],
+                                        [&](Vec2 point) { return sound(point, gap) && !plugs_a_passage(point); });
+      if (!spot) break;
+      place(*spot, result.slots[*next]);
+    }
+    homeless.erase(homeless.begin(), next);
+  }
+
+  const TerrainView& view_;
+  const FitRequest& request_;
+  Cell goal_node_;
+  double touching_;
+  int near_steps_ = 0;
+  bool spare_passages_ = true;
+  GoalFlood flood_;
+  Passages passages_;
+  DiscSet strangers_;
+  DiscSet placed_;
+};
+
+}  // namespace
+
+FittedSlots fit_slots(const TerrainView& view, const FitRequest& request) {
+  FittedSlots result{.slots = std::vector<std::optional<Vec2>>(request.slots.size()), .goal = request.goal};
+  const bool in_wall = view.solid(cell_of(request.goal));
+  auto goal_node = in_wall ? std::nullopt : view.entry_node(request.goal);
+  if (!goal_node) {
+    const auto home = view.node_to_walk_from(request.origin);
+    if (home) goal_node = view.nearest_open(request.goal, view.region(*home));
+    if (!goal_node) return result;
+    result.goal = view.node_position(*goal_node);
+  }
+  Fitter(view, request, *goal_node).fit(result);
+  return result;
+}
+
+}  // namespace muster

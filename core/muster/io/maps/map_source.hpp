@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "muster/base/keys.hpp"
+#include "muster/io/maps/map_legend.hpp"
+#include "muster/world/grid.hpp"
+#include "muster/world/map_generator.hpp"
+
+namespace muster {
+
+/// A scenario's `map` block.
+struct MapSource {
+  std::optional<int> width;
+  std::optional<int> height;
+  std::vector<Rect> walls;
+  std::vector<std::string> rows;
+  std::string file;
+  GeneratorConfig generate;
+  MapLegend legend;
+};
+
+void describe(KeyVisitor& keys, MapSource& source);
+
+/// Files are relative to `folder`; `seed` drives generators. Throws InputError, starting with the key's path.
+Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed);
+
+/// A map file of any supported format. Throws InputError, naming the file.
+Grid read_map_file(const std::filesystem::path& path, const MapLegend& legend = {});
+
+}  // namespace muster

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "muster/io/text/literal.hpp"
+
+namespace muster {
+
+constexpr int kResultFormat = 1;
+
+/// A metric as a result file describes it, which may be by another release.
+struct Column {
+  std::string name;
+  std::string unit = {};
+  std::string help = {};
+  std::string better = "lower";  ///< Or "higher" or "neither".
+
+  bool is_time() const { return name.ends_with("_ms"); }
+  bool measured() const { return is_time() || name.ends_with("_mb"); }
+};
+
+struct RunRecord {
+  int index = 0;  ///< The run's place in the whole plan.
+  int variant = 0;
+  std::string id;
+  std::int64_t seed = 0;
+  std::string status = "ok";  ///< Or "refused", "failed" or "timeout", with `error` saying why.
+  std::string error;
+  int jobs_beside = 0;
+  std::vector<std::string> warnings;
+  std::vector<std::string> unmet;  ///< Expectations.
+
+  std::vector<double> numbers;                 ///< By column; NaN if undefined or no number.
+  std::map<int, Literal> words;                ///< By column: text, true and false.
+  std::map<int, std::vector<double>> timings;  ///< By column: each repeat's value, if there were several.
+
+  bool ok() const { return status == "ok"; }
+  double number(int column) const { return column < std::ssize(numbers) ? numbers[column] : NAN; }
+  Literal value(int column) const;
+};
+
+/// Named values that are recorded and compared, but not interpreted.
+using Facts = std::vector<std::pair<std::string, Literal>>;
+
+/// The fact called `name`, or null.
+Literal fact_named(const Facts& facts, std::string_view name);
+
+/// Says in the facts of a machine that the times do not all come from it.
+void mark_mixed(Facts& machine);
+bool is_mixed(const Facts& machine);
+
+/// One of `count` consecutive parts of a plan, numbered from 1.
+struct Shard {
+  int number = 1;
+  int count = 1;
+
+  friend bool operator==(Shard, Shard) = default;
+  /// Its share of `total` runs is [begin, end), in the order of running.
+  int begin(int total) const { return static_cast<int>(std::int64_t{total} * (number - 1) / count); }
+  int end(int total) const { return static_cast<int>(std::int64_t{total} * number / count); }
+};
+
+/// What runs.json holds beside the runs.
+struct ResultHeader {
+  std::string name;
+  bool complete = true;
+  std::string fingerprint;  ///< Of the scenarios, maps, varied values and seeds.
+  int planned_runs = 0;     ///< In all shards.
+  Shard shard;
+  std::string compared;  ///< The varied key whose values compete; may be empty.
+  int trace_every = 0;
+  Facts settings;
+  Facts build;
+  Facts machine;
+  std::vector<std::pair<std::string, std::string>> scenarios;  ///< Name and resolved JSON.
+};
+
+/// A value for each varied key.
+using Params = std::vector<Literal>;
+
+class Results {
+ public:
+  ResultHeader header;
+  std::vector<std::string> keys;
+  std::vector<Column> columns;
+  std::vector<RunRecord> runs;
+
+  const std::vector<Params>& variants() const { return variants_; }
+  /// The variant's number, which is the next one if it is new.
+  int add_variant(Params params);
+  std::optional<int> column_named(std::string_view name) const;
+  /// Such as "formation.shape=star, dt=0.1", without the key `except`.
+  std::string label(int variant, std::string_view except = {}) const;
+  /// The runs that succeeded, for each variant, by rising seed.
+  std::vector<std::vector<const RunRecord*>> ok_runs_by_variant() const;
+  /// Whether rows of one could stand in the other.
+  bool same_columns(const Results& other) const;
+
+ private:
+  std::vector<Params> variants_;
+  std::map<std::string, int> variant_numbers_;
+};
+
+}  // namespace muster

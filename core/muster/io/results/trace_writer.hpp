@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "muster/io/results/trace_options.hpp"
+#include "muster/io/text/output_file.hpp"
+#include "muster/simulation/simulation.hpp"
+
+namespace muster {
+
+/// Streams one simulation into a folder of CSV files, from before its first step.
+class TraceWriter {
+ public:
+  TraceWriter(const Simulation& simulation, const std::filesystem::path& folder, TraceOptions options);
+
+  /// Call after every step.
+  void observe();
+  void finish();
+
+ private:
+  void write_positions();
+  void write_field_once();
+
+  const Simulation& simulation_;
+  std::filesystem::path folder_;
+  TraceOptions options_;
+  OutputFile trajectory_;
+  int last_written_tick_ = -1;
+  std::vector<Vec2> written_at_;
+  std::vector<std::string> row_ends_;  ///< ",UNIT,X,Y\n" for `written_at_`; most units stand still most of the time.
+};
+
+}  // namespace muster

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "muster/base/keys.hpp"
+#include "muster/io/text/json_text.hpp"
+
+// The visitors that join a config's `describe` list to JSON.
+namespace muster {
+
+/// Calls `describe` for one config.
+using KeyList = std::function<void(KeyVisitor&)>;
+
+constexpr std::size_t kMaxListEntries = 20'000;
+
+/// Fills the config from `document`, and respells choices and whole numbers there. Returns one line for each fault,
+/// starting with its key's path; a faulty value leaves the default in place.
+std::vector<std::string> read_keys(Json& document, const KeyList& keys);
+
+/// Throws InputError with every fault, if there is any.
+void refuse_faults(std::string_view file, const std::vector<std::string>& faults);
+
+/// Every key with its value, but for inherited keys that equal their parent's.
+Json write_keys(const KeyList& keys);
+
+Json json_of(Field field);
+
+/// The JSON Schema of a config that holds its defaults. Its lists gain an entry.
+Json schema_of_keys(const KeyList& keys);
+
+/// What the reference says of one key.
+struct KeyEntry {
+  std::string path;  ///< With * for any entry of a list.
+  std::string type;
+  std::string range = {};
+  std::string fallback = {};  ///< The default, or "required".
+  Key key = {};
+};
+
+/// The keys of a config that holds its defaults. Its lists gain an entry.
+std::vector<KeyEntry> catalogue_of_keys(const KeyList& keys);
+
+/// What a value must look like, such as "whole number" or "list of [x, y]".
+std::string type_name(Field field);
+
+}  // namespace muster

@@ -1,0 +1,85 @@
+#include "muster/io/scenario/map_library.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <nlohmann/json.hpp>
+
+#include "muster/base/random.hpp"
+#include "muster/io/scenario/json_keys.hpp"
+#include "muster/io/text/file_limits.hpp"
+#include "muster/io/text/text_scan.hpp"
+
+namespace muster {
+namespace {
+
+int code_of_tile(Tile tile) { return static_cast<int>(tile.surface) << 8 | tile.weight; }
+
+/// "WIDTH HEIGHT", then "COUNT TILE" for each stretch of like tiles.
+std::string pack_map(const Grid& map) {
+  std::string text = fmt::format("{} {}", map.width(), map.height());
+  const auto tile_at = [&](int index) { return map.at({index % map.width(), index / map.width()}); };
+  const int cells = map.width() * map.height();
+  for (int start = 0, end = 0; start < cells; start = end) {
+    while (end < cells && tile_at(end) == tile_at(start)) ++end;
+    text += fmt::format(" {} {}", end - start, code_of_tile(tile_at(start)));
+  }
+  return text;
+}
+
+int take_packed_number(std::string_view& text, std::int64_t most) {
+  const std::string_view word = take_word(text);
+  int number = 0;
+  std::from_chars(word.data(), word.data() + word.size(), number);
+  if (number < 1 || number > most) throw InputError("a packed map is damaged; save the plan again");
+  return number;
+}
+
+}  // namespace
+
+Grid MapLibrary::load(MapSource source, const std::filesystem::path& folder, std::int64_t seed) {
+  if (source.file.empty()) return load_map(source, folder, seed);
+  const std::string key = folder.string() + compact_json(write_keys([&](KeyVisitor& keys) { describe(keys, source); }));
+  auto known = from_files_.find(key);
+  if (known == from_files_.end()) known = from_files_.emplace(key, load_map(source, folder, seed)).first;
+  return known->second;
+}
+
+std::map<std::string, std::string> MapLibrary::packed() const {
+  std::map<std::string, std::string> maps;
+  for (const auto& [key, map] : from_files_) maps[key] = pack_map(map);
+  return maps;
+}
+
+void MapLibrary::unpack(const std::string& key, std::string_view packed_map) {
+  const int width = take_packed_number(packed_map, kMaxMapSide);
+  const int height = take_packed_number(packed_map, kMaxMapCells / width);
+  Grid map(width, height);
+  for (int index = 0; index < width * height;) {
+    const int end = index + take_packed_number(packed_map, width * height - index);
+    const int code = take_packed_number(packed_map, code_of_tile({Surface::wall, kWallWeight}));
+    const Tile tile = {static_cast<Surface>(code >> 8), static_cast<std::uint8_t>(std::max(code & 0xff, 1))};
+    for (; index < end; ++index) map.set({index % width, index / width}, tile);
+  }
+  from_files_[key] = std::move(map);
+}
+
+std::uint64_t hash_of_text(std::string_view text, std::uint64_t hash) {
+  for (std::size_t start = 0; start < text.size(); start += 8) {
+    std::uint64_t word = 0;
+    for (const char letter : text.substr(start, 8)) word = word << 8 | static_cast<unsigned char>(letter);
+    hash = mix_bits(hash + word + 1);
+  }
+  return mix_bits(hash + text.size());
+}
+
+std::uint64_t hash_of_map(const Grid& map, std::uint64_t hash) {
+  for (int y = 0; y < map.height(); ++y) {
+    for (int x = 0; x < map.width(); ++x) hash = (hash ^ code_of_tile(map.at({x, y}))) * 0x100000001b3;
+    hash = mix_bits(hash + 1);
+  }
+  return hash;
+}
+
+}  // namespace muster

@@ -1,0 +1,240 @@
+#include "muster/io/scenario/scenario_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "muster/io/results/run_metrics.hpp"
+#include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_file.hpp"
+
+namespace muster {
+
+// Outside the anonymous namespace, where KeyVisitor's templates would not find it.
+static void describe(KeyVisitor& keys, Expectation& bounds) {
+  keys.value({"min", "The least value that passes", "", {-1e300, 1e300}}, &bounds.min);
+  keys.value({"max", "The greatest value that passes", "", {-1e300, 1e300}}, &bounds.max);
+}
+
+namespace {
+
+using Faults = std::vector<std::string>;
+
+KeyList keys_of_file(ScenarioFile& file) {
+  return [&file](KeyVisitor& keys) {
+    keys.value({"$schema", "Where an editor finds the output of `muster schema`"}, &file.schema);
+    keys.value({"format", "The version of this file format", "", {1, kScenarioFormat}}, &file.format);
+    keys.value({"description", "What the scenario shows"}, &file.description);
+    describe(keys, file.scenario);
+    keys.nested({.name = "map", .help = "The terrain: a size, rows or a file", .required = true}, file.map);
+    keys.named({"expect", "Bounds on metrics, by name; a run outside them makes the exit code 1"}, file.expect);
+    keys.section({"sweep", "What `muster sweep` does unless its flags say otherwise"}, [&] {
+      keys.section({"vary", "For each key's path, a list of values or a range such as \"10:50:10\""}, [] {});
+      keys.value({"zip", "Varied keys that advance together, each set written \"KEY,KEY\""}, &file.sweep.zip);
+      keys.value({"seeds", "How many consecutive seeds to run", "", {1, kMaxSweepRuns}}, &file.sweep.seeds);
+    });
+  };
+}
+
+std::string_view last_part(std::string_view path) { return path.substr(path.rfind('.') + 1); }
+
+const std::vector<KeyEntry>& known_keys() {
+  static const std::vector<KeyEntry> kKeys = scenario_keys();
+  return kKeys;
+}
+
+/// The 1 of `team=1` is a name, not a number.
+Setting with_text_quoted(const Setting& setting) {
+  const auto is_its_text_key = [&](const KeyEntry& entry) {
+    return entry.type == "text" && last_part(entry.path) == last_part(setting.key);
+  };
+  const bool bare = setting.value.find_first_of("[{\"") != 0;
+  if (!bare || std::none_of(known_keys().begin(), known_keys().end(), is_its_text_key)) return setting;
+  return {setting.key, json_string(setting.value)};
+}
+
+/// For a key that is right but misplaced, such as `shape` for `formation.shape`, names its place.
+std::string with_place_of_key(std::string fault) {
+  const std::size_t path_end = fault.find(": unknown key; use one of");
+  if (path_end == std::string::npos) return fault;
+  const std::string_view path = std::string_view(fault).substr(0, path_end);
+  std::vector<std::string> places;
+  for (const KeyEntry& entry : known_keys()) {
+    if (last_part(entry.path) == last_part(path)) places.push_back(entry.path);
+  }
+  if (places.empty()) return fault;
+  const std::string listed = joined(places, " or ");
+  return fmt::format("{}: unknown key here; its place is {}{}", path, listed,
+                     listed.find('*') == std::string::npos ? "" : ", where * is a name or an index");
+}
+
+/// Reads `sweep.vary`, whose values are of any type, and hides it from the reader of keys.
+Json take_varied_keys(Json& document, SweepBlock& sweep, Faults& faults) {
+  const Json* vary = find_path(document, "sweep.vary");
+  if (!vary || !vary->is_object() || !document["sweep"].is_object()) return {};
+  for (const auto& [key, values] : vary->get_ref<const Json::object_t&>()) {
+    if (values.is_string()) {
+      sweep.vary.push_back({key, values.get<std::string>()});
+    } else if (values.is_array() && !values.empty()) {
+      const std::string list = compact_json(values);
+      sweep.vary.push_back({key, list.substr(1, list.size() - 2)});
+    } else {
+      faults.push_back(fmt::format("sweep.vary.{}: {} has no values; expected a list, or a range such as \"1:9:2\"",
+                                   key, shown_json(values)));
+    }
+  }
+  return std::exchange(document["sweep"]["vary"], Json::object());
+}
+
+void check_expectations(const std::vector<Expectation>& expect, const Json& document, Faults& faults) {
+  if (expect.empty()) return;
+  std::vector<std::string_view> names;
+  for (const Column& metric : run_metrics()) names.push_back(metric.name);
+  for (const Expectation& bounds : expect) {
+    const auto add = [&](const std::string& fault) {
+      faults.push_back(fmt::format("expect.{}: {}", bounds.name, fault));
+    };
+    const Json& given = document.at("expect").at(bounds.name);
+    if (std::find(names.begin(), names.end(), bounds.name) == names.end()) {
+      add(fmt::format("unknown metric; {}", suggestion(bounds.name, names)));
+    } else if (bounds.min && bounds.max && *bounds.min > *bounds.max) {
+      add(fmt::format("min {} is above max {}; no run can pass", *bounds.min, *bounds.max));
+    } else if (given.is_object() && std::all_of(given.begin(), given.end(), std::mem_fn(&Json::is_null))) {
+      add("has no bound; give min, max or both");
+    }
+  }
+}
+
+/// A misspelt name after --set would otherwise make a new unit type that nobody has.
+void check_new_unit_types(const ScenarioSource& source, const Json& document, const Scenario& scenario,
+                          Faults& faults) {
+  std::vector<std::string_view> known;
+  for (const UnitType& type : scenario.unit_types) {
+    const std::string name = json_string(type.name);
+    if (type.name == UnitType().name || find_path(*source.document, "unit_types." + type.name) ||
+        compact_json(document).find("\"type\":" + name) != std::string::npos) {
+      known.push_back(type.name);
+    } else {
+      faults.push_back(
+          fmt::format("unit_types.{}: no unit is of this type; {}", type.name, suggestion(type.name, known)));
+    }
+  }
+}
+
+/// Adds those of `later` that are not a consequence of a fault already found.
+void add_independent_faults(const Json& document, const Faults& later, Faults& faults) {
+  constexpr std::size_t kEnough = 100;
+  const auto path_of = [&](std::string_view fault) {
+    return indexed_path(document, fault.substr(0, fault.find(": ")));
+  };
+  std::vector<std::string> faulty;
+  faulty.reserve(faults.size());
+  for (const std::string& fault : faults) faulty.push_back(path_of(fault));
+  for (std::size_t i = 0; i < std::min(later.size(), kEnough); ++i) {
+    const std::string path = path_of(later[i]);
+    if (std::none_of(faulty.begin(), faulty.end(), [&](const auto& other) { return paths_overlap(path, other); })) {
+      faults.push_back(later[i]);
+    }
+  }
+}
+
+bool has_fault_in(const Faults& faults, std::string_view key) {
+  return std::any_of(faults.begin(), faults.end(),
+                     [&](std::string_view fault) { return paths_overlap(key, fault.substr(0, fault.find(": "))); });
+}
+
+void load_map_of(ScenarioFile& file, const ScenarioSource& source, MapLibrary& maps, Faults& faults) {
+  if (has_fault_in(faults, "map")) return;
+  try {
+    file.scenario.map = maps.load(file.map, source.folder, file.scenario.seed);
+  } catch (const InputError& error) {
+    for (std::string_view lines = error.what(); !lines.empty();) {
+      faults.emplace_back(lines.substr(0, lines.find('\n')));
+      lines.remove_prefix(std::min(faults.back().size() + 1, lines.size()));
+    }
+  }
+}
+
+ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Setting>& settings, Faults& faults) {
+  auto document = std::make_shared<Json>(*source.document);
+  for (const Setting& setting : settings) {
+    try {
+      apply_setting(*document, with_text_quoted(setting));
+    } catch (const InputError& error) {
+      faults.emplace_back(error.what());
+    }
+  }
+  ScenarioFile file;
+  Json vary = take_varied_keys(*document, file.sweep, faults);
+  for (std::string& fault : read_keys(*document, keys_of_file(file)))
+    faults.push_back(with_place_of_key(std::move(fault)));
+  if (!vary.is_null()) (*document)["sweep"]["vary"] = std::move(vary);
+  if (file.scenario.name.empty()) file.scenario.name = std::filesystem::path(source.name).stem().string();
+  check_expectations(file.expect, *document, faults);
+  if (!settings.empty()) check_new_unit_types(source, *document, file.scenario, faults);
+  file.given = std::move(document);
+  return file;
+}
+
+}  // namespace
+
+ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setting>& settings, MapLibrary& maps) {
+  Faults faults;
+  ScenarioFile file = read_file_keys(source, settings, faults);
+  load_map_of(file, source, maps, faults);
+  add_independent_faults(*file.given, find_faults(file.scenario), faults);
+  refuse_faults(source.name, faults);
+  return file;
+}
+
+ScenarioFile parse_scenario(std::string_view text, std::string_view name) {
+  Faults faults;
+  ScenarioFile file = read_file_keys(scenario_from_text(text, std::string(name)), {}, faults);
+  refuse_faults(name, faults);
+  return file;
+}
+
+SweepBlock read_sweep_block(const ScenarioSource& source, const std::vector<Setting>& settings) {
+  Faults faults;
+  const ScenarioFile file = read_file_keys(source, settings, faults);
+  if (has_fault_in(faults, "sweep")) refuse_faults(source.name, faults);
+  return file.sweep;
+}
+
+std::string resolved_scenario(ScenarioFile file, const std::filesystem::path& folder) {
+  Json resolved = write_keys(keys_of_file(file));
+  // An override that equals its parent must stay one, or varying the parent would change its meaning.
+  overlay_json(resolved, *file.given);
+  resolved["name"] = file.scenario.name;
+  resolved.erase("$schema");
+  if (!file.map.file.empty() && !folder.empty()) {
+    resolved["map"]["file"] = path_within(folder, file.map.file).string();
+  }
+  return pretty_json(resolved);
+}
+
+Literal given_value(const ScenarioFile& file, std::string_view key) {
+  const Json* value = find_path(*file.given, key);
+  return value ? Literal::of(*value) : Literal();
+}
+
+std::string scenario_schema() {
+  ScenarioFile file;
+  Json schema;
+  schema["$schema"] = "http://json-schema.org/draft-07/schema#";
+  schema["title"] = "muster scenario";
+  schema.update(schema_of_keys(keys_of_file(file)));
+  Json& properties = schema["properties"];
+  properties["sweep"]["properties"]["vary"]["additionalProperties"] =
+      parse_json(R"({"type": ["array", "string"], "minItems": 1})", "schema");
+  for (const Column& metric : run_metrics()) properties["expect"]["propertyNames"]["enum"].push_back(metric.name);
+  return pretty_json(schema);
+}
+
+std::vector<KeyEntry> scenario_keys() {
+  ScenarioFile file;
+  return catalogue_of_keys(keys_of_file(file));
+}
+
+}  // namespace muster

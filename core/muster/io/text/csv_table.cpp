@@ -1,0 +1,128 @@
+#include "muster/io/text/csv_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "muster/io/text/csv_block.hpp"
+#include "muster/io/text/text_file.hpp"
+#include "muster/io/text/text_scan.hpp"
+
+namespace muster {
+namespace {
+
+constexpr double kLargestCoordinate = 1e15;
+
+struct PointColumns {
+  std::size_t x = 0;
+  std::size_t y = 1;
+  std::optional<std::size_t> speed;
+  std::size_t count = 2;
+};
+
+/// The column headed `word` or, failing that, the one with `word` in its heading, such as "pos_x" or "X (m)".
+std::optional<std::size_t> column_headed(const CsvReader& header, std::string_view word) {
+  for (const bool exactly : {true, false}) {
+    std::optional<std::size_t> found;
+    for (std::size_t column = 0; column < header.filled(); ++column) {
+      const auto words = words_of_name(header.cells()[column]);
+      if (std::ranges::find(words, word) == words.end() || (exactly && words.size() > 1)) continue;
+      if (found) {
+        header.fail(fmt::format("both {} and {} could be the column {}; head exactly one of them \"{}\"",
+                                excerpt(header.cells()[*found]), excerpt(header.cells()[column]), word, word));
+      }
+      found = column;
+    }
+    if (found) return found;
+  }
+  return std::nullopt;
+}
+
+bool names_x(const CsvReader& heading) {
+  return std::ranges::any_of(heading.cells(), [](std::string_view cell) {
+    const auto words = words_of_name(cell);
+    return std::ranges::find(words, "x") != words.end();
+  });
+}
+
+PointColumns find_point_columns(const std::optional<CsvReader>& header) {
+  if (!header) return {};
+  const auto x = column_headed(*header, "x");
+  const auto y = column_headed(*header, "y");
+  if (!x || !y || x == y) {
+    header->fail(fmt::format("the header, which starts with {}, has no column {}; head the columns x and y",
+                             excerpt(header->cells()[0]), x ? "y" : "x"));
+  }
+  return {*x, *y, column_headed(*header, "speed"), header->cells().size()};
+}
+
+double point_value(CsvReader& reader, std::size_t column, std::string_view what) {
+  if (column >= reader.filled() || reader.cells()[column].empty()) {
+    reader.fail(fmt::format("{} is missing; it belongs in column {}", what, column + 1));
+  }
+  const auto value = reader.number(column);
+  if (!value || !(std::abs(*value) <= kLargestCoordinate)) {
+    reader.fail(
+        fmt::format("{} in column {} is {}; write a finite number from {:g} to {:g}, with no thousands separator", what,
+                    column + 1, excerpt(reader.cells()[column]), -kLargestCoordinate, kLargestCoordinate));
+  }
+  return *value;
+}
+
+}  // namespace
+
+PointTable parse_point_table(std::string_view text, std::string_view name) {
+  CsvReader reader(text, name);
+  std::optional<CsvReader> header;
+  const bool has_rows = reader.skip_headings([&] {
+    if (header && names_x(*header) && !names_x(reader)) return false;
+    if (reader.filled() > 1) header = reader;  // A lone cell is a title.
+    return true;
+  });
+  if (!has_rows && !header) reader.fail("the file holds no points; write x,y on each line");
+  const PointColumns columns = find_point_columns(header);
+  PointTable table;
+  for (bool more = has_rows; more; more = reader.next()) {
+    if (reader.filled() == 0) continue;
+    for (std::size_t column = 0; column < reader.filled(); ++column) reader.refuse_total(column);
+    if (reader.filled() > columns.count) {
+      reader.fail(
+          fmt::format("has {} values where {} are expected; add a header that names every column, x and y "
+                      "among them, or use semicolons between numbers that have decimal commas",
+                      reader.filled(), columns.count));
+    }
+    if (table.points.size() == kMaxPoints) reader.fail(fmt::format("more points than the limit of {}", kMaxPoints));
+    table.points.push_back({point_value(reader, columns.x, "x"), point_value(reader, columns.y, "y")});
+    if (columns.speed) table.speeds.push_back(point_value(reader, *columns.speed, "speed"));
+  }
+  reader.check_decimal_marks();
+  return table;
+}
+
+PointTable read_point_table(const std::filesystem::path& path) {
+  return parse_point_table(read_text_file(path), path.string());
+}
+
+CostTable parse_cost_table(std::string_view text, std::string_view name) {
+  constexpr double kForbiddenCost = std::numeric_limits<double>::infinity();
+  const CsvBlock block(text, name, kMaxMatrixEntries);
+  CostTable table = {block.rows(), block.columns(), {}};
+  table.costs.reserve(static_cast<std::size_t>(table.rows) * table.columns);
+  block.read([&](const CsvBlock::Entry& entry) -> std::string_view {
+    const auto cost = entry.text.empty() || entry.text == "∞" ? kForbiddenCost : entry.number;
+    if (!cost) return "is not a number; write a cost, or inf to forbid the pair";
+    if (std::isnan(*cost)) return "is NaN; write a cost, or inf to forbid the pair";
+    if (*cost == -kForbiddenCost) return "is infinitely negative; write a finite cost, or inf to forbid the pair";
+    table.costs.push_back(*cost);
+    return {};
+  });
+  return table;
+}
+
+CostTable read_cost_table(const std::filesystem::path& path) {
+  return parse_cost_table(read_text_file(path, kMaxMatrixFileBytes), path.string());
+}
+
+}  // namespace muster

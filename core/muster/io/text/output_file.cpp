@@ -1,0 +1,93 @@
+#include "muster/io/text/output_file.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <stdexcept>
+#include <utility>
+
+namespace muster {
+
+OutputFile::OutputFile(std::filesystem::path path)
+    : path_(std::move(path)),
+      draft_(path_.string() + ".part"),
+      descriptor_(::open(draft_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail_to_write(path_);
+}
+
+OutputFile::~OutputFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+  if (!draft_.empty()) ::unlink(draft_.c_str());
+}
+
+OutputFile& OutputFile::operator<<(std::string_view text) {
+  constexpr std::size_t kBufferBytes = 1 << 16;
+  buffer_ += text;
+  if (buffer_.size() >= kBufferBytes) flush();
+  return *this;
+}
+
+OutputFile& OutputFile::operator<<(double number) {
+  append_number(buffer_, number, "");
+  return *this;
+}
+
+OutputFile& OutputFile::operator<<(int number) { return *this << static_cast<double>(number); }
+
+void OutputFile::flush() {
+  if (!write_all(descriptor_, buffer_)) fail_to_write(path_);
+  buffer_.clear();
+}
+
+void OutputFile::sync() {
+  flush();
+  if (::fsync(descriptor_) != 0) fail_to_write(path_);
+}
+
+void OutputFile::commit() {
+  flush();
+  if (::close(std::exchange(descriptor_, -1)) != 0 || ::rename(draft_.c_str(), path_.c_str()) != 0)
+    fail_to_write(path_);
+  draft_.clear();
+}
+
+void write_file(const std::filesystem::path& path, std::string_view text) {
+  OutputFile file(path);
+  file << text;
+  file.commit();
+}
+
+void append_number(std::string& text, double number, std::string_view undefined) {
+  if (!std::isfinite(number)) {
+    text += undefined;
+    return;
+  }
+  std::array<char, 32> digits{};
+  char* const first = digits.data();
+  // The shortest form of a count could be 1e+05, which readers would not take for a whole number.
+  const bool whole = std::abs(number) < 1e18 && number == static_cast<double>(static_cast<std::int64_t>(number));
+  const auto written = whole ? std::to_chars(first, first + digits.size(), static_cast<std::int64_t>(number))
+                             : std::to_chars(first, first + digits.size(), number);
+  text.append(first, static_cast<std::size_t>(written.ptr - first));
+}
+
+bool write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = ::write(descriptor, text.data(), text.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
+}
+
+void fail_to_write(const std::filesystem::path& path) {
+  const char* cause = std::strerror(errno);
+  throw std::runtime_error(path.string() + ": cannot be written: " + cause);
+}
+
+}  // namespace muster

@@ -1,0 +1,94 @@
+#include "muster/io/text/safe_text.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace muster {
+namespace {
+
+/// Bytes in the well-formed character that starts `text`; 0 if there is none or it could steer a terminal.
+std::size_t harmless_character_size(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return lead >= 0x20 && lead != 0x7f ? 1 : 0;
+  const std::size_t size = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
+  if (lead < 0xc2 || lead > 0xf4 || text.size() < size) return 0;
+  unsigned code = lead & (0x7fU >> size);
+  for (std::size_t i = 1; i < size; ++i) {
+    const auto next = static_cast<unsigned char>(text[i]);
+    if ((next & 0xc0) != 0x80) return 0;
+    code = code << 6 | (next & 0x3fU);
+  }
+  const unsigned least = size == 2 ? 0xa0 : size == 3 ? 0x800 : 0x10000;
+  const bool surrogate = code >= 0xd800 && code <= 0xdfff;
+  const bool reorders = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+  return code < least || code > 0x10ffff || code == 0xfffe || code == 0xffff || surrogate || reorders ? 0 : size;
+}
+
+std::string escape_controls(std::string_view text, bool keep_line_feeds) {
+  std::string result;
+  while (!text.empty()) {
+    const std::size_t size = keep_line_feeds && text[0] == '\n' ? 1 : harmless_character_size(text);
+    if (size > 0) {
+      result += text.substr(0, size);
+    } else {
+      result += fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
+    }
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return result;
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) { return escape_controls(text, true); }
+
+std::string printable_line(std::string_view text) { return escape_controls(text, false); }
+
+std::string csv_field(std::string_view text) {
+  std::string field = printable(text);
+  const std::size_t first = field.find_first_not_of(" \n");
+  if (first != std::string::npos && std::string_view("=+-@").find(field[first]) != std::string_view::npos) {
+    field.insert(field.begin(), '\'');
+  }
+  if (field.find_first_of(",;\"\n") == std::string::npos) return field;
+  std::string in_quotes = "\"";
+  for (const char letter : field) in_quotes.append(letter == '"' ? 2 : 1, letter);
+  return in_quotes + '"';
+}
+
+std::string markdown_text(std::string_view text) {
+  std::string result;
+  for (const char letter : printable_line(text)) {
+    if (std::string_view("\\`*[]<>|&").find(letter) != std::string_view::npos) result += '\\';
+    result += letter;
+  }
+  return result;
+}
+
+std::string xml_text(std::string_view text) {
+  std::string result;
+  for (const char letter : printable(text)) {
+    const bool markup = std::string_view("<>&\"'").find(letter) != std::string_view::npos;
+    result += markup ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
+  }
+  return result;
+}
+
+std::string file_name_part(std::string_view text, std::size_t limit) {
+  std::string name;
+  for (const char letter : text) {
+    if (name.size() == limit) break;
+    const bool plain = (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+                       (letter >= '0' && letter <= '9') || letter == '_';
+    if (plain) {
+      name += letter;
+    } else if (!name.empty() && name.back() != '-' && name.back() != '.') {
+      name += letter == '.' ? '.' : '-';
+    }
+  }
+  if (name.ends_with('-') || name.ends_with('.')) name.pop_back();
+  return name.empty() ? "x" : name;
+}
+
+}  // namespace muster

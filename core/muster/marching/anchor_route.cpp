@@ -1,0 +1,198 @@
+#include "muster/marching/anchor_route.hpp"
+
+#include <algorithm>
+
+#include "muster/base/angles.hpp"
+#include "muster/navigation/path_finder.hpp"
+
+namespace muster {
+namespace {
+
+constexpr std::size_t kMostProbes = 96;
+/// Shares of the slots that may be cut off: without narrowing for them, and without breaking.
+constexpr double kFewBlocked = 0.02;
+constexpr double kMostBlocked = 0.1;
+/// Ground right beside a large obstacle weighs this much more than ground with room for the whole formation.
+constexpr double kCrampedWeight = 6;
+
+double half_width_of(std::span<const Vec2> slots, double radius) {
+  double widest = 0;
+  for (const Vec2 slot : slots) widest = std::max(widest, std::abs(slot.y));
+  return widest + radius;
+}
+
+/// The solid cells joined to `seed`, sides and corners alike.
+std::vector<Cell> obstacle_at(const TerrainView& view, Cell seed, std::vector<bool>& seen) {
+  std::vector<Cell> cells = {seed};
+  seen[view.index(seed)] = true;
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    for (const Cell step : kSteps) {
+      const Cell next = cells[i] + step;
+      if (!view.contains(next) || !view.solid(next) || seen[view.index(next)]) continue;
+      seen[view.index(next)] = true;
+      cells.push_back(next);
+    }
+  }
+  return cells;
+}
+
+/// As ground and walls, whatever the units' mobility.
+Grid without_small_obstacles(const Grid& map, const TerrainView& view, double small) {
+  Grid large(map.width(), map.height());
+  std::vector<bool> seen(view.padded_size());
+  for (int y = 0; y < map.height(); ++y) {
+    for (int x = 0; x < map.width(); ++x) {
+      if (!view.solid({x, y})) large.set({x, y}, Tile::of_weight(map.at({x, y}).weight));
+      if (!view.solid({x, y}) || seen[view.index({x, y})]) continue;
+      const std::vector<Cell> cells = obstacle_at(view, {x, y}, seen);
+      const auto [left, right] = std::ranges::minmax(cells, {}, &Cell::x);
+      if (std::max(right.x - left.x, std::ranges::max(cells, {}, &Cell::y).y - y) + 1 <= small) continue;
+      for (const Cell cell : cells) large.set(cell, Tile::of_weight(kWallWeight));
+    }
+  }
+  return large;
+}
+
+TerrainView landmarks_of(const RouteRequest& request, double half_width) {
+  const double small = request.small_obstacle.value_or(std::max(2.0, half_width / 2));
+  Grid large = without_small_obstacles(request.map, request.view, small);
+  const TerrainView plain(large, "land", request.view.radius());
+  for (int y = 0; y < large.height(); ++y) {
+    for (int x = 0; x < large.width(); ++x) {
+      if (plain.solid({x, y})) continue;
+      const double cramped = std::max(0.0, 1 - (plain.free_margin({x, y}) + 0.5) / half_width);
+      const double weight = large.at({x, y}).weight + std::ceil(kCrampedWeight * cramped);
+      large.set({x, y}, Tile::of_weight(static_cast<int>(std::min<double>(weight, kWallWeight - 1))));
+    }
+  }
+  return {large, "land", request.view.radius()};
+}
+
+}  // namespace
+
+AnchorRoute::AnchorRoute(const RouteRequest& request)
+    : half_width_(half_width_of(request.slots, request.view.radius())),
+      narrowest_(request.narrowest),
+      landmarks_(landmarks_of(request, half_width_)) {
+  const std::size_t probes = std::min(kMostProbes, request.slots.size());
+  // A stride of the golden ratio falls in step with no shape's rows.
+  for (std::size_t i = 0; i < probes; ++i) {
+    const double golden = 0.6180339887498949 * static_cast<double>(i);
+    const auto spread =
+        static_cast<std::size_t>((golden - std::floor(golden)) * static_cast<double>(request.slots.size()));
+    probes_.push_back(request.slots[probes == request.slots.size() ? i : spread]);
+  }
+
+  add_corner(request.stops.front());
+  PathFinder finder;
+  std::vector<Cell> nodes;
+  std::optional<Cell> from = landmarks_.nearest_open(request.stops.front());
+  for (const Vec2 stop : request.stops.subspan(1)) {
+    const std::optional<Cell> to = from ? landmarks_.nearest_open(stop, landmarks_.region(*from)) : std::nullopt;
+    if (from && to && finder.find(landmarks_, *from, *to, nodes)) {
+      std::vector<Vec2> path = {corners_.back()};
+      for (const Cell node : nodes) path.push_back(landmarks_.node_position(node));
+      if (landmarks_.in_sight(path.back(), stop, landmarks_.radius())) path.back() = stop;
+      add_taut(path);
+      from = to;
+    }
+    waypoints_.push_back(length());
+  }
+  waypoints_.pop_back();
+  cells_expanded_ = finder.cells_expanded();
+  room_.assign(static_cast<std::size_t>(length()) + 2, -1);
+}
+
+void AnchorRoute::add_corner(Vec2 corner) {
+  if (!corners_.empty() && corner == corners_.back()) return;
+  along_.push_back(corners_.empty() ? 0 : along_.back() + distance(corners_.back(), corner));
+  corners_.push_back(corner);
+}
+
+void AnchorRoute::add_taut(std::span<const Vec2> path) {
+  constexpr double kSlack = 1.02;
+  std::vector<double> costs = {0};
+  for (std::size_t i = 1; i < path.size(); ++i) {
+    costs.push_back(costs.back() + landmarks_.straight_cost(path[i - 1], path[i]));
+  }
+  for (std::size_t corner = 0; corner + 1 < path.size();) {
+    const auto can_cut = [&](std::size_t to) {
+      return landmarks_.in_sight(path[corner], path[to], landmarks_.radius()) &&
+             landmarks_.straight_cost(path[corner], path[to]) <= (costs[to] - costs[corner]) * kSlack;
+    };
+    std::size_t reached = path.size() - 1;
+    while (reached > corner + 1 && !can_cut(reached)) reached -= std::max<std::size_t>(1, (reached - corner) / 16);
+    add_corner(path[corner = reached]);
+  }
+}
+
+Vec2 AnchorRoute::position(double along) const {
+  if (along <= 0) return corners_.front();
+  if (along >= length()) return corners_.back();
+  const auto next = std::ranges::upper_bound(along_, along) - along_.begin();
+  const double share = (along - along_[next - 1]) / (along_[next] - along_[next - 1]);
+  return corners_[next - 1] + (corners_[next] - corners_[next - 1]) * share;
+}
+
+Pose AnchorRoute::at(double along) const {
+  const double window = std::max(2.0, half_width_);
+  const Vec2 chord = position(along + window) - position(along - window);
+  return {position(along), degrees_of(chord == Vec2{} ? tangent(along) : chord)};
+}
+
+Vec2 AnchorRoute::tangent(double along) const {
+  constexpr double kShortWay = 0.01;
+  return normalized(position(along + kShortWay) - position(std::min(along, length() - kShortWay)));
+}
+
+bool AnchorRoute::in_reach(Vec2 anchor, Vec2 slot) const {
+  return landmarks_.free_margin(cell_of(anchor)) > distance(anchor, slot) + landmarks_.radius() ||
+         landmarks_.in_sight(anchor, slot, landmarks_.radius());
+}
+
+double AnchorRoute::room_at(Pose pose) const {
+  constexpr int kWidths = 4;
+  const Vec2 forward = direction_of(pose.facing);
+  double best_width = 0;
+  double least_blocked = kMostBlocked + 1e-9;
+  for (int step = 0; step < (narrowest_ < 1 ? kWidths : 1) && least_blocked > kFewBlocked; ++step) {
+    const double width = 1 - (1 - narrowest_) * step / (kWidths - 1);
+    double blocked = 0;
+    for (auto probe = probes_.begin(); probe != probes_.end() && blocked < least_blocked; ++probe) {
+      const Vec2 slot = pose.position + forward * probe->x + right_of(forward) * (probe->y * width);
+      if (!in_reach(pose.position, slot)) blocked += 1 / static_cast<double>(probes_.size());
+    }
+    if (blocked >= least_blocked) continue;
+    least_blocked = blocked;
+    best_width = width;
+  }
+  return best_width;
+}
+
+double AnchorRoute::room_at(double along) {
+  const int cell = floor_to_int(std::clamp(along, 0.0, length()) + 0.5);
+  if (room_[cell] < 0) room_[cell] = room_at(at(cell));
+  return room_[cell];
+}
+
+std::optional<double> AnchorRoute::next_rally(double along) {
+  // Forming up pays only if the march then lasts, and needs some room behind for those still arriving.
+  constexpr double kRoomBehind = 3;
+  const double worthwhile = std::max(4.0, 2 * half_width_);
+  const auto waypoint = std::ranges::upper_bound(waypoints_, along);
+  const double limit = waypoint == waypoints_.end() ? length() : *waypoint;
+  double rally = along;
+  for (int ahead = 0; rally < limit; ++ahead) {
+    const double place = along + ahead;
+    if (room_at(place) == 0) {
+      rally = place + 1 + kRoomBehind;
+    } else if (place >= rally + worthwhile || (place >= length() && rally + kRoomBehind < length())) {
+      return rally;
+    } else if (place >= length()) {
+      break;
+    }
+  }
+  return waypoint == waypoints_.end() ? std::nullopt : std::optional(*waypoint);
+}
+
+}  // namespace muster

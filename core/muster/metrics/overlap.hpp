@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "muster/base/executor.hpp"
+#include "muster/metrics/unit_kernels.hpp"
+#include "muster/motion/units.hpp"
+#include "muster/spatial/box.hpp"
+#include "muster/spatial/buckets.hpp"
+
+namespace muster {
+
+struct Overlap {
+  double deepest = 0;           ///< As a share of the summed radii.
+  std::int64_t most_pairs = 0;  ///< After any one tick.
+  std::int64_t pair_ticks = 0;  ///< Pairs, summed over ticks.
+};
+
+/// Finds overlap among living units that are not ghosts.
+///
+/// Positions are saved up for a window of ticks. One search then finds the pairs whose swept boxes meet, and each
+/// such pair is measured at all those ticks at once. That is exact, at a fraction of the cost of a search a tick.
+class OverlapObserver {
+ public:
+  /// A pair counts as overlapping beyond this share of its summed radii, so that mere contact does not.
+  static constexpr double kCountedDepth = 0.01;
+
+  /// Call after each step.
+  void observe(const Units& units, const Executor& executor);
+  Overlap finish(const Units& units, const Executor& executor);
+
+ private:
+  /// What one task needs to sweep some strips.
+  struct Sweep {
+    std::vector<Box> boxes;
+    std::vector<UnitPair> pairs;
+    Contacts contacts;
+  };
+  void close_window(const Units& units, const Executor& executor);
+  void gather_tracks(const Units& units, std::size_t begin, std::size_t end);
+  void sweep_strip(const Units& units, const BucketScale& along, const BucketScale& down, int strip, Sweep& sweep,
+                   bool simd) const;
+
+  std::vector<std::uint8_t> alive_, ghost_;  ///< As they are throughout the window.
+  std::vector<int> members_;
+  std::vector<Vec2> frames_;  ///< All units' positions, tick after tick.
+  std::size_t ticks_ = 0;
+  std::vector<Track> tracks_;
+  std::vector<Box> boxes_;
+  Buckets columns_, strips_;
+  std::vector<Sweep> sweeps_;
+  Overlap found_;
+};
+
+}  // namespace muster

@@ -1,0 +1,106 @@
+// The part of Guidance that searches for paths.
+#include <algorithm>
+
+#include "muster/base/stopwatch.hpp"
+#include "muster/motion/following/path_following.hpp"
+#include "muster/motion/following/retreat.hpp"
+
+namespace muster {
+namespace {
+
+constexpr double kLongestWaitRadii = 20;
+
+}  // namespace
+
+// Starts where the last capped tick stopped, so that nobody waits for ever.
+void Guidance::serve_searches(const MotionStep& step, std::span<const int> members) {
+  const ScopedTimer timer(step.tally.navigation_ms);
+  const std::int64_t expanded_before = finder_.cells_expanded();
+  const std::size_t first = first_in_line_;
+  int capped_searches = 0;
+  for (std::size_t turn = 0; turn < members.size(); ++turn) {
+    const std::size_t place = (first + turn) % members.size();
+    const int unit = members[place];
+    if (courses_[unit] != Course::search) continue;
+    const NavigationConfig& navigation = step.missions[step.units.mission[unit]].navigation;
+    if (navigation.searches_per_tick > 0) {
+      if (capped_searches >= navigation.searches_per_tick) continue;
+      ++capped_searches;
+      first_in_line_ = place + 1;
+    }
+    const bool commands =
+        navigation.commander && !navigation.uses_field() && !travellers_[unit].routed_before && !travellers_[unit].led;
+    search(step, unit);
+    if (commands && courses_[unit] == Course::route) follow_commander(step, unit, members);
+  }
+  step.tally.cells_expanded += finder_.cells_expanded() - expanded_before;
+}
+
+// A unit that was pushed off its route only finds its way back to the next waypoint.
+void Guidance::search(const MotionStep& step, int unit) {
+  const TerrainView& view = *step.missions[step.units.mission[unit]].view;
+  Traveller& traveller = travellers_[unit];
+  Route& route = routes_[unit];
+  const Vec2 position = step.units.position[unit];
+  const auto from = view.node_to_walk_from(position);
+  if (from && retreating(unit) && route.empty()) route.prepend(plan_retreat(step, unit, *from));
+  const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
+  auto to = view.entry_node(target);
+  const bool stand_in = from && (!to || (traveller.led && view.region(*to) != view.region(*from)));
+  if (stand_in) to = view.nearest_open(target, view.region(*from));
+
+  ++step.tally.searches;
+  step.tally.repaths += traveller.routed_before ? 1 : 0;
+  traveller.routed_before = true;
+  if (!from || !to || view.region(*from) != view.region(*to) || !finder_.find(view, *from, *to, path_)) {
+    route.clear();
+    courses_[unit] = Course::hold;
+    return;
+  }
+  if (route.empty()) route.prepend(stand_in ? view.node_position(*to) : target);
+  traveller.routed_to = target_of(step.units, unit);
+  route.prepend(view, path_);
+  if (route.size() > 1 && can_skip(view, position, route.ahead(), route.ahead(1))) route.advance();
+  courses_[unit] = Course::route;
+}
+
+void Guidance::retreat(int unit, int steps, int pusher) {
+  travellers_[unit].retreat_from = pusher;
+  travellers_[unit].retreat_steps = steps;
+  travellers_[unit].retreat_ends = -1;
+  routes_[unit].clear();
+  courses_[unit] = Course::search;
+}
+
+Vec2 Guidance::plan_retreat(const MotionStep& step, int unit, Cell from) {
+  const TerrainView& view = *step.missions[step.units.mission[unit]].view;
+  Traveller& traveller = travellers_[unit];
+  Random random(mix_bits(step.tick) + unit, "retreat");
+  const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
+  traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
+  // Mostly away from the pusher, but out of a dead end the only way is past it.
+  const Vec2 shunned = traveller.retreat_from < 0 || random.below(5) < 2
+                           ? Vec2{}
+                           : normalized(step.units.position[traveller.retreat_from] - step.units.position[unit]);
+  return view.node_position(pick_retreat(view, from, traveller.retreat_steps, shunned, random));
+}
+
+void Guidance::follow_commander(const MotionStep& step, int commander, std::span<const int> members) {
+  const Units& units = step.units;
+  const TerrainView& view = *step.missions[units.mission[commander]].view;
+  const int region = view.region(view.entry_node(routes_[commander].end()).value_or(Cell{-1, -1}));
+  Route lead = routes_[commander];
+  lead.prepend(units.position[commander]);
+  for (const int unit : members) {
+    Traveller& traveller = travellers_[unit];
+    const bool waiting = courses_[unit] == Course::search && !traveller.routed_before && !traveller.led;
+    if (!waiting || units.mission[unit] != units.mission[commander]) continue;
+    if (view.region(view.entry_node(units.position[unit]).value_or(Cell{-1, -1})) != region) continue;
+    routes_[unit].prepend(units.slot[unit]);
+    routes_[unit].prepend_shifted(view, lead, units.position[unit] - units.position[commander]);
+    traveller.routed_before = true;
+    courses_[unit] = Course::route;
+  }
+}
+
+}  // namespace muster

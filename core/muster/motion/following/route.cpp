@@ -1,0 +1,52 @@
+#include "muster/motion/following/route.hpp"
+
+#include <algorithm>
+
+namespace muster {
+namespace {
+
+constexpr double kCostRounding = 1e-6;
+
+}  // namespace
+
+bool can_skip(const TerrainView& view, Vec2 from, Vec2 via, Vec2 to) {
+  if (!view.in_sight(from, to, view.radius())) return false;
+  return view.uniform() ||
+         view.straight_cost(from, to) <= view.straight_cost(from, via) + view.straight_cost(via, to) + kCostRounding;
+}
+
+bool can_go_straight(const TerrainView& view, Vec2 from, Vec2 to) {
+  if (!view.in_sight(from, to, view.radius())) return false;
+  if (view.uniform()) return true;
+  const double lighter_end = std::min(view.weight(view.node_of(from)), view.weight(view.node_of(to)));
+  const double span = distance(from, to);
+  return span < 1 || view.straight_cost(from, to) <= lighter_end * span + kCostRounding;
+}
+
+void Route::prepend(const TerrainView& view, std::span<const Cell> path) {
+  for (std::size_t i = path.size(); i-- > 0;) {
+    const bool straight_on = i > 0 && i + 1 < path.size() && path[i - 1] + path[i + 1] == path[i] + path[i];
+    if (straight_on) continue;
+    const Vec2 corner = view.node_position(path[i]);
+    if (size() > 1 && can_skip(view, corner, ahead(), ahead(1))) advance();
+    prepend(corner);
+  }
+}
+
+void Route::prepend_shifted(const TerrainView& view, const Route& other, Vec2 offset) {
+  const double radius = view.radius();
+  bool was_shifted = false;
+  for (std::size_t i = 0; i < other.size(); ++i) {
+    const Vec2 corner = other.stops_[i].position;
+    const bool shiftable = view.in_sight(corner, corner + offset, radius);
+    if (was_shifted && !(shiftable && view.in_sight(corner + offset, ahead(), radius))) {
+      prepend(other.stops_[i - 1].position);
+      was_shifted = false;
+    }
+    if (!was_shifted) prepend(corner);
+    if (shiftable) prepend(corner + offset);
+    was_shifted = shiftable;
+  }
+}
+
+}  // namespace muster

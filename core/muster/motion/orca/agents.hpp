@@ -1,0 +1,78 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "muster/motion/following/free_movement.hpp"
+#include "muster/motion/following/path_following.hpp"
+#include "muster/motion/orca/patience.hpp"
+
+namespace muster {
+
+/// What avoidance chose for one unit.
+struct alignas(32) Verdict {
+  float velocity_x = 0;
+  float velocity_y = 0;
+  float intent_x = 0;
+  float intent_y = 0;
+  float caution = 0;
+  std::int32_t flags = 0;  ///< OrcaResult::Flag.
+  int pusher = -1;         ///< The unit that it has to make way for.
+};
+
+/// The mind of each unit under "orca": what it wants before a step, and what it makes of the outcome.
+/// A step is `decide` for every unit, then `act` for every unit; within each, units may run on different threads.
+class OrcaAgents {
+ public:
+  void regroup(const MotionStep& step, std::span<const int> members);
+  void begin_tick(const MotionStep& step, std::span<const int> members);
+  int substeps() const { return substeps_.count(); }
+  double dt() const { return dt_; }
+
+  void decide(const MotionStep& step, int unit, Body& body);
+  void act(const MotionStep& step, int unit, const Verdict& verdict);
+
+ private:
+  /// The unit whose rank another carries, and the number of units from that one to it.
+  struct Source {
+    int unit = -1;
+    int pushes = 0;
+  };
+  struct Agent {
+    Vec2 desired;  ///< By guidance.
+    Vec2 wish;     ///< The same, eased.
+    float intent_x = 0;
+    float intent_y = 0;
+    float caution = 0;
+    float remaining = 0;
+    float easing = 1;
+    Patience patience;
+    Source pushed_by;
+    int left_home = -1;  ///< The tick it was last home; -1 on its first way there.
+    int mission = -1;
+    Course course = Course::hold;
+    bool coasting = false;  ///< Far from walls and from its target, so guidance need not be asked at every step.
+    bool near_wall = false;
+    bool resting = false;
+    bool calm = false;  ///< Resting, still and overlapping nobody.
+  };
+  /// What a unit lends to those it pushes. Written by `act` and read by `decide`, so threads never meet on it.
+  struct Standing {
+    std::int32_t rank;
+    float wish_x = 0;
+    float wish_y = 0;
+    bool urgent = false;
+  };
+
+  void choose_wish(const MotionStep& step, int unit, const MovementConfig& config);
+  std::int32_t own_rank(const MotionStep& step, int unit) const;
+
+  Guidance guidance_{true};
+  Substeps substeps_;
+  std::vector<Agent> agents_;
+  std::vector<Standing> standings_;
+  std::vector<Source> sources_;  ///< Written by `decide` and read by `act`.
+  double dt_ = 0;
+};
+
+}  // namespace muster

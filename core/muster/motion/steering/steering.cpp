@@ -1,0 +1,146 @@
+#include "muster/motion/steering/steering.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+#include "muster/motion/following/free_movement.hpp"
+#include "muster/motion/following/path_following.hpp"
+#include "muster/motion/following/walls.hpp"
+
+namespace muster {
+namespace {
+
+// Flocking is weaker than the pull of the goal, and fades out over the last cells, so that every unit comes to rest.
+constexpr double kStrongestFlocking =
+    0.7;  // Under the cosine of 45 degrees, by which a field may turn from cell to cell.
+constexpr double kFlockingFadesWithin = 2;
+constexpr double kPersonalSpace = 2;  // In summed radii.
+constexpr double kStopWithin = 0.5;   // Share of the arrival radius.
+constexpr int kHinderedSteps = 8;
+
+class SteeringModel final : public MovementModel {
+ public:
+  explicit SteeringModel(bool flocks) : flocks_(flocks) {}
+
+  void move(const MotionStep& step, std::span<const int> members) override {
+    guidance_.prepare(step, members);
+    if (step.revision != revision_) regroup(step, members);
+    revision_ = step.revision;
+    substeps_.begin_tick(step.units);
+    for (int substep = 0; substep < substeps_.count(); ++substep) {
+      if (flocks_) feel_the_flock(step);
+      step.executor.for_chunks(members.size(), 1024, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t i = begin; i < end; ++i) steer(step, members[i]);
+      });
+    }
+  }
+
+ private:
+  void regroup(const MotionStep& step, std::span<const int> members) {
+    substeps_.plan(step, members);
+    dt_ = step.dt / substeps_.count();
+    urges_.assign(step.units.size(), {});
+    hindered_.resize(step.units.size());
+    if (!flocks_) return;
+    flock_.clear();
+    std::copy_if(members.begin(), members.end(), std::back_inserter(flock_),
+                 [&](int unit) { return !step.units.ghost[unit]; });
+    grid_.reset(flock_.size(), layout_for(step, flock_, dt_));
+  }
+
+  void feel_the_flock(const MotionStep& step) {
+    for (std::size_t index = 0; index < flock_.size(); ++index) {
+      grid_.body(index) = body_of(step.units, flock_[index]);
+      grid_.locate(index);
+    }
+    grid_.sort(step.executor);
+    std::atomic<std::int64_t> tested = 0;
+    step.executor.for_chunks(flock_.size(), 64 * kBlockSize, [&](std::size_t begin, std::size_t end) {
+      Neighbours neighbours;
+      Window window;
+      for (std::size_t first = begin; first < end; first += kBlockSize) {
+        window = grid_.window(static_cast<int>(first), first == begin ? nullptr : &window);
+        tested += grid_.find_neighbours(static_cast<int>(first), window, step.executor.simd(), neighbours);
+        for (std::size_t place = first; place < std::min(first + kBlockSize, end); ++place) {
+          feel_neighbours(step, static_cast<int>(place), neighbours);
+        }
+      }
+    });
+    step.tally.neighbours_tested += tested;
+  }
+
+  // Separation counts everyone near; alignment and cohesion only the unit's own group.
+  void feel_neighbours(const MotionStep& step, int place, const Neighbours& neighbours) {
+    const Units& units = step.units;
+    const int unit = flock_[grid_.index_at(place)];
+    Vec2 apart;
+    Vec2 mates_offset;
+    Vec2 mates_velocity;
+    int mates = 0;
+    for (int k = 0; k < neighbours.count; ++k) {
+      const int other = flock_[grid_.index_at(neighbours.places[k][place % kBlockSize])];
+      if (other == unit) break;
+      const Vec2 offset = units.position[other] - units.position[unit];
+      const double space = kPersonalSpace * (units.radius[unit] + units.radius[other]);
+      const double gap = length(offset);
+      const Vec2 toward = gap > 0 ? offset / gap : Vec2{0, other > unit ? 1.0 : -1.0};
+      apart -= toward * std::max(0.0, 1 - gap / space);
+      if (units.group[other] != units.group[unit]) continue;
+      mates_offset += offset / space;
+      mates_velocity += units.velocity[other] - units.velocity[unit];
+      ++mates;
+    }
+    const MovementConfig& config = step.missions[units.mission[unit]].movement;
+    const Vec2 together = mates_velocity * (config.alignment / units.speed[unit]) + mates_offset * config.cohesion;
+    urges_[unit] = limited(apart * config.separation + together / std::max(mates, 1), kStrongestFlocking);
+  }
+
+  void steer(const MotionStep& step, int unit) {
+    Units& units = step.units;
+    const double stop_within = kStopWithin * step.arrival_radius;
+    if (!units.has_lead[unit] && units.arrived(unit, stop_within)) {
+      units.velocity[unit] = {};
+      return;
+    }
+    const Mission& mission = step.missions[units.mission[unit]];
+    const double responsiveness = mission.movement.responsiveness;
+    const bool hindered = hindered_[unit] != 0;
+    guidance_.review(step, unit, hindered);
+    const Wish wish = guidance_.wish(step, unit, dt_, responsiveness / 2, hindered);
+    if (wish.course == Course::hold || (wish.can_stop && wish.remaining <= stop_within)) {
+      units.velocity[unit] = {};
+      return;
+    }
+    Vec2 desired = wish.velocity;
+    if (flocks_ && !hindered) {
+      const double speed = length(desired);
+      const double fade = wish.course == Course::field ? 1 : std::min(1.0, wish.remaining / kFlockingFadesWithin);
+      desired = limited(desired + urges_[unit] * (speed * fade), speed);
+    }
+    Vec2 velocity = units.velocity[unit];
+    velocity += (desired - velocity) * std::min(1.0, responsiveness * dt_);
+    substeps_.advance(step, unit, velocity, dt_);
+    const bool blocked = length_squared(units.velocity[unit]) < 0.5 * length_squared(velocity);
+    const bool led_astray = dot(units.velocity[unit], wish.velocity) < 0.3 * length_squared(wish.velocity) &&
+                            wall_may_be_within(*mission.view, units.position[unit], units.radius[unit]);
+    hindered_[unit] =
+        static_cast<std::uint8_t>(blocked || led_astray ? kHinderedSteps : std::max(hindered_[unit] - 1, 0));
+  }
+
+  bool flocks_;
+  Guidance guidance_{false};
+  Substeps substeps_;
+  NeighbourGrid grid_;
+  std::vector<int> flock_;
+  std::vector<Vec2> urges_;             ///< From flocking, as a share of the desired speed.
+  std::vector<std::uint8_t> hindered_;  ///< Steps left in which a unit that a wall held up minds only its own way.
+  double dt_ = 0;
+  std::int64_t revision_ = -1;
+};
+
+}  // namespace
+
+std::unique_ptr<MovementModel> make_steering_model() { return std::make_unique<SteeringModel>(false); }
+std::unique_ptr<MovementModel> make_flocking_model() { return std::make_unique<SteeringModel>(true); }
+
+}  // namespace muster

@@ -1,0 +1,196 @@
+#include "muster/motion/tiles/detour.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <tuple>
+
+#include "muster/base/random.hpp"
+#include "muster/navigation/flood.hpp"
+
+namespace muster::tiles {
+namespace {
+
+constexpr int kMostDetourNodes = 3000;
+constexpr std::size_t kLargestTrap = 100;
+constexpr double kTrapEscape = 12;
+constexpr std::size_t kMostTrapNodes = 600;
+constexpr int kAttemptsBeforeWhims = 4;
+constexpr int kMostRefugesSkipped = 16;
+constexpr int kNoNode = -1;
+
+/// How many cells `mover` would go out of its way to avoid `other`.
+double usual_toll(const Walker& mover, const Walker& other) {
+  if (other.state == State::outsider) return kNoWay;
+  if (other.stepping()) return 0;
+  if (!other.standing()) return 1;
+  if (other.rank < mover.rank) return 16;
+  return other.aim == Aim::nothing ? 0.25 : 4;
+}
+
+/// The same for a unit that is leaving the clearway of `owner`.
+double eviction_toll(const Walker& owner, const Walker& other) {
+  if (other.state == State::outsider) return kNoWay;
+  if (other.state == State::arrived && other.own_rank < owner.own_rank) return 30;
+  return &other == &owner ? 3 : 1;
+}
+
+}  // namespace
+
+int DetourFinder::previous(const TerrainView& view, int index) const {
+  return visits_.step(index) == VisitTable::kStart ? kNoNode : index - view.step_offsets()[visits_.step(index)];
+}
+
+template <class Toll, class Guess, class Found>
+int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, const Guess& guess,
+                         const Found& found) {
+  const auto later = [](const Open& a, const Open& b) {
+    return std::tie(a.estimate, b.cost, a.index) > std::tie(b.estimate, a.cost, b.index);
+  };
+  visits_.begin(view);
+  visits_.reach(view.index(start), 0, VisitTable::kStart);
+  open_.assign(1, {0, 0, view.index(start)});
+  for (int expanded = 0; !open_.empty() && expanded < kMostDetourNodes;) {
+    std::pop_heap(open_.begin(), open_.end(), later);
+    const Open here = open_.back();
+    open_.pop_back();
+    if (!visits_.expand(here.index)) continue;
+    if (found(here.index)) return here.index;
+    ++expanded;
+    ++cells_expanded_;
+    const Cell node = view.cell_at(here.index);
+    for (int step = 0; step < kStepCount; ++step) {
+      if ((view.steps_from(here.index) >> step & 1) == 0) continue;
+      const int index = here.index + view.step_offsets()[step];
+      const double known = visits_.cost(index);
+      double cost = here.cost + view.step_cost(here.index, step);
+      if (cost < known) cost += toll(node, node + kSteps[step]);
+      if (cost >= known) continue;
+      visits_.reach(index, cost, step);
+      open_.push_back({cost + guess(node + kSteps[step]), cost, index});
+      std::push_heap(open_.begin(), open_.end(), later);
+    }
+  }
+  return kNoNode;
+}
+
+// Searches from the target: if that is walled in by units, the search pays their toll at once instead of flooding
+// the open ground for a way round.
+template <class Toll>
+bool DetourFinder::lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll_for) {
+  Walker& walker = crowd.walkers[unit];
+  const TerrainView& view = *walker.view;
+  const auto toll = [&](Cell from, Cell to) {
+    double sum = 0;
+    for (const int other : crowd.board.blockers(unit, walker.claim_for(from, to))) {
+      sum += toll_for(walker, crowd.walkers[other]);
+    }
+    return sum * view.lightest_weight();
+  };
+  const auto guess = [&](Cell node) { return view.lightest_weight() * octile_distance(node, walker.node); };
+  const int end = search(view, target, toll, guess, [&](int index) { return index == view.index(walker.node); });
+  if (end == kNoNode) return false;
+  std::vector<Cell>& detour = walker.route.detour;
+  detour.clear();
+  for (int index = previous(view, end); index != kNoNode; index = previous(view, index)) {
+    detour.push_back(view.cell_at(index));
+  }
+  std::reverse(detour.begin(), detour.end());
+  return true;
+}
+
+bool DetourFinder::go_round(Crowd& crowd, int unit, Cell target) { return lead_to(crowd, unit, target, usual_toll); }
+
+bool DetourFinder::go_through(Crowd& crowd, int unit, Cell target) {
+  const auto at_toll = [&](double toll) {
+    return lead_to(crowd, unit, target, [toll](const Walker& mover, const Walker& other) {
+      if (other.state == State::outsider) return kNoWay;
+      if (other.state != State::arrived) return 0.0;
+      // Each attempt favours other units to disturb, so that none is repeated for ever.
+      Random whim(mix_bits(mover.clearways_opened) + other.own_rank);
+      return other.own_rank < mover.own_rank ? toll * square(whim.uniform(0.3, 1)) : 1;
+    });
+  };
+  // Where there is no other way, the search at the high toll gives up in the open.
+  return (target == crowd.walkers[unit].goal && at_toll(400)) || at_toll(12);
+}
+
+/// Whether a unit there would be cut off from its goal once the clearway's owner has joined the settled units.
+bool DetourFinder::is_trap(Crowd& crowd, int unit, const Clearway& way, int index) {
+  if (std::ranges::count(traps_, index) > 0) return true;
+  const Walker& walker = crowd.walkers[unit];
+  const Walker& owner = crowd.walkers[way.owner];
+  const TerrainView& view = *walker.view;
+  const auto settled = [&](int other) {
+    return crowd.walkers[other].state == State::arrived && crowd.walkers[other].own_rank < walker.own_rank;
+  };
+  const auto to_goal = [&](int node) { return octile_distance(view.cell_at(node), walker.goal); };
+  pocket_.assign(1, index);
+  for (std::size_t done = 0; done < pocket_.size(); ++done) {
+    std::iter_swap(pocket_.begin() + done,
+                   std::ranges::min_element(pocket_.begin() + done, pocket_.end(), {}, to_goal));
+    const Cell node = view.cell_at(pocket_[done]);
+    if (node == walker.goal || to_goal(pocket_[done]) < to_goal(index) - kTrapEscape) return false;
+    if (done == kLargestTrap && to_goal(index) > kTrapEscape) return false;
+    if (done == kLargestTrap) break;
+    for (int step = 0; step < kStepCount; ++step) {
+      const Cell next = node + kSteps[step];
+      if ((view.steps_from(view.index(node)) >> step & 1) == 0 || std::ranges::count(pocket_, view.index(next)) > 0)
+        continue;
+      const Claim claim = walker.claim_for(node, next);
+      if (intrusion(owner.view->node_position(owner.goal), owner.radius, claim) > 0) continue;
+      if (std::ranges::none_of(crowd.board.blockers(unit, claim), settled)) pocket_.push_back(view.index(next));
+    }
+  }
+  traps_.insert(traps_.end(), pocket_.begin(), pocket_.end());
+  return true;
+}
+
+/// Whether the way found to `index` would push the unit at `node` ahead, with no fork for it to step aside at.
+bool DetourFinder::corners(const TerrainView& view, int index, Cell node) const {
+  for (int before = previous(view, index); before != kNoNode; before = previous(view, before)) {
+    if (std::popcount(view.steps_from(before)) > 2) return false;
+    if (before == view.index(node)) return true;
+  }
+  return false;
+}
+
+bool DetourFinder::find_refuge(Crowd& crowd, int unit, const Clearway& way) {
+  Walker& walker = crowd.walkers[unit];
+  const TerrainView& view = *walker.view;
+  const Walker& owner = crowd.walkers[way.owner];
+  const auto toll = [&](Cell from, Cell to) {
+    const bool trapped = std::ranges::count(traps_, view.index(from)) > 0;
+    if (trapped && !way.covers(view.node_position(from), walker.radius)) return kNoWay;
+    double sum = 0;
+    for (const int other : crowd.board.blockers(unit, walker.claim_for(from, to))) {
+      sum += eviction_toll(owner, crowd.walkers[other]);
+    }
+    return sum;
+  };
+  const auto is_refuge = [&](int index) {
+    const Cell node = view.cell_at(index);
+    return node != walker.node && !way.covers(view.node_position(node), walker.radius) && crowd.is_vacant(unit, node) &&
+           !corners(view, index, owner.node);
+  };
+  const auto nearest = [&](const auto& found) {
+    traps_.clear();
+    return search(
+        view, walker.node, toll, [](Cell) { return 0.0; }, found);
+  };
+  int end = nearest([&](int index) {
+    return traps_.size() < kMostTrapNodes && is_refuge(index) && !is_trap(crowd, unit, way, index);
+  });
+  // Where that has failed before, or there are only traps, another refuge each time shakes things loose.
+  Random whim(mix_bits(owner.clearways_opened) + walker.own_rank);
+  int skipped = whim.below(std::min(owner.clearways_opened, kMostRefugesSkipped));
+  if (end == kNoNode || (owner.clearways_opened > kAttemptsBeforeWhims && skipped % 2 == 1)) {
+    end = nearest([&](int index) { return is_refuge(index) && skipped-- == 0; });
+  }
+  if (end == kNoNode) end = nearest(is_refuge);
+  if (end == kNoNode) return false;
+  walker.route.detour.clear();
+  for (; end != view.index(walker.node); end = previous(view, end)) walker.route.detour.push_back(view.cell_at(end));
+  return true;
+}
+
+}  // namespace muster::tiles

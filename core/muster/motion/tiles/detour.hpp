@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "muster/motion/tiles/crowd.hpp"
+#include "muster/navigation/visit_table.hpp"
+
+namespace muster::tiles {
+
+/// Short searches that mind where other units stand.
+class DetourFinder {
+ public:
+  /// Sets the unit's detour to the cheapest way to `target`, counting what it costs to have others move.
+  bool go_round(Crowd& crowd, int unit, Cell target);
+  /// The same for a way that will be cleared: it avoids settled units of higher priority at almost any cost.
+  bool go_through(Crowd& crowd, int unit, Cell target);
+  /// Sets the unit's detour to the nearest vacant node off the clearway.
+  bool find_refuge(Crowd& crowd, int unit, const Clearway& way);
+  std::int64_t cells_expanded() const { return cells_expanded_; }
+
+ private:
+  struct Open {
+    double estimate;
+    double cost;
+    int index;
+  };
+  template <class Toll, class Guess, class Found>
+  int search(const TerrainView& view, Cell start, const Toll& toll, const Guess& guess, const Found& found);
+  template <class Toll>
+  bool lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll_for);
+  bool is_trap(Crowd& crowd, int unit, const Clearway& way, int index);
+  bool corners(const TerrainView& view, int index, Cell node) const;
+  int previous(const TerrainView& view, int index) const;
+
+  VisitTable visits_;
+  std::vector<Open> open_;
+  std::vector<int> pocket_;
+  std::vector<int> traps_;
+  std::int64_t cells_expanded_ = 0;
+};
+
+}  // namespace muster::tiles

@@ -1,0 +1,190 @@
+#include "muster/motion/tiles/planner.hpp"
+
+#include <algorithm>
+
+#include "muster/base/stopwatch.hpp"
+#include "muster/motion/tiles/route.hpp"
+#include "muster/navigation/flood.hpp"
+
+namespace muster::tiles {
+namespace {
+
+/// A detour rejoins the route this many steps on, unless the route's end is within `kWholeDetour`.
+constexpr int kDetourReach = 12;
+constexpr std::size_t kWholeDetour = 64;
+
+/// No search can better a single step, or a direct route over the lightest ground.
+bool direct_is_best(const TerrainView& view, Cell from, Cell to) {
+  const double cost = direct_cost(view, from, to);
+  const double size = octile_distance(from, to);
+  return cost <= view.lightest_weight() * size || (size < 2 && cost < kNoWay);
+}
+
+/// Where a detour should rejoin the route. Drops the waypoints before that.
+Cell rejoining_node(Walker& walker, const Mission& mission) {
+  std::vector<Cell>& waypoints = walker.route.waypoints;
+  if (walker.route.on_field) {
+    Cell node = walker.node;
+    for (int i = 0; i < kDetourReach; ++i) node = mission.field->next(node);
+    return node;
+  }
+  if (waypoints.size() <= kWholeDetour) waypoints.resize(std::min<std::size_t>(waypoints.size(), 1));
+  while (waypoints.size() > 1 && octile_distance(walker.node, waypoints.back()) < kDetourReach) waypoints.pop_back();
+  return waypoints.empty() ? walker.goal : waypoints.back();
+}
+
+/// The member nearest the middle of its mission.
+int commander_of(const Crowd& crowd, int mission) {
+  const auto serves = [mission](const Walker& walker) {
+    return walker.state != State::outsider && walker.mission == mission && walker.aim == Aim::slot;
+  };
+  Vec2 middle;
+  int count = 0;
+  for (const Walker& walker : crowd.walkers) {
+    if (serves(walker)) middle += (walker.position - middle) / ++count;
+  }
+  const auto remoteness = [&](const Walker& walker) {
+    const bool travels = serves(walker) && walker.view->open(walker.node) && walker.goal == walker.wanted;
+    return travels ? length_squared(walker.position - middle) : kNoWay;
+  };
+  return static_cast<int>(std::ranges::min_element(crowd.walkers, {}, remoteness) - crowd.walkers.begin());
+}
+
+/// Adds waypoints to the unit's next place beside the commander's path, drawn in as far as walls demand. Adds none
+/// once the unit should make for its own goal.
+void follow_beside(const std::vector<Cell>& path, Walker& walker, double formation_radius) {
+  Route& route = walker.route;
+  const auto is_direct = [&](Cell from, Cell to) { return direct_cost(*walker.view, from, to) < kNoWay; };
+  if (route.commander_index < 0) {
+    const auto nearest =
+        std::ranges::min_element(path, {}, [&](Cell node) { return octile_distance(node, walker.node); });
+    route.commander_index = static_cast<int>(nearest - path.begin());
+    route.commander_offset = {walker.node.x - nearest->x, walker.node.y - nearest->y};
+  }
+  const int last = static_cast<int>(path.size()) - 1;
+  const int behind = route.commander_index;
+  const bool near_end = behind + kLookAhead + formation_radius >= last;
+  if (behind == last || (near_end && is_direct(walker.node, walker.goal))) return;
+  route.commander_index = std::min(behind + kLookAhead, last);
+  const Cell centre = path[route.commander_index];
+  for (Cell offset = route.commander_offset; offset != Cell{}; offset = {offset.x * 3 / 4, offset.y * 3 / 4}) {
+    const Cell place = centre + offset;
+    if (place == walker.node || !is_direct(centre, place) || !is_direct(walker.node, place)) continue;
+    route.waypoints.push_back(place);
+    return;
+  }
+  for (int index = route.commander_index; index >= behind; --index) {
+    route.waypoints.push_back(path[index]);
+    if (is_direct(walker.node, path[index]) && walker.view->uniform()) return;
+  }
+}
+
+}  // namespace
+
+void Planner::begin_tick(const MotionStep& step, Crowd& crowd, std::span<const int> members) {
+  int last_order = -1;
+  for (const Mission& mission : step.missions) last_order = std::max(last_order, mission.order);
+  searches_made_.assign(last_order + 2, 0);
+  waiting_.clear();
+  for (const int unit : members) {
+    const Walker& walker = crowd.walkers[unit];
+    if (walker.state == State::waiting_for_path) waiting_.emplace_back(octile_distance(walker.node, walker.goal), unit);
+  }
+  std::sort(waiting_.begin(), waiting_.end());
+  for (const auto& [remoteness, unit] : waiting_) {
+    if (find_way(step, crowd, unit)) crowd.walkers[unit].state = State::next_waypoint;
+  }
+}
+
+bool Planner::may_search(const Mission& mission) const {
+  const int cap = mission.navigation.searches_per_tick;
+  return cap == 0 || searches_made_[mission.order + 1] < cap;
+}
+
+template <class Search>
+bool Planner::counted(const MotionStep& step, Walker& walker, const Search& search) {
+  const Mission& mission = step.missions[walker.mission];
+  if (!may_search(mission)) return false;
+  ++searches_made_[mission.order + 1];
+  ++step.tally.searches;
+  const ScopedTimer timer(step.tally.navigation_ms);
+  step.tally.cells_expanded -= finder_.cells_expanded() + detours_.cells_expanded();
+  const bool found = search();
+  step.tally.cells_expanded += finder_.cells_expanded() + detours_.cells_expanded();
+  return found;
+}
+
+bool Planner::search_path(const MotionStep& step, Walker& walker, Cell from, Cell to) {
+  return counted(step, walker, [&] { return finder_.find(*walker.view, from, to, path_).has_value(); });
+}
+
+const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& crowd, int mission) {
+  commander_paths_.resize(step.missions.size());
+  CommanderPath& path = commander_paths_[mission];
+  if (path.view != step.missions[mission].view || path.order != step.missions[mission].order) {
+    Walker& commander = crowd.walkers[commander_of(crowd, mission)];
+    if (!search_path(step, commander, commander.node, commander.goal)) return nullptr;
+    path = {commander.view, commander.order, path_};
+  }
+  return &path.nodes;
+}
+
+bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
+  Walker& walker = crowd.walkers[unit];
+  Route& route = walker.route;
+  const TerrainView& view = *walker.view;
+  const Mission& mission = step.missions[walker.mission];
+  const bool by_astar = walker.aim == Aim::slot && !mission.navigation.uses_field();
+  if (route.waypoints.empty() && by_astar && mission.navigation.commander) {
+    const std::vector<Cell>* path = commander_path(step, crowd, walker.mission);
+    if (path == nullptr && !may_search(mission)) return false;
+    if (path != nullptr && view.region(path->front()) == view.region(walker.node)) {
+      follow_beside(*path, walker, mission.formation_radius);
+    }
+    if (knows_way(walker)) return true;
+  }
+  if (route.waypoints.empty()) {
+    route.waypoints.push_back(walker.goal);
+    const bool own_search = by_astar && !mission.navigation.commander && !route.searched;
+    if (!own_search && direct_is_best(view, walker.node, walker.goal)) return true;
+  }
+  if (!search_path(step, walker, walker.node, route.waypoints.back())) return false;
+  step.tally.repaths += static_cast<int>(route.searched && route.commander_index < 0);
+  route.searched = true;
+  route.waypoints.pop_back();
+  route.waypoints.insert(route.waypoints.end(), path_.rbegin(), path_.rend());
+  tidy_route(walker, mission);
+  return true;
+}
+
+bool Planner::go_round(const MotionStep& step, Crowd& crowd, int unit) {
+  Walker& walker = crowd.walkers[unit];
+  const bool found = counted(step, walker, [&] {
+    ++step.tally.repaths;
+    return detours_.go_round(crowd, unit, rejoining_node(walker, step.missions[walker.mission]));
+  });
+  // Only the goal is worth shoving anyone for.
+  const auto taken = [&](Cell node) { return node != walker.goal && !crowd.is_vacant(unit, node); };
+  std::vector<Cell>& detour = walker.route.detour;
+  while (found && detour.size() > 1 && taken(detour.front())) detour.erase(detour.begin());
+  return found;
+}
+
+bool Planner::plan_clearway(const MotionStep& step, Crowd& crowd, int unit) {
+  Walker& walker = crowd.walkers[unit];
+  return counted(step, walker, [&] {
+    ++step.tally.repaths;
+    const Cell end = rejoining_node(walker, step.missions[walker.mission]);
+    return end != walker.node && detours_.go_through(crowd, unit, end);
+  });
+}
+
+bool Planner::replan_clearway(const MotionStep& step, Crowd& crowd, const Clearway& way) {
+  return counted(step, crowd.walkers[way.owner], [&] { return detours_.go_through(crowd, way.owner, way.end); });
+}
+
+bool Planner::find_refuge(const MotionStep& step, Crowd& crowd, int unit, const Clearway& way) {
+  return counted(step, crowd.walkers[unit], [&] { return detours_.find_refuge(crowd, unit, way); });
+}
+
+}  // namespace muster::tiles

@@ -1,0 +1,248 @@
+#include "muster/motion/tiles/rules.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "muster/motion/tiles/corridors.hpp"
+
+namespace muster::tiles {
+namespace {
+
+// All in steps.
+/// One unit needs up to two diagonals to pass through a cell. A longer wait is a queue, and worth leaving.
+constexpr double kQueuePatience = 3;
+constexpr int kHurriedSteps = 20;
+constexpr double kShoveInterval = 0.5;
+constexpr double kDetourInterval = 6;
+constexpr double kEvictionPatience = 12;
+constexpr double kClearwayPatience = 20;
+
+/// A unit with this many setbacks asks for a clearway. That holds up a crowd, so on the march it takes many more.
+constexpr double kMostSetbacksNearGoal = 8;
+constexpr double kMostSetbacksOnTheMarch = 60;
+constexpr double kNearGoal = 12;
+constexpr double kSetbackForgivenPerStep = 0.2;
+
+constexpr int kLongestDeadlock = 256;
+
+std::int64_t& counter_of(TileConflicts& conflicts, Conflict conflict) {
+  switch (conflict) {
+    case Conflict::same_cell:
+      return conflicts.same_cell;
+    case Conflict::swap:
+      return conflicts.swap;
+    case Conflict::following:
+      return conflicts.following;
+    case Conflict::diagonal:
+      return conflicts.diagonal;
+    case Conflict::standing:
+      break;
+  }
+  return conflicts.standing;
+}
+
+bool needs_clearway(const Walker& walker, const Walker& blocker) {
+  const bool in_formation = blocker.standing() && blocker.order == walker.order;
+  const bool on_the_march = !in_formation && octile_distance(walker.node, walker.goal) > kNearGoal;
+  if (on_the_march) return walker.setbacks >= kMostSetbacksOnTheMarch;
+  const bool settled_first = blocker.state == State::arrived && blocker.aim == Aim::slot && blocker.rank < walker.rank;
+  return walker.setbacks >= kMostSetbacksNearGoal || (settled_first && walker.aim == Aim::slot);
+}
+
+}  // namespace
+
+bool Rules::gives_way(Walker& walker) const {
+  Courtesy& courtesy = walker.courtesy;
+  if (courtesy.to == kNobody) return false;
+  const Walker& other = crowd_.walkers[courtesy.to];
+  courtesy.steps_left -= walker.stride;
+  const bool done = other.state == State::arrived || other.state == State::outsider;
+  if (done || courtesy.steps_left <= 0 || distance(other.position, walker.position) > courtesy.until_distance) {
+    courtesy = {};
+  }
+  return courtesy.to != kNobody;
+}
+
+/// A bystander keeps off clearways. In a crowd it also keeps out of oncoming streams, so that lanes form and last.
+bool Rules::keeps_out(int unit, int step) const {
+  const Walker& walker = crowd_.walkers[unit];
+  if (walker.ghost || walker.owns_clearway || walker.evicted_by != kNobody) return false;
+  const bool crowded = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
+  return (crowded && walker.route.detour.empty() && crowd_.meets_traffic(unit, step)) ||
+         crowd_.on_clearway(unit, walker.node + kSteps[step]);
+}
+
+/// Whether the unit could go on after the step. Leaving one queue for another only packs the crowd.
+bool Rules::leads_on(int unit, int step) const {
+  const Walker& walker = crowd_.walkers[unit];
+  const Cell node = walker.node + kSteps[step];
+  const Onward onward = onward_steps(walker, mission_of(walker), node);
+  const auto jammed = [&](int other) { return !crowd_.walkers[other].stepping(); };
+  return onward.count == 0 || std::ranges::any_of(std::span(onward.steps).first(onward.count), [&](int next) {
+           return std::ranges::none_of(crowd_.board.blockers(unit, walker.claim_for(node, node + kSteps[next])),
+                                       jammed);
+         });
+}
+
+bool Rules::take_free_step(int unit, const Onward& onward, int choices) {
+  Walker& walker = crowd_.walkers[unit];
+  for (const int step : std::span(onward.steps).first(choices)) {
+    if (!crowd_.is_free(unit, walker.claim_for(step)) || keeps_out(unit, step)) continue;
+    if (step != onward.steps[0] && choices > onward.equals && !leads_on(unit, step)) continue;
+    walker.setbacks = std::max(walker.setbacks - kSetbackForgivenPerStep, 0.0);
+    walker.hurried_steps = walker.wait.steps > kQueuePatience ? kHurriedSteps : std::max(walker.hurried_steps - 1, 0);
+    crowd_.leave_trail(unit, step);
+    crowd_.begin_step(unit, walker.node + kSteps[step]);
+    return true;
+  }
+  return false;
+}
+
+Conflict Rules::classify(int unit, const Claim& wanted, int other) const {
+  const Walker& blocker = crowd_.walkers[other];
+  if (blocker.stepping()) {
+    const Claim& claim = crowd_.board.claim_of(other);
+    if (intrusion(wanted.to, wanted.radius, {claim.to, claim.to, claim.radius}) > 0) return Conflict::same_cell;
+    const bool leaving = intrusion(wanted.to, wanted.radius, {claim.from, claim.from, claim.radius}) > 0;
+    return leaving ? Conflict::following : Conflict::diagonal;
+  }
+  if (blocker.state != State::next_waypoint) return Conflict::standing;
+  if (blocker.wait.steps > 0) return blocker.wait.blocker == unit ? Conflict::swap : Conflict::following;
+  const Onward onward = onward_steps(blocker, mission_of(blocker), blocker.node);
+  const bool wants_mine =
+      onward.count > 0 && intrusion(wanted.from, crowd_.walkers[unit].radius, blocker.claim_for(onward.steps[0])) > 0;
+  return wants_mine ? Conflict::swap : Conflict::following;
+}
+
+// Each conflict is counted once: not again while it lasts, nor as it turns into following, nor by both sides of a swap.
+bool Rules::note_conflict(int unit, int step) {
+  Walker& walker = crowd_.walkers[unit];
+  const Claim wanted = walker.claim_for(step);
+  const std::vector<int>& blockers = crowd_.board.blockers(unit, wanted);
+  if (blockers.empty()) {
+    walker.wait.blocker = kNobody;
+    return false;
+  }
+  const int other = std::ranges::max(blockers, {}, [&](int blocker) {
+    return std::pair(crowd_.walkers[blocker].standing(), !crowd_.walkers[blocker].stepping());
+  });
+  const Conflict conflict = classify(unit, wanted, other);
+  const Wait& theirs = crowd_.walkers[other].wait;
+  const bool known =
+      other == walker.wait.blocker && (conflict == walker.wait.conflict || conflict == Conflict::following);
+  const bool theirs_too = conflict == Conflict::swap && theirs.blocker == unit && theirs.conflict == Conflict::swap;
+  if (!known && !theirs_too) ++counter_of(step_.tally.conflicts, conflict);
+  walker.wait.blocker = other;
+  walker.wait.conflict = conflict;
+  return true;
+}
+
+/// Whether the unit is in a ring of units that each wait for the next, and has the highest priority there.
+bool Rules::leads_deadlock(int unit) const {
+  int other = crowd_.walkers[unit].wait.blocker;
+  for (int length = 0; length < kLongestDeadlock && other != unit && other != kNobody; ++length) {
+    const Walker& walker = crowd_.walkers[other];
+    if (walker.state != State::next_waypoint || walker.rank < crowd_.walkers[unit].rank) return false;
+    other = walker.wait.blocker;
+  }
+  return other == unit;
+}
+
+/// Whether the step ends on a goal that is as much the blocker's, or is the blocker itself. Shoving would never end.
+bool Rules::goal_is_taken(int unit, int step) const {
+  const Walker& walker = crowd_.walkers[unit];
+  const Walker& blocker = crowd_.walkers[walker.wait.blocker];
+  const Claim goal = walker.claim_for(walker.goal, walker.goal);
+  if (walker.evicted_by != kNobody || intrusion(blocker.position, blocker.radius, goal) == 0) return false;
+  if (walker.aim == Aim::lead && step_.units.group[unit] != step_.units.group[walker.wait.blocker]) return true;
+  return walker.node + kSteps[step] == walker.goal && blocker.state == State::arrived && blocker.aim != Aim::nothing;
+}
+
+void Rules::force_way(int unit, int step) {
+  Walker& walker = crowd_.walkers[unit];
+  if (walker.wait.steps < walker.wait.next_try || goal_is_taken(unit, step)) return;
+  walker.wait.next_try = walker.wait.steps * 1.1 + kShoveInterval;
+  const Wait wait = walker.wait;
+  Walker& blocker = crowd_.walkers[wait.blocker];
+  const bool bystander = walker.evicted_by == kNobody;
+  if (bystander && needs_clearway(walker, blocker)) {
+    open_clearway(step_, crowd_, planner_, unit);
+    if (blocker.state == State::arrived && blocker.rank < walker.rank && wait.steps < kClearwayPatience) return;
+  }
+  if (walker.owns_clearway || (bystander && crowd_.on_clearway(unit, walker.node + kSteps[step]))) return;
+  const Shoved outcome = shover_.shove(crowd_, step_.missions, unit, step);
+  if (!bystander) return;
+  if (outcome == Shoved::yes && wait.conflict == Conflict::swap) blocker.must_repath = blocker.stepping();
+  if (outcome == Shoved::yes) ++walker.setbacks;
+  if (outcome == Shoved::dead_end && blocker.state != State::outsider) open_clearway(step_, crowd_, planner_, unit);
+}
+
+void Rules::pass_standing(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  const Mission& mission = mission_of(walker);
+  if (walker.wait.steps >= walker.wait.next_detour) {
+    if (!planner_.may_search(mission)) return;
+    walker.wait.next_detour = walker.wait.steps * 1.5 + kDetourInterval;
+    planner_.go_round(step_, crowd_, unit);
+  }
+  const Onward onward = onward_steps(walker, mission, walker.node);
+  if (onward.count == 0 || take_free_step(unit, onward, 1) || !note_conflict(unit, onward.steps[0])) return;
+  if (crowd_.walkers[walker.wait.blocker].standing()) force_way(unit, onward.steps[0]);
+}
+
+void Rules::leave_clearway(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
+  if (take_free_step(unit, onward, 1) || !note_conflict(unit, onward.steps[0])) return;
+  if (crowd_.walkers[walker.wait.blocker].evicted_by == kNobody || leads_deadlock(unit)) {
+    force_way(unit, onward.steps[0]);
+  }
+}
+
+void Rules::follow_route(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  if (!knows_way(walker) && !planner_.find_way(step_, crowd_, unit)) {
+    walker.state = State::waiting_for_path;
+    return;
+  }
+  // A field already knows the way from wherever a unit has stepped aside to.
+  if (std::exchange(walker.must_repath, false) && !walker.route.on_field) planner_.go_round(step_, crowd_, unit);
+
+  const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
+  if (onward.count == 0) tidy_route(walker, mission_of(walker));  // A detour was dropped on a waypoint.
+  if (onward.count == 0 || take_free_step(unit, onward, onward.equals)) return;
+  const bool blocked = note_conflict(unit, onward.steps[0]);
+  const bool hurried = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
+  if ((hurried && take_free_step(unit, onward, onward.count)) || !blocked) return;
+  if (crowd_.walkers[walker.wait.blocker].standing()) {
+    pass_standing(unit);
+  } else if (leads_deadlock(unit)) {
+    force_way(unit, onward.steps[0]);
+  }
+}
+
+void Rules::decide(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  const bool out = walker.route.detour.empty() || walker.wait.steps > kEvictionPatience;
+  if (walker.evicted_by != kNobody && (out || !crowd_.on_clearway(unit, walker.node))) end_eviction(walker);
+  walker.state = State::next_waypoint;
+  if (walker.evicted_by != kNobody) {
+    leave_clearway(unit);
+  } else if (walker.node == walker.goal) {
+    walker.state = State::arrived;
+    walker.courtesy = {};
+    walker.route.detour.clear();
+    walker.route.waypoints.clear();
+  } else if (walker.owns_clearway) {
+    const bool may_go = walker.may_use_clearway && !walker.route.detour.empty();
+    const bool goes = may_go && take_free_step(unit, onward_steps(walker, mission_of(walker), walker.node), 1);
+    if (!goes) walker.state = State::giving_way;
+  } else if (gives_way(walker)) {
+    walker.state = State::giving_way;
+  } else {
+    follow_route(unit);
+  }
+  if (walker.state == State::next_waypoint) walker.wait.steps += walker.stride;
+}
+
+}  // namespace muster::tiles

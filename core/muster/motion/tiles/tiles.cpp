@@ -1,0 +1,207 @@
+#include "muster/motion/tiles/tiles.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "muster/motion/group_speed.hpp"
+#include "muster/motion/tiles/corridors.hpp"
+#include "muster/motion/tiles/entry.hpp"
+#include "muster/motion/tiles/ranks.hpp"
+#include "muster/motion/tiles/rules.hpp"
+
+namespace muster::tiles {
+namespace {
+
+Aim aim_of(const Units& units, int unit) {
+  if (units.has_lead[unit]) return Aim::lead;
+  return units.has_slot[unit] ? Aim::slot : Aim::nothing;
+}
+
+/// A unit that set off only once its lead was nearer another node would always lag.
+Vec2 half_a_step_ahead(const SteeringTarget& lead, double speed) {
+  return lead.position + 0.5 * limited(lead.velocity / speed, 1);
+}
+
+/// The goal for a unit whose `wanted` or `node` is new: if a lead is out of reach, near it; if a slot is, here.
+Cell reachable_goal(const Walker& walker) {
+  const TerrainView& view = *walker.view;
+  if (walker.aim == Aim::nothing || !view.open(walker.node)) return walker.node;
+  if (view.region(walker.wanted) == view.region(walker.node)) return walker.wanted;
+  if (walker.aim == Aim::slot) return walker.node;
+  return view.nearest_open(view.node_position(walker.wanted), view.region(walker.node)).value_or(walker.node);
+}
+
+void start_route(Walker& walker, const Mission& mission) {
+  walker.goal = reachable_goal(walker);
+  walker.route = {};
+  walker.route.on_field = walker.aim == Aim::slot && mission.field != nullptr && walker.goal == walker.wanted;
+  walker.courtesy = {};
+  walker.wait = {};
+  walker.owns_clearway = false;
+  tidy_route(walker, mission);
+  if (walker.stepping() || walker.state == State::off_node) return;
+  walker.state = walker.route.on_field || walker.node == walker.goal ? State::next_waypoint : State::waiting_for_path;
+}
+
+/// A lead has moved on: a long route is extended, and a short one found afresh.
+void extend_route(Walker& walker) {
+  const Cell old_goal = std::exchange(walker.goal, reachable_goal(walker));
+  std::vector<Cell>& waypoints = walker.route.waypoints;
+  if (waypoints.size() > 1 && octile_distance(old_goal, walker.goal) <= kLookAhead) {
+    waypoints.insert(waypoints.begin(), walker.goal);
+  } else {
+    waypoints.clear();
+    walker.route.searched = false;
+  }
+  if (walker.state == State::arrived || walker.state == State::waiting_for_path) walker.state = State::next_waypoint;
+}
+
+class TilesModel final : public MovementModel {
+ public:
+  void move(const MotionStep& step, std::span<const int> members) override {
+    if (members.empty()) return;
+    const std::int64_t tested_before = crowd_.board.claims_tested();
+    speeds_.update(step);
+    crowd_.set_clock((step.tick + 1) * step.dt);
+    const auto displaced = [&](int unit) { return crowd_.walkers[unit].position != step.units.position[unit]; };
+    bool rerank = std::exchange(revision_, step.revision) != step.revision || std::ranges::any_of(members, displaced);
+    if (rerank) enrol(step, members);
+    for (const int unit : outsiders_) {
+      if (displaced(unit)) mark_outsider(step, unit);
+    }
+    for (const int unit : members) rerank |= aim(step, unit);
+    if (rerank || ranking_.is_due(crowd_, step.missions)) ranking_.update(crowd_, step.missions, members);
+
+    // Steps under way end first, so that everybody chooses from the same free ground.
+    for (const int unit : ranking_.units()) {
+      Walker& walker = crowd_.walkers[unit];
+      walker.speed = speeds_.of(unit);
+      walker.stride = walker.speed * step.dt;
+      if (walker.state == State::off_node) enter_nodes(step, unit);
+      if (walker.stepping()) walk(step, unit);
+    }
+    planner_.begin_tick(step, crowd_, members);
+    tend_clearways(step, crowd_, planner_);
+    Rules rules(step, crowd_, planner_, shover_);
+    for (const int unit : ranking_.units()) spend_stride(step, rules, unit);
+
+    for (const int unit : members) {
+      const Vec2 position = crowd_.walkers[unit].position;
+      step.units.velocity[unit] = (position - std::exchange(step.units.position[unit], position)) / step.dt;
+    }
+    step.tally.neighbours_tested += crowd_.board.claims_tested() - tested_before;
+  }
+
+ private:
+  /// Takes in new members, lets others go, and stops steps that the terrain no longer allows.
+  void enrol(const MotionStep& step, std::span<const int> members) {
+    const Units& units = step.units;
+    const TerrainView& any_view = *step.missions[units.mission[members.front()]].view;
+    crowd_.resize(any_view.width(), any_view.height(), units.size());
+    outsiders_.clear();
+    bool upset = false;
+    auto member = members.begin();
+    for (int unit = 0; unit < static_cast<int>(units.size()); ++unit) {
+      Walker& walker = crowd_.walkers[unit];
+      if (member != members.end() && *member == unit) {
+        ++member;
+        upset |= walker.view != step.missions[units.mission[unit]].view || walker.position != units.position[unit];
+        continue;
+      }
+      upset |= walker.state != State::outsider;
+      walker = {};
+      crowd_.board.release(unit);
+      if (units.alive[unit] && !units.ghost[unit]) outsiders_.push_back(unit);
+    }
+    for (const int unit : outsiders_) mark_outsider(step, unit);
+    for (const int unit : members) {
+      if (upset) check_footing(step, unit);
+    }
+  }
+
+  void check_footing(const MotionStep& step, int unit) {
+    Walker& walker = crowd_.walkers[unit];
+    const std::shared_ptr<const TerrainView>& view = step.missions[step.units.mission[unit]].view;
+    const bool sound = walker.state != State::outsider && walker.position == step.units.position[unit] &&
+                       view->open(walker.node) &&
+                       view->in_sight(walker.position, view->node_position(walker.node), walker.radius);
+    if (!sound) {
+      walker = {};
+      walker.state = State::off_node;
+      walker.position = step.units.position[unit];
+      walker.radius = step.units.radius[unit];
+      walker.ghost = step.units.ghost[unit] != 0;
+      walker.node = view->node_of(walker.position);
+    }
+    if (std::exchange(walker.view, view) != view) walker.mission = -1;
+    crowd_.stake(unit);
+  }
+
+  void mark_outsider(const MotionStep& step, int unit) {
+    const Vec2 position = step.units.position[unit];
+    crowd_.walkers[unit].position = position;
+    crowd_.walkers[unit].radius = step.units.radius[unit];
+    crowd_.stake(unit);
+  }
+
+  /// Follows changes of mission, slot and lead. Returns whether the unit's priority may have changed.
+  bool aim(const MotionStep& step, int unit) {
+    const Units& units = step.units;
+    Walker& walker = crowd_.walkers[unit];
+    const Mission& mission = step.missions[units.mission[unit]];
+    const Aim now = aim_of(units, unit);
+    const bool same_task = now == walker.aim && units.mission[unit] == walker.mission && mission.order == walker.order;
+    const Vec2 point = now == Aim::lead ? half_a_step_ahead(units.lead[unit], units.speed[unit]) : units.slot[unit];
+    const Cell wanted = now == Aim::nothing ? walker.wanted : walker.view->node_of(point);
+    if (same_task && wanted == walker.wanted) return false;
+    walker.wanted = wanted;
+    if (same_task && now == Aim::lead) {
+      extend_route(walker);
+      return false;
+    }
+    walker.aim = now;
+    walker.mission = units.mission[unit];
+    walker.order = mission.order;
+    start_route(walker, mission);
+    return true;
+  }
+
+  void enter_nodes(const MotionStep& step, int unit) {
+    Walker& walker = crowd_.walkers[unit];
+    const std::optional<Cell> entry = find_entry(crowd_, unit);
+    walker.wait.steps += walker.stride;
+    if (!entry) return;
+    crowd_.begin_step(unit, *entry);
+    start_route(walker, step.missions[walker.mission]);
+  }
+
+  bool walk(const MotionStep& step, int unit) {
+    if (!crowd_.advance(unit)) return false;
+    Walker& walker = crowd_.walkers[unit];
+    const bool stranded = walker.aim == Aim::slot && walker.goal != walker.wanted;
+    if (walker.aim == Aim::nothing || stranded) walker.goal = walker.node;
+    tidy_route(walker, step.missions[walker.mission]);
+    return true;
+  }
+
+  void spend_stride(const MotionStep& step, Rules& rules, int unit) {
+    const Walker& walker = crowd_.walkers[unit];
+    while (walker.stride > 0) {
+      if (walker.state == State::next_waypoint || walker.state == State::giving_way) rules.decide(unit);
+      if (!walker.stepping() || !walk(step, unit)) return;
+    }
+  }
+
+  Crowd crowd_;
+  Ranking ranking_;
+  Planner planner_;
+  Shover shover_;
+  GroupSpeed speeds_;
+  std::vector<int> outsiders_;
+  std::int64_t revision_ = -1;
+};
+
+}  // namespace
+}  // namespace muster::tiles
+
+std::unique_ptr<muster::MovementModel> muster::make_tiles_model() { return std::make_unique<tiles::TilesModel>(); }

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "muster/motion/movement_config.hpp"
+#include "muster/navigation/flow_field.hpp"
+#include "muster/navigation/navigation_config.hpp"
+
+namespace muster {
+
+/// A point that a unit follows in place of its slot: its place in a marching formation, an enemy, a refuge.
+/// The unit matches `velocity` and closes the gap, by a path of its own if the point is out of sight.
+struct SteeringTarget {
+  Vec2 position;
+  Vec2 velocity;
+};
+
+/// What units of one terrain view share under one order. Units with no order have a mission with no field.
+struct Mission {
+  std::shared_ptr<const TerrainView> view;
+  std::shared_ptr<const FlowField> field;  ///< Towards the slots in sight of the goal; null with "astar".
+  NavigationConfig navigation;
+  MovementConfig movement;
+  Vec2 goal;
+  double formation_radius = 0;  ///< From the goal to the farthest slot.
+  int order = -1;               ///< Missions of one order move as one group.
+  /// Counts the missions of a run. An index is used again once its mission is over, so compare this too.
+  std::int64_t serial = 0;
+};
+
+/// All units, one array for each field. A unit keeps its number for the whole run, also once removed.
+struct Units {
+  std::vector<Vec2> position;
+  std::vector<Vec2> velocity;
+  std::vector<double> radius;
+  std::vector<double> speed;  ///< Top speed, in cells a second.
+  std::vector<std::uint8_t> alive;
+  std::vector<std::uint8_t> ghost;
+  std::vector<int> type;
+  std::vector<int> group;
+  std::vector<int> mission;
+  std::vector<std::uint8_t> has_slot;  ///< Without a slot or a lead, a unit holds its ground.
+  std::vector<Vec2> slot;
+  std::vector<std::uint8_t> has_lead;
+  std::vector<SteeringTarget> lead;
+
+  std::size_t size() const { return position.size(); }
+
+  /// Adds a unit at rest and returns its number.
+  int add(Vec2 at, double unit_radius, double unit_speed) {
+    position.push_back(at);
+    velocity.emplace_back();
+    radius.push_back(unit_radius);
+    speed.push_back(unit_speed);
+    alive.push_back(1);
+    ghost.push_back(0);
+    type.push_back(0);
+    group.push_back(0);
+    mission.push_back(0);
+    has_slot.push_back(0);
+    slot.push_back(at);
+    has_lead.push_back(0);
+    lead.emplace_back();
+    return static_cast<int>(size()) - 1;
+  }
+
+  bool arrived(std::size_t unit, double arrival_radius) const {
+    return alive[unit] && has_slot[unit] && length_squared(position[unit] - slot[unit]) <= square(arrival_radius);
+  }
+};
+
+}  // namespace muster

@@ -1,0 +1,185 @@
+#include "muster/orders/assigner.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "muster/assignment/cost_matrix.hpp"
+#include "muster/assignment/solve.hpp"
+#include "muster/navigation/path_costs.hpp"
+
+namespace muster {
+namespace {
+
+using RouteNodes = std::vector<std::optional<Cell>>;
+
+int kind_of_member(const AssignmentRequest& request, std::size_t member) {
+  return request.kind_of.empty() ? 0 : request.kind_of[member];
+}
+
+std::string_view role_of_slot(const AssignmentRequest& request, std::size_t slot) {
+  return request.slot_roles.empty() ? std::string_view() : request.slot_roles[slot];
+}
+
+/// Where members and slots join the routes of each distinct view.
+struct RouteAccess {
+  explicit RouteAccess(const AssignmentRequest& request) {
+    for (const MemberKind& kind : request.kinds) {
+      view_of_kind.push_back(std::find(views.begin(), views.end(), kind.view.get()) - views.begin());
+      if (view_of_kind.back() == views.size()) views.push_back(kind.view.get());
+    }
+    for (const TerrainView* view : views) {
+      RouteNodes& nodes = slots.emplace_back(request.slots.size());
+      for (std::size_t slot = 0; view != nullptr && slot < nodes.size(); ++slot) {
+        if (!view->solid(cell_of(request.slots[slot]))) nodes[slot] = view->entry_node(request.slots[slot]);
+      }
+    }
+    members.resize(request.positions.size());
+    for (std::size_t member = 0; member < members.size(); ++member) {
+      const TerrainView* view = views[view_of_kind[kind_of_member(request, member)]];
+      if (view == nullptr) continue;
+      members[member] = view->node_to_walk_from(request.positions[member]);
+    }
+  }
+
+  /// Equal for a member and the slots that it can reach, and 0 only for where nobody gets.
+  int region(std::size_t view, std::optional<Cell> node) const {
+    if (views[view] == nullptr) return 1;
+    return node ? views[view]->region(*node) : 0;
+  }
+
+  std::vector<const TerrainView*> views;
+  std::vector<std::size_t> view_of_kind;
+  RouteNodes members;
+  std::vector<RouteNodes> slots;  ///< By view.
+};
+
+/// Numbers the distinct keys in the order that they come.
+template <class KindKey>
+struct KindNumbers {
+  int number_of(const KindKey& key) {
+    const auto [entry, added] = numbers.try_emplace(key, static_cast<int>(keys.size()));
+    if (added) keys.push_back(key);
+    return entry->second;
+  }
+
+  std::map<KindKey, int> numbers;
+  std::vector<KindKey> keys;
+};
+
+/// Roles, and the pairs between which there is no way.
+Surcharges surcharges_of(const AssignmentRequest& request, const RouteAccess& access, const AssignmentConfig& config) {
+  Surcharges surcharges;
+  KindNumbers<std::pair<int, int>> members;  // The member's kind and region.
+  for (std::size_t member = 0; member < request.positions.size(); ++member) {
+    const int kind = kind_of_member(request, member);
+    surcharges.row_kind.push_back(
+        members.number_of({kind, access.region(access.view_of_kind[kind], access.members[member])}));
+  }
+  using SlotKey = std::pair<std::string_view, std::vector<int>>;  // The slot's role, and its region in each view.
+  KindNumbers<SlotKey> slots;
+  SlotKey key{{}, std::vector<int>(access.views.size())};
+  for (std::size_t slot = 0; slot < request.slots.size(); ++slot) {
+    key.first = role_of_slot(request, slot);
+    for (std::size_t view = 0; view < access.views.size(); ++view)
+      key.second[view] = access.region(view, access.slots[view][slot]);
+    surcharges.column_kind.push_back(slots.number_of(key));
+  }
+  surcharges.column_kinds = static_cast<int>(slots.keys.size());
+
+  std::vector<bool> reachable;
+  for (const auto& [kind, region] : members.keys) {
+    for (const auto& [role, regions] : slots.keys) {
+      reachable.push_back(region != 0 && regions[access.view_of_kind[kind]] == region);
+      surcharges.table.push_back(role_cost(request.kinds[kind].roles, role, config));
+    }
+  }
+  if (std::find(reachable.begin(), reachable.end(), true) == reachable.end()) return surcharges;
+  for (std::size_t i = 0; i < reachable.size(); ++i) {
+    if (!reachable[i]) surcharges.table[i] = kForbidden;
+  }
+  return surcharges;
+}
+
+Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, Execution execution) {
+  // Routes over a grid tie wherever they merely take their steps in another order. This much of the straight line
+  // settles ties in favour of lines that do not cross.
+  constexpr double kStraightShare = 0x1p-20;
+  const Executor executor(execution);
+  const std::size_t slots = request.slots.size();
+  CostMatrix matrix;
+  matrix.values.resize(std::ssize(request.positions), std::ssize(request.slots));
+  for (std::size_t view = 0; view < access.views.size(); ++view) {
+    RouteNodes nodes;
+    std::vector<double*> rows;
+    for (std::size_t member = 0; member < request.positions.size(); ++member) {
+      if (access.view_of_kind[kind_of_member(request, member)] != view) continue;
+      nodes.push_back(access.members[member]);
+      rows.push_back(matrix.values.data() + member * slots);
+    }
+    if (access.views[view] != nullptr)
+      find_path_costs({*access.views[view], nodes, access.slots[view], rows}, executor);
+  }
+  for (std::size_t member = 0; member < request.positions.size(); ++member) {
+    const bool open_ground = !request.kinds[kind_of_member(request, member)].view;
+    double* row = matrix.values.data() + member * slots;
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+      const double straight = distance(request.positions[member], request.slots[slot]);
+      row[slot] = open_ground ? straight : (1 - kStraightShare) * row[slot] + kStraightShare * straight;
+    }
+  }
+  return Costs(std::move(matrix));
+}
+
+Costs costs_of(const AssignmentRequest& request, const AssignmentConfig& config, Execution execution) {
+  const std::string_view cost = row_named(cost_choices(), config.cost, "assignment.cost").name;
+  if (cost == "path") check_matrix_size(std::ssize(request.positions), std::ssize(request.slots), config);
+  const RouteAccess access(request);
+  Costs costs = cost == "path"
+                    ? route_costs(request, access, execution)
+                    : Costs(request.positions, request.slots, cost == "squared" ? Measure::squared : Measure::distance,
+                            cost == "time" ? std::span(request.speeds) : std::span<const double>());
+  costs.add(surcharges_of(request, access, config));
+  return costs;
+}
+
+}  // namespace
+
+struct Assigner::Job {
+  AssignmentRequest request;
+  AssignmentSolver solver;
+  int gap_limit;
+  Assignment result;
+};
+
+Assigner::Assigner(const AssignmentConfig& config, Execution execution, AssignmentRequest request) {
+  if (request.kinds.empty()) request.kinds.emplace_back();
+  AssignmentSolver solver(costs_of(request, config, execution), config, execution);
+  job_ = std::make_unique<Job>(Job{std::move(request), std::move(solver), config.gap_limit, {}});
+}
+
+Assigner::Assigner(Assigner&&) noexcept = default;
+Assigner& Assigner::operator=(Assigner&&) noexcept = default;
+Assigner::~Assigner() = default;
+
+bool Assigner::advance() {
+  if (!job_->solver.advance()) return false;
+  const AssignmentRequest& request = job_->request;
+  Assignment& result = job_->result = job_->solver.result();
+  for (std::size_t member = 0; member < result.slot_of.size(); ++member) {
+    if (result.slot_of[member] == kUnassigned) continue;
+    const UnitRoles& roles = request.kinds[kind_of_member(request, member)].roles;
+    result.role_mismatches += static_cast<int>(role_mismatch(roles, role_of_slot(request, result.slot_of[member])));
+  }
+  return true;
+}
+
+AssignmentWork Assigner::work() const { return job_->solver.work(); }
+const Assignment& Assigner::result() const { return job_->result; }
+const AssignmentRequest& Assigner::request() const { return job_->request; }
+
+std::optional<double> Assigner::optimum() const {
+  if (std::ssize(job_->request.positions) > job_->gap_limit) return std::nullopt;
+  return job_->solver.optimum();
+}
+
+}  // namespace muster

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "muster/base/executor.hpp"
+#include "muster/base/vec2.hpp"
+#include "muster/spatial/body.hpp"
+
+namespace muster {
+
+/// Kernels work on this many units side by side, whatever the vector width, so that every width sees the same
+/// candidates in the same order.
+constexpr int kBlockSize = 8;
+template <class T>
+using BlockOf = std::array<T, kBlockSize>;
+
+/// Places in spatial order, from `begin` up to `end`.
+struct PlaceRange {
+  int begin = 0;
+  int end = 0;
+};
+/// Where the neighbours of one block may be: the strip above, its own and the one below.
+using Window = std::array<PlaceRange, 3>;
+
+/// For each unit of a block, the places of its nearest neighbours, nearest first; its own place where there are fewer.
+struct Neighbours {
+  static constexpr int kUsual = 8;
+  static constexpr int kMost = 24;  ///< A large unit can touch many small ones.
+  alignas(32) std::array<BlockOf<std::int32_t>, kMost> places;
+  int count = 0;
+};
+
+/// Bodies sorted into horizontal strips, left to right, so that neighbours lie together in memory.
+class NeighbourGrid {
+ public:
+  struct Layout {
+    Vec2 map_size;
+    double range = 1;  ///< Between centres.
+    double smallest_radius = 1;
+    double largest_radius = 1;
+  };
+
+  void reset(std::size_t count, const Layout& layout);
+  /// Before `sort`, fill in each `body` and then `locate` it; from any thread.
+  Body& body(std::size_t index) { return unsorted_[index]; }
+  void locate(std::size_t index) {
+    const Body& body = unsorted_[index];
+    const auto strip = static_cast<std::uint32_t>(body.y * strips_per_cell_);
+    const auto column = static_cast<std::uint32_t>(body.x * columns_per_cell_);
+    entries_[index] = {(strip + 1) * columns_ + column + kColumnsInRange, static_cast<std::uint32_t>(index)};
+  }
+  void sort(const Executor& executor);
+
+  int size() const { return static_cast<int>(places_.size()); }
+  /// Padded to whole blocks with bodies far from everything.
+  const Body* bodies() const { return sorted_.data(); }
+  std::size_t index_at(int place) const { return entries_[place].index; }
+  std::size_t place_of(std::size_t index) const { return places_[index]; }
+
+  /// The window of the block that starts at `first`. Pass the window of the block before, if known.
+  Window window(int first, const Window* previous) const;
+  /// Returns the number of pairs tested.
+  std::int64_t find_neighbours(int first, const Window& window, bool simd, Neighbours& neighbours) const;
+
+ private:
+  static constexpr std::uint32_t kColumnsInRange = 4;
+  static constexpr int kSentinels = 16;
+  struct Entry {
+    std::uint32_t key;
+    std::uint32_t index;
+  };
+  void sort_entries();
+
+  Layout layout_;
+  float strips_per_cell_ = 1;
+  float columns_per_cell_ = 1;
+  std::uint32_t columns_ = 1;
+  int key_bits_ = 0;
+  std::vector<Entry> entries_;  ///< Followed by kSentinels that no key exceeds.
+  std::vector<Entry> scratch_;
+  std::vector<std::uint32_t> counts_;
+  std::vector<std::uint32_t> places_;
+  std::vector<Body> unsorted_;
+  std::vector<Body> sorted_;
+};
+
+}  // namespace muster

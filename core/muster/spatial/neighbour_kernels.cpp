@@ -1,0 +1,87 @@
+#include "muster/spatial/neighbour_kernels.hpp"
+
+#include <bit>
+#include <limits>
+
+#include "muster/base/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "muster/spatial/neighbour_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "muster/spatial/lanes-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace muster::HWY_NAMESPACE {
+
+// A candidate is one integer: the bits of its nearness, with its place in the lowest ones. A chain of min and max
+// then keeps the best few in order, without a branch, and ties go to the lowest place.
+template <int Kept>
+HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbours& neighbours) {
+  constexpr std::int32_t kNone = std::numeric_limits<std::int32_t>::max();
+  const int base = query.window.front().begin;
+  const auto place_bits = static_cast<std::int32_t>(std::bit_ceil<std::uint32_t>(query.window.back().end - base) - 1);
+  const Body* own = query.bodies + query.first + lane;
+  const Columns self = load_columns([own](int i) { return &own[i].x; });
+  const Ints own_place = hn::Iota(IntTag(), query.first + lane);
+  const Floats above_zero = all(4.01F * query.largest_radius * query.largest_radius);
+  const Floats range_squared = all(query.range * query.range);
+
+  Ints best[Kept];
+  for (Ints& key : best) key = all(kNone);
+  for (const PlaceRange range : query.window) {
+    Ints tag = all(range.begin - base);
+    const Ints own_tag = own_place - all(base);
+    for (int place = range.begin; place < range.end; ++place, tag += all(1)) {
+      const Body& other = query.bodies[place];
+      const Floats dx = all(other.x) - self.a;
+      const Floats dy = all(other.y) - self.b;
+      const Floats touching = all(other.radius) + self.c;
+      const Floats distance_squared = dx * dx + dy * dy;
+      const Floats nearness = distance_squared + (above_zero - touching * touching);
+      const auto unwanted = hn::Or(for_ints(distance_squared > range_squared), tag == own_tag);
+      Ints key = hn::Or(hn::AndNot(all(place_bits), hn::BitCast(IntTag(), nearness)), tag);
+      key = hn::Or(key, hn::IfThenElseZero(unwanted, all(kNone)));
+      HWY_UNROLL(24)
+      for (int k = 0; k < Kept; ++k) {
+        const Ints nearer = hn::Min(best[k], key);
+        key = hn::Max(best[k], key);
+        best[k] = nearer;
+      }
+    }
+  }
+
+  int count = 0;
+  HWY_UNROLL(24)
+  for (int k = 0; k < Kept; ++k) {
+    const auto none = best[k] == all(kNone);
+    count += hn::AllTrue(IntTag(), none) ? 0 : 1;
+    hn::Store(hn::IfThenElse(none, own_place, (best[k] & all(place_bits)) + all(base)), IntTag(),
+              &neighbours.places[k][lane]);
+  }
+  return count;
+}
+
+void select_for_block(const NeighbourQuery& query, Neighbours& neighbours) {
+  neighbours.count = 0;
+  for (int lane = 0; lane < kBlockSize; lane += kLanes) {
+    const int count = query.many ? select_for_lanes<Neighbours::kMost>(query, lane, neighbours)
+                                 : select_for_lanes<Neighbours::kUsual>(query, lane, neighbours);
+    neighbours.count = HWY_MAX(neighbours.count, count);
+  }
+}
+
+}  // namespace muster::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace muster {
+
+HWY_EXPORT(select_for_block);
+
+void select_neighbours(const NeighbourQuery& query, bool simd, Neighbours& neighbours) {
+  MUSTER_KERNEL(select_for_block, simd)(query, neighbours);
+}
+
+}  // namespace muster
+#endif
