@@ -91,7 +91,7 @@ class Fitter {
     const double stranger_gap = request.slots.size() > 1 ? kStrangerGap * request.spacing : 0;
     for (const Disc& disc : request.taken) {
       strangers_.add(disc.centre, std::max(disc.radius, stranger_gap - view.radius()));
-      if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.claim(*node);
+      if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.reserve(*node);
     }
   }
 
@@ -135,7 +135,7 @@ class Fitter {
     if (!node || view_.region(*node) != view_.region(goal_node_)) return false;
     if (flood_.steps(*node) < 0) flood_.extend_to(steps_allowed(*node));
     const int steps = flood_.steps(*node);
-    return steps >= 0 && steps <= steps_allowed(*node) && !(spare_passages_ && passages_.claimed(*node));
+    return steps >= 0 && steps <= steps_allowed(*node) && !(spare_passages_ && passages_.reserved(*node));
   }
 
   // A crowd that spills over its shape also stands in a passage's mouth, where it gets pushed in ahead of the owner.
@@ -147,7 +147,7 @@ class Fitter {
   void place(Vec2 point, std::optional<Vec2>& slot) {
     slot = point;
     placed_.add(point, 0);
-    if (const auto node = view_.entry_node(point)) passages_.claim(*node);
+    if (const auto node = view_.entry_node(point)) passages_.reserve(*node);
   }
 
   // Returns the others, those nearest the goal first.

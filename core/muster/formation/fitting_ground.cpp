@@ -1,62 +1,53 @@
 #include "muster/formation/fitting_ground.hpp"
 
 #include <algorithm>
-#include <span>
-
-#include "muster/world/steps.hpp"
 
 namespace muster {
-namespace {
-
-constexpr std::span<const Cell> kSideSteps(kSteps.data(), kStraightStepCount);
-
-}  // namespace
 
 GoalFlood::GoalFlood(const TerrainView& view, Cell goal)
-    : view_(view), steps_(view.padded_size(), -1), queue_{goal}, low_(goal), high_(goal) {
+    : view_(view), steps_(view.padded_size(), -1), flood_(goal, kStraightSteps), low_(goal), high_(goal) {
   steps_[view.index(goal)] = 0;
 }
 
 void GoalFlood::extend_to(int limit) {
-  while (!exhausted() && steps(queue_[expanded_]) < limit) expand_next();
+  while (!exhausted() && flood_.depth() < limit) expand_next();
 }
 
 int GoalFlood::extend_over(std::size_t nodes) {
-  while (!exhausted() && queue_.size() < nodes) expand_next();
-  return steps(queue_[std::clamp<std::size_t>(nodes, 1, queue_.size()) - 1]);
+  while (!exhausted() && flood_.cells().size() < nodes) expand_next();
+  return steps(flood_.cells()[std::clamp<std::size_t>(nodes, 1, flood_.cells().size()) - 1]);
 }
 
 void GoalFlood::expand_next() {
-  const Cell from = queue_[expanded_++];
-  for (const Cell side : kSideSteps) {
-    const Cell node = from + side;
-    if (!view_.open(node) || steps(node) >= 0) continue;
-    steps_[view_.index(node)] = steps(from) + 1;
-    queue_.push_back(node);
+  flood_.expand([&](Cell node) {
+    if (!view_.open(node) || steps(node) >= 0) return false;
+    steps_[view_.index(node)] = flood_.depth() + 1;
     low_ = {std::min(low_.x, node.x), std::min(low_.y, node.y)};
     high_ = {std::max(high_.x, node.x), std::max(high_.y, node.y)};
-  }
+    return true;
+  });
 }
 
 // A corridor of m nodes is m - 1 + ceil(2r) cells wide, and passing takes 4r.
 Passages::Passages(const TerrainView& view)
     : view_(view), lanes_(static_cast<int>(std::ceil(4 * view.radius()) - std::ceil(2 * view.radius())) + 1) {}
 
-void Passages::claim(Cell node) {
+void Passages::reserve(Cell node) {
   constexpr int kClearedPastAFork = 12;  // Cells. In a web of aisles, this leaves most ways through free.
-  if (claimed(node) || !narrow(node)) return;
-  claimed_.resize(view_.padded_size());
-  claimed_[view_.index(node)] = ++claims_;
+  if (reserved(node) || !narrow(node)) return;
+  reserved_.resize(view_.padded_size());
+  reserved_[view_.index(node)] = ++reservations_;
   for (std::vector<std::pair<Cell, bool>> open = {{node, false}}; !open.empty();) {
     const auto [from, came_past_fork] = open.back();
     open.pop_back();
-    const auto ways = std::ranges::count_if(kSideSteps, [&, at = from](Cell side) { return view_.open(at + side); });
+    const auto ways =
+        std::ranges::count_if(kStraightSteps, [&, at = from](Cell side) { return view_.open(at + side); });
     const bool past_fork = came_past_fork || ways > 2;
-    for (const Cell side : kSideSteps) {
+    for (const Cell side : kStraightSteps) {
       const Cell next = from + side;
       if (past_fork && std::abs(next.x - node.x) + std::abs(next.y - node.y) > kClearedPastAFork) continue;
-      if (!view_.open(next) || claimed_[view_.index(next)] == claims_ || !narrow(next)) continue;
-      claimed_[view_.index(next)] = claims_;
+      if (!view_.open(next) || reserved_[view_.index(next)] == reservations_ || !narrow(next)) continue;
+      reserved_[view_.index(next)] = reservations_;
       open.emplace_back(next, past_fork);
     }
   }

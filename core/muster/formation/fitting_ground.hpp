@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "muster/world/breadth_first.hpp"
 #include "muster/world/terrain_view.hpp"
 
 // What fitting knows of the ground round a goal.
@@ -16,7 +17,7 @@ class GoalFlood {
   void extend_to(int limit);
   /// Floods until `nodes` are covered or the region ends, and returns the steps that took.
   int extend_over(std::size_t nodes);
-  bool exhausted() const { return expanded_ == queue_.size(); }
+  bool exhausted() const { return flood_.exhausted(); }
   /// -1 where the flood has not come.
   int steps(Cell node) const { return view_.contains(node) ? steps_[view_.index(node)] : -1; }
   Cell low_corner() const { return low_; }
@@ -27,8 +28,7 @@ class GoalFlood {
 
   const TerrainView& view_;
   std::vector<int> steps_;
-  std::vector<Cell> queue_;
-  std::size_t expanded_ = 0;
+  BreadthFirst flood_;
   Cell low_;
   Cell high_;
 };
@@ -40,17 +40,17 @@ class Passages {
   explicit Passages(const TerrainView& view);
 
   bool narrow(Cell node) const;
-  bool claimed(Cell node) const { return !claimed_.empty() && claimed_[view_.index(node)] != 0; }
-  /// Claims the passage that `node` lies in, if any, and the near parts of those it forks into.
-  void claim(Cell node);
+  bool reserved(Cell node) const { return !reserved_.empty() && reserved_[view_.index(node)] != 0; }
+  /// Reserves the passage that `node` lies in, if any, and the near parts of those it forks into.
+  void reserve(Cell node);
 
  private:
   bool in_open_block(Cell node, Cell size) const;
 
   const TerrainView& view_;
   int lanes_;  ///< Nodes side by side that two units need to pass.
-  int claims_ = 0;
-  std::vector<int> claimed_;  ///< By node, the last claim that reached it.
+  int reservations_ = 0;
+  std::vector<int> reserved_;  ///< By node, the last reservation that reached it.
 };
 
 }  // namespace muster

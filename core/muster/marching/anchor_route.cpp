@@ -4,6 +4,8 @@
 
 #include "muster/base/angles.hpp"
 #include "muster/navigation/path_finder.hpp"
+#include "muster/navigation/route.hpp"
+#include "muster/world/breadth_first.hpp"
 
 namespace muster {
 namespace {
@@ -14,6 +16,7 @@ constexpr double kFewBlocked = 0.02;
 constexpr double kMostBlocked = 0.1;
 /// Ground right beside a large obstacle weighs this much more than ground with room for the whole formation.
 constexpr double kCrampedWeight = 6;
+constexpr double kCutSlack = 1.02;
 
 double half_width_of(std::span<const Vec2> slots, double radius) {
   double widest = 0;
@@ -21,30 +24,20 @@ double half_width_of(std::span<const Vec2> slots, double radius) {
   return widest + radius;
 }
 
-/// The solid cells joined to `seed`, sides and corners alike.
-std::vector<Cell> obstacle_at(const TerrainView& view, Cell seed, std::vector<bool>& seen) {
-  std::vector<Cell> cells = {seed};
-  seen[view.index(seed)] = true;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    for (const Cell step : kSteps) {
-      const Cell next = cells[i] + step;
-      if (!view.contains(next) || !view.solid(next) || seen[view.index(next)]) continue;
-      seen[view.index(next)] = true;
-      cells.push_back(next);
-    }
-  }
-  return cells;
-}
-
 /// As ground and walls, whatever the units' mobility.
 Grid without_small_obstacles(const Grid& map, const TerrainView& view, double small) {
   Grid large(map.width(), map.height());
   std::vector<bool> seen(view.padded_size());
+  const auto enter = [&](Cell cell) {
+    return view.contains(cell) && view.solid(cell) && !seen[view.index(cell)] && (seen[view.index(cell)] = true);
+  };
   for (int y = 0; y < map.height(); ++y) {
     for (int x = 0; x < map.width(); ++x) {
       if (!view.solid({x, y})) large.set({x, y}, Tile::of_weight(map.at({x, y}).weight));
-      if (!view.solid({x, y}) || seen[view.index({x, y})]) continue;
-      const std::vector<Cell> cells = obstacle_at(view, {x, y}, seen);
+      if (!enter({x, y})) continue;
+      BreadthFirst obstacle({x, y}, kSteps);
+      while (!obstacle.exhausted()) obstacle.expand(enter);
+      const std::vector<Cell>& cells = obstacle.cells();
       const auto [left, right] = std::ranges::minmax(cells, {}, &Cell::x);
       if (std::max(right.x - left.x, std::ranges::max(cells, {}, &Cell::y).y - y) + 1 <= small) continue;
       for (const Cell cell : cells) large.set(cell, Tile::of_weight(kWallWeight));
@@ -93,7 +86,8 @@ AnchorRoute::AnchorRoute(const RouteRequest& request)
       std::vector<Vec2> path = {corners_.back()};
       for (const Cell node : nodes) path.push_back(landmarks_.node_position(node));
       if (landmarks_.in_sight(path.back(), stop, landmarks_.radius())) path.back() = stop;
-      add_taut(path);
+      pull_taut(landmarks_, {landmarks_.radius(), kCutSlack, Pull::from_far_end}, path);
+      for (const Vec2 corner : path) add_corner(corner);
       from = to;
     }
     waypoints_.push_back(length());
@@ -107,23 +101,6 @@ void AnchorRoute::add_corner(Vec2 corner) {
   if (!corners_.empty() && corner == corners_.back()) return;
   along_.push_back(corners_.empty() ? 0 : along_.back() + distance(corners_.back(), corner));
   corners_.push_back(corner);
-}
-
-void AnchorRoute::add_taut(std::span<const Vec2> path) {
-  constexpr double kSlack = 1.02;
-  std::vector<double> costs = {0};
-  for (std::size_t i = 1; i < path.size(); ++i) {
-    costs.push_back(costs.back() + landmarks_.straight_cost(path[i - 1], path[i]));
-  }
-  for (std::size_t corner = 0; corner + 1 < path.size();) {
-    const auto can_cut = [&](std::size_t to) {
-      return landmarks_.in_sight(path[corner], path[to], landmarks_.radius()) &&
-             landmarks_.straight_cost(path[corner], path[to]) <= (costs[to] - costs[corner]) * kSlack;
-    };
-    std::size_t reached = path.size() - 1;
-    while (reached > corner + 1 && !can_cut(reached)) reached -= std::max<std::size_t>(1, (reached - corner) / 16);
-    add_corner(path[corner = reached]);
-  }
 }
 
 Vec2 AnchorRoute::position(double along) const {

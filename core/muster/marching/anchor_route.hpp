@@ -46,7 +46,6 @@ class AnchorRoute {
  private:
   Vec2 position(double along) const;
   void add_corner(Vec2 corner);
-  void add_taut(std::span<const Vec2> path);
 
   double half_width_;
   double narrowest_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "muster/navigation/route.hpp"
+
 namespace muster {
 namespace {
 
@@ -35,32 +37,6 @@ bool ShortestRoutes::trace(Vec2 start, Vec2 slot) {
   return true;
 }
 
-bool ShortestRoutes::can_cut(std::size_t from, std::size_t to) const {
-  return view_.in_sight(route_[from], route_[to], kRouteRadiusShare * view_.radius()) &&
-         (view_.uniform() || view_.straight_cost(route_[from], route_[to]) <= (costs_[to] - costs_[from]) * (1 + 1e-9));
-}
-
-/// Keeps only the corners. From each, strides double while the cut is free, then halve.
-void ShortestRoutes::pull_taut() {
-  costs_.assign(1, 0);
-  for (std::size_t point = 1; point < route_.size() && !view_.uniform(); ++point) {
-    costs_.push_back(costs_.back() + view_.straight_cost(route_[point - 1], route_[point]));
-  }
-  const std::size_t last = route_.size() - 1;
-  std::size_t kept = 1;
-  for (std::size_t corner = 0; corner < last;) {
-    std::size_t reached = can_cut(corner, last) ? last : corner + 1;
-    std::size_t stride = 1;
-    for (; reached + stride < last && can_cut(corner, reached + stride); stride *= 2) reached += stride;
-    for (stride /= 2; stride > 0; stride /= 2) {
-      if (reached + stride < last && can_cut(corner, reached + stride)) reached += stride;
-    }
-    corner = reached;
-    route_[kept++] = route_[corner];
-  }
-  route_.resize(kept);
-}
-
 /// The same route from its other end, with a point at least every cell.
 void ShortestRoutes::turn_round() {
   const std::vector<Vec2> corners(route_.rbegin(), route_.rend());
@@ -84,7 +60,7 @@ std::optional<double> ShortestRoutes::length(Vec2 start, Vec2 slot) {
   // A pull turns as late as it can, past the corner that it should turn at; one from the other end takes that back.
   for (int pull = 1;; ++pull) {
     const double slack = route_length();
-    pull_taut();
+    pull_taut(view_, {kRouteRadiusShare * view_.radius(), 1 + 1e-9, Pull::galloping}, route_);
     const double taut = route_length();
     if (pull == kMostPulls || (pull > 1 && taut >= slack * (1 - kLeastGain))) return taut;
     turn_round();

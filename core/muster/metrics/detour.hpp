@@ -24,8 +24,6 @@ class ShortestRoutes {
 
  private:
   bool trace(Vec2 start, Vec2 slot);
-  bool can_cut(std::size_t from, std::size_t to) const;
-  void pull_taut();
   void turn_round();
   double route_length() const;
 
@@ -35,7 +33,6 @@ class ShortestRoutes {
   PathFinder finder_;
   std::vector<Cell> last_stretch_;
   std::vector<Vec2> route_;
-  std::vector<double> costs_;  ///< From the start to each point of the route; only on weighted terrain.
 };
 
 }  // namespace muster

@@ -1,6 +1,7 @@
 #include "muster/motion/group_speed.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace muster {
 namespace {
@@ -9,12 +10,23 @@ namespace {
 constexpr double kLagTolerated = 0.5;
 constexpr double kLagForFullBoost = 2;
 
+constexpr std::array<Choice, 3> kGroupSpeeds = {{
+    {"own", "Each unit at its own speed."},
+    {"slowest", "All at the slowest member's speed."},
+    {"slowest_boost", "The slowest member's speed, times straggler_boost for those who lag."},
+}};
+
 }  // namespace
 
-std::vector<Choice> group_speed_choices() {
-  return {{"own", "Each unit at its own speed."},
-          {"slowest", "All at the slowest member's speed."},
-          {"slowest_boost", "The slowest member's speed, times straggler_boost for those who lag."}};
+std::vector<Choice> group_speed_choices() { return choices_of(kGroupSpeeds); }
+
+std::vector<GroupSpeedMode> group_speed_modes(std::span<const Mission> missions) {
+  std::vector<GroupSpeedMode> modes;
+  modes.reserve(missions.size());
+  for (const Mission& mission : missions) {
+    modes.push_back(parse_choice<GroupSpeedMode>(kGroupSpeeds, mission.movement.group_speed, "movement.group_speed"));
+  }
+  return modes;
 }
 
 void GroupSpeed::update(const MotionStep& step) {
@@ -28,16 +40,18 @@ void GroupSpeed::match_slowest(const MotionStep& step) {
   speeds_ = units.speed;
   companies_.clear();
   boostable_.clear();
+  const std::vector<GroupSpeedMode> modes = group_speed_modes(step.missions);
   std::vector<int> matched;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     if (!units.alive[unit]) continue;
     const Mission& mission = step.missions[units.mission[unit]];
-    if (mission.order < 0 || mission.movement.group_speed == "own") continue;
+    const GroupSpeedMode mode = modes[units.mission[unit]];
+    if (mission.order < 0 || mode == GroupSpeedMode::own) continue;
     companies_.resize(std::max<std::size_t>(companies_.size(), mission.order + 1));
     Company& company = companies_[mission.order];
     company.slowest = company.members++ == 0 ? units.speed[unit] : std::min(company.slowest, units.speed[unit]);
     matched.push_back(static_cast<int>(unit));
-    if (mission.movement.group_speed == "slowest_boost" && units.has_slot[unit]) boostable_.push_back(matched.back());
+    if (mode == GroupSpeedMode::slowest_boost && units.has_slot[unit]) boostable_.push_back(matched.back());
   }
   for (const int unit : matched) speeds_[unit] = companies_[step.missions[units.mission[unit]].order].slowest;
 }

@@ -6,7 +6,10 @@
 
 namespace muster {
 
+enum class GroupSpeedMode : std::uint8_t { own, slowest, slowest_boost };
 std::vector<Choice> group_speed_choices();
+/// By mission.
+std::vector<GroupSpeedMode> group_speed_modes(std::span<const Mission> missions);
 
 /// How fast each unit goes under its order's `group_speed`.
 class GroupSpeed {

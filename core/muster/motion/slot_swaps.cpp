@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "muster/motion/following/route.hpp"
+#include "muster/navigation/route.hpp"
 
 namespace muster {
 namespace {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 
 #include "muster/base/keys.hpp"
@@ -10,11 +11,16 @@ struct TilesConfig {
   std::string step_aside = "distance";
 };
 
+enum class StepAside : std::uint8_t { distance, path };
+inline constexpr std::array<Choice, 2> kStepAsides = {{
+    {"distance", "Nearest to its goal in a straight line; cheap."},
+    {"path", "Shortest resulting path; accurate."},
+}};
+
 inline void describe(KeyVisitor& keys, TilesConfig& config) {
   keys.value({.name = "step_aside",
               .help = "How a unit that yields picks the cell to step aside to.",
-              .choices = {{"distance", "Nearest to its goal in a straight line; cheap."},
-                          {"path", "Shortest resulting path; accurate."}}},
+              .choices = choices_of(kStepAsides)},
              &config.step_aside);
 }
 

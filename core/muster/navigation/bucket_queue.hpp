@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "muster/base/assert.hpp"
+
 namespace muster {
 
 /// A priority queue for keys that only rise: items fall into a ring of buckets, unordered within each.
@@ -26,6 +28,7 @@ class BucketQueue {
   void push(double key, const Item& item) {
     // Rounding may put a key just below the bucket being emptied.
     const std::int64_t number = number_of(key) > current_ ? number_of(key) : current_;
+    MUSTER_ASSERT(static_cast<std::size_t>(number - current_) <= mask_);
     buckets_[number & mask_].push_back(item);
     highest_ = number > highest_ ? number : highest_;
   }

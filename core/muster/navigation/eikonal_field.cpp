@@ -105,8 +105,8 @@ class EikonalField final : public FreeHeadingField {
     if (!view().in_sight(from, to, view().radius())) return upwind(index);
     // Marching charges a node's whole weight and none of the goal's; a straight line, half of each.
     const double allowance = 0.5 * (view().weight_at(goal) - view().weight_at(index)) + 1e-6;
-    const bool no_dearer = view().uniform() || view().straight_cost(from, to) <= cost_at(index) + allowance;
-    return no_dearer ? to - from : upwind(index);
+    const bool no_costlier = view().uniform() || view().straight_cost(from, to) <= cost_at(index) + allowance;
+    return no_costlier ? to - from : upwind(index);
   }
 
   /// Where the front came from.

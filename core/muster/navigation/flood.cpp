@@ -1,12 +1,9 @@
 #include "muster/navigation/flood.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
-#include "muster/navigation/bucket_queue.hpp"
-
-// Dijkstra's algorithm with buckets as wide as the cheapest step: nothing in the lowest bucket can improve anything
-// else in it, so all of it is final and needs no sorting.
 namespace muster {
 namespace {
 
@@ -74,38 +71,55 @@ Flood flood_evenly(const FloodRequest& request, bool diagonals) {
   return flood;
 }
 
-Flood flood_by_weight(const FloodRequest& request) {
-  const TerrainView& view = request.view;
-  Flood flood(request);
-  const double longest_step = kDiagonalLength * view.heaviest_weight();
-  // A power of two, so that no rounding can put a cost in the wrong bucket.
-  const double bucket_width = std::bit_floor(static_cast<unsigned>(view.lightest_weight()));
-  BucketQueue<int> queue;
-  queue.reset(bucket_width, longest_step);
-  for (const int goal : request.goals) queue.push(0, goal);
-  std::vector<std::uint8_t> expanded(flood.costs.size(), 0);
-  while (queue.find_lowest() && !flooded_past(request, flood, queue.bucket_number() * bucket_width - longest_step)) {
-    for (const int node : queue.bucket()) {
-      if (std::exchange(expanded[node], 1)) continue;
-      ++flood.cells_expanded;
-      const unsigned steps = view.steps_from(node);
-      for (int step = 0; step < kStepCount; ++step) {
-        const int neighbour = node + view.step_offsets()[step];
-        const double cost = flood.costs[node] + view.step_cost(node, step);
-        if ((steps >> step & 1) == 0 || cost >= flood.costs[neighbour]) continue;
-        flood.costs[neighbour] = cost;
-        queue.push(cost, neighbour);
-      }
-    }
-    queue.bucket().clear();
-  }
-  return flood;
-}
-
 }  // namespace
 
+WeightedFlood::WeightedFlood(const FloodRequest& request)
+    : flood(request),
+      view_(request.view),
+      width_(std::bit_floor(static_cast<unsigned>(view_.lightest_weight()))),
+      expanded_(flood.costs.size(), 0) {
+  queue_.reset(width_, kDiagonalLength * view_.heaviest_weight());
+  for (const int goal : request.goals) queue_.push(0, goal);
+}
+
+void WeightedFlood::restart(int source) {
+  for (const int node : touched_) {
+    flood.costs[node] = kNoWay;
+    expanded_[node] = 0;
+  }
+  touched_.assign(1, source);
+  flood.costs[source] = 0;
+  queue_.reset(width_, kDiagonalLength * view_.heaviest_weight());
+  queue_.push(0, source);
+}
+
+void WeightedFlood::expand_bucket() {
+  const bool restarted = !touched_.empty();
+  double* const costs = flood.costs.data();
+  for (const int node : queue_.bucket()) {
+    if (std::exchange(expanded_[node], 1)) continue;
+    ++flood.cells_expanded;
+    for (unsigned steps = view_.steps_from(node); steps != 0; steps &= steps - 1) {
+      const int step = std::countr_zero(steps);
+      const int next = node + view_.step_offsets()[step];
+      const double cost = costs[node] + view_.step_cost(node, step);
+      if (cost >= costs[next]) continue;
+      if (restarted && costs[next] == kNoWay) touched_.push_back(next);
+      costs[next] = cost;
+      queue_.push(cost, next);
+    }
+  }
+  queue_.bucket().clear();
+}
+
 Flood flood_least_costs(const FloodRequest& request) {
-  return request.view.heaviest_weight() == 1 ? flood_octile_lengths(request) : flood_by_weight(request);
+  if (request.view.heaviest_weight() == 1) return flood_octile_lengths(request);
+  const double longest_step = kDiagonalLength * request.view.heaviest_weight();
+  WeightedFlood search(request);
+  while (search.next_bucket() && !flooded_past(request, search.flood, search.bucket_begin() - longest_step)) {
+    search.expand_bucket();
+  }
+  return std::move(search.flood);
 }
 
 Flood flood_octile_lengths(const FloodRequest& request) { return flood_evenly(request, true); }

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "muster/navigation/bucket_queue.hpp"
 #include "muster/world/terrain_view.hpp"
 
 namespace muster {
@@ -26,6 +27,31 @@ struct Flood {
 
   std::vector<double> costs;
   std::int64_t cells_expanded = 0;
+};
+
+/// Dijkstra's algorithm with Dial's buckets, as wide as the cheapest step: nothing in the lowest bucket can improve
+/// anything else in it, so all of it is final and needs no sorting.
+class WeightedFlood {
+ public:
+  explicit WeightedFlood(const FloodRequest& request);
+
+  /// Starts again from one node. Clears only what the last start touched, so the request must have had no goals.
+  void restart(int source);
+  /// Moves on to the lowest bucket; false once the flood is complete.
+  bool next_bucket() { return queue_.find_lowest(); }
+  /// The least cost in that bucket, and the one below which all costs are final.
+  double bucket_begin() const { return static_cast<double>(queue_.bucket_number()) * width_; }
+  double bucket_end() const { return bucket_begin() + width_; }
+  void expand_bucket();
+
+  Flood flood;
+
+ private:
+  const TerrainView& view_;
+  double width_;  ///< A power of two, so that no rounding can put a cost in the wrong bucket.
+  std::vector<std::uint8_t> expanded_;
+  std::vector<int> touched_;  ///< Only kept after a restart.
+  BucketQueue<int> queue_;
 };
 
 /// Least weighted cost over 8 neighbours.

@@ -34,7 +34,7 @@ class FloodedField : public FlowField {
     int best = kStay;
     double least = kNoWay;
     for (int step = 0; step < kStepCount; ++step) {
-      if ((view_.steps_from(index) >> step & 1) == 0 || cost_after(index, step) >= cost_at(index)) continue;
+      if (!view_.can_step(index, step) || cost_after(index, step) >= cost_at(index)) continue;
       const double value = rank(step);
       if (value >= least) continue;
       least = value;

@@ -13,7 +13,7 @@ class GradientField : public FreeHeadingField {
   Vec2 heading(int index) const override {
     Vec2 downhill;
     for (int step = 0; step < kStepCount; ++step) {
-      const bool blocked = (view().steps_from(index) >> step & 1) == 0;
+      const bool blocked = !view().can_step(index, step);
       const double rise = blocked ? 1 : cost_after(index, step) - cost_at(index);
       downhill -= Vec2{kSteps[step].x * rise, kSteps[step].y * rise};
     }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "muster/navigation/bucket_queue.hpp"
 #include "muster/navigation/flood.hpp"
 
 namespace muster {
@@ -58,54 +57,16 @@ std::int64_t measure_landmarks(const TerrainView& view, std::array<RouteEnds*, 2
   return expanded;
 }
 
-/// Dijkstra's algorithm from one node, cut short. Clears only what it touched.
-class ShortFlood {
- public:
-  explicit ShortFlood(const TerrainView& view) : view_(view), costs_(view.padded_size(), kNoWay) {}
-
-  /// Expands about `most` cells, or fewer if that settles all of `targets`. Returns a cost below which all are final.
-  double run(int source, std::span<const int> targets, std::int64_t most) {
-    for (const int node : touched_) costs_[node] = kNoWay;
-    touched_.assign(1, source);
-    costs_[source] = 0;
-    const double width = std::bit_floor(static_cast<unsigned>(view_.lightest_weight()));
-    queue_.reset(width, kDiagonalLength * view_.heaviest_weight());
-    queue_.push(0, {0, source});
-    most += cells_expanded;
-    while (queue_.find_lowest()) {
-      const double settled = static_cast<double>(queue_.bucket_number() + 1) * width;
-      while (!targets.empty() && costs_[targets.front()] < settled) targets = targets.subspan(1);
-      if (targets.empty() || cells_expanded >= most) return settled;
-      for (const auto& [cost, node] : queue_.bucket()) {
-        if (cost == costs_[node]) expand(node);
-      }
-      queue_.bucket().clear();
-    }
-    return kNoWay;
+/// Expands about `most` cells, or fewer if that settles all of `targets`. Returns a cost below which all are final.
+double flood_towards(WeightedFlood& search, int source, std::span<const int> targets, std::int64_t most) {
+  const Flood& flood = search.flood;
+  most += flood.cells_expanded;
+  for (search.restart(source); search.next_bucket(); search.expand_bucket()) {
+    while (!targets.empty() && flood.costs[targets.front()] < search.bucket_end()) targets = targets.subspan(1);
+    if (targets.empty() || flood.cells_expanded >= most) return search.bucket_end();
   }
-
-  double cost(int node) const { return costs_[node]; }
-  std::int64_t cells_expanded = 0;
-
- private:
-  void expand(int node) {
-    ++cells_expanded;
-    for (unsigned steps = view_.steps_from(node); steps != 0; steps &= steps - 1) {
-      const int step = std::countr_zero(steps);
-      const int next = node + view_.step_offsets()[step];
-      const double cost = costs_[node] + view_.step_cost(node, step);
-      if (cost >= costs_[next]) continue;
-      if (costs_[next] == kNoWay) touched_.push_back(next);
-      costs_[next] = cost;
-      queue_.push(cost, {cost, next});
-    }
-  }
-
-  const TerrainView& view_;
-  std::vector<double> costs_;
-  std::vector<int> touched_;
-  BucketQueue<std::pair<double, int>> queue_;
-};
+  return kNoWay;
+}
 
 /// Fills `costs` with lower bounds from one source to every target.
 void bound_routes(const TerrainView& view, const RouteEnds& sources, std::size_t source, const RouteEnds& targets,
@@ -122,18 +83,18 @@ void bound_routes(const TerrainView& view, const RouteEnds& sources, std::size_t
 }
 
 /// Raises the bounds in `costs` to the true costs as far as a flood of `most` cells gets. Returns how many stay bounds.
-std::int64_t settle_routes(ShortFlood& flood, int source, const RouteEnds& targets, std::int64_t most,
+std::int64_t settle_routes(WeightedFlood& search, int source, const RouteEnds& targets, std::int64_t most,
                            std::vector<double>& costs) {
   std::vector<int> wanted;
   for (std::size_t j = 0; j < costs.size(); ++j) {
     if (costs[j] != kNoWay) wanted.push_back(targets.indices[j]);
   }
   if (wanted.empty() || most == 0) return std::ssize(wanted);
-  const double settled = flood.run(source, wanted, most);
+  const double settled = flood_towards(search, source, wanted, most);
   std::int64_t estimated = 0;
   for (std::size_t j = 0; j < costs.size(); ++j) {
     if (costs[j] == kNoWay) continue;
-    const double cost = flood.cost(targets.indices[j]);
+    const double cost = search.flood.costs[targets.indices[j]];
     costs[j] = cost < settled ? cost : std::max(costs[j], settled);
     estimated += static_cast<int>(cost >= settled);
   }
@@ -160,7 +121,7 @@ PathCostReport find_path_costs(const PathCostRequest& request, const Executor& e
   const std::size_t chunk = count / 8 + 1;
   std::vector<PathCostReport> pieces(count / chunk + 1);
   executor.for_chunks(count, chunk, [&](std::size_t begin, std::size_t end) {
-    ShortFlood flood(view);
+    WeightedFlood search({view, {}, {}});
     std::vector<double> costs(targets.cells.size());
     for (std::size_t i = begin; i < end; ++i) {
       bound_routes(view, sources, i, targets, costs);
@@ -168,10 +129,10 @@ PathCostReport find_path_costs(const PathCostRequest& request, const Executor& e
       const double nearest = *std::min_element(costs.begin(), costs.end()) / view.heaviest_weight();
       const bool worthwhile = exact || square(nearest) <= static_cast<double>(share);
       pieces[begin / chunk].estimated_pairs +=
-          settle_routes(flood, sources.indices[i], targets, worthwhile ? share : 0, costs);
+          settle_routes(search, sources.indices[i], targets, worthwhile ? share : 0, costs);
       for (std::size_t j = 0; j < costs.size(); ++j) (backwards ? request.rows[j][i] : request.rows[i][j]) = costs[j];
     }
-    pieces[begin / chunk].cells_expanded = flood.cells_expanded;
+    pieces[begin / chunk].cells_expanded = search.flood.cells_expanded;
   });
   for (const PathCostReport& piece : pieces) {
     report.cells_expanded += piece.cells_expanded;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "muster/base/assert.hpp"
 #include "muster/navigation/bucket_queue.hpp"
 #include "muster/navigation/visit_table.hpp"
 
@@ -82,6 +83,7 @@ std::optional<double> PathFinder::find(const TerrainView& view, Cell from, Cell 
   path.clear();
   if (!view.open(from) || view.region(from) != view.region(to)) return std::nullopt;
   const double cost = search_->run(view, from, to);
+  MUSTER_ASSERT(cost < kNoWay);  // A region is connected.
   for (Cell node = to; node != from; node = node + kSteps[opposite_step(search_->visits.step(view.index(node)))]) {
     path.push_back(node);
   }

@@ -5,7 +5,8 @@
 
 namespace muster {
 
-RouteMeter::RouteMeter(const TerrainView& view, std::string_view method) : view_(view), method_(method) {
+RouteMeter::RouteMeter(const TerrainView& view, std::string_view method)
+    : view_(view), method_(method), by_path_(method == "astar"), any_angle_(method == "eikonal") {
   row_named(navigation_choices(), method, "method");
 }
 
@@ -19,13 +20,13 @@ std::string_view RouteMeter::obstacle(Cell start, Cell goal) const {
 
 RouteLength RouteMeter::measure(Cell start, Cell goal) {
   if (const std::string_view reason = obstacle(start, goal); !reason.empty()) return {std::nullopt, reason};
-  if (method_ == "astar") {
+  if (by_path_) {
     const std::int64_t before = finder_.cells_expanded();
     const std::optional<double> cost = finder_.find(view_, start, goal, path_);
     return {cost, {}, finder_.cells_expanded() - before};
   }
   const auto field = build_field(method_, view_, {&goal, 1}, start);
-  if (method_ == "eikonal") return {field->cost(start), {}, field->cells_expanded()};
+  if (any_angle_) return {field->cost(start), {}, field->cells_expanded()};
   double walked = 0;
   for (Cell node = start, next = field->next(node); next != node; node = next, next = field->next(node)) {
     walked += 0.5 * octile_distance(node, next) * (view_.weight(node) + view_.weight(next));

@@ -30,6 +30,8 @@ class RouteMeter {
 
   const TerrainView& view_;
   std::string method_;
+  bool by_path_;
+  bool any_angle_;
   PathFinder finder_;
   std::vector<Cell> path_;
 };

@@ -5,7 +5,10 @@
 #include <cstddef>
 #include <span>
 #include <stdexcept>
+#include <utility>
 #include <vector>
+
+#include "muster/base/assert.hpp"
 
 namespace muster {
 
@@ -64,6 +67,48 @@ class Buckets {
  private:
   std::vector<std::size_t> starts_;
   std::vector<int> items_;
+};
+
+/// Buckets whose items come and go: a linked list for each, newest first, all in one array.
+class BucketLists {
+ public:
+  explicit BucketLists(std::size_t bucket_count = 0) : heads_(bucket_count, -1) {}
+
+  std::size_t bucket_count() const { return heads_.size(); }
+  /// The most entries it has held at once.
+  std::size_t peak_size() const { return links_.size(); }
+
+  void add(std::size_t bucket, int item) {
+    if (spare_ < 0) {
+      links_.push_back({item, std::exchange(heads_[bucket], static_cast<int>(links_.size()))});
+      return;
+    }
+    const int link = std::exchange(spare_, links_[spare_].next);
+    links_[link] = {item, std::exchange(heads_[bucket], link)};
+  }
+
+  /// `item` must be in the bucket.
+  void remove(std::size_t bucket, int item) {
+    int* at = &heads_[bucket];
+    while (*at >= 0 && links_[*at].item != item) at = &links_[*at].next;
+    MUSTER_ASSERT(*at >= 0);
+    const int link = std::exchange(*at, links_[*at].next);
+    links_[link].next = std::exchange(spare_, link);
+  }
+
+  template <class Visit>
+  void for_each(std::size_t bucket, const Visit& visit) const {
+    for (int link = heads_[bucket]; link >= 0; link = links_[link].next) visit(links_[link].item);
+  }
+
+ private:
+  struct Link {
+    int item;
+    int next;
+  };
+  std::vector<int> heads_;
+  std::vector<Link> links_;
+  int spare_ = -1;
 };
 
 }  // namespace muster

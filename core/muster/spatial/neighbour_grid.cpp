@@ -4,8 +4,6 @@
 #include <bit>
 #include <numeric>
 
-#include "muster/spatial/neighbour_kernels.hpp"
-
 namespace muster {
 
 void NeighbourGrid::reset(std::size_t count, const Layout& layout) {

@@ -1,4 +1,4 @@
-#include "muster/spatial/neighbour_kernels.hpp"
+#include "muster/spatial/neighbour_grid.hpp"
 
 #include <bit>
 #include <limits>

@@ -2,7 +2,6 @@
 
 #include <deque>
 
-#include "muster/world/map_layouts.hpp"
 #include "muster/world/terrain_view.hpp"
 
 namespace muster {

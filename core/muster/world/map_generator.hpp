@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "muster/base/keys.hpp"
+#include "muster/base/random.hpp"
 #include "muster/world/grid.hpp"
 
 namespace muster {
@@ -29,5 +30,12 @@ void describe(KeyVisitor& keys, GeneratorConfig& config);
 
 /// A map whose ground is all connected, and plain under `config.clear`. `seed` counts unless the config has its own.
 Grid generate_map(const GeneratorConfig& config, int width, int height, std::int64_t seed);
+
+// The kinds of generated map. Each draws on a grid of plain ground.
+void draw_scattered(Grid& grid, const GeneratorConfig& config, Random& random);
+void draw_rooms(Grid& grid, const GeneratorConfig& config, Random& random);
+void draw_maze(Grid& grid, const GeneratorConfig& config, Random& random);
+void draw_chokepoint(Grid& grid, const GeneratorConfig& config, Random& random);
+void draw_weighted(Grid& grid, const GeneratorConfig& config, Random& random);
 
 }  // namespace muster

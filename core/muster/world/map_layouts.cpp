@@ -1,9 +1,8 @@
-#include "muster/world/map_layouts.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 
+#include "muster/world/map_generator.hpp"
 #include "muster/world/steps.hpp"
 
 namespace muster {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "muster/world/grid.hpp"
 
@@ -12,6 +13,7 @@ constexpr int kStraightStepCount = 4;
 /// The steps to a cell's neighbours: east, south, west, north, then the diagonal between each of those and the next.
 constexpr std::array<Cell, kStepCount> kSteps = {
     {{1, 0}, {0, 1}, {-1, 0}, {0, -1}, {1, 1}, {-1, 1}, {-1, -1}, {1, -1}}};
+constexpr std::span<const Cell> kStraightSteps(kSteps.data(), kStraightStepCount);
 
 /// The square root of 2 to 32 binary places: route costs then add without rounding, so equal routes tie exactly.
 constexpr double kDiagonalLength = 6074001000.0 / 4294967296.0;
@@ -32,6 +34,17 @@ constexpr double octile_distance(Cell a, Cell b) {
   const int down = a.y > b.y ? a.y - b.y : b.y - a.y;
   const int diagonals = across < down ? across : down;
   return (across + down) + (kDiagonalLength - 2) * diagonals;
+}
+
+/// Visits the cells whose chessboard distance from `centre` is `ring`, which is at least 1.
+template <class Visit>
+void for_ring(Cell centre, int ring, const Visit& visit) {
+  for (int along = -ring; along < ring; ++along) {
+    visit(centre + Cell{along, -ring});
+    visit(centre + Cell{ring, along});
+    visit(centre + Cell{-along, ring});
+    visit(centre + Cell{-ring, -along});
+  }
 }
 
 }  // namespace muster

@@ -48,14 +48,7 @@ double TerrainView::wall_distance(Vec2 point, double limit) const {
   const auto consider = [&](Cell cell) {
     if (solid(cell)) least = std::min(least, squared_gap(point, cell));
   };
-  for (int ring = margin + 1; square(ring - 1) < least; ++ring) {
-    for (int along = -ring; along < ring; ++along) {
-      consider(centre + Cell{along, -ring});
-      consider(centre + Cell{ring, along});
-      consider(centre + Cell{-along, ring});
-      consider(centre + Cell{-ring, -along});
-    }
-  }
+  for (int ring = margin + 1; square(ring - 1) < least; ++ring) for_ring(centre, ring, consider);
   return least < square(limit) ? std::sqrt(least) : limit;
 }
 

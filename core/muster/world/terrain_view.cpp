@@ -142,19 +142,7 @@ std::optional<Cell> TerrainView::entry_node(Vec2 point) const {
   // A unit that overlaps a wall may still leave, by any way that takes it no deeper.
   const double room = wall_distance(point, radius_);
   if (open(nearest) && in_sight(point, node_position(nearest), room)) return nearest;
-
-  std::optional<Cell> best;
-  double least = std::numeric_limits<double>::infinity();
-  for (int y = nearest.y - 2; y <= nearest.y + 2; ++y) {
-    for (int x = nearest.x - 2; x <= nearest.x + 2; ++x) {
-      const Vec2 position = node_position({x, y});
-      const double gap = length_squared(position - point);
-      if (gap >= least || !open({x, y}) || !in_sight(point, position, room)) continue;
-      least = gap;
-      best = Cell{x, y};
-    }
-  }
-  return best;
+  return nearest_open_around(point, nearest, 2, [&](Cell node) { return in_sight(point, node_position(node), room); });
 }
 
 std::optional<Cell> TerrainView::nearest_open(Vec2 point, std::optional<int> region) const {
@@ -172,12 +160,7 @@ std::optional<Cell> TerrainView::nearest_open(Vec2 point, std::optional<int> reg
   };
   consider(centre);
   for (int ring = 1; ring <= std::max(width_, height_) && outside + square(ring - 0.5) < least; ++ring) {
-    for (int along = -ring; along < ring; ++along) {
-      consider(centre + Cell{along, -ring});
-      consider(centre + Cell{ring, along});
-      consider(centre + Cell{-along, ring});
-      consider(centre + Cell{-ring, -along});
-    }
+    for_ring(centre, ring, consider);
   }
   return best;
 }

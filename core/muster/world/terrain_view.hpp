@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -60,6 +61,21 @@ class TerrainView {
   std::optional<Cell> entry_node(Vec2 point) const;
   /// The open node nearest `point`, at any distance; only in `region`, if given.
   std::optional<Cell> nearest_open(Vec2 point, std::optional<int> region = {}) const;
+  /// The open node nearest `point` that `accept(node)` allows, at most `reach` rows and columns from `centre`.
+  template <class Accept>
+  std::optional<Cell> nearest_open_around(Vec2 point, Cell centre, int reach, const Accept& accept) const {
+    std::optional<Cell> best;
+    double least = std::numeric_limits<double>::infinity();
+    for (int y = centre.y - reach; y <= centre.y + reach; ++y) {
+      for (int x = centre.x - reach; x <= centre.x + reach; ++x) {
+        const double gap = length_squared(node_position({x, y}) - point);
+        if (gap >= least || !open({x, y}) || !accept(Cell{x, y})) continue;
+        least = gap;
+        best = Cell{x, y};
+      }
+    }
+    return best;
+  }
   /// The entry node, or else the nearest open one: where the routes of a unit at `point` begin.
   std::optional<Cell> node_to_walk_from(Vec2 point) const {
     const std::optional<Cell> entry = entry_node(point);
@@ -72,6 +88,7 @@ class TerrainView {
   const std::array<int, kStepCount>& step_offsets() const { return step_offsets_; }
   /// Bit k is set if `kSteps[k]` leads from the open node at `index` to another, and cuts no corner.
   unsigned steps_from(int index) const { return steps_[index]; }
+  bool can_step(int index, int step) const { return (steps_[index] >> step & 1) != 0; }
   std::uint8_t weight_at(int index) const { return weights_[index]; }
   /// The step's length times the mean weight of its two ends.
   double step_cost(int index, int step) const {

@@ -2,24 +2,27 @@
 
 #include <algorithm>
 
-#include "muster/motion/following/walls.hpp"
+#include "muster/motion/group_speed.hpp"
+#include "muster/world/walls.hpp"
 
 namespace muster {
 namespace {
 
 constexpr double kLongestStep = 0.75;  // In radii.
 
-double highest_speed(const MotionStep& step, int unit) {
-  const MovementConfig& config = step.missions[step.units.mission[unit]].movement;
-  return step.units.speed[unit] * (config.group_speed == "slowest_boost" ? config.straggler_boost : 1);
+double highest_speed(const MotionStep& step, std::span<const GroupSpeedMode> modes, int unit) {
+  const int mission = step.units.mission[unit];
+  const bool boosts = modes[mission] == GroupSpeedMode::slowest_boost;
+  return step.units.speed[unit] * (boosts ? step.missions[mission].movement.straggler_boost : 1);
 }
 
 }  // namespace
 
 void Substeps::plan(const MotionStep& step, std::span<const int> members) {
+  const std::vector<GroupSpeedMode> modes = group_speed_modes(step.missions);
   double most = 1;
   for (const int unit : members) {
-    most = std::max(most, highest_speed(step, unit) * step.dt / (kLongestStep * step.units.radius[unit]));
+    most = std::max(most, highest_speed(step, modes, unit) * step.dt / (kLongestStep * step.units.radius[unit]));
   }
   count_ = static_cast<int>(std::ceil(most));
 }
@@ -46,12 +49,13 @@ NeighbourGrid::Layout layout_for(const MotionStep& step, std::span<const int> cr
   NeighbourGrid::Layout layout{.map_size = {static_cast<double>(view.width()), static_cast<double>(view.height())},
                                .smallest_radius = step.units.radius[crowd.front()],
                                .largest_radius = 0};
+  const std::vector<GroupSpeedMode> modes = group_speed_modes(step.missions);
   double gap = 0;
   for (const int unit : crowd) {
     layout.smallest_radius = std::min(layout.smallest_radius, step.units.radius[unit]);
     layout.largest_radius = std::max(layout.largest_radius, step.units.radius[unit]);
     gap = std::max(
-        {gap, step.missions[step.units.mission[unit]].movement.look_ahead, 2 * highest_speed(step, unit) * dt});
+        {gap, step.missions[step.units.mission[unit]].movement.look_ahead, 2 * highest_speed(step, modes, unit) * dt});
   }
   layout.range = 2 * layout.largest_radius + gap;
   return layout;

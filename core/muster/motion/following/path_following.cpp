@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
-#include "muster/motion/following/walls.hpp"
+#include "muster/world/walls.hpp"
 
 namespace muster {
 namespace {
@@ -14,9 +15,9 @@ constexpr int kLongestLookTicks = 8;
 // A unit leaves the field for a path of its own once it is about as near the formation as its slot is.
 constexpr double kFieldEnds = 2;
 constexpr double kWaypointReached = 0.1;  // Radii.
-// A route to a lead is planned again once the lead has moved this far, or this share of the route's length.
-constexpr double kLeadMovedCells = 2;
-constexpr double kLeadMovedShare = 0.3;
+// A route to a steering target is planned again once that has moved this far, or this share of the route's length.
+constexpr double kTargetMovedCells = 2;
+constexpr double kTargetMovedShare = 0.3;
 constexpr double kSlowestApproach = 0.15;
 constexpr int kNodesAhead = 8;
 
@@ -31,52 +32,52 @@ bool lost_sight(const TerrainView& view, Vec2 position, Vec2 target, bool impede
 
 }  // namespace
 
-void Guidance::prepare(const MotionStep& step, std::span<const int> members) {
+void PathFollowing::prepare(const MotionStep& step, std::span<const int> members) {
   speeds_.update(step);
   if (step.revision != revision_) adopt_changes(step, members);
   revision_ = step.revision;
   if (std::find(courses_.begin(), courses_.end(), Course::search) != courses_.end()) serve_searches(step, members);
 }
 
-void Guidance::adopt_changes(const MotionStep& step, std::span<const int> members) {
+void PathFollowing::adopt_changes(const MotionStep& step, std::span<const int> members) {
   const Units& units = step.units;
   courses_.resize(units.size());
   travellers_.resize(units.size());
   routes_.resize(units.size());
   briefs_.resize(units.size());
-  known_terrain_.resize(step.missions.size());
+  known_missions_.resize(step.missions.size());
   for (const int unit : members) {
     const Mission& mission = step.missions[units.mission[unit]];
-    const auto& [view, field] = known_terrain_[units.mission[unit]];
-    const Brief& brief = briefs_[unit];
-    const bool same_order = brief.mission == units.mission[unit] && brief.slot == units.slot[unit] &&
-                            brief.has_slot == (units.has_slot[unit] != 0);
-    if (same_order && view == mission.view && field == mission.field) continue;
-    briefs_[unit] = {units.slot[unit], units.mission[unit], units.has_slot[unit] != 0};
+    const KnownMission& known = known_missions_[units.mission[unit]];
+    const Brief brief = {units.slot[unit], units.mission[unit], mission.serial, units.has_slot[unit] != 0};
+    const bool same_order = std::exchange(briefs_[unit], brief) == brief;
+    if (same_order && known.view == mission.view && known.field == mission.field) continue;
     const bool routed_before = same_order && travellers_[unit].routed_before;
     restart(step, unit);
     travellers_[unit].routed_before = routed_before;
   }
   for (std::size_t i = 0; i < step.missions.size(); ++i) {
-    known_terrain_[i] = {step.missions[i].view, step.missions[i].field};
+    const Mission& mission = step.missions[i];
+    known_missions_[i] = {mission.view, mission.field,
+                          mission.navigation.commander && !mission.navigation.uses_field()};
   }
 }
 
-void Guidance::restart(const MotionStep& step, int unit) {
+void PathFollowing::restart(const MotionStep& step, int unit) {
   const Units& units = step.units;
   const Mission& mission = step.missions[units.mission[unit]];
   const Vec2 position = units.position[unit];
   const Vec2 target = target_of(units, unit);
   Traveller& traveller = travellers_[unit] = {};
-  traveller.led = units.has_lead[unit] != 0;
+  traveller.has_target = units.has_lead[unit] != 0;
   routes_[unit].clear();
-  const bool by_field = !traveller.led && mission.field;
+  const bool by_field = !traveller.has_target && mission.field;
   if (by_field) {
     const auto slot_node = mission.view->entry_node(target);
     traveller.leaves_field_at = static_cast<float>(kFieldEnds + (slot_node ? mission.field->cost(*slot_node) : 0));
   }
-  const double sight = traveller.led ? 1e9 : by_field ? direct_distance(mission) : kFieldEnds;
-  if (!traveller.led && !units.has_slot[unit]) {
+  const double sight = traveller.has_target ? 1e9 : by_field ? direct_distance(mission) : kFieldEnds;
+  if (!traveller.has_target && !units.has_slot[unit]) {
     courses_[unit] = Course::hold;
   } else if (distance(position, target) <= sight && can_go_straight(*mission.view, position, target)) {
     courses_[unit] = Course::direct;
@@ -85,7 +86,7 @@ void Guidance::restart(const MotionStep& step, int unit) {
   }
 }
 
-bool Guidance::read_field(const Mission& mission, Vec2 position, Traveller& traveller) const {
+bool PathFollowing::read_field(const Mission& mission, Vec2 position, Traveller& traveller) const {
   const TerrainView& view = *mission.view;
   Cell node = view.node_of(position);
   if (node == traveller.node) return true;
@@ -102,7 +103,7 @@ bool Guidance::read_field(const Mission& mission, Vec2 position, Traveller& trav
 }
 
 // Cell by cell, a field gathers a crowd onto one line at 45 degrees. Aiming further down it, the crowd stays broad.
-void Guidance::look_down_field(const Mission& mission, Vec2 position, Traveller& traveller) {
+void PathFollowing::look_down_field(const Mission& mission, Vec2 position, Traveller& traveller) {
   const TerrainView& view = *mission.view;
   std::array<Vec2, kNodesAhead + 1> ahead = {view.node_position(traveller.node)};
   ahead[1] = ahead[0] + traveller.heading;
@@ -118,9 +119,9 @@ void Guidance::look_down_field(const Mission& mission, Vec2 position, Traveller&
   }
 }
 
-void Guidance::review(const MotionStep& step, int unit, bool impeded) {
+void PathFollowing::review(const MotionStep& step, int unit, bool impeded) {
   const Units& units = step.units;
-  if (travellers_[unit].led != (units.has_lead[unit] != 0)) return restart(step, unit);
+  if (travellers_[unit].has_target != (units.has_lead[unit] != 0)) return restart(step, unit);
   if (const Traveller& traveller = travellers_[unit]; traveller.retreat_ends >= 0) {
     if (step.tick >= traveller.retreat_ends) return restart(step, unit);
     const Route& route = routes_[unit];
@@ -140,16 +141,17 @@ void Guidance::review(const MotionStep& step, int unit, bool impeded) {
   if (!look) return;
   const TerrainView& view = *step.missions[units.mission[unit]].view;
   const Vec2 position = units.position[unit];
-  if (course == Course::hold && travellers_[unit].led && !retreating(unit)) restart(step, unit);
+  if (course == Course::hold && travellers_[unit].has_target && !retreating(unit)) restart(step, unit);
   // Sight of a fixed target is only lost by being pushed, and only matters beside a wall.
   if (course == Course::direct &&
-      (impeded || travellers_[unit].led || wall_may_be_within(view, position, view.radius() + kLookEveryCells)) &&
+      (impeded || travellers_[unit].has_target ||
+       wall_may_be_within(view, position, view.radius() + kLookEveryCells)) &&
       lost_sight(view, position, target_of(units, unit), impeded)) {
     courses_[unit] = Course::search;
   }
 }
 
-void Guidance::review_field(const MotionStep& step, int unit, bool look) {
+void PathFollowing::review_field(const MotionStep& step, int unit, bool look) {
   const Mission& mission = step.missions[step.units.mission[unit]];
   const Vec2 position = step.units.position[unit];
   const Vec2 slot = step.units.slot[unit];
@@ -164,16 +166,16 @@ void Guidance::review_field(const MotionStep& step, int unit, bool look) {
   }
 }
 
-void Guidance::review_route(const MotionStep& step, int unit, bool look, bool impeded) {
+void PathFollowing::review_route(const MotionStep& step, int unit, bool look, bool impeded) {
   if (!look) return;
   const TerrainView& view = *step.missions[step.units.mission[unit]].view;
   const Vec2 position = step.units.position[unit];
   Route& route = routes_[unit];
-  if (travellers_[unit].led && !retreating(unit)) {
-    const Vec2 lead = step.units.lead[unit].position;
-    const double moved = distance(lead, travellers_[unit].routed_to);
-    if (can_go_straight(view, position, lead) ||
-        moved > std::max(kLeadMovedCells, kLeadMovedShare * route.length_from(position))) {
+  if (travellers_[unit].has_target && !retreating(unit)) {
+    const Vec2 target = step.units.lead[unit].position;
+    const double moved = distance(target, travellers_[unit].routed_to);
+    if (can_go_straight(view, position, target) ||
+        moved > std::max(kTargetMovedCells, kTargetMovedShare * route.length_from(position))) {
       return restart(step, unit);
     }
   }
@@ -185,30 +187,32 @@ void Guidance::review_route(const MotionStep& step, int unit, bool look, bool im
   if (!seen && lost_sight(view, position, route.ahead(), impeded)) courses_[unit] = Course::search;
 }
 
-Wish Guidance::wish(const MotionStep& step, int unit, double dt, double gain, bool impeded) {
+PreferredVelocity PathFollowing::preferred_velocity(const MotionStep& step, int unit, double dt, double gain,
+                                                    bool impeded) {
   const Units& units = step.units;
   const Vec2 position = units.position[unit];
   const Traveller& traveller = travellers_[unit];
-  const double speed = traveller.led ? units.speed[unit] : speeds_.of(unit);
-  Wish wish{.velocity = {}, .course = courses_[unit]};
-  if (wish.course == Course::hold) return wish;
+  const double speed = traveller.has_target ? units.speed[unit] : speeds_.of(unit);
+  PreferredVelocity preferred{.velocity = {}, .course = courses_[unit]};
+  if (preferred.course == Course::hold) return preferred;
 
-  if (wish.course == Course::field) {
+  if (preferred.course == Course::field) {
     const TerrainView& view = *step.missions[units.mission[unit]].view;
-    wish.remaining = traveller.cost - dot(position - view.node_position(traveller.node), traveller.heading);
+    preferred.remaining = traveller.cost - dot(position - view.node_position(traveller.node), traveller.heading);
     // A heading holds for a cell's centre. Beside a wall, a unit must also line up with the gap.
     const bool line_up =
         traveller.near_wall && (impeded || step.missions[units.mission[unit]].movement.reread_ticks == 1);
-    wish.velocity = (line_up ? normalized(view.node_position(traveller.next) - position) : traveller.heading) * speed;
-    return wish;
+    preferred.velocity =
+        (line_up ? normalized(view.node_position(traveller.next) - position) : traveller.heading) * speed;
+    return preferred;
   }
 
   Route& route = routes_[unit];
-  if (wish.course == Course::search) {
-    wish.remaining = route.empty() ? distance(position, target_of(units, unit)) : route.length_from(position);
-    return wish;
+  if (preferred.course == Course::search) {
+    preferred.remaining = route.empty() ? distance(position, target_of(units, unit)) : route.length_from(position);
+    return preferred;
   }
-  if (wish.course == Course::route) {
+  if (preferred.course == Course::route) {
     const TerrainView& view = *step.missions[units.mission[unit]].view;
     const auto passed = [&] {
       const double gap = distance(position, route.ahead());
@@ -217,25 +221,25 @@ Wish Guidance::wish(const MotionStep& step, int unit, double dt, double gain, bo
     };
     while (route.size() > 1 && passed()) route.advance();
     if (route.size() > 1) {
-      wish.remaining = route.length_from(position);
-      wish.velocity = limited((route.ahead() - position) / dt, speed);
-      return wish;
+      preferred.remaining = route.length_from(position);
+      preferred.velocity = limited((route.ahead() - position) / dt, speed);
+      return preferred;
     }
   }
 
-  const Vec2 gap = (wish.course == Course::route ? route.end() : target_of(units, unit)) - position;
-  const Vec2 carried = traveller.led && wish.course == Course::direct ? units.lead[unit].velocity : Vec2{};
-  wish.remaining = length(gap);
+  const Vec2 gap = (preferred.course == Course::route ? route.end() : target_of(units, unit)) - position;
+  const Vec2 carried = traveller.has_target && preferred.course == Course::direct ? units.lead[unit].velocity : Vec2{};
+  preferred.remaining = length(gap);
   if (carried != Vec2{}) {
-    wish.velocity = limited(carried + gap * std::min(gain, 1 / dt), speed);
-    return wish;
+    preferred.velocity = limited(carried + gap * std::min(gain, 1 / dt), speed);
+    return preferred;
   }
-  const double approach = std::clamp(wish.remaining * gain, kSlowestApproach * speed, speed);
-  wish.can_stop = true;
-  wish.speed = approach;
-  wish.landing = approach * dt >= wish.remaining;
-  wish.velocity = gap * (wish.landing ? 1 / dt : approach / wish.remaining);
-  return wish;
+  const double approach = std::clamp(preferred.remaining * gain, kSlowestApproach * speed, speed);
+  preferred.can_stop = true;
+  preferred.speed = approach;
+  preferred.landing = approach * dt >= preferred.remaining;
+  preferred.velocity = gap * (preferred.landing ? 1 / dt : approach / preferred.remaining);
+  return preferred;
 }
 
 }  // namespace muster

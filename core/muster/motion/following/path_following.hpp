@@ -4,9 +4,10 @@
 #include <span>
 #include <vector>
 
-#include "muster/motion/following/route.hpp"
+#include "muster/base/random.hpp"
 #include "muster/motion/group_speed.hpp"
 #include "muster/navigation/path_finder.hpp"
+#include "muster/navigation/route.hpp"
 
 namespace muster {
 
@@ -14,34 +15,34 @@ namespace muster {
 enum class Course : std::uint8_t {
   hold,    ///< Nowhere to go, or no way there.
   field,   ///< By the mission's field, until the slot is near.
-  direct,  ///< Straight for the slot or lead.
+  direct,  ///< Straight for the slot or steering target.
   route,   ///< By waypoints of its own.
   search,  ///< Waiting for a path.
 };
 
 /// Where a unit would go if it were alone.
-struct Wish {
+struct PreferredVelocity {
   Vec2 velocity;
   double speed = 0;      ///< Of `velocity`, if `can_stop`.
-  double remaining = 0;  ///< To the formation on Course::field, else to the slot or lead.
+  double remaining = 0;  ///< To the formation on Course::field, else to the slot or steering target.
   Course course = Course::hold;
   bool can_stop = false;  ///< Heading straight for a target that is at rest.
   bool landing = false;   ///< `velocity` ends exactly on the target within this step.
 };
 
-/// Turns fields, paths, slots and leads into a desired velocity, for every model that moves units freely.
-class Guidance {
+/// Turns fields, paths, slots and steering targets into a preferred velocity, for every model that moves units freely.
+class PathFollowing {
  public:
   /// With `look_ahead`, a unit aims a few nodes down the field; otherwise it takes the heading of its own node.
-  explicit Guidance(bool look_ahead) : look_ahead_(look_ahead) {}
+  explicit PathFollowing(bool look_ahead) : look_ahead_(look_ahead) {}
 
   /// Once a tick: notices new orders and terrain, and makes the searches that units asked for.
   void prepare(const MotionStep& step, std::span<const int> members);
-  /// Once a tick for each member that is not at rest, before `wish`: looks ahead and may change course.
+  /// Once a tick for each member that is not at rest, before `preferred_velocity`: looks ahead and may change course.
   /// Different units may be reviewed on different threads.
   void review(const MotionStep& step, int unit, bool impeded);
   /// For a step of `dt`, slowing to `gain` times the distance near the target.
-  Wish wish(const MotionStep& step, int unit, double dt, double gain, bool impeded);
+  PreferredVelocity preferred_velocity(const MotionStep& step, int unit, double dt, double gain, bool impeded);
   /// Sends a unit that keeps failing some steps away, to wait there a moment. Two units that meet in the wrong order
   /// where they cannot pass get round each other no other way. `pusher` is who presses on it, or -1. Safe beside
   /// `review` of other units.
@@ -61,14 +62,22 @@ class Guidance {
     int retreat_from = -1;
     int retreat_ends = -1;  ///< A tick; -1 until the retreat is planned.
     bool near_wall = false;
-    bool led = false;
+    bool has_target = false;
     bool routed_before = false;
   };
   /// What a unit's course was planned for.
   struct Brief {
     Vec2 slot;
     int mission = -1;
+    std::int64_t serial = 0;
     bool has_slot = false;
+    bool operator==(const Brief&) const = default;
+  };
+  /// Holds the view and the field, so that a rebuilt one cannot reuse the address.
+  struct KnownMission {
+    std::shared_ptr<const TerrainView> view;
+    std::shared_ptr<const FlowField> field;
+    bool has_commander = false;
   };
 
   static Vec2 target_of(const Units& units, int unit) {
@@ -93,10 +102,13 @@ class Guidance {
   std::vector<Traveller> travellers_;
   std::vector<Route> routes_;
   std::vector<Brief> briefs_;
-  /// By mission, held so that a rebuilt view or field cannot reuse an address.
-  std::vector<std::pair<std::shared_ptr<const TerrainView>, std::shared_ptr<const FlowField>>> known_terrain_;
+  std::vector<KnownMission> known_missions_;
   std::int64_t revision_ = -1;
   std::size_t first_in_line_ = 0;
 };
+
+/// A node `steps` steps from `from`, or as far as the ground allows. Drawn at random, with a liking for elbow room.
+/// The first step is not in the direction `shunned`, unless there is no other.
+Cell pick_retreat(const TerrainView& view, Cell from, int steps, Vec2 shunned, Random& random);
 
 }  // namespace muster

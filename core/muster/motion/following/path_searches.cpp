@@ -1,9 +1,9 @@
-// The part of Guidance that searches for paths.
+// The part of PathFollowing that searches for paths.
 #include <algorithm>
 
 #include "muster/base/stopwatch.hpp"
 #include "muster/motion/following/path_following.hpp"
-#include "muster/motion/following/retreat.hpp"
+#include "muster/world/breadth_first.hpp"
 
 namespace muster {
 namespace {
@@ -13,7 +13,7 @@ constexpr double kLongestWaitRadii = 20;
 }  // namespace
 
 // Starts where the last capped tick stopped, so that nobody waits for ever.
-void Guidance::serve_searches(const MotionStep& step, std::span<const int> members) {
+void PathFollowing::serve_searches(const MotionStep& step, std::span<const int> members) {
   const ScopedTimer timer(step.tally.navigation_ms);
   const std::int64_t expanded_before = finder_.cells_expanded();
   const std::size_t first = first_in_line_;
@@ -28,8 +28,8 @@ void Guidance::serve_searches(const MotionStep& step, std::span<const int> membe
       ++capped_searches;
       first_in_line_ = place + 1;
     }
-    const bool commands =
-        navigation.commander && !navigation.uses_field() && !travellers_[unit].routed_before && !travellers_[unit].led;
+    const bool commands = known_missions_[step.units.mission[unit]].has_commander && !travellers_[unit].routed_before &&
+                          !travellers_[unit].has_target;
     search(step, unit);
     if (commands && courses_[unit] == Course::route) follow_commander(step, unit, members);
   }
@@ -37,7 +37,7 @@ void Guidance::serve_searches(const MotionStep& step, std::span<const int> membe
 }
 
 // A unit that was pushed off its route only finds its way back to the next waypoint.
-void Guidance::search(const MotionStep& step, int unit) {
+void PathFollowing::search(const MotionStep& step, int unit) {
   const TerrainView& view = *step.missions[step.units.mission[unit]].view;
   Traveller& traveller = travellers_[unit];
   Route& route = routes_[unit];
@@ -46,7 +46,7 @@ void Guidance::search(const MotionStep& step, int unit) {
   if (from && retreating(unit) && route.empty()) route.prepend(plan_retreat(step, unit, *from));
   const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
   auto to = view.entry_node(target);
-  const bool stand_in = from && (!to || (traveller.led && view.region(*to) != view.region(*from)));
+  const bool stand_in = from && (!to || (traveller.has_target && view.region(*to) != view.region(*from)));
   if (stand_in) to = view.nearest_open(target, view.region(*from));
 
   ++step.tally.searches;
@@ -64,7 +64,7 @@ void Guidance::search(const MotionStep& step, int unit) {
   courses_[unit] = Course::route;
 }
 
-void Guidance::retreat(int unit, int steps, int pusher) {
+void PathFollowing::retreat(int unit, int steps, int pusher) {
   travellers_[unit].retreat_from = pusher;
   travellers_[unit].retreat_steps = steps;
   travellers_[unit].retreat_ends = -1;
@@ -72,7 +72,7 @@ void Guidance::retreat(int unit, int steps, int pusher) {
   courses_[unit] = Course::search;
 }
 
-Vec2 Guidance::plan_retreat(const MotionStep& step, int unit, Cell from) {
+Vec2 PathFollowing::plan_retreat(const MotionStep& step, int unit, Cell from) {
   const TerrainView& view = *step.missions[step.units.mission[unit]].view;
   Traveller& traveller = travellers_[unit];
   Random random(mix_bits(step.tick) + unit, "retreat");
@@ -85,22 +85,43 @@ Vec2 Guidance::plan_retreat(const MotionStep& step, int unit, Cell from) {
   return view.node_position(pick_retreat(view, from, traveller.retreat_steps, shunned, random));
 }
 
-void Guidance::follow_commander(const MotionStep& step, int commander, std::span<const int> members) {
+void PathFollowing::follow_commander(const MotionStep& step, int commander, std::span<const int> members) {
   const Units& units = step.units;
   const TerrainView& view = *step.missions[units.mission[commander]].view;
   const int region = view.region(view.entry_node(routes_[commander].end()).value_or(Cell{-1, -1}));
-  Route lead = routes_[commander];
-  lead.prepend(units.position[commander]);
+  Route shared = routes_[commander];
+  shared.prepend(units.position[commander]);
   for (const int unit : members) {
     Traveller& traveller = travellers_[unit];
-    const bool waiting = courses_[unit] == Course::search && !traveller.routed_before && !traveller.led;
+    const bool waiting = courses_[unit] == Course::search && !traveller.routed_before && !traveller.has_target;
     if (!waiting || units.mission[unit] != units.mission[commander]) continue;
     if (view.region(view.entry_node(units.position[unit]).value_or(Cell{-1, -1})) != region) continue;
     routes_[unit].prepend(units.slot[unit]);
-    routes_[unit].prepend_shifted(view, lead, units.position[unit] - units.position[commander]);
+    routes_[unit].prepend_shifted(view, shared, units.position[unit] - units.position[commander]);
     traveller.routed_before = true;
     courses_[unit] = Course::route;
   }
+}
+
+Cell pick_retreat(const TerrainView& view, Cell from, int steps, Vec2 shunned, Random& random) {
+  MUSTER_ASSERT(steps > 0);
+  const int side = 2 * steps + 1;
+  std::vector<bool> seen(static_cast<std::size_t>(side) * side);
+  const auto mark = [&](Cell node) { return seen[(node.y - from.y + steps) * side + node.x - from.x + steps]; };
+  const auto enter = [&](Cell node) { return view.open(node) && !mark(node) && (mark(node) = true); };
+  const auto any_of = [&](std::span<const Cell> nodes) { return nodes[random.below(static_cast<int>(nodes.size()))]; };
+  mark(from) = true;
+  BreadthFirst flood(from, kStraightSteps);
+  flood.expand(enter);
+  std::vector<Cell> exits(flood.cells().begin() + 1, flood.cells().end());
+  const auto is_shunned = [&](Cell node) { return dot(centre_of(node) - centre_of(from), shunned) > 0.7; };
+  if (!std::ranges::all_of(exits, is_shunned)) std::erase_if(exits, is_shunned);
+  // Each way out is as likely, however much ground lies beyond it.
+  if (!exits.empty()) flood = BreadthFirst(any_of(exits), kStraightSteps);
+  while (!flood.exhausted() && flood.depth() + 1 < steps) flood.expand(enter);
+  const Cell one = any_of(flood.ring());
+  const Cell other = any_of(flood.ring());
+  return view.free_margin(other) > view.free_margin(one) ? other : one;
 }
 
 }  // namespace muster

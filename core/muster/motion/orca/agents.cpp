@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "muster/motion/orca/orca_kernels.hpp"
-#include "muster/motion/orca/right_of_way.hpp"
 
 namespace muster {
 namespace {
@@ -16,7 +15,7 @@ constexpr double kDisplaced = 0.75;
 constexpr int kCoastingTicks = 4;
 constexpr double kCoastsBeyond = 8;  // Radii.
 
-constexpr double kHeldUpBelow = 0.6;  // Share of the wished progress.
+constexpr double kHeldUpBelow = 0.6;  // Share of the progress at the preferred velocity.
 
 // Between walls or in a packed crowd there is no stepping aside, so
 // those further down a chain of pushes walk the pusher's way.
@@ -30,11 +29,14 @@ void OrcaAgents::regroup(const MotionStep& step, std::span<const int> members) {
   substeps_.plan(step, members);
   dt_ = step.dt / substeps_.count();
   agents_.resize(units.size());
+  serials_.resize(units.size());
   sources_.resize(units.size());
   standings_.resize(units.size(), {right_of_way::kFirstResting});
   for (const int unit : members) {
     Agent& agent = agents_[unit];
-    if (agent.mission != units.mission[unit]) {
+    const std::int64_t serial = step.missions[units.mission[unit]].serial;
+    if (agent.mission != units.mission[unit] || serials_[unit] != serial) {
+      serials_[unit] = serial;
       agent.patience = {};
       agent.left_home = -1;
       agent.mission = units.mission[unit];
@@ -45,36 +47,38 @@ void OrcaAgents::regroup(const MotionStep& step, std::span<const int> members) {
 }
 
 void OrcaAgents::begin_tick(const MotionStep& step, std::span<const int> members) {
-  guidance_.prepare(step, members);
+  following_.prepare(step, members);
   substeps_.begin_tick(step.units);
 }
 
-void OrcaAgents::choose_wish(const MotionStep& step, int unit, const MovementConfig& config) {
+void OrcaAgents::choose_preferred_velocity(const MotionStep& step, int unit, const MovementConfig& config) {
   const Units& units = step.units;
   Agent& agent = agents_[unit];
   // A fast unit must turn within its own size, or it would miss every door.
   const double responsiveness = std::max(config.responsiveness, 0.9 * units.speed[unit] / units.radius[unit]);
   const bool impeded = agent.patience.pressing();
-  guidance_.review(step, unit, impeded);
-  const Wish wish = guidance_.wish(step, unit, dt_, responsiveness / 2, impeded);
+  following_.review(step, unit, impeded);
+  const PreferredVelocity preferred = following_.preferred_velocity(step, unit, dt_, responsiveness / 2, impeded);
 
   const double home = (agent.resting ? kDisplaced : impeded ? kNearEnough : kOnTheSpot) * step.arrival_radius;
-  const bool at_home = wish.can_stop && wish.remaining <= home;
-  const bool keeps_up = units.has_lead[unit] && (wish.remaining < units.radius[unit] || agent.left_home < 0);
+  const bool at_home = preferred.can_stop && preferred.remaining <= home;
+  const bool keeps_up = units.has_lead[unit] && (preferred.remaining < units.radius[unit] || agent.left_home < 0);
   if (at_home || keeps_up) agent.left_home = step.tick;
-  if (keeps_up || (agent.course == Course::field && wish.course != Course::field)) agent.patience.forget_progress();
-  agent.resting = at_home || wish.course == Course::hold;
-  agent.course = wish.course;
-  agent.remaining = static_cast<float>(wish.remaining);
+  if (keeps_up || (agent.course == Course::field && preferred.course != Course::field))
+    agent.patience.forget_progress();
+  agent.resting = at_home || preferred.course == Course::hold;
+  agent.course = preferred.course;
+  agent.remaining = static_cast<float>(preferred.remaining);
 
-  agent.desired = wish.velocity;
+  agent.desired = preferred.velocity;
   agent.easing = static_cast<float>(std::min(1.0, responsiveness * dt_));
-  agent.coasting = wish.course != Course::search && substeps() == 1 && config.reread_ticks == 1 &&
-                   wish.remaining > kCoastsBeyond * units.radius[unit] &&
-                   wish.remaining * responsiveness > 4 * units.speed[unit];
-  agent.wish += (agent.desired - agent.wish) * agent.easing;
-  if (wish.can_stop) agent.wish = wish.landing ? wish.velocity : limited(agent.wish, wish.speed);
-  if (agent.resting) agent.wish = {};
+  agent.coasting = preferred.course != Course::search && substeps() == 1 && config.reread_ticks == 1 &&
+                   preferred.remaining > kCoastsBeyond * units.radius[unit] &&
+                   preferred.remaining * responsiveness > 4 * units.speed[unit];
+  agent.preferred += (agent.desired - agent.preferred) * agent.easing;
+  if (preferred.can_stop)
+    agent.preferred = preferred.landing ? preferred.velocity : limited(agent.preferred, preferred.speed);
+  if (agent.resting) agent.preferred = {};
 }
 
 void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
@@ -84,21 +88,22 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   const int margin = mission.view->free_margin(cell_of(units.position[unit]));
   if (agent.coasting && (step.tick + unit) % kCoastingTicks != 0 && margin > units.radius[unit] &&
       !units.has_lead[unit]) {
-    agent.wish += (agent.desired - agent.wish) * agent.easing;
+    agent.preferred += (agent.desired - agent.preferred) * agent.easing;
   } else if (!agent.resting || units.has_lead[unit] || !units.arrived(unit, kDisplaced * step.arrival_radius)) {
-    choose_wish(step, unit, mission.movement);
+    choose_preferred_velocity(step, unit, mission.movement);
   }
 
   body = body_of(units, unit);
   body.intent_x = agent.intent_x;
   body.intent_y = agent.intent_y;
   body.caution = agent.caution;
-  body.wish_x = static_cast<float>(agent.wish.x);
-  body.wish_y = static_cast<float>(agent.wish.y);
-  const float inverse_pace = 1 / (std::sqrt(body.wish_x * body.wish_x + body.wish_y * body.wish_y) + 1e-20F);
-  body.heading_x = body.wish_x * inverse_pace;
-  body.heading_y = body.wish_y * inverse_pace;
-  body.top_speed = static_cast<float>(std::max(units.speed[unit], guidance_.speed(unit)));
+  body.preferred_x = static_cast<float>(agent.preferred.x);
+  body.preferred_y = static_cast<float>(agent.preferred.y);
+  const float inverse_pace =
+      1 / (std::sqrt(body.preferred_x * body.preferred_x + body.preferred_y * body.preferred_y) + 1e-20F);
+  body.heading_x = body.preferred_x * inverse_pace;
+  body.heading_y = body.preferred_y * inverse_pace;
+  body.top_speed = static_cast<float>(std::max(units.speed[unit], following_.speed(unit)));
   body.inverse_horizon = 1 / static_cast<float>(mission.movement.time_horizon);
   body.rank = standings_[unit].rank | (agent.patience.pressing() ? right_of_way::kPressing : 0);
 
@@ -108,11 +113,11 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
     source = agent.pushed_by;
     const Standing& lent = standings_[source.unit];
     body.rank = (lent.rank + source.pushes * right_of_way::kOnePush) | right_of_way::kPressing;
-    const bool opposed = body.heading_x * lent.wish_x + body.heading_y * lent.wish_y < 0;
+    const bool opposed = body.heading_x * lent.preferred_x + body.heading_y * lent.preferred_y < 0;
     if (opposed && source.pushes >= kPushesToTurnBack && (margin < kConfinedMargin || lent.urgent)) {
-      const Vec2 along = limited({lent.wish_x, lent.wish_y}, body.top_speed);
-      body.wish_x = static_cast<float>(along.x);
-      body.wish_y = static_cast<float>(along.y);
+      const Vec2 along = limited({lent.preferred_x, lent.preferred_y}, body.top_speed);
+      body.preferred_x = static_cast<float>(along.x);
+      body.preferred_y = static_cast<float>(along.y);
     }
   }
   sources_[unit] = source;
@@ -122,20 +127,20 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
                 (agent.near_wall ? Body::kNearWall : 0);
 }
 
-void OrcaAgents::act(const MotionStep& step, int unit, const Verdict& verdict) {
+void OrcaAgents::act(const MotionStep& step, int unit, const AvoidanceResult& result) {
   Agent& agent = agents_[unit];
-  const Vec2 velocity = {verdict.velocity_x, verdict.velocity_y};
-  agent.intent_x = verdict.intent_x;
-  agent.intent_y = verdict.intent_y;
-  agent.caution = verdict.caution;
+  const Vec2 velocity = {result.velocity_x, result.velocity_y};
+  agent.intent_x = result.intent_x;
+  agent.intent_y = result.intent_y;
+  agent.caution = result.caution;
   agent.pushed_by = {};
-  if (verdict.pusher >= 0) {
-    const Source source = sources_[verdict.pusher];
+  if (result.pusher >= 0) {
+    const Source source = sources_[result.pusher];
     const bool lends_rank = source.unit != unit && source.pushes < right_of_way::kMostPushes;
     if (lends_rank) agent.pushed_by = {source.unit, source.pushes + 1};
   }
   agent.calm =
-      agent.resting && velocity == Vec2{} && verdict.pusher < 0 && (verdict.flags & OrcaResult::kOverlapping) == 0;
+      agent.resting && velocity == Vec2{} && result.pusher < 0 && (result.flags & OrcaResult::kOverlapping) == 0;
   if (agent.near_wall) {
     substeps_.advance(step, unit, velocity, dt_);
   } else {
@@ -143,29 +148,29 @@ void OrcaAgents::act(const MotionStep& step, int unit, const Verdict& verdict) {
   }
 
   const float per_radius = 1 / static_cast<float>(step.units.radius[unit]);
-  const float elapsed = static_cast<float>(guidance_.speed(unit) * dt_) * per_radius;
-  const bool retreating = guidance_.retreating(unit);
+  const float elapsed = static_cast<float>(following_.speed(unit) * dt_) * per_radius;
+  const bool retreating = following_.retreating(unit);
   if (agent.resting) {
     agent.patience.rest(elapsed);
   } else {
     agent.patience.endure(
         {.elapsed = elapsed,
          .remaining = agent.remaining * per_radius,
-         .held_up = dot(step.units.velocity[unit], agent.wish) < kHeldUpBelow * length_squared(agent.wish),
-         .shoving = (verdict.flags & OrcaResult::kShoving) != 0,
-         .outranked = (verdict.flags & OrcaResult::kOutranked) != 0,
+         .held_up = dot(step.units.velocity[unit], agent.preferred) < kHeldUpBelow * length_squared(agent.preferred),
+         .shoving = (result.flags & OrcaResult::kShoving) != 0,
+         .outranked = (result.flags & OrcaResult::kOutranked) != 0,
          .in_the_way = agent.pushed_by.pushes == 1 && agent.course != Course::field});
   }
-  if (agent.pushed_by.pushes == 1 && agent.near_wall && (verdict.flags & OrcaResult::kWedged) != 0)
+  if (agent.pushed_by.pushes == 1 && agent.near_wall && (result.flags & OrcaResult::kWedged) != 0)
     agent.patience.wedge(elapsed);
   if (agent.patience.exhausted() && !retreating) {
     const int steps = agent.patience.retreat(Random(mix_bits(step.tick) + unit, "patience"));
-    guidance_.retreat(unit, steps + static_cast<int>(2 * step.units.radius[unit]),
-                      agent.pushed_by.pushes == 1 ? agent.pushed_by.unit : -1);
+    following_.retreat(unit, steps + static_cast<int>(2 * step.units.radius[unit]),
+                       agent.pushed_by.pushes == 1 ? agent.pushed_by.unit : -1);
     agent.resting = agent.calm = agent.coasting = false;
   }
-  standings_[unit] = {own_rank(step, unit), static_cast<float>(agent.wish.x), static_cast<float>(agent.wish.y),
-                      agent.patience.urgent() || retreating};
+  standings_[unit] = {own_rank(step, unit), static_cast<float>(agent.preferred.x),
+                      static_cast<float>(agent.preferred.y), agent.patience.urgent() || retreating};
 }
 
 std::int32_t OrcaAgents::own_rank(const MotionStep& step, int unit) const {
@@ -173,7 +178,7 @@ std::int32_t OrcaAgents::own_rank(const MotionStep& step, int unit) const {
   using right_of_way::merit_of;
   const Agent& agent = agents_[unit];
   if (agent.resting) return rank_of(Class::resting, 0, unit);
-  if (guidance_.retreating(unit)) return rank_of(Class::arriving, 0, unit);
+  if (following_.retreating(unit)) return rank_of(Class::arriving, 0, unit);
   if (agent.left_home >= 0) return rank_of(Class::returning, 0xFFFF - merit_of(step.tick - agent.left_home), unit);
   return rank_of(agent.course == Course::field ? Class::travelling : Class::arriving, merit_of(agent.remaining), unit);
 }

@@ -5,12 +5,12 @@
 
 #include "muster/motion/following/free_movement.hpp"
 #include "muster/motion/following/path_following.hpp"
-#include "muster/motion/orca/patience.hpp"
+#include "muster/motion/orca/right_of_way.hpp"
 
 namespace muster {
 
 /// What avoidance chose for one unit.
-struct alignas(32) Verdict {
+struct alignas(32) AvoidanceResult {
   float velocity_x = 0;
   float velocity_y = 0;
   float intent_x = 0;
@@ -30,7 +30,7 @@ class OrcaAgents {
   double dt() const { return dt_; }
 
   void decide(const MotionStep& step, int unit, Body& body);
-  void act(const MotionStep& step, int unit, const Verdict& verdict);
+  void act(const MotionStep& step, int unit, const AvoidanceResult& result);
 
  private:
   /// The unit whose rank another carries, and the number of units from that one to it.
@@ -39,8 +39,8 @@ class OrcaAgents {
     int pushes = 0;
   };
   struct Agent {
-    Vec2 desired;  ///< By guidance.
-    Vec2 wish;     ///< The same, eased.
+    Vec2 desired;    ///< By path following.
+    Vec2 preferred;  ///< The same, eased.
     float intent_x = 0;
     float intent_y = 0;
     float caution = 0;
@@ -51,7 +51,7 @@ class OrcaAgents {
     int left_home = -1;  ///< The tick it was last home; -1 on its first way there.
     int mission = -1;
     Course course = Course::hold;
-    bool coasting = false;  ///< Far from walls and from its target, so guidance need not be asked at every step.
+    bool coasting = false;  ///< Far from walls and from its target, so path following need not be asked at every step.
     bool near_wall = false;
     bool resting = false;
     bool calm = false;  ///< Resting, still and overlapping nobody.
@@ -59,17 +59,18 @@ class OrcaAgents {
   /// What a unit lends to those it pushes. Written by `act` and read by `decide`, so threads never meet on it.
   struct Standing {
     std::int32_t rank;
-    float wish_x = 0;
-    float wish_y = 0;
+    float preferred_x = 0;
+    float preferred_y = 0;
     bool urgent = false;
   };
 
-  void choose_wish(const MotionStep& step, int unit, const MovementConfig& config);
+  void choose_preferred_velocity(const MotionStep& step, int unit, const MovementConfig& config);
   std::int32_t own_rank(const MotionStep& step, int unit) const;
 
-  Guidance guidance_{true};
+  PathFollowing following_{true};
   Substeps substeps_;
   std::vector<Agent> agents_;
+  std::vector<std::int64_t> serials_;  ///< Of each agent's mission; apart, since no step reads them.
   std::vector<Standing> standings_;
   std::vector<Source> sources_;  ///< Written by `decide` and read by `act`.
   double dt_ = 0;

@@ -1,4 +1,4 @@
-// The velocity nearest a wish within half-planes. Included once for each instruction set.
+// The velocity nearest a preferred velocity within half-planes. Included once for each instruction set.
 #if defined(MUSTER_MOTION_HALF_PLANES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MUSTER_MOTION_HALF_PLANES_INL
 #undef MUSTER_MOTION_HALF_PLANES_INL
@@ -24,9 +24,9 @@ struct Lines {
 };
 
 // Incremental linear programming. Lines come most urgent first, and one that contradicts those before it is dropped.
-// Where `wish` is not allowed, the result is the allowed velocity nearest `target`.
-HWY_INLINE Point nearest_allowed(Lines& lines, const Point& wish, const Point& target, Floats top_speed) {
-  Point velocity = wish;
+// Where `preferred` is not allowed, the result is the allowed velocity nearest `target`.
+HWY_INLINE Point nearest_allowed(Lines& lines, const Point& preferred, const Point& target, Floats top_speed) {
+  Point velocity = preferred;
   for (int k = 0; k < lines.count; ++k) {
     Line& line = lines.line[k];
     const Mask violated = dot(line.normal, velocity) < line.bound - all(kTiny);

@@ -5,7 +5,6 @@
 
 #include "muster/motion/orca/agents.hpp"
 #include "muster/motion/orca/orca_kernels.hpp"
-#include "muster/motion/orca/right_of_way.hpp"
 
 namespace muster {
 namespace {
@@ -42,7 +41,7 @@ class OrcaModel final : public MovementModel {
       if (units.alive[unit] && !units.ghost[unit] && !is_member[unit]) crowd_.push_back(static_cast<int>(unit));
     }
     grid_.reset(crowd_.size(), layout_for(step, crowd_, agents_.dt()));
-    verdicts_.resize(crowd_.size() + ghosts_.size());
+    results_.resize(crowd_.size() + ghosts_.size());
   }
 
   void decide(const MotionStep& step) {
@@ -61,7 +60,7 @@ class OrcaModel final : public MovementModel {
     for (std::size_t ghost = 0; ghost < ghosts_.size(); ++ghost) {
       Body body;
       agents_.decide(step, ghosts_[ghost], body);
-      verdicts_[crowd_.size() + ghost] = {.velocity_x = body.wish_x, .velocity_y = body.wish_y};
+      results_[crowd_.size() + ghost] = {.velocity_x = body.preferred_x, .velocity_y = body.preferred_y};
     }
   }
 
@@ -76,12 +75,12 @@ class OrcaModel final : public MovementModel {
   void act(const MotionStep& step) {
     step.executor.for_chunks(member_count_, kChunk, [&](std::size_t begin, std::size_t end) {
       for (std::size_t index = begin; index < end; ++index) {
-        __builtin_prefetch(&verdicts_[grid_.place_of(std::min(index + 8, end - 1))]);
-        agents_.act(step, crowd_[index], verdicts_[grid_.place_of(index)]);
+        __builtin_prefetch(&results_[grid_.place_of(std::min(index + 8, end - 1))]);
+        agents_.act(step, crowd_[index], results_[grid_.place_of(index)]);
       }
     });
     for (std::size_t ghost = 0; ghost < ghosts_.size(); ++ghost) {
-      agents_.act(step, ghosts_[ghost], verdicts_[crowd_.size() + ghost]);
+      agents_.act(step, ghosts_[ghost], results_[crowd_.size() + ghost]);
     }
   }
 
@@ -96,7 +95,7 @@ class OrcaModel final : public MovementModel {
       window = grid_.window(first, first == begin ? nullptr : &window);
       const int lanes = std::min(kBlockSize, end - first);
       if (asleep(first, lanes, window)) {
-        std::fill_n(&verdicts_[first], lanes, Verdict{});
+        std::fill_n(&results_[first], lanes, AvoidanceResult{});
         continue;
       }
       block.first = first;
@@ -105,13 +104,13 @@ class OrcaModel final : public MovementModel {
       solve_orca(block, step.executor.simd(), result);
       for (int lane = 0; lane < lanes; ++lane) {
         const int pusher = result.pusher[lane];
-        verdicts_[first + lane] = {result.velocity_x[lane],
-                                   result.velocity_y[lane],
-                                   result.intent_x[lane],
-                                   result.intent_y[lane],
-                                   result.caution[lane],
-                                   result.flags[lane],
-                                   pusher < 0 ? -1 : crowd_[grid_.index_at(pusher)]};
+        results_[first + lane] = {result.velocity_x[lane],
+                                  result.velocity_y[lane],
+                                  result.intent_x[lane],
+                                  result.intent_y[lane],
+                                  result.caution[lane],
+                                  result.flags[lane],
+                                  pusher < 0 ? -1 : crowd_[grid_.index_at(pusher)]};
       }
     }
     return tested;
@@ -157,7 +156,7 @@ class OrcaModel final : public MovementModel {
   NeighbourGrid grid_;
   std::vector<int> crowd_;  ///< Members that collide, then units of other models.
   std::vector<int> ghosts_;
-  std::vector<Verdict> verdicts_;  ///< By place in the grid, then for the ghosts.
+  std::vector<AvoidanceResult> results_;  ///< By place in the grid, then for the ghosts.
   std::size_t member_count_ = 0;
   std::int64_t revision_ = -1;
 };

@@ -6,7 +6,7 @@
 
 namespace muster {
 
-/// Reciprocal velocity obstacles, with a right of way for when they alone would jam.
+/// Van den Berg's optimal reciprocal collision avoidance (ORCA), with a right of way for when it alone would jam.
 std::unique_ptr<MovementModel> make_orca_model();
 
 }  // namespace muster

@@ -1,3 +1,4 @@
+// ORCA, after van den Berg, Guy, Lin and Manocha, "Reciprocal n-body collision avoidance" (2011).
 #include "muster/motion/orca/orca_kernels.hpp"
 
 #include "muster/base/simd.hpp"
@@ -26,7 +27,7 @@ constexpr float kCreeping = 0.12F;  // A unit in a queue stands still rather tha
 constexpr float kPassingBias = 0.03F;  // Tips a dead-centre meeting to the right.
 constexpr float kYieldHorizons = 4;    // A unit makes way later than it would dodge.
 constexpr float kSameWay = 0.6F;       // Cosine between the headings of units that queue rather than press.
-constexpr float kKeepPace = 1.6F;      // Aiming beyond its wish makes a unit swerve rather than brake.
+constexpr float kKeepPace = 1.6F;      // Aiming beyond its preferred velocity makes a unit swerve rather than brake.
 constexpr float kEasing = 0.45F;       // Share of a change of mind that takes effect in one step.
 
 HWY_INLINE Pair pair_of(const Bodies& self, const Bodies& other, Ints own_place, Ints other_place) {
@@ -79,8 +80,8 @@ HWY_INLINE Line contact_limit(const Pair& pair, const Bodies& self, const Bodies
 HWY_INLINE Mask is_resting(Ints rank) { return for_floats(rank > all(right_of_way::kFirstResting - 1)); }
 HWY_INLINE Ints flag_if(Mask mask, std::int32_t flag) { return hn::IfThenElseZero(for_ints(mask), all(flag)); }
 
-/// How the two share the avoiding. With none of these set it is half each, which is plain ORCA.
-struct Manners {
+/// The share of responsibility that each of the two takes. With none of these set it is half each, which is plain ORCA.
+struct Responsibility {
   Mask outranked;
   Mask overlapping;
   Mask yields;   ///< Gets out of the way of where the other wants to go.
@@ -89,7 +90,7 @@ struct Manners {
   Mask alone;  ///< Does it all.
 };
 
-HWY_INLINE Manners manners_of(const Bodies& self, const Bodies& other, const Pair& pair) {
+HWY_INLINE Responsibility responsibility_of(const Bodies& self, const Bodies& other, const Pair& pair) {
   const Mask stranger = for_floats(other.rank < all(0));
   const Mask outranked = hn::AndNot(stranger, for_floats(other.rank < self.rank));
   const Mask at_odds = dot(self.heading, other.heading) < all(kSameWay);
@@ -109,20 +110,20 @@ HWY_INLINE Manners manners_of(const Bodies& self, const Bodies& other, const Pai
 
 /// The last row of Body.
 struct Drive {
-  Point wish;
+  Point preferred;
   Floats top_speed;
   Floats inverse_horizon;
 };
 
-HWY_INLINE Line orca_line(const Bodies& self, const Bodies& other, const Pair& pair, const Manners& manners,
+HWY_INLINE Line orca_line(const Bodies& self, const Bodies& other, const Pair& pair, const Responsibility& duty,
                           const Drive& drive, Floats inverse_dt) {
-  const Point relative = self.velocity - choose(manners.yields, other.intent, other.velocity);
-  const Mask sidestep = hn::Or(manners.yields, dot(self.velocity, other.velocity) < all(0.0F));
-  const Floats urgency = hn::IfThenElse(hn::Or(manners.yields, manners.insists), all(kYieldHorizons), all(1.0F));
+  const Point relative = self.velocity - choose(duty.yields, other.intent, other.velocity);
+  const Mask sidestep = hn::Or(duty.yields, dot(self.velocity, other.velocity) < all(0.0F));
+  const Floats urgency = hn::IfThenElse(hn::Or(duty.yields, duty.insists), all(kYieldHorizons), all(1.0F));
   const Line tangent = obstacle_tangent(pair, relative, drive.inverse_horizon * urgency, sidestep);
   const Floats unstick = clamp((pair.touching - pair.distance) * inverse_dt * all(0.5F), all(0.0F), drive.top_speed);
   const Floats change = tangent.bound + unstick - dot(tangent.normal, relative);
-  const Floats share = hn::IfThenElse(manners.alone, all(1.0F), all(0.5F));
+  const Floats share = hn::IfThenElse(duty.alone, all(1.0F), all(0.5F));
   return {tangent.normal, hn::Min(dot(tangent.normal, self.velocity) + change * share, drive.top_speed)};
 }
 
@@ -158,41 +159,41 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
     const Ints place = hn::Load(IntTag(), places);
     const Bodies other = load_bodies([&](int i) -> const Body& { return block.bodies[places[i]]; });
     const Pair pair = pair_of(self, other, own_place, place);
-    const Manners manners = manners_of(self, other, pair);
+    const Responsibility duty = responsibility_of(self, other, pair);
     survey.traffic.notice(self, other, pair, drive.top_speed, by_wall);
 
-    const Line line = orca_line(self, other, pair, manners, drive, inverse_dt);
+    const Line line = orca_line(self, other, pair, duty, drive, inverse_dt);
     soft.line[soft.count++] = {line.normal,
-                               hn::IfThenElse(hn::AndNot(manners.ignores, pair.present), line.bound, anything)};
+                               hn::IfThenElse(hn::AndNot(duty.ignores, pair.present), line.bound, anything)};
     hard.line[hard.count] = contact_limit(pair, self, other, inverse_dt, drive.top_speed);
     hard.count += any(hard.line[hard.count].bound > anything) ? 1 : 0;
 
-    const auto pushed = hn::And(for_ints(hn::And(manners.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
+    const auto pushed = hn::And(for_ints(hn::And(duty.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
     survey.pusher = hn::IfThenElse(pushed, place, survey.pusher);
     survey.pusher_traits = hn::IfThenElse(pushed, other.traits, survey.pusher_traits);
     survey.way_out = choose(for_floats(pushed), line.normal, survey.way_out);
     pusher_rank = hn::IfThenElse(pushed, other.rank, pusher_rank);
     survey.flags |=
-        flag_if(hn::And(manners.insists, dot(line.normal, drive.wish) < line.bound), OrcaResult::kShoving) |
-        flag_if(hn::And(manners.outranked, pair.distance < pair.touching * all(kClose)), OrcaResult::kOutranked) |
-        flag_if(manners.overlapping, OrcaResult::kOverlapping);
+        flag_if(hn::And(duty.insists, dot(line.normal, drive.preferred) < line.bound), OrcaResult::kShoving) |
+        flag_if(hn::And(duty.outranked, pair.distance < pair.touching * all(kClose)), OrcaResult::kOutranked) |
+        flag_if(duty.overlapping, OrcaResult::kOverlapping);
   }
 }
 
 HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result) {
   const Body* own = block.bodies + block.first + lane;
   const Bodies self = load_bodies([own](int i) -> const Body& { return own[i]; });
-  const Columns last_row = load_columns([own](int i) { return &own[i].wish_x; });
+  const Columns last_row = load_columns([own](int i) { return &own[i].preferred_x; });
   const Drive drive = {{last_row.a, last_row.b}, last_row.c, last_row.d};
   Survey survey;
   survey_lanes(block, lane, self, drive, survey);
 
   // A unit that is slowing for its slot is left to be exact.
-  const Floats pace = hn::Sqrt(dot(drive.wish, drive.wish));
+  const Floats pace = hn::Sqrt(dot(drive.preferred, drive.preferred));
   const Mask cruising = hn::Or(has_bit(self.traits, Body::kStreaming), pace > drive.top_speed * all(0.8F));
   const Floats walk = drive.top_speed * all(kWalking);
   const Mask walking = hn::Or(pace > walk, for_floats(survey.pusher > all(-1)));
-  const Point aim = survey.traffic.bend(self, drive.wish, pace, cruising);
+  const Point aim = survey.traffic.bend(self, drive.preferred, pace, cruising);
   const Point target = choose(cruising, aim * all(kKeepPace), aim);
   Point intent = nearest_allowed(survey.soft, aim, target, drive.top_speed);
   const Mask wedged = hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(intent, survey.way_out) <= all(kTiny));

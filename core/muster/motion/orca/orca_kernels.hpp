@@ -1,7 +1,7 @@
 #pragma once
 
-#include "muster/motion/following/walls.hpp"
 #include "muster/spatial/neighbour_grid.hpp"
+#include "muster/world/walls.hpp"
 
 namespace muster {
 
@@ -38,8 +38,8 @@ struct alignas(32) OrcaResult {
   BlockOf<std::int32_t> flags;
 };
 
-/// Chooses the velocities of one block: the nearest to each wish that reciprocal velocity obstacles allow, then
-/// the nearest to that which cannot end in an overlap whatever the neighbours choose.
+/// Chooses the velocities of one block: the nearest to each preferred velocity that reciprocal velocity obstacles
+/// allow, then the nearest to that which cannot end in an overlap whatever the neighbours choose.
 void solve_orca(const OrcaBlock& block, bool simd, OrcaResult& result);
 
 }  // namespace muster

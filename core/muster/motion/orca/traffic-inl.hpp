@@ -1,4 +1,4 @@
-// How the traffic round a unit bends its wish before avoidance. Included once for each instruction set.
+// How the traffic round a unit bends its preferred velocity before avoidance. Included once for each instruction set.
 #if defined(MUSTER_MOTION_TRAFFIC_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef MUSTER_MOTION_TRAFFIC_INL
 #undef MUSTER_MOTION_TRAFFIC_INL
@@ -49,13 +49,13 @@ class Traffic {
 
   /// In a stream a unit goes with its mates, keeps its lane and queues behind a slow one whose turn it is. Warned of
   /// oncoming traffic it keeps a longer distance, which leaves the room that lanes need to form.
-  HWY_INLINE Point bend(const Bodies& self, const Point& wish, Floats pace, Mask cruising) const {
+  HWY_INLINE Point bend(const Bodies& self, const Point& preferred, Floats pace, Mask cruising) const {
     const Mask patient = hn::Not(has_bit(self.traits, Body::kUrgent));
     const Mask wary = hn::And(patient, caution_ > all(0.0F));
-    const Point sway = (flow_ - wish * weight_) * (all(kAlignment) / (weight_ + all(0.5F))) -
-                       right_of(wish) * (crowding_ * all(kSpread));
+    const Point sway = (flow_ - preferred * weight_) * (all(kAlignment) / (weight_ + all(0.5F))) -
+                       right_of(preferred) * (crowding_ * all(kSpread));
     // Beside a wall the field knows best: swaying there would miss the door.
-    const Point bent = wish + sway * hn::IfThenElse(has_bit(self.traits, Body::kNearWall), all(0.2F), all(1.0F));
+    const Point bent = preferred + sway * hn::IfThenElse(has_bit(self.traits, Body::kNearWall), all(0.2F), all(1.0F));
     const auto throttle = [](Mask applies, Floats gap, float stand_off) HWY_ATTR {
       return hn::IfThenElse(applies, clamp((gap - all(stand_off)) * all(1 / kBrakingGap), all(-kBackOff), all(1.0F)),
                             all(1.0F));
@@ -63,7 +63,7 @@ class Traffic {
     const Floats speed =
         pace * hn::Min(throttle(wary, headway_, kWaryStandOff), throttle(patient, queue_gap_, kQueueStandOff));
     return choose(hn::And(cruising, hn::Or(wary, has_bit(self.traits, Body::kStreaming))),
-                  bent * (speed / (hn::Sqrt(dot(bent, bent)) + all(kTiny))), wish);
+                  bent * (speed / (hn::Sqrt(dot(bent, bent)) + all(kTiny))), preferred);
   }
 
  private:

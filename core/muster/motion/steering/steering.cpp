@@ -5,14 +5,14 @@
 
 #include "muster/motion/following/free_movement.hpp"
 #include "muster/motion/following/path_following.hpp"
-#include "muster/motion/following/walls.hpp"
+#include "muster/world/walls.hpp"
 
 namespace muster {
 namespace {
 
 // Flocking is weaker than the pull of the goal, and fades out over the last cells, so that every unit comes to rest.
-constexpr double kStrongestFlocking =
-    0.7;  // Under the cosine of 45 degrees, by which a field may turn from cell to cell.
+// Its cap is under the cosine of 45 degrees, by which a field may turn from cell to cell.
+constexpr double kStrongestFlocking = 0.7;
 constexpr double kFlockingFadesWithin = 2;
 constexpr double kPersonalSpace = 2;  // In summed radii.
 constexpr double kStopWithin = 0.5;   // Share of the arrival radius.
@@ -23,7 +23,7 @@ class SteeringModel final : public MovementModel {
   explicit SteeringModel(bool flocks) : flocks_(flocks) {}
 
   void move(const MotionStep& step, std::span<const int> members) override {
-    guidance_.prepare(step, members);
+    following_.prepare(step, members);
     if (step.revision != revision_) regroup(step, members);
     revision_ = step.revision;
     substeps_.begin_tick(step.units);
@@ -69,6 +69,7 @@ class SteeringModel final : public MovementModel {
     step.tally.neighbours_tested += tested;
   }
 
+  // The three rules of Reynolds, "Flocks, herds and schools" (1987).
   // Separation counts everyone near; alignment and cohesion only the unit's own group.
   void feel_neighbours(const MotionStep& step, int place, const Neighbours& neighbours) {
     const Units& units = step.units;
@@ -105,30 +106,31 @@ class SteeringModel final : public MovementModel {
     const Mission& mission = step.missions[units.mission[unit]];
     const double responsiveness = mission.movement.responsiveness;
     const bool hindered = hindered_[unit] != 0;
-    guidance_.review(step, unit, hindered);
-    const Wish wish = guidance_.wish(step, unit, dt_, responsiveness / 2, hindered);
-    if (wish.course == Course::hold || (wish.can_stop && wish.remaining <= stop_within)) {
+    following_.review(step, unit, hindered);
+    const PreferredVelocity preferred = following_.preferred_velocity(step, unit, dt_, responsiveness / 2, hindered);
+    if (preferred.course == Course::hold || (preferred.can_stop && preferred.remaining <= stop_within)) {
       units.velocity[unit] = {};
       return;
     }
-    Vec2 desired = wish.velocity;
+    Vec2 desired = preferred.velocity;
     if (flocks_ && !hindered) {
       const double speed = length(desired);
-      const double fade = wish.course == Course::field ? 1 : std::min(1.0, wish.remaining / kFlockingFadesWithin);
+      const double fade =
+          preferred.course == Course::field ? 1 : std::min(1.0, preferred.remaining / kFlockingFadesWithin);
       desired = limited(desired + urges_[unit] * (speed * fade), speed);
     }
     Vec2 velocity = units.velocity[unit];
     velocity += (desired - velocity) * std::min(1.0, responsiveness * dt_);
     substeps_.advance(step, unit, velocity, dt_);
     const bool blocked = length_squared(units.velocity[unit]) < 0.5 * length_squared(velocity);
-    const bool led_astray = dot(units.velocity[unit], wish.velocity) < 0.3 * length_squared(wish.velocity) &&
+    const bool led_astray = dot(units.velocity[unit], preferred.velocity) < 0.3 * length_squared(preferred.velocity) &&
                             wall_may_be_within(*mission.view, units.position[unit], units.radius[unit]);
     hindered_[unit] =
         static_cast<std::uint8_t>(blocked || led_astray ? kHinderedSteps : std::max(hindered_[unit] - 1, 0));
   }
 
   bool flocks_;
-  Guidance guidance_{false};
+  PathFollowing following_{false};
   Substeps substeps_;
   NeighbourGrid grid_;
   std::vector<int> flock_;

@@ -6,9 +6,9 @@
 
 namespace muster {
 
-/// Units ease into their desired velocity and ignore each other.
+/// Units ease into their preferred velocity and ignore each other.
 std::unique_ptr<MovementModel> make_steering_model();
-/// Steering plus separation, alignment and cohesion.
+/// Steering plus Reynolds's flocking: separation, alignment and cohesion.
 std::unique_ptr<MovementModel> make_flocking_model();
 
 }  // namespace muster

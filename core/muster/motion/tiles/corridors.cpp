@@ -2,60 +2,61 @@
 
 #include <algorithm>
 
+#include "muster/base/assert.hpp"
+#include "muster/spatial/box.hpp"
+
 namespace muster::tiles {
 namespace {
 
-constexpr double kClearwayMargin = 3;
+constexpr double kCorridorMargin = 3;
 constexpr double kSamePlace = 12;
 /// In steps. The limit only matters where the route cannot be emptied.
-constexpr double kClearwayLife = 40;
-constexpr double kClearwayLifePerCell = 8;
+constexpr double kCorridorLife = 40;
+constexpr double kCorridorLifePerCell = 8;
 
 bool overlap(const Rect& a, const Rect& b) {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
 
 /// Makes the owner's detour the lane.
-void lay_lane(Clearway& way, const Walker& owner) {
+void lay_lane(ReservedCorridor& way, const Walker& owner) {
+  MUSTER_ASSERT(!owner.route.detour.empty());
   way.end = owner.route.detour.front();
   way.lane.clear();
   Cell from = owner.node;
-  Vec2 low = owner.position;
-  Vec2 high = low;
+  Box box = {owner.position, owner.position};
   for (auto node = owner.route.detour.rbegin(); node != owner.route.detour.rend(); from = *node++) {
-    way.lane.push_back(owner.claim_for(from, *node));
-    const Vec2 point = way.lane.back().to;
-    low = {std::min(low.x, point.x), std::min(low.y, point.y)};
-    high = {std::max(high.x, point.x), std::max(high.y, point.y)};
+    way.lane.push_back(owner.reservation_for(from, *node));
+    box.add(way.lane.back().to);
   }
-  const double margin = kClearwayMargin + owner.radius;
-  way.surroundings = {low.x - margin, low.y - margin, high.x - low.x + 2 * margin, high.y - low.y + 2 * margin};
+  const double margin = kCorridorMargin + owner.radius;
+  way.surroundings = {box.low.x - margin, box.low.y - margin, box.size().x + 2 * margin, box.size().y + 2 * margin};
 }
 
-void close_clearway(Crowd& crowd, Clearway& way) {
+void release_corridor(Crowd& crowd, ReservedCorridor& way) {
   for (Walker& walker : crowd.walkers) {
     if (walker.evicted_by == way.owner) end_eviction(walker);
   }
-  crowd.walkers[way.owner].owns_clearway = false;
+  crowd.walkers[way.owner].owns_corridor = false;
   way.owner = kNobody;
 }
 
 void drop_closed(Crowd& crowd) {
-  std::erase_if(crowd.clearways, [](const Clearway& way) { return way.owner == kNobody; });
+  std::erase_if(crowd.corridors, [](const ReservedCorridor& way) { return way.owner == kNobody; });
 }
 
-void evict_trespassers(const MotionStep& step, Crowd& crowd, Planner& planner, const Clearway& way) {
+void evict_trespassers(const MotionStep& step, Crowd& crowd, Planner& planner, const ReservedCorridor& way) {
   std::vector<int> trespassers;
-  for (const Claim& stretch : way.lane) {
+  for (const Reservation& stretch : way.lane) {
     const std::vector<int>& blockers = crowd.board.blockers(way.owner, stretch);
     trespassers.insert(trespassers.end(), blockers.begin(), blockers.end());
   }
   Walker& owner = crowd.walkers[way.owner];
-  owner.may_use_clearway = trespassers.empty() && !owner.route.detour.empty();
+  owner.may_use_corridor = trespassers.empty() && !owner.route.detour.empty();
   for (const int unit : trespassers) {
     Walker& walker = crowd.walkers[unit];
     const bool leaving = walker.evicted_by != kNobody && !walker.route.detour.empty();
-    if (leaving || !walker.at_node() || walker.owns_clearway || !planner.find_refuge(step, crowd, unit, way)) continue;
+    if (leaving || !walker.at_node() || walker.owns_corridor || !planner.find_refuge(step, crowd, unit, way)) continue;
     walker.evicted_by = way.owner;
     walker.rank = walker.own_rank - kEvictionPrecedence;
     walker.state = State::next_waypoint;
@@ -65,7 +66,7 @@ void evict_trespassers(const MotionStep& step, Crowd& crowd, Planner& planner, c
 }
 
 /// Of the units whose slots lie on the lane, the one with the highest priority, so that they go back in order.
-int successor_of(const Crowd& crowd, const Clearway& way) {
+int successor_of(const Crowd& crowd, const ReservedCorridor& way) {
   int best = kNobody;
   for (int unit = 0; unit < static_cast<int>(crowd.walkers.size()); ++unit) {
     const Walker& walker = crowd.walkers[unit];
@@ -101,51 +102,56 @@ void end_eviction(Walker& walker) {
   walker.route.detour.clear();
 }
 
-void open_clearway(const MotionStep& step, Crowd& crowd, Planner& planner, int asker) {
+void reserve_corridor(const MotionStep& step, Crowd& crowd, Planner& planner, int asker) {
   const int unit = first_in_line(crowd, asker);
   Walker& walker = crowd.walkers[unit];
-  const auto outranks = [&](const Clearway& other) { return crowd.walkers[other.owner].own_rank <= walker.own_rank; };
-  const auto rules_here = [&](const Clearway& other) { return outranks(other) && other.is_near(walker.position); };
-  if (std::ranges::any_of(crowd.clearways, rules_here)) return;
-  if (walker.evicted_by != kNobody || !planner.plan_clearway(step, crowd, unit)) return;
-  Clearway way;
+  const auto outranks = [&](const ReservedCorridor& other) {
+    return crowd.walkers[other.owner].own_rank <= walker.own_rank;
+  };
+  const auto rules_here = [&](const ReservedCorridor& other) {
+    return outranks(other) && other.is_near(walker.position);
+  };
+  if (std::ranges::any_of(crowd.corridors, rules_here)) return;
+  if (walker.evicted_by != kNobody || !planner.plan_corridor(step, crowd, unit)) return;
+  ReservedCorridor way;
   lay_lane(way, walker);
-  const auto clashes = [&](const Clearway& other) { return overlap(way.surroundings, other.surroundings); };
-  if (std::ranges::any_of(crowd.clearways, [&](const Clearway& other) { return clashes(other) && outranks(other); })) {
+  const auto clashes = [&](const ReservedCorridor& other) { return overlap(way.surroundings, other.surroundings); };
+  if (std::ranges::any_of(crowd.corridors,
+                          [&](const ReservedCorridor& other) { return clashes(other) && outranks(other); })) {
     return;
   }
-  for (Clearway& other : crowd.clearways) {
-    if (clashes(other)) close_clearway(crowd, other);
+  for (ReservedCorridor& other : crowd.corridors) {
+    if (clashes(other)) release_corridor(crowd, other);
   }
   drop_closed(crowd);
   way.owner = unit;
-  way.steps_left = kClearwayLife + kClearwayLifePerCell * static_cast<double>(way.lane.size());
-  walker.owns_clearway = true;
-  walker.may_use_clearway = false;
+  way.steps_left = kCorridorLife + kCorridorLifePerCell * static_cast<double>(way.lane.size());
+  walker.owns_corridor = true;
+  walker.may_use_corridor = false;
   walker.setbacks /= 2;
-  ++walker.clearways_opened;
+  ++walker.corridors_reserved;
   walker.courtesy = {};
-  crowd.clearways.push_back(std::move(way));
+  crowd.corridors.push_back(std::move(way));
 }
 
-void tend_clearways(const MotionStep& step, Crowd& crowd, Planner& planner) {
+void tend_corridors(const MotionStep& step, Crowd& crowd, Planner& planner) {
   std::vector<int> successors;
-  for (Clearway& way : crowd.clearways) {
+  for (ReservedCorridor& way : crowd.corridors) {
     Walker& owner = crowd.walkers[way.owner];
     way.steps_left -= owner.speed * step.dt;
     const bool travelled = owner.at_node() && owner.node == way.end;
     if (travelled && owner.node == owner.goal) successors.push_back(successor_of(crowd, way));
-    if (travelled || !owner.owns_clearway || way.steps_left <= 0) {
-      close_clearway(crowd, way);
+    if (travelled || !owner.owns_corridor || way.steps_left <= 0) {
+      release_corridor(crowd, way);
       continue;
     }
     const bool shoved_off = owner.route.detour.empty() && owner.node != way.end;
-    if (shoved_off && planner.replan_clearway(step, crowd, way)) lay_lane(way, owner);
+    if (shoved_off && planner.replan_corridor(step, crowd, way)) lay_lane(way, owner);
     evict_trespassers(step, crowd, planner, way);
   }
   drop_closed(crowd);
   for (const int unit : successors) {
-    if (unit != kNobody) open_clearway(step, crowd, planner, unit);
+    if (unit != kNobody) reserve_corridor(step, crowd, planner, unit);
   }
 }
 

@@ -7,11 +7,11 @@
 namespace muster::tiles {
 
 /// For the asker, or a unit of higher priority that is held up beside it. Does nothing if a unit of still higher
-/// priority has a clearway nearby; those of lower priority are ended.
-void open_clearway(const MotionStep& step, Crowd& crowd, Planner& planner, int asker);
+/// priority has a reserved corridor nearby; those of lower priority are ended.
+void reserve_corridor(const MotionStep& step, Crowd& crowd, Planner& planner, int asker);
 
-/// Sends away whoever is on a clearway, and ends the clearways that are done with.
-void tend_clearways(const MotionStep& step, Crowd& crowd, Planner& planner);
+/// Sends away whoever is on a reserved corridor, and releases those that are done with.
+void tend_corridors(const MotionStep& step, Crowd& crowd, Planner& planner);
 
 /// Returns an evicted unit to its own route and priority.
 void end_eviction(Walker& walker);

@@ -2,21 +2,28 @@
 
 #include <algorithm>
 
+#include "muster/base/assert.hpp"
+
 namespace muster::tiles {
 namespace {
 
 /// In steps: a little longer than the gap between two units of a stream.
 constexpr double kTrailLife = 4;
 
+// In steps waited.
+constexpr double kEntryPatience = 2;
+constexpr double kEntrySqueeze = 6;
+constexpr double kWidestEntryRing = 12;
+
 }  // namespace
 
-bool Clearway::is_near(Vec2 point) const {
+bool ReservedCorridor::is_near(Vec2 point) const {
   return point.x >= surroundings.x && point.x <= surroundings.x + surroundings.width && point.y >= surroundings.y &&
          point.y <= surroundings.y + surroundings.height;
 }
 
-bool Clearway::covers(Vec2 point, double radius) const {
-  return std::ranges::any_of(lane, [&](const Claim& step) { return intrusion(point, radius, step) > 0; });
+bool ReservedCorridor::covers(Vec2 point, double radius) const {
+  return std::ranges::any_of(lane, [&](const Reservation& step) { return intrusion(point, radius, step) > 0; });
 }
 
 void Crowd::resize(int width, int height, std::size_t units) {
@@ -31,10 +38,10 @@ bool Crowd::is_vacant(int unit, Cell node) {
   return walker.ghost || board.vacant(unit, walker.view->node_position(node), walker.radius);
 }
 
-bool Crowd::on_clearway(int unit, Cell node) const {
+bool Crowd::on_corridor(int unit, Cell node) const {
   const Walker& walker = walkers[unit];
   const Vec2 point = walker.view->node_position(node);
-  return !walker.ghost && std::ranges::any_of(clearways, [&](const Clearway& way) {
+  return !walker.ghost && std::ranges::any_of(corridors, [&](const ReservedCorridor& way) {
     return way.is_near(point) && way.covers(point, walker.radius);
   });
 }
@@ -51,11 +58,11 @@ void Crowd::leave_trail(int unit, int step) {
   trails_[trail_index(walker.node)] = {static_cast<std::uint32_t>(fades_at), static_cast<std::uint32_t>(step)};
 }
 
-void Crowd::stake(int unit) {
+void Crowd::reserve_ground(int unit) {
   const Walker& walker = walkers[unit];
   if (walker.ghost) return;
   const Vec2 to = walker.stepping() ? walker.view->node_position(walker.node) : walker.position;
-  board.claim(unit, {walker.position, to, walker.radius});
+  board.reserve(unit, {walker.position, to, walker.radius});
 }
 
 void Crowd::begin_step(int unit, Cell to, State state) {
@@ -64,6 +71,7 @@ void Crowd::begin_step(int unit, Cell to, State state) {
   detour.resize(!detour.empty() && detour.back() == to ? detour.size() - 1 : 0);
   const bool entering = walker.state == State::off_node;
   walker.heading = entering ? kNoStep : step_between(walker.node, to);
+  MUSTER_ASSERT(entering || walker.heading != kNoStep);
   walker.turn = entering ? 0 : ++steps_begun_;
   if (walker.wait.blocker != kNobody) {
     // The way came free partway through the tick. With a whole stride the unit would catch up, and stop again.
@@ -73,7 +81,7 @@ void Crowd::begin_step(int unit, Cell to, State state) {
   walker.node = to;
   walker.state = state;
   walker.wait = {};
-  stake(unit);
+  reserve_ground(unit);
 }
 
 bool Crowd::held_up(int unit, Vec2 to) {
@@ -85,6 +93,7 @@ bool Crowd::held_up(int unit, Vec2 to) {
 
 bool Crowd::advance(int unit) {
   Walker& walker = walkers[unit];
+  MUSTER_ASSERT(walker.stepping());
   const Vec2 end = walker.view->node_position(walker.node);
   const double left = distance(walker.position, end);
   const bool completes = walker.stride >= left;
@@ -103,8 +112,26 @@ bool Crowd::advance(int unit) {
     walker.state = State::next_waypoint;
     walker.step_ended_at = now_ - walker.stride / walker.speed;
   }
-  if (completes || in_chain) stake(unit);
+  if (completes || in_chain) reserve_ground(unit);
   return completes;
+}
+
+std::optional<Cell> find_entry(Crowd& crowd, int unit) {
+  const Walker& walker = crowd.walkers[unit];
+  const TerrainView& view = *walker.view;
+  const auto is_clear = [&](Cell node) {
+    const Reservation way = {walker.position, view.node_position(node), walker.radius};
+    return crowd.is_vacant(unit, node) && (walker.wait.steps >= kEntrySqueeze || crowd.is_free(unit, way));
+  };
+  const double room = view.wall_distance(walker.position, walker.radius);
+  const std::optional<Cell> nearest = room > 0 ? view.entry_node(walker.position) : view.nearest_open(walker.position);
+  if (nearest && is_clear(*nearest)) return nearest;
+  if (walker.wait.steps < kEntryPatience) return std::nullopt;
+
+  const auto ring = static_cast<int>(std::min(walker.wait.steps, kWidestEntryRing));
+  return view.nearest_open_around(walker.position, nearest.value_or(walker.node), ring, [&](Cell node) {
+    return is_clear(node) && (room <= 0 || view.in_sight(walker.position, view.node_position(node), room));
+  });
 }
 
 }  // namespace muster::tiles

@@ -1,18 +1,119 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
+#include <optional>
 #include <vector>
 
-#include "muster/motion/tiles/walker.hpp"
+#include "muster/motion/tiles/board.hpp"
+#include "muster/motion/units.hpp"
 
+// The state of the "tiles" model. Its times are in steps: the cells a unit could have travelled.
 namespace muster::tiles {
 
+constexpr int kNobody = -1;
+constexpr int kNoStep = -1;
+/// Taken off the rank of an evicted unit, which puts it before all others.
+constexpr int kEvictionPrecedence = 1 << 30;
+
+enum class State : std::uint8_t {
+  outsider,          ///< Removed, or moved by another model.
+  off_node,          ///< Where it was spawned or put.
+  waiting_for_path,  ///< Its search is held back by the cap.
+  next_waypoint,     ///< At a node, choosing a step or waiting for one to be free.
+  shoving,           ///< Between two nodes, close behind the unit it shoves, or shoved itself.
+  following,         ///< Between two nodes.
+  giving_way,        ///< Shoved from where it stood, and letting the other pass.
+  arrived,
+};
+
+enum class Aim : std::uint8_t { nothing, slot, steering_target };
+enum class Conflict : std::uint8_t { same_cell, swap, following, diagonal, standing };
+
+struct Route {
+  bool on_field = false;
+  bool searched = false;
+  std::vector<Cell> waypoints;  ///< The next is last.
+  std::vector<Cell> detour;     ///< Single steps round other units, taken before anything else; the next is last.
+  int commander_index = -1;     ///< The node of the commander's path that the waypoints lead to, once it has joined.
+  Cell commander_offset;
+};
+
+/// Forgotten with each step.
+struct Wait {
+  int blocker = kNobody;
+  Conflict conflict = Conflict::following;
+  double steps = 0;
+  double next_try = 0;
+  double next_detour = 0;
+};
+
+/// A promise to keep still while another unit passes.
+struct Courtesy {
+  int to = kNobody;
+  double steps_left = 0;
+  double until_distance = 0;
+};
+
+struct Walker {
+  State state = State::outsider;
+  Aim aim = Aim::nothing;
+  bool ghost = false;
+  bool must_repath = false;
+  bool uses_field = true;  ///< This and `step_aside` are its mission's choices.
+  StepAside step_aside = StepAside::distance;
+  Cell node;  ///< Where it stands, or is stepping to.
+  Cell goal;
+  Cell wanted;  ///< The node of its slot or steering target, which `goal` stands in for if that is out of reach.
+  Vec2 position;
+  double radius = 0;
+  double speed = 0;
+  double stride = 0;         ///< What it may still travel in this tick.
+  double step_ended_at = 0;  ///< In seconds.
+  int heading = kNoStep;
+  int rank = 0;  ///< The lower has priority.
+  int own_rank = 0;
+  int hurried_steps = 0;  ///< Having queued, it takes any step onward for this many more.
+  double setbacks = 0;    ///< Rises with each shove it needs, and falls with each free step.
+  std::int64_t turn = 0;  ///< Numbers the steps of all units. In a chain of shoves, earlier steps go first.
+  int corridors_reserved = 0;
+  bool owns_corridor = false;
+  bool may_use_corridor = false;
+  int evicted_by = kNobody;
+  int mission = -1;
+  int order = -1;
+  std::int64_t serial = 0;  ///< Of its mission.
+  std::shared_ptr<const TerrainView> view;
+  Route route;
+  Wait wait;
+  Courtesy courtesy;
+
+  bool stepping() const { return state == State::following || state == State::shoving; }
+  bool at_node() const { return !stepping() && state != State::off_node && state != State::outsider; }
+  /// Not about to leave of its own accord.
+  bool standing() const { return state == State::arrived || state == State::giving_way || state == State::outsider; }
+  bool can_take(int step) const { return view->can_step(view->index(node), step); }
+  Reservation reservation_for(Cell from, Cell to) const {
+    return {view->node_position(from), view->node_position(to), radius};
+  }
+  Reservation reservation_for(int step) const { return reservation_for(node, node + kSteps[step]); }
+};
+
+/// The step between neighbours; `kNoStep` for any other two cells.
+constexpr int step_between(Cell from, Cell to) {
+  for (int step = 0; step < kStepCount; ++step) {
+    if (from + kSteps[step] == to) return step;
+  }
+  return kNoStep;
+}
+
 /// A route that everybody else has to leave, and keep off, until its owner has travelled it.
-struct Clearway {
+struct ReservedCorridor {
   int owner = kNobody;
   Cell end;
   double steps_left = 0;
-  std::vector<Claim> lane;
-  Rect surroundings;  ///< Those of two clearways never overlap.
+  std::vector<Reservation> lane;
+  Rect surroundings;  ///< Those of two reserved corridors never overlap.
 
   bool covers(Vec2 point, double radius) const;
   bool is_near(Vec2 point) const;
@@ -23,21 +124,21 @@ class Crowd {
  public:
   std::vector<Walker> walkers;  ///< By unit.
   Board board;
-  std::vector<Clearway> clearways;
+  std::vector<ReservedCorridor> corridors;
 
   void resize(int width, int height, std::size_t units);
 
-  bool is_free(int unit, const Claim& step) { return walkers[unit].ghost || board.blockers(unit, step).empty(); }
+  bool is_free(int unit, const Reservation& step) { return walkers[unit].ghost || board.blockers(unit, step).empty(); }
   bool is_vacant(int unit, Cell node);
-  /// Whether the unit would stand on a clearway at `node`, be it its own.
-  bool on_clearway(int unit, Cell node) const;
+  /// Whether the unit would stand on a reserved corridor at `node`, be it its own.
+  bool on_corridor(int unit, Cell node) const;
 
   /// Whether a unit going the other way has just left the cell that this step enters.
   bool meets_traffic(int unit, int step) const;
   void leave_trail(int unit, int step);
 
-  /// Claims the ground from where the unit is to the end of its step, if any.
-  void stake(int unit);
+  /// Reserves the ground from where the unit is to the end of its step, if any.
+  void reserve_ground(int unit);
   void begin_step(int unit, Cell to, State state = State::following);
   /// Moves a stepping unit as far as its stride and the units before it allow. Returns whether it reached its node.
   bool advance(int unit);
@@ -58,5 +159,9 @@ class Crowd {
   double now_ = 0;
   std::int64_t steps_begun_ = 0;
 };
+
+/// A node nearby that a unit which is off the nodes can start towards now. The unit first insists on the nearest, then
+/// looks further, and at last squeezes past other units, so that even a pile of them comes apart.
+std::optional<Cell> find_entry(Crowd& crowd, int unit);
 
 }  // namespace muster::tiles

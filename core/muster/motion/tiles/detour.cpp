@@ -27,7 +27,7 @@ double usual_toll(const Walker& mover, const Walker& other) {
   return other.aim == Aim::nothing ? 0.25 : 4;
 }
 
-/// The same for a unit that is leaving the clearway of `owner`.
+/// The same for a unit that is leaving the reserved corridor of `owner`.
 double eviction_toll(const Walker& owner, const Walker& other) {
   if (other.state == State::outsider) return kNoWay;
   if (other.state == State::arrived && other.own_rank < owner.own_rank) return 30;
@@ -59,7 +59,7 @@ int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, 
     ++cells_expanded_;
     const Cell node = view.cell_at(here.index);
     for (int step = 0; step < kStepCount; ++step) {
-      if ((view.steps_from(here.index) >> step & 1) == 0) continue;
+      if (!view.can_step(here.index, step)) continue;
       const int index = here.index + view.step_offsets()[step];
       const double known = visits_.cost(index);
       double cost = here.cost + view.step_cost(here.index, step);
@@ -81,7 +81,7 @@ bool DetourFinder::lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll
   const TerrainView& view = *walker.view;
   const auto toll = [&](Cell from, Cell to) {
     double sum = 0;
-    for (const int other : crowd.board.blockers(unit, walker.claim_for(from, to))) {
+    for (const int other : crowd.board.blockers(unit, walker.reservation_for(from, to))) {
       sum += toll_for(walker, crowd.walkers[other]);
     }
     return sum * view.lightest_weight();
@@ -106,7 +106,7 @@ bool DetourFinder::go_through(Crowd& crowd, int unit, Cell target) {
       if (other.state == State::outsider) return kNoWay;
       if (other.state != State::arrived) return 0.0;
       // Each attempt favours other units to disturb, so that none is repeated for ever.
-      Random whim(mix_bits(mover.clearways_opened) + other.own_rank);
+      Random whim(mix_bits(mover.corridors_reserved) + other.own_rank);
       return other.own_rank < mover.own_rank ? toll * square(whim.uniform(0.3, 1)) : 1;
     });
   };
@@ -114,8 +114,8 @@ bool DetourFinder::go_through(Crowd& crowd, int unit, Cell target) {
   return (target == crowd.walkers[unit].goal && at_toll(400)) || at_toll(12);
 }
 
-/// Whether a unit there would be cut off from its goal once the clearway's owner has joined the settled units.
-bool DetourFinder::is_trap(Crowd& crowd, int unit, const Clearway& way, int index) {
+/// Whether a unit there would be cut off from its goal once the reserved corridor's owner has joined the settled units.
+bool DetourFinder::is_trap(Crowd& crowd, int unit, const ReservedCorridor& way, int index) {
   if (std::ranges::count(traps_, index) > 0) return true;
   const Walker& walker = crowd.walkers[unit];
   const Walker& owner = crowd.walkers[way.owner];
@@ -134,11 +134,10 @@ bool DetourFinder::is_trap(Crowd& crowd, int unit, const Clearway& way, int inde
     if (done == kLargestTrap) break;
     for (int step = 0; step < kStepCount; ++step) {
       const Cell next = node + kSteps[step];
-      if ((view.steps_from(view.index(node)) >> step & 1) == 0 || std::ranges::count(pocket_, view.index(next)) > 0)
-        continue;
-      const Claim claim = walker.claim_for(node, next);
-      if (intrusion(owner.view->node_position(owner.goal), owner.radius, claim) > 0) continue;
-      if (std::ranges::none_of(crowd.board.blockers(unit, claim), settled)) pocket_.push_back(view.index(next));
+      if (!view.can_step(view.index(node), step) || std::ranges::count(pocket_, view.index(next)) > 0) continue;
+      const Reservation reservation = walker.reservation_for(node, next);
+      if (intrusion(owner.view->node_position(owner.goal), owner.radius, reservation) > 0) continue;
+      if (std::ranges::none_of(crowd.board.blockers(unit, reservation), settled)) pocket_.push_back(view.index(next));
     }
   }
   traps_.insert(traps_.end(), pocket_.begin(), pocket_.end());
@@ -154,7 +153,7 @@ bool DetourFinder::corners(const TerrainView& view, int index, Cell node) const 
   return false;
 }
 
-bool DetourFinder::find_refuge(Crowd& crowd, int unit, const Clearway& way) {
+bool DetourFinder::find_refuge(Crowd& crowd, int unit, const ReservedCorridor& way) {
   Walker& walker = crowd.walkers[unit];
   const TerrainView& view = *walker.view;
   const Walker& owner = crowd.walkers[way.owner];
@@ -162,7 +161,7 @@ bool DetourFinder::find_refuge(Crowd& crowd, int unit, const Clearway& way) {
     const bool trapped = std::ranges::count(traps_, view.index(from)) > 0;
     if (trapped && !way.covers(view.node_position(from), walker.radius)) return kNoWay;
     double sum = 0;
-    for (const int other : crowd.board.blockers(unit, walker.claim_for(from, to))) {
+    for (const int other : crowd.board.blockers(unit, walker.reservation_for(from, to))) {
       sum += eviction_toll(owner, crowd.walkers[other]);
     }
     return sum;
@@ -181,9 +180,9 @@ bool DetourFinder::find_refuge(Crowd& crowd, int unit, const Clearway& way) {
     return traps_.size() < kMostTrapNodes && is_refuge(index) && !is_trap(crowd, unit, way, index);
   });
   // Where that has failed before, or there are only traps, another refuge each time shakes things loose.
-  Random whim(mix_bits(owner.clearways_opened) + walker.own_rank);
-  int skipped = whim.below(std::min(owner.clearways_opened, kMostRefugesSkipped));
-  if (end == kNoNode || (owner.clearways_opened > kAttemptsBeforeWhims && skipped % 2 == 1)) {
+  Random whim(mix_bits(owner.corridors_reserved) + walker.own_rank);
+  int skipped = whim.below(std::min(owner.corridors_reserved, kMostRefugesSkipped));
+  if (end == kNoNode || (owner.corridors_reserved > kAttemptsBeforeWhims && skipped % 2 == 1)) {
     end = nearest([&](int index) { return is_refuge(index) && skipped-- == 0; });
   }
   if (end == kNoNode) end = nearest(is_refuge);

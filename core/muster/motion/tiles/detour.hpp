@@ -15,8 +15,8 @@ class DetourFinder {
   bool go_round(Crowd& crowd, int unit, Cell target);
   /// The same for a way that will be cleared: it avoids settled units of higher priority at almost any cost.
   bool go_through(Crowd& crowd, int unit, Cell target);
-  /// Sets the unit's detour to the nearest vacant node off the clearway.
-  bool find_refuge(Crowd& crowd, int unit, const Clearway& way);
+  /// Sets the unit's detour to the nearest vacant node off the reserved corridor.
+  bool find_refuge(Crowd& crowd, int unit, const ReservedCorridor& way);
   std::int64_t cells_expanded() const { return cells_expanded_; }
 
  private:
@@ -29,7 +29,7 @@ class DetourFinder {
   int search(const TerrainView& view, Cell start, const Toll& toll, const Guess& guess, const Found& found);
   template <class Toll>
   bool lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll_for);
-  bool is_trap(Crowd& crowd, int unit, const Clearway& way, int index);
+  bool is_trap(Crowd& crowd, int unit, const ReservedCorridor& way, int index);
   bool corners(const TerrainView& view, int index, Cell node) const;
   int previous(const TerrainView& view, int index) const;
 

@@ -121,10 +121,11 @@ bool Planner::search_path(const MotionStep& step, Walker& walker, Cell from, Cel
 const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& crowd, int mission) {
   commander_paths_.resize(step.missions.size());
   CommanderPath& path = commander_paths_[mission];
-  if (path.view != step.missions[mission].view || path.order != step.missions[mission].order) {
+  const Mission& now = step.missions[mission];
+  if (path.view != now.view || path.order != now.order || path.serial != now.serial) {
     Walker& commander = crowd.walkers[commander_of(crowd, mission)];
     if (!search_path(step, commander, commander.node, commander.goal)) return nullptr;
-    path = {commander.view, commander.order, path_};
+    path = {commander.view, commander.order, commander.serial, path_};
   }
   return &path.nodes;
 }
@@ -134,7 +135,7 @@ bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
   Route& route = walker.route;
   const TerrainView& view = *walker.view;
   const Mission& mission = step.missions[walker.mission];
-  const bool by_astar = walker.aim == Aim::slot && !mission.navigation.uses_field();
+  const bool by_astar = walker.aim == Aim::slot && !walker.uses_field;
   if (route.waypoints.empty() && by_astar && mission.navigation.commander) {
     const std::vector<Cell>* path = commander_path(step, crowd, walker.mission);
     if (path == nullptr && !may_search(mission)) return false;
@@ -170,7 +171,7 @@ bool Planner::go_round(const MotionStep& step, Crowd& crowd, int unit) {
   return found;
 }
 
-bool Planner::plan_clearway(const MotionStep& step, Crowd& crowd, int unit) {
+bool Planner::plan_corridor(const MotionStep& step, Crowd& crowd, int unit) {
   Walker& walker = crowd.walkers[unit];
   return counted(step, walker, [&] {
     ++step.tally.repaths;
@@ -179,11 +180,11 @@ bool Planner::plan_clearway(const MotionStep& step, Crowd& crowd, int unit) {
   });
 }
 
-bool Planner::replan_clearway(const MotionStep& step, Crowd& crowd, const Clearway& way) {
+bool Planner::replan_corridor(const MotionStep& step, Crowd& crowd, const ReservedCorridor& way) {
   return counted(step, crowd.walkers[way.owner], [&] { return detours_.go_through(crowd, way.owner, way.end); });
 }
 
-bool Planner::find_refuge(const MotionStep& step, Crowd& crowd, int unit, const Clearway& way) {
+bool Planner::find_refuge(const MotionStep& step, Crowd& crowd, int unit, const ReservedCorridor& way) {
   return counted(step, crowd.walkers[unit], [&] { return detours_.find_refuge(crowd, unit, way); });
 }
 

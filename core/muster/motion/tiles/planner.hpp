@@ -17,15 +17,16 @@ class Planner {
   /// Each returns false if the cap is reached or there is no such route.
   bool find_way(const MotionStep& step, Crowd& crowd, int unit);
   bool go_round(const MotionStep& step, Crowd& crowd, int unit);
-  bool plan_clearway(const MotionStep& step, Crowd& crowd, int unit);
-  bool replan_clearway(const MotionStep& step, Crowd& crowd, const Clearway& way);
-  bool find_refuge(const MotionStep& step, Crowd& crowd, int unit, const Clearway& way);
+  bool plan_corridor(const MotionStep& step, Crowd& crowd, int unit);
+  bool replan_corridor(const MotionStep& step, Crowd& crowd, const ReservedCorridor& way);
+  bool find_refuge(const MotionStep& step, Crowd& crowd, int unit, const ReservedCorridor& way);
   bool may_search(const Mission& mission) const;
 
  private:
   struct CommanderPath {
     std::shared_ptr<const TerrainView> view;
     int order = -1;
+    std::int64_t serial = 0;
     std::vector<Cell> nodes;
   };
   template <class Search>

@@ -45,7 +45,7 @@ void flood_depths(const TerrainView& view, Cell outside, std::vector<std::pair<i
     const auto depth = static_cast<int>(queue.bucket_number());
     for (const int index : queue.bucket()) {
       for (int step = 0; step < kStraightStepCount; ++step) {
-        if (view.steps_from(index) >> step & 1) reach(index + view.step_offsets()[step], depth + 1);
+        if (view.can_step(index, step)) reach(index + view.step_offsets()[step], depth + 1);
       }
     }
     queue.bucket().clear();
@@ -65,7 +65,7 @@ void Ranking::find_depths(const Crowd& crowd, const Mission& mission, std::span<
     }
     return true;
   };
-  if (units.size() < 2 || (known.view == mission.view && look_up())) return;
+  if (units.size() < 2 || (known.view == mission.view && known.serial == mission.serial && look_up())) return;
   std::vector<int> near;
   std::ranges::copy_if(units, std::back_inserter(near),
                        [&](int unit) { return is_near(crowd.walkers[unit], mission); });
@@ -73,7 +73,7 @@ void Ranking::find_depths(const Crowd& crowd, const Mission& mission, std::span<
     far_off_.insert(far_off_.end(), units.begin(), units.end());
     return;
   }
-  known = {mission.view, {}};
+  known = {mission.view, mission.serial, {}};
   for (const int unit : units) known.by_node.emplace_back(view.index(crowd.walkers[unit].wanted), 0);
   std::sort(known.by_node.begin(), known.by_node.end());
   const auto remoteness = [&](int unit) { return length_squared(crowd.walkers[unit].position - mission.goal); };

@@ -21,6 +21,7 @@ class Ranking {
  private:
   struct SlotDepths {
     std::shared_ptr<const TerrainView> view;
+    std::int64_t serial = 0;
     std::vector<std::pair<int, int>> by_node;  ///< Node index and depth, sorted.
   };
   void find_depths(const Crowd& crowd, const Mission& mission, std::span<const int> units, SlotDepths& known);

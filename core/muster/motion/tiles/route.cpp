@@ -20,7 +20,7 @@ double cost_diagonals_first(const TerrainView& view, Cell from, Cell to) {
     const int across = std::abs(to.x - from.x);
     const int down = std::abs(to.y - from.y);
     for (int left = is_diagonal(step) ? std::min(across, down) : across + down; left > 0; --left) {
-      if ((view.steps_from(view.index(from)) >> step & 1) == 0) return kNoWay;
+      if (!view.can_step(view.index(from), step)) return kNoWay;
       cost += view.step_cost(view.index(from), step);
       from = from + kSteps[step];
     }
@@ -85,7 +85,7 @@ Onward onward_steps(const Walker& walker, const Mission& mission, Cell node) {
   std::array<double, kStepCount> gain = {};
   std::array<double, kStepCount> merit = {};
   for (int step = 0; step < kStepCount; ++step) {
-    if ((view.steps_from(view.index(node)) >> step & 1) == 0) continue;
+    if (!view.can_step(view.index(node), step)) continue;
     gain[step] = (here - cost_left(walker, mission, node + kSteps[step])) / view.step_cost(view.index(node), step);
     if (gain[step] <= 0) continue;
     // Among equals: straight on, then to the right, so that units who meet pass on the same side.

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "muster/motion/tiles/walker.hpp"
+#include "muster/motion/tiles/crowd.hpp"
 
 // Reading a unit's route, with no regard for other units.
 namespace muster::tiles {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "muster/base/assert.hpp"
 #include "muster/motion/tiles/corridors.hpp"
 
 namespace muster::tiles {
@@ -15,9 +16,9 @@ constexpr int kHurriedSteps = 20;
 constexpr double kShoveInterval = 0.5;
 constexpr double kDetourInterval = 6;
 constexpr double kEvictionPatience = 12;
-constexpr double kClearwayPatience = 20;
+constexpr double kCorridorPatience = 20;
 
-/// A unit with this many setbacks asks for a clearway. That holds up a crowd, so on the march it takes many more.
+/// A unit with this many setbacks reserves a corridor. That holds up a crowd, so on the march it takes many more.
 constexpr double kMostSetbacksNearGoal = 8;
 constexpr double kMostSetbacksOnTheMarch = 60;
 constexpr double kNearGoal = 12;
@@ -25,23 +26,11 @@ constexpr double kSetbackForgivenPerStep = 0.2;
 
 constexpr int kLongestDeadlock = 256;
 
-std::int64_t& counter_of(TileConflicts& conflicts, Conflict conflict) {
-  switch (conflict) {
-    case Conflict::same_cell:
-      return conflicts.same_cell;
-    case Conflict::swap:
-      return conflicts.swap;
-    case Conflict::following:
-      return conflicts.following;
-    case Conflict::diagonal:
-      return conflicts.diagonal;
-    case Conflict::standing:
-      break;
-  }
-  return conflicts.standing;
-}
+/// By Conflict.
+constexpr std::array kConflictCounters = {&TileConflicts::same_cell, &TileConflicts::swap, &TileConflicts::following,
+                                          &TileConflicts::diagonal, &TileConflicts::standing};
 
-bool needs_clearway(const Walker& walker, const Walker& blocker) {
+bool needs_corridor(const Walker& walker, const Walker& blocker) {
   const bool in_formation = blocker.standing() && blocker.order == walker.order;
   const bool on_the_march = !in_formation && octile_distance(walker.node, walker.goal) > kNearGoal;
   if (on_the_march) return walker.setbacks >= kMostSetbacksOnTheMarch;
@@ -63,13 +52,13 @@ bool Rules::gives_way(Walker& walker) const {
   return courtesy.to != kNobody;
 }
 
-/// A bystander keeps off clearways. In a crowd it also keeps out of oncoming streams, so that lanes form and last.
+/// A bystander keeps off reserved corridors. In a crowd it also shuns oncoming streams, so that lanes form and last.
 bool Rules::keeps_out(int unit, int step) const {
   const Walker& walker = crowd_.walkers[unit];
-  if (walker.ghost || walker.owns_clearway || walker.evicted_by != kNobody) return false;
+  if (walker.ghost || walker.owns_corridor || walker.evicted_by != kNobody) return false;
   const bool crowded = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
   return (crowded && walker.route.detour.empty() && crowd_.meets_traffic(unit, step)) ||
-         crowd_.on_clearway(unit, walker.node + kSteps[step]);
+         crowd_.on_corridor(unit, walker.node + kSteps[step]);
 }
 
 /// Whether the unit could go on after the step. Leaving one queue for another only packs the crowd.
@@ -79,7 +68,7 @@ bool Rules::leads_on(int unit, int step) const {
   const Onward onward = onward_steps(walker, mission_of(walker), node);
   const auto jammed = [&](int other) { return !crowd_.walkers[other].stepping(); };
   return onward.count == 0 || std::ranges::any_of(std::span(onward.steps).first(onward.count), [&](int next) {
-           return std::ranges::none_of(crowd_.board.blockers(unit, walker.claim_for(node, node + kSteps[next])),
+           return std::ranges::none_of(crowd_.board.blockers(unit, walker.reservation_for(node, node + kSteps[next])),
                                        jammed);
          });
 }
@@ -87,7 +76,7 @@ bool Rules::leads_on(int unit, int step) const {
 bool Rules::take_free_step(int unit, const Onward& onward, int choices) {
   Walker& walker = crowd_.walkers[unit];
   for (const int step : std::span(onward.steps).first(choices)) {
-    if (!crowd_.is_free(unit, walker.claim_for(step)) || keeps_out(unit, step)) continue;
+    if (!crowd_.is_free(unit, walker.reservation_for(step)) || keeps_out(unit, step)) continue;
     if (step != onward.steps[0] && choices > onward.equals && !leads_on(unit, step)) continue;
     walker.setbacks = std::max(walker.setbacks - kSetbackForgivenPerStep, 0.0);
     walker.hurried_steps = walker.wait.steps > kQueuePatience ? kHurriedSteps : std::max(walker.hurried_steps - 1, 0);
@@ -98,26 +87,28 @@ bool Rules::take_free_step(int unit, const Onward& onward, int choices) {
   return false;
 }
 
-Conflict Rules::classify(int unit, const Claim& wanted, int other) const {
+Conflict Rules::classify(int unit, const Reservation& wanted, int other) const {
   const Walker& blocker = crowd_.walkers[other];
   if (blocker.stepping()) {
-    const Claim& claim = crowd_.board.claim_of(other);
-    if (intrusion(wanted.to, wanted.radius, {claim.to, claim.to, claim.radius}) > 0) return Conflict::same_cell;
-    const bool leaving = intrusion(wanted.to, wanted.radius, {claim.from, claim.from, claim.radius}) > 0;
+    const Reservation& reservation = crowd_.board.reservation_of(other);
+    if (intrusion(wanted.to, wanted.radius, {reservation.to, reservation.to, reservation.radius}) > 0)
+      return Conflict::same_cell;
+    const bool leaving =
+        intrusion(wanted.to, wanted.radius, {reservation.from, reservation.from, reservation.radius}) > 0;
     return leaving ? Conflict::following : Conflict::diagonal;
   }
   if (blocker.state != State::next_waypoint) return Conflict::standing;
   if (blocker.wait.steps > 0) return blocker.wait.blocker == unit ? Conflict::swap : Conflict::following;
   const Onward onward = onward_steps(blocker, mission_of(blocker), blocker.node);
-  const bool wants_mine =
-      onward.count > 0 && intrusion(wanted.from, crowd_.walkers[unit].radius, blocker.claim_for(onward.steps[0])) > 0;
+  const bool wants_mine = onward.count > 0 && intrusion(wanted.from, crowd_.walkers[unit].radius,
+                                                        blocker.reservation_for(onward.steps[0])) > 0;
   return wants_mine ? Conflict::swap : Conflict::following;
 }
 
 // Each conflict is counted once: not again while it lasts, nor as it turns into following, nor by both sides of a swap.
 bool Rules::note_conflict(int unit, int step) {
   Walker& walker = crowd_.walkers[unit];
-  const Claim wanted = walker.claim_for(step);
+  const Reservation wanted = walker.reservation_for(step);
   const std::vector<int>& blockers = crowd_.board.blockers(unit, wanted);
   if (blockers.empty()) {
     walker.wait.blocker = kNobody;
@@ -131,7 +122,7 @@ bool Rules::note_conflict(int unit, int step) {
   const bool known =
       other == walker.wait.blocker && (conflict == walker.wait.conflict || conflict == Conflict::following);
   const bool theirs_too = conflict == Conflict::swap && theirs.blocker == unit && theirs.conflict == Conflict::swap;
-  if (!known && !theirs_too) ++counter_of(step_.tally.conflicts, conflict);
+  if (!known && !theirs_too) ++(step_.tally.conflicts.*kConflictCounters[static_cast<int>(conflict)]);
   walker.wait.blocker = other;
   walker.wait.conflict = conflict;
   return true;
@@ -152,29 +143,31 @@ bool Rules::leads_deadlock(int unit) const {
 bool Rules::goal_is_taken(int unit, int step) const {
   const Walker& walker = crowd_.walkers[unit];
   const Walker& blocker = crowd_.walkers[walker.wait.blocker];
-  const Claim goal = walker.claim_for(walker.goal, walker.goal);
+  const Reservation goal = walker.reservation_for(walker.goal, walker.goal);
   if (walker.evicted_by != kNobody || intrusion(blocker.position, blocker.radius, goal) == 0) return false;
-  if (walker.aim == Aim::lead && step_.units.group[unit] != step_.units.group[walker.wait.blocker]) return true;
+  if (walker.aim == Aim::steering_target && step_.units.group[unit] != step_.units.group[walker.wait.blocker])
+    return true;
   return walker.node + kSteps[step] == walker.goal && blocker.state == State::arrived && blocker.aim != Aim::nothing;
 }
 
 void Rules::force_way(int unit, int step) {
   Walker& walker = crowd_.walkers[unit];
+  MUSTER_ASSERT(walker.wait.blocker != kNobody);
   if (walker.wait.steps < walker.wait.next_try || goal_is_taken(unit, step)) return;
   walker.wait.next_try = walker.wait.steps * 1.1 + kShoveInterval;
   const Wait wait = walker.wait;
   Walker& blocker = crowd_.walkers[wait.blocker];
   const bool bystander = walker.evicted_by == kNobody;
-  if (bystander && needs_clearway(walker, blocker)) {
-    open_clearway(step_, crowd_, planner_, unit);
-    if (blocker.state == State::arrived && blocker.rank < walker.rank && wait.steps < kClearwayPatience) return;
+  if (bystander && needs_corridor(walker, blocker)) {
+    reserve_corridor(step_, crowd_, planner_, unit);
+    if (blocker.state == State::arrived && blocker.rank < walker.rank && wait.steps < kCorridorPatience) return;
   }
-  if (walker.owns_clearway || (bystander && crowd_.on_clearway(unit, walker.node + kSteps[step]))) return;
+  if (walker.owns_corridor || (bystander && crowd_.on_corridor(unit, walker.node + kSteps[step]))) return;
   const Shoved outcome = shover_.shove(crowd_, step_.missions, unit, step);
   if (!bystander) return;
   if (outcome == Shoved::yes && wait.conflict == Conflict::swap) blocker.must_repath = blocker.stepping();
   if (outcome == Shoved::yes) ++walker.setbacks;
-  if (outcome == Shoved::dead_end && blocker.state != State::outsider) open_clearway(step_, crowd_, planner_, unit);
+  if (outcome == Shoved::dead_end && blocker.state != State::outsider) reserve_corridor(step_, crowd_, planner_, unit);
 }
 
 void Rules::pass_standing(int unit) {
@@ -190,7 +183,7 @@ void Rules::pass_standing(int unit) {
   if (crowd_.walkers[walker.wait.blocker].standing()) force_way(unit, onward.steps[0]);
 }
 
-void Rules::leave_clearway(int unit) {
+void Rules::leave_corridor(int unit) {
   Walker& walker = crowd_.walkers[unit];
   const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
   if (take_free_step(unit, onward, 1) || !note_conflict(unit, onward.steps[0])) return;
@@ -224,17 +217,17 @@ void Rules::follow_route(int unit) {
 void Rules::decide(int unit) {
   Walker& walker = crowd_.walkers[unit];
   const bool out = walker.route.detour.empty() || walker.wait.steps > kEvictionPatience;
-  if (walker.evicted_by != kNobody && (out || !crowd_.on_clearway(unit, walker.node))) end_eviction(walker);
+  if (walker.evicted_by != kNobody && (out || !crowd_.on_corridor(unit, walker.node))) end_eviction(walker);
   walker.state = State::next_waypoint;
   if (walker.evicted_by != kNobody) {
-    leave_clearway(unit);
+    leave_corridor(unit);
   } else if (walker.node == walker.goal) {
     walker.state = State::arrived;
     walker.courtesy = {};
     walker.route.detour.clear();
     walker.route.waypoints.clear();
-  } else if (walker.owns_clearway) {
-    const bool may_go = walker.may_use_clearway && !walker.route.detour.empty();
+  } else if (walker.owns_corridor) {
+    const bool may_go = walker.may_use_corridor && !walker.route.detour.empty();
     const bool goes = may_go && take_free_step(unit, onward_steps(walker, mission_of(walker), walker.node), 1);
     if (!goes) walker.state = State::giving_way;
   } else if (gives_way(walker)) {

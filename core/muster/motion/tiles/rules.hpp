@@ -23,11 +23,11 @@ class Rules {
   bool note_conflict(int unit, int step);
   bool leads_on(int unit, int step) const;
   bool keeps_out(int unit, int step) const;
-  Conflict classify(int unit, const Claim& wanted, int other) const;
+  Conflict classify(int unit, const Reservation& wanted, int other) const;
   bool leads_deadlock(int unit) const;
   bool goal_is_taken(int unit, int step) const;
   void follow_route(int unit);
-  void leave_clearway(int unit);
+  void leave_corridor(int unit);
   void pass_standing(int unit);
   void force_way(int unit, int step);
 

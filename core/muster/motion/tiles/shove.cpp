@@ -4,6 +4,7 @@
 #include <functional>
 #include <utility>
 
+#include "muster/base/assert.hpp"
 #include "muster/motion/tiles/route.hpp"
 
 namespace muster::tiles {
@@ -28,7 +29,7 @@ constexpr double kShortCourtesy = 3;
 /// How much further from its goal a step aside leaves a unit.
 double cells_lost(const Walker& walker, const Mission& mission, int step) {
   const Cell aside = walker.node + kSteps[step];
-  if (mission.movement.tiles.step_aside != "path") {
+  if (walker.step_aside == StepAside::distance) {
     const Vec2 goal = centre_of(walker.goal);
     return distance(centre_of(aside), goal) - distance(centre_of(walker.node), goal);
   }
@@ -44,7 +45,7 @@ struct Shover::Request {
   std::span<const Mission> missions;
   int shover;
   int superior_to;  ///< The shover, or the unit for whose sake it moves.
-  Claim way_ahead;
+  Reservation way_ahead;
   bool room_may_come = false;
 
   bool bystander() const { return superior_to == shover; }
@@ -52,10 +53,11 @@ struct Shover::Request {
 
 void Shover::add_link(Request& request, Link link) {
   const std::vector<Walker>& walkers = request.crowd.walkers;
-  const std::vector<int>& blockers = request.crowd.board.blockers(link.unit, walkers[link.unit].claim_for(link.step));
+  const std::vector<int>& blockers =
+      request.crowd.board.blockers(link.unit, walkers[link.unit].reservation_for(link.step));
   for (const int other : blockers) {
     const Walker& blocker = walkers[other];
-    const bool clearing = request.bystander() && (blocker.owns_clearway || blocker.evicted_by != kNobody);
+    const bool clearing = request.bystander() && (blocker.owns_corridor || blocker.evicted_by != kNobody);
     const bool busy = clearing || blocker.stepping() || blocker.state == State::off_node;
     request.room_may_come |= busy;
     if (busy || blocker.state == State::outsider || asked_[other] == stamp_) return;
@@ -75,7 +77,7 @@ void Shover::add_link(Request& request, Link link) {
 void Shover::offer_steps(Request& request, int link) {
   const Link before = links_[link];
   const Walker& walker = request.crowd.walkers[before.blocker];
-  const Claim needed = request.crowd.walkers[before.unit].claim_for(before.step);
+  const Reservation needed = request.crowd.walkers[before.unit].reservation_for(before.step);
   const double depth_now = intrusion(walker.position, walker.radius, needed);
   for (int step = 0; step < kStepCount; ++step) {
     if (!walker.can_take(step)) continue;
@@ -83,7 +85,7 @@ void Shover::offer_steps(Request& request, int link) {
     const double depth = intrusion(aside, walker.radius, needed);
     if (depth > 0 && depth >= depth_now) continue;
     const double in_the_way = intrusion(aside, walker.radius, request.way_ahead);
-    const bool trespasses = request.crowd.on_clearway(before.blocker, walker.node + kSteps[step]);
+    const bool trespasses = request.crowd.on_corridor(before.blocker, walker.node + kSteps[step]);
     request.room_may_come |= trespasses && request.bystander();
     if (trespasses && request.bystander()) continue;
     const double cost = (trespasses ? kCostOfTrespassing : 0) +
@@ -100,10 +102,10 @@ void Shover::carry_out(Request& request, int last) {
   chain_.clear();
   for (int index = last; index >= 0 && links_[index].alone; index = links_[index].before) {
     const Link& link = links_[index];
-    const Claim needed = crowd.walkers[link.unit].claim_for(link.step);
+    const Reservation needed = crowd.walkers[link.unit].reservation_for(link.step);
     const auto still_in_the_way = [&](int unit) {
-      return intrusion(crowd.board.claim_of(unit).to, crowd.walkers[unit].radius, needed) > 0 ||
-             cell_of(crowd.board.claim_of(unit).to) == cell_of(needed.to);
+      return intrusion(crowd.board.reservation_of(unit).to, crowd.walkers[unit].radius, needed) > 0 ||
+             cell_of(crowd.board.reservation_of(unit).to) == cell_of(needed.to);
     };
     if (std::any_of(chain_.begin(), chain_.end(), still_in_the_way)) break;
     Walker& walker = crowd.walkers[link.unit];
@@ -116,6 +118,7 @@ void Shover::carry_out(Request& request, int last) {
     crowd.begin_step(link.unit, walker.node + kSteps[link.step], State::shoving);
     chain_.push_back(link.unit);
   }
+  MUSTER_ASSERT(!chain_.empty());  // Nobody is in the way of the last link.
   if (chain_.back() == request.shover) return;
   for (const int unit : chain_) {
     Courtesy& courtesy = crowd.walkers[unit].courtesy;
@@ -127,7 +130,7 @@ Shoved Shover::shove(Crowd& crowd, std::span<const Mission> missions, int unit, 
   const Walker& shover = crowd.walkers[unit];
   const Cell ahead = node_ahead(shover, missions[shover.mission], 2 + shover.view->footprint());
   Request request = {crowd, missions, unit, shover.evicted_by == kNobody ? unit : shover.evicted_by,
-                     shover.claim_for(shover.node + kSteps[step], ahead)};
+                     shover.reservation_for(shover.node + kSteps[step], ahead)};
   asked_.resize(crowd.walkers.size());
   asked_[unit] = ++stamp_;
   links_.clear();

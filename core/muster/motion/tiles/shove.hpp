@@ -11,7 +11,7 @@ namespace muster::tiles {
 enum class Shoved : std::uint8_t { yes, not_yet, dead_end };
 
 /// Clears a unit's way. The blocker steps aside; if it has no room, it inherits the shover's priority and has another
-/// unit step aside, and so on. The cheapest such chain is claimed at once, and moves from its far end.
+/// unit step aside, and so on. The cheapest such chain is reserved at once, and moves from its far end.
 class Shover {
  public:
   /// The longer `unit` has waited, the more units it may disturb.

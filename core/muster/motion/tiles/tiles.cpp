@@ -5,7 +5,6 @@
 
 #include "muster/motion/group_speed.hpp"
 #include "muster/motion/tiles/corridors.hpp"
-#include "muster/motion/tiles/entry.hpp"
 #include "muster/motion/tiles/ranks.hpp"
 #include "muster/motion/tiles/rules.hpp"
 
@@ -13,16 +12,16 @@ namespace muster::tiles {
 namespace {
 
 Aim aim_of(const Units& units, int unit) {
-  if (units.has_lead[unit]) return Aim::lead;
+  if (units.has_lead[unit]) return Aim::steering_target;
   return units.has_slot[unit] ? Aim::slot : Aim::nothing;
 }
 
-/// A unit that set off only once its lead was nearer another node would always lag.
-Vec2 half_a_step_ahead(const SteeringTarget& lead, double speed) {
-  return lead.position + 0.5 * limited(lead.velocity / speed, 1);
+/// A unit that set off only once its steering target was nearer another node would always lag.
+Vec2 half_a_step_ahead(const SteeringTarget& target, double speed) {
+  return target.position + 0.5 * limited(target.velocity / speed, 1);
 }
 
-/// The goal for a unit whose `wanted` or `node` is new: if a lead is out of reach, near it; if a slot is, here.
+/// The goal for a unit whose `wanted` or `node` is new: near a steering target out of reach; here for such a slot.
 Cell reachable_goal(const Walker& walker) {
   const TerrainView& view = *walker.view;
   if (walker.aim == Aim::nothing || !view.open(walker.node)) return walker.node;
@@ -31,19 +30,28 @@ Cell reachable_goal(const Walker& walker) {
   return view.nearest_open(view.node_position(walker.wanted), view.region(walker.node)).value_or(walker.node);
 }
 
+void join_mission(Walker& walker, int index, const Mission& mission) {
+  walker.mission = index;
+  walker.serial = mission.serial;
+  walker.order = mission.order;
+  walker.uses_field = mission.navigation.uses_field();
+  walker.step_aside =
+      parse_choice<StepAside>(kStepAsides, mission.movement.tiles.step_aside, "movement.tiles.step_aside");
+}
+
 void start_route(Walker& walker, const Mission& mission) {
   walker.goal = reachable_goal(walker);
   walker.route = {};
   walker.route.on_field = walker.aim == Aim::slot && mission.field != nullptr && walker.goal == walker.wanted;
   walker.courtesy = {};
   walker.wait = {};
-  walker.owns_clearway = false;
+  walker.owns_corridor = false;
   tidy_route(walker, mission);
   if (walker.stepping() || walker.state == State::off_node) return;
   walker.state = walker.route.on_field || walker.node == walker.goal ? State::next_waypoint : State::waiting_for_path;
 }
 
-/// A lead has moved on: a long route is extended, and a short one found afresh.
+/// A steering target has moved on: a long route is extended, and a short one found afresh.
 void extend_route(Walker& walker) {
   const Cell old_goal = std::exchange(walker.goal, reachable_goal(walker));
   std::vector<Cell>& waypoints = walker.route.waypoints;
@@ -60,7 +68,7 @@ class TilesModel final : public MovementModel {
  public:
   void move(const MotionStep& step, std::span<const int> members) override {
     if (members.empty()) return;
-    const std::int64_t tested_before = crowd_.board.claims_tested();
+    const std::int64_t tested_before = crowd_.board.reservations_tested();
     speeds_.update(step);
     crowd_.set_clock((step.tick + 1) * step.dt);
     const auto displaced = [&](int unit) { return crowd_.walkers[unit].position != step.units.position[unit]; };
@@ -81,7 +89,7 @@ class TilesModel final : public MovementModel {
       if (walker.stepping()) walk(step, unit);
     }
     planner_.begin_tick(step, crowd_, members);
-    tend_clearways(step, crowd_, planner_);
+    tend_corridors(step, crowd_, planner_);
     Rules rules(step, crowd_, planner_, shover_);
     for (const int unit : ranking_.units()) spend_stride(step, rules, unit);
 
@@ -89,7 +97,7 @@ class TilesModel final : public MovementModel {
       const Vec2 position = crowd_.walkers[unit].position;
       step.units.velocity[unit] = (position - std::exchange(step.units.position[unit], position)) / step.dt;
     }
-    step.tally.neighbours_tested += crowd_.board.claims_tested() - tested_before;
+    step.tally.neighbours_tested += crowd_.board.reservations_tested() - tested_before;
   }
 
  private:
@@ -134,34 +142,36 @@ class TilesModel final : public MovementModel {
       walker.node = view->node_of(walker.position);
     }
     if (std::exchange(walker.view, view) != view) walker.mission = -1;
-    crowd_.stake(unit);
+    crowd_.reserve_ground(unit);
   }
 
   void mark_outsider(const MotionStep& step, int unit) {
     const Vec2 position = step.units.position[unit];
     crowd_.walkers[unit].position = position;
     crowd_.walkers[unit].radius = step.units.radius[unit];
-    crowd_.stake(unit);
+    crowd_.reserve_ground(unit);
   }
 
-  /// Follows changes of mission, slot and lead. Returns whether the unit's priority may have changed.
+  /// Follows changes of mission, slot and steering target. Returns whether the unit's priority may have changed.
   bool aim(const MotionStep& step, int unit) {
     const Units& units = step.units;
     Walker& walker = crowd_.walkers[unit];
     const Mission& mission = step.missions[units.mission[unit]];
     const Aim now = aim_of(units, unit);
-    const bool same_task = now == walker.aim && units.mission[unit] == walker.mission && mission.order == walker.order;
-    const Vec2 point = now == Aim::lead ? half_a_step_ahead(units.lead[unit], units.speed[unit]) : units.slot[unit];
+    const bool same_mission =
+        units.mission[unit] == walker.mission && mission.serial == walker.serial && mission.order == walker.order;
+    const bool same_task = same_mission && now == walker.aim;
+    const Vec2 point =
+        now == Aim::steering_target ? half_a_step_ahead(units.lead[unit], units.speed[unit]) : units.slot[unit];
     const Cell wanted = now == Aim::nothing ? walker.wanted : walker.view->node_of(point);
     if (same_task && wanted == walker.wanted) return false;
     walker.wanted = wanted;
-    if (same_task && now == Aim::lead) {
+    if (same_task && now == Aim::steering_target) {
       extend_route(walker);
       return false;
     }
     walker.aim = now;
-    walker.mission = units.mission[unit];
-    walker.order = mission.order;
+    if (!same_mission) join_mission(walker, units.mission[unit], mission);
     start_route(walker, mission);
     return true;
   }

@@ -1,4 +1,4 @@
-#include "muster/motion/following/walls.hpp"
+#include "muster/world/walls.hpp"
 
 #include <algorithm>
 

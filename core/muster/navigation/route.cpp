@@ -1,4 +1,4 @@
-#include "muster/motion/following/route.hpp"
+#include "muster/navigation/route.hpp"
 
 #include <algorithm>
 
@@ -21,6 +21,35 @@ bool can_go_straight(const TerrainView& view, Vec2 from, Vec2 to) {
   const double lighter_end = std::min(view.weight(view.node_of(from)), view.weight(view.node_of(to)));
   const double span = distance(from, to);
   return span < 1 || view.straight_cost(from, to) <= lighter_end * span + kCostRounding;
+}
+
+void pull_taut(const TerrainView& view, const Pull& pull, std::vector<Vec2>& path) {
+  MUSTER_ASSERT(!path.empty());
+  std::vector<double> costs = {0};  // From the start to each point; only on weighted terrain.
+  for (std::size_t point = 1; point < path.size() && !view.uniform(); ++point) {
+    costs.push_back(costs.back() + view.straight_cost(path[point - 1], path[point]));
+  }
+  const std::size_t last = path.size() - 1;
+  std::size_t kept = 1;
+  for (std::size_t corner = 0; corner < last;) {
+    const auto can_cut = [&](std::size_t to) {
+      return view.in_sight(path[corner], path[to], pull.radius) &&
+             (view.uniform() || view.straight_cost(path[corner], path[to]) <= (costs[to] - costs[corner]) * pull.slack);
+    };
+    std::size_t reached = last;
+    if (pull.search == Pull::from_far_end) {
+      while (reached > corner + 1 && !can_cut(reached)) reached -= std::max<std::size_t>(1, (reached - corner) / 16);
+    } else if (!can_cut(last)) {
+      std::size_t stride = 1;
+      for (reached = corner + 1; reached + stride < last && can_cut(reached + stride); stride *= 2) reached += stride;
+      for (stride /= 2; stride > 0; stride /= 2) {
+        if (reached + stride < last && can_cut(reached + stride)) reached += stride;
+      }
+    }
+    corner = reached;
+    path[kept++] = path[corner];
+  }
+  path.resize(kept);
 }
 
 void Route::prepend(const TerrainView& view, std::span<const Cell> path) {
