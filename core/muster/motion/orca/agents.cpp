@@ -29,17 +29,18 @@ void OrcaAgents::regroup(const MotionStep& step, std::span<const int> members) {
   substeps_.plan(step, members);
   dt_ = step.dt / substeps_.count();
   agents_.resize(units.size());
-  serials_.resize(units.size());
+  missions_.resize(units.size(), {-1, 0});
   sources_.resize(units.size());
   standings_.resize(units.size(), {right_of_way::kFirstResting});
   for (const int unit : members) {
     Agent& agent = agents_[unit];
-    const std::int64_t serial = step.missions[units.mission[unit]].serial;
-    if (agent.mission != units.mission[unit] || serials_[unit] != serial) {
-      serials_[unit] = serial;
+    const std::pair mission(units.mission[unit], step.missions[units.mission[unit]].serial);
+    if (std::exchange(missions_[unit], mission) != mission) {
       agent.patience = {};
       agent.left_home = -1;
-      agent.mission = units.mission[unit];
+      // Units of other models carry 0, as does a run's first mission, but not one that reuses its index.
+      agent.mission_traits =
+          (mission.first == 0 && mission.second == 0 ? 0 : mission.first + 1) * Body::kFirstMissionBit;
       agent.resting = false;
     }
     agent.calm = agent.coasting = false;
@@ -122,7 +123,7 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   }
   sources_[unit] = source;
   const bool streaming = agent.course == Course::field || (agent.course == Course::route && agent.remaining > 2);
-  body.traits = agent.mission * Body::kFirstMissionBit | (standings_[source.unit].urgent ? Body::kUrgent : 0) |
+  body.traits = agent.mission_traits | (standings_[source.unit].urgent ? Body::kUrgent : 0) |
                 (streaming ? Body::kStreaming : 0) | (agent.calm && agent.resting ? Body::kCalm : 0) |
                 (agent.near_wall ? Body::kNearWall : 0);
 }

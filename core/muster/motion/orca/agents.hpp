@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "muster/motion/following/free_movement.hpp"
@@ -49,7 +50,7 @@ class OrcaAgents {
     Patience patience;
     Source pushed_by;
     int left_home = -1;  ///< The tick it was last home; -1 on its first way there.
-    int mission = -1;
+    std::int32_t mission_traits = 0;
     Course course = Course::hold;
     bool coasting = false;  ///< Far from walls and from its target, so path following need not be asked at every step.
     bool near_wall = false;
@@ -70,7 +71,7 @@ class OrcaAgents {
   PathFollowing following_{true};
   Substeps substeps_;
   std::vector<Agent> agents_;
-  std::vector<std::int64_t> serials_;  ///< Of each agent's mission; apart, since no step reads them.
+  std::vector<std::pair<int, std::int64_t>> missions_;  ///< Each agent's, as index and serial.
   std::vector<Standing> standings_;
   std::vector<Source> sources_;  ///< Written by `decide` and read by `act`.
   double dt_ = 0;
