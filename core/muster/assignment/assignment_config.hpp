@@ -24,8 +24,17 @@ struct AssignmentConfig {
   int gap_limit = 5000;  ///< The optimum is found for orders of at most this many units.
 };
 
+enum class TripCost : std::uint8_t { distance, squared, time, path };
+enum class Reassignment : std::uint8_t { never, swap };
+enum class RoleRule : std::uint8_t { hard, soft, ignore };
+
+TripCost parse_cost(const AssignmentConfig& config);
+Reassignment parse_reassignment(const AssignmentConfig& config);
+RoleRule parse_role_rule(const AssignmentConfig& config);
+
+/// The built-in ones.
 std::vector<Choice> algorithm_choices();
 std::vector<Choice> cost_choices();
-void describe(KeyVisitor& keys, AssignmentConfig& config);
+void describe(KeyVisitor& keys, AssignmentConfig& config, std::vector<Choice> algorithms = algorithm_choices());
 
 }  // namespace muster

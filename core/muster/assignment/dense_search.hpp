@@ -50,8 +50,8 @@ class DenseSearch {
   std::vector<Step> steps_;
 };
 
-/// Gives `row` a column by the path whose dearest pair is cheapest, or any whose pairs are within `good_enough`.
-/// Returns the dearest pair that it had to look at: kForbidden if there is no path. Prices must be 0 or infinite.
+/// Gives `row` a column by the path whose costliest pair is cheapest, or any whose pairs are within `good_enough`.
+/// Returns the costliest pair that it had to look at: kForbidden if there is no path. Prices must be 0 or infinite.
 /// The caller ends the search.
 double augment_by_cheap_pairs(DenseSearch& search, int row, double good_enough);
 

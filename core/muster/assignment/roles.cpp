@@ -30,9 +30,10 @@ void describe(KeyVisitor& keys, UnitRoles& roles) {
 }
 
 double role_cost(const UnitRoles& unit, std::string_view role, const AssignmentConfig& config) {
-  if (role.empty() || config.roles == "ignore") return 0;
+  const RoleRule rule = role.empty() ? RoleRule::ignore : parse_role_rule(config);
+  if (rule == RoleRule::ignore) return 0;
   const bool fills = fills_role(unit, role);
-  if (!fills && config.roles == "hard") return kForbidden;
+  if (!fills && rule == RoleRule::hard) return kForbidden;
   const double cost = listed_role_cost(unit, role).value_or(fills ? 0 : config.role_penalty);
   return cost > config.role_limit.value_or(kForbidden) ? kForbidden : cost;
 }

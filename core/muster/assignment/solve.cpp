@@ -2,49 +2,35 @@
 
 #include <fmt/format.h>
 
-#include <array>
-
-#include "muster/assignment/parts.hpp"
-#include "muster/assignment/solver.hpp"
+#include <stdexcept>
 
 namespace muster {
 namespace {
 
-/// An algorithm that neither bids nor augments, and so ends in the tick that it starts.
-template <auto match>
-std::unique_ptr<Solver> at_once(const Costs& costs, const SolverContext& context) {
-  struct Finished : Solver {
-    std::vector<int> column_of;
-    std::optional<Matching> advance(std::int64_t& /*budget*/) override { return Matching{std::move(column_of)}; }
+/// An algorithm from outside may answer anything.
+void check_answer(const Costs& costs, const std::vector<int>& slot_of, const std::string& algorithm) {
+  const auto refuse = [&](const std::string& fault) {
+    throw std::runtime_error(fmt::format("the assignment algorithm \"{}\" {}", algorithm, fault));
   };
-  auto solver = std::make_unique<Finished>();
-  solver->column_of = match(costs, context);
-  return solver;
+  if (std::ssize(slot_of) != costs.rows()) {
+    refuse(fmt::format("answered for {} units, but there are {}", slot_of.size(), costs.rows()));
+  }
+  const bool may_forbid = costs.may_forbid();
+  std::vector<int> holders(costs.columns(), kUnassigned);
+  for (int unit = 0; unit < costs.rows(); ++unit) {
+    const int slot = slot_of[unit];
+    if (slot == kUnassigned) continue;
+    if (slot < 0 || slot >= costs.columns()) {
+      refuse(
+          fmt::format("gave unit {} slot {}; the slots are 0 to {}, or -1 for none", unit, slot, costs.columns() - 1));
+    }
+    if (holders[slot] != kUnassigned) refuse(fmt::format("gave slot {} to units {} and {}", slot, holders[slot], unit));
+    if (may_forbid && costs.at(unit, slot) == kForbidden) {
+      refuse(fmt::format("gave unit {} slot {}, which is forbidden to it", unit, slot));
+    }
+    holders[slot] = unit;
+  }
 }
-
-template <StartSolver start>
-std::unique_ptr<Solver> by_parts(const Costs& costs, const SolverContext& context) {
-  if (costs.rows() > 0 && costs.rows() <= costs.columns() && !costs.may_forbid()) return start(costs, context);
-  return solve_parts(costs, matchable_parts(costs, context), start, context);
-}
-
-struct AssignmentAlgorithm {
-  std::string_view name;
-  std::string_view help;
-  StartSolver start;
-  bool exact = false;
-};
-
-constexpr std::array<AssignmentAlgorithm, 8> kAssignmentAlgorithms = {{
-    {"greedy", "Each unit in turn takes its cheapest free slot", at_once<match_greedily>},
-    {"auction", "Units bid for slots; within epsilon a unit of the least total cost", by_parts<start_auction>},
-    {"hungarian", "The least total cost, by shortest augmenting paths", by_parts<start_hungarian>, true},
-    {"hybrid", "The least total cost, fastest: an auction finished by augmenting paths", by_parts<start_hybrid>, true},
-    {"bottleneck", "The least longest trip, then the least total cost", start_bottleneck},
-    {"greedy_pairs", "The cheapest remaining pair first", at_once<match_cheapest_pairs>},
-    {"ease", "Units with few cheap slots choose first", at_once<match_by_ease>},
-    {"in_order", "Unit i takes slot i", at_once<match_in_order>},
-}};
 
 Assignment priced_assignment(const Costs& costs, Matching matching) {
   Assignment result;
@@ -66,14 +52,12 @@ Assignment priced_assignment(const Costs& costs, Matching matching) {
 
 }  // namespace
 
-std::vector<Choice> algorithm_choices() { return choices_of(kAssignmentAlgorithms); }
-
 struct AssignmentSolver::Progress {
-  Progress(Costs given_costs, AssignmentConfig given_config, Execution execution)
+  Progress(Costs given_costs, AssignmentConfig given_config, AssignmentAlgorithm given_algorithm, Execution execution)
       : costs(std::move(given_costs)),
         config(std::move(given_config)),
         executor(execution),
-        algorithm(row_named(kAssignmentAlgorithms, config.algorithm, "assignment.algorithm")),
+        algorithm(std::move(given_algorithm)),
         solver(algorithm.start(costs, {config, executor, work})) {}
 
   Costs costs;
@@ -86,7 +70,10 @@ struct AssignmentSolver::Progress {
 };
 
 AssignmentSolver::AssignmentSolver(Costs costs, const AssignmentConfig& config, Execution execution)
-    : progress_(std::make_unique<Progress>(std::move(costs), config, execution)) {}
+    : AssignmentSolver(std::move(costs), config, built_in_algorithms().named(config.algorithm), execution) {}
+AssignmentSolver::AssignmentSolver(Costs costs, const AssignmentConfig& config, const AssignmentAlgorithm& algorithm,
+                                   Execution execution)
+    : progress_(std::make_unique<Progress>(std::move(costs), config, algorithm, execution)) {}
 AssignmentSolver::AssignmentSolver(AssignmentSolver&&) noexcept = default;
 AssignmentSolver& AssignmentSolver::operator=(AssignmentSolver&&) noexcept = default;
 AssignmentSolver::~AssignmentSolver() = default;
@@ -98,6 +85,7 @@ bool AssignmentSolver::advance() {
   if (budget <= 0) budget = std::numeric_limits<std::int64_t>::max();
   std::optional<Matching> matching = progress.solver->advance(budget);
   if (!matching) return false;
+  check_answer(progress.costs, matching->column_of, progress.algorithm.name);
   progress.solver.reset();
   progress.result = priced_assignment(progress.costs, std::move(*matching));
   progress.result.work = progress.work;

@@ -3,9 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "muster/assignment/assignment.hpp"
-#include "muster/assignment/assignment_config.hpp"
-#include "muster/assignment/costs.hpp"
+#include "muster/assignment/algorithms.hpp"
 
 namespace muster {
 
@@ -13,11 +11,15 @@ namespace muster {
 class AssignmentSolver {
  public:
   AssignmentSolver(Costs costs, const AssignmentConfig& config, Execution execution = {});
+  /// With this algorithm, whichever the config names.
+  AssignmentSolver(Costs costs, const AssignmentConfig& config, const AssignmentAlgorithm& algorithm,
+                   Execution execution = {});
   AssignmentSolver(AssignmentSolver&&) noexcept;
   AssignmentSolver& operator=(AssignmentSolver&&) noexcept;
   ~AssignmentSolver();
 
-  /// Does the config's `work_per_tick`. True once the result is ready.
+  /// Does the config's `work_per_tick`. True once the result is ready. Throws std::runtime_error, naming the unit, if
+  /// the algorithm's answer is no assignment.
   bool advance();
   const AssignmentWork& work() const;
   /// Once `advance` has returned true.

@@ -62,12 +62,13 @@ class KeyVisitor {
   /// Keys that default to a parent's. A reader calls `inherit` first; a writer keeps only what differs.
   virtual void inherited(const Describe& inherit, const Describe& describe_parent, const Describe& describe_own) = 0;
 
-  template <class Config>
-  void nested(const Key& key, Config& config) {
-    section(key, [&] { describe(*this, config); });
+  /// Here and below, any `context` is passed on to `describe`.
+  template <class Config, class... Context>
+  void nested(const Key& key, Config& config, const Context&... context) {
+    section(key, [&] { describe(*this, config, context...); });
   }
 
-  /// `[{...}, ...]`. Any `context` is passed on to each item's `describe`.
+  /// `[{...}, ...]`.
   template <class Item, class... Context>
   void list(const Key& key, std::vector<Item>& items, const Context&... context) {
     entries(key, entries_of(items, context...));
@@ -81,9 +82,10 @@ class KeyVisitor {
     entries(key, by_name);
   }
 
-  template <class Config>
-  void overrides(Config& own, Config parent) {
-    inherited([&] { own = parent; }, [&] { describe(*this, parent); }, [&] { describe(*this, own); });
+  template <class Config, class... Context>
+  void overrides(Config& own, Config parent, const Context&... context) {
+    inherited([&] { own = parent; }, [&] { describe(*this, parent, context...); },
+              [&] { describe(*this, own, context...); });
   }
 
  private:
@@ -104,15 +106,29 @@ std::vector<Choice> choices_of(const Table& table) {
   return choices;
 }
 
+template <class Table>
+std::string unknown_choice(const Table& table, std::string_view name, std::string_view key) {
+  std::string names;
+  for (const auto& row : table) names.append(names.empty() ? "" : ", ").append(row.name);
+  return std::string(key) + ": \"" + std::string(name) + "\" is unknown; use one of " + names;
+}
+
 /// The row called `name`; `key` is for the error if there is none.
 template <class Table>
 const auto& row_named(const Table& table, std::string_view name, std::string_view key) {
-  std::string names;
   for (const auto& row : table) {
     if (row.name == name) return row;
   }
-  for (const auto& row : table) names.append(names.empty() ? "" : ", ").append(row.name);
-  throw InputError(std::string(key) + ": \"" + std::string(name) + "\" is unknown; use one of " + names);
+  throw InputError(unknown_choice(table, name, key));
+}
+
+/// The index of the item called `name`, or -1.
+template <class Item>
+int index_named(const std::vector<Item>& items, std::string_view name) {
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (items[i].name == name) return static_cast<int>(i);
+  }
+  return -1;
 }
 
 /// The enumerator called `name`, from a table that has a row for each, in order. Configs hold choices as the text that

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace muster {
 
@@ -31,5 +33,10 @@ class Random {
  private:
   std::uint64_t state_;
 };
+
+/// std::shuffle gives different orders with different standard libraries.
+inline void shuffle_items(std::vector<int>& items, Random& random) {
+  for (int i = static_cast<int>(items.size()) - 1; i > 0; --i) std::swap(items[i], items[random.below(i + 1)]);
+}
 
 }  // namespace muster

@@ -7,11 +7,11 @@ namespace muster {
 /// Wall-clock time for reports. Nothing in a simulation may depend on it.
 class Stopwatch {
  public:
-  double elapsed_ms() const { return std::chrono::duration<double, std::milli>(Clock::now() - start_).count(); }
+  double elapsed_ms() const { return std::chrono::duration<double, std::milli>(WallClock::now() - start_).count(); }
 
  private:
-  using Clock = std::chrono::steady_clock;
-  Clock::time_point start_ = Clock::now();
+  using WallClock = std::chrono::steady_clock;
+  WallClock::time_point start_ = WallClock::now();
 };
 
 /// Adds its own lifetime to a total.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "muster/base/angles.hpp"
 #include "muster/base/stopwatch.hpp"
-#include "muster/motion/motion.hpp"
 
 namespace muster {
 namespace {
@@ -22,17 +22,26 @@ constexpr double kLeastRangeOnNodes = 1.25;
 
 }  // namespace
 
-Combat::Combat(Context& context) : context_(context), engagements_(context.scenario.groups.size()) {
-  const std::vector<Group>& groups = context.scenario.groups;
-  teams_.assign(groups.size(), -1);
+Combat::Combat(Army& army, Groups& groups, Missions& missions, const Clock& clock, const Executor& executor,
+               Counters& counters)
+    : army_(army),
+      groups_(groups),
+      missions_(missions),
+      clock_(clock),
+      executor_(executor),
+      counters_(counters),
+      teams_(groups.size(), -1),
+      engagements_(groups.size()),
+      fighting_(groups.size()) {
   std::vector<std::string> names;
   // Members without a team of their own take that of the nearest group above them, which has the fewest below it.
   std::vector<std::size_t> source_size(groups.size(), groups.size() + 1);
-  for (int group = 0; group < std::ssize(groups); ++group) {
-    if (groups[group].team.empty()) continue;
-    const auto team = static_cast<int>(std::ranges::find(names, groups[group].team) - names.begin());
-    if (team == std::ssize(names)) names.push_back(groups[group].team);
-    const std::vector<int> under = context.groups_under(group);
+  for (int group = 0; group < groups.size(); ++group) {
+    const std::string& name = groups.listed(group).team;
+    if (name.empty()) continue;
+    const auto team = static_cast<int>(std::ranges::find(names, name) - names.begin());
+    if (team == std::ssize(names)) names.push_back(name);
+    const std::vector<int> under = groups.under(group);
     for (const int below : under) {
       if (source_size[below] <= under.size()) continue;
       source_size[below] = under.size();
@@ -40,57 +49,53 @@ Combat::Combat(Context& context) : context_(context), engagements_(context.scena
     }
   }
   team_count_ = static_cast<int>(names.size());
-  for (const UnitType& type : context.scenario.unit_types) longest_sight_ = std::max(longest_sight_, type.combat.sight);
+  for (const UnitType& type : army.types()) longest_sight_ = std::max(longest_sight_, type.combat.sight);
 }
 
-bool Combat::busy() const { return std::ranges::count(context_.fighting, 1) > 0; }
+bool Combat::busy() const { return std::ranges::count(fighting_, 1) > 0; }
 
 bool Combat::has_just_looked() const {
-  return team_count_ < 2 || (context_.state.tick - 1) % context_.ticks_in(kLookSeconds) == 0;
+  return team_count_ < 2 || (clock_.tick - 1) % clock_.ticks_in(kLookSeconds) == 0;
 }
 
 double Combat::gap_between(int unit, int other) const {
-  const Units& units = context_.state.units;
+  const Units& units = army_.units();
   return distance(units.position[unit], units.position[other]) - units.radius[unit] - units.radius[other];
 }
 
-bool Combat::steps_on_nodes(int unit) const {
-  return needs_slots_on_nodes(context_.state.missions[context_.state.units.mission[unit]].movement);
-}
-
 bool Combat::in_range(int unit, int target) const {
-  const Units& units = context_.state.units;
-  const double range = context_.type_of(unit).combat.range;
-  return gap_between(unit, target) <= (steps_on_nodes(unit) ? std::max(range, kLeastRangeOnNodes) : range) &&
-         context_.state.missions[units.mission[unit]].view->in_sight(units.position[unit], units.position[target], 0);
+  const Units& units = army_.units();
+  const double range = army_.type_of(unit).combat.range;
+  return gap_between(unit, target) <= (missions_.steps_on_nodes(unit) ? std::max(range, kLeastRangeOnNodes) : range) &&
+         missions_.view_of(unit).in_sight(units.position[unit], units.position[target], 0);
 }
 
 bool Combat::may_attack(int unit, int target) const {
-  if (!context_.state.units.alive[target]) return false;
-  if (context_.type_of(target).combat.level > context_.type_of(unit).combat.level) return false;
+  if (!army_.units().alive[target]) return false;
+  if (army_.type_of(target).combat.level > army_.type_of(unit).combat.level) return false;
   const int since = fighters_[target].wounded_since;
-  return since < 0 || context_.state.tick - since < context_.ticks_in(kPursuitSeconds) || in_range(unit, target);
+  return since < 0 || clock_.tick - since < clock_.ticks_in(kPursuitSeconds) || in_range(unit, target);
 }
 
 // Friends, the wounded or a narrow way can hold an attacker off for good.
 bool Combat::out_of_patience(int unit) const {
-  const Engagement& fight = engagements_[context_.state.units.group[unit]];
-  const UnitType& type = context_.type_of(unit);
-  const double waited = (context_.state.tick - std::max(fight.began, fight.last_blow)) * context_.scenario.dt;
+  const Engagement& fight = engagements_[army_.units().group[unit]];
+  const UnitType& type = army_.type_of(unit);
+  const double waited = clock_.seconds_since(std::max(fight.began, fight.last_blow));
   return waited > kPatienceSeconds + 2 * type.combat.sight / type.speed;
 }
 
 bool Combat::has_given_up(int unit) const {
-  const Units& units = context_.state.units;
+  const Units& units = army_.units();
   const Fighter& fighter = fighters_[unit];
   return fighter.gave_up_tick > engagements_[units.group[unit]].last_blow &&
-         distance(units.position[unit], fighter.gave_up_at) <= 2 * context_.type_of(unit).combat.sight;
+         distance(units.position[unit], fighter.gave_up_at) <= 2 * army_.type_of(unit).combat.sight;
 }
 
 template <class Visit>
 void Combat::for_enemies_in_sight(const std::vector<Side>& sides, int unit, const Visit& visit) const {
-  const Units& units = context_.state.units;
-  const CombatStats& stats = context_.type_of(unit).combat;
+  const Units& units = army_.units();
+  const CombatStats& stats = army_.type_of(unit).combat;
   for (int team = 0; team < team_count_; ++team) {
     if (team == team_of(unit)) continue;
     sides[team].discs.for_near(units.position[unit], std::max(stats.sight, stats.range) + units.radius[unit],
@@ -99,10 +104,10 @@ void Combat::for_enemies_in_sight(const std::vector<Side>& sides, int unit, cons
 }
 
 int Combat::pick_target(const std::vector<Side>& sides, int unit) const {
-  const Units& units = context_.state.units;
+  const Units& units = army_.units();
   const int current = fighters_[unit].target;
   if (current >= 0 && may_attack(unit, current) && in_range(unit, current)) return current;
-  const TerrainView& view = *context_.state.missions[units.mission[unit]].view;
+  const TerrainView& view = missions_.view_of(unit);
   const bool closes_in = !has_given_up(unit);
   int nearest = -1;
   for_enemies_in_sight(sides, unit, [&](int enemy) {
@@ -122,13 +127,13 @@ int Combat::pick_target(const std::vector<Side>& sides, int unit) const {
 }
 
 Vec2 Combat::striking_spot(int unit, int target, double least_step) const {
-  const Units& units = context_.state.units;
-  const double to_go = std::max(least_step, gap_between(unit, target) - kCloseIn * context_.type_of(unit).combat.range);
+  const Units& units = army_.units();
+  const double to_go = std::max(least_step, gap_between(unit, target) - kCloseIn * army_.type_of(unit).combat.range);
   return units.position[unit] + normalized(units.position[target] - units.position[unit]) * to_go;
 }
 
 std::optional<Vec2> Combat::pick_refuge(const std::vector<Side>& sides, int unit) const {
-  const Units& units = context_.state.units;
+  const Units& units = army_.units();
   const Vec2 position = units.position[unit];
   Vec2 away;
   for_enemies_in_sight(sides, unit, [&](int enemy) {
@@ -137,7 +142,7 @@ std::optional<Vec2> Combat::pick_refuge(const std::vector<Side>& sides, int unit
   });
   if (away == Vec2{}) return fighters_[unit].refuge.value_or(position);
 
-  const TerrainView& view = *context_.state.missions[units.mission[unit]].view;
+  const TerrainView& view = missions_.view_of(unit);
   const double stride = std::max(2.0, 2 * kLookSeconds * units.speed[unit]);
   for (const double veer : {0, 30, -30, 60, -60, 90, -90, 120, -120}) {
     const Vec2 spot = position + direction_of(degrees_of(away) + veer) * stride;
@@ -147,7 +152,7 @@ std::optional<Vec2> Combat::pick_refuge(const std::vector<Side>& sides, int unit
 }
 
 void Combat::look_around() {
-  const Units& units = context_.state.units;
+  const Units& units = army_.units();
   std::vector<Side> sides(team_count_, {DiscSet(std::max(1.0, longest_sight_)), {}});
   for (int unit = 0; unit < std::ssize(units); ++unit) {
     if (!units.alive[unit] || team_of(unit) < 0) continue;
@@ -155,13 +160,13 @@ void Combat::look_around() {
     sides[team_of(unit)].units.push_back(unit);
   }
   for (const Side& side : sides) {
-    context_.executor.for_chunks(side.units.size(), 256, [&](std::size_t begin, std::size_t end) {
+    executor_.for_chunks(side.units.size(), 256, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const int unit = side.units[i];
         Fighter& fighter = fighters_[unit];
         if (fighter.wounded_since < 0) {
-          fighter.target = context_.type_of(unit).combat.damage > 0 ? pick_target(sides, unit) : -1;
-        } else if (context_.fighting[units.group[unit]]) {
+          fighter.target = army_.type_of(unit).combat.damage > 0 ? pick_target(sides, unit) : -1;
+        } else if (fighting_[units.group[unit]]) {
           fighter.refuge = pick_refuge(sides, unit);
         }
       }
@@ -171,67 +176,67 @@ void Combat::look_around() {
 
 // All blows of a tick land before anyone falls, so that a low number is no advantage.
 void Combat::strike() {
-  State& state = context_.state;
+  const Units& units = army_.units();
   for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
     int& target = fighters_[unit].target;
-    if (target >= 0 && (!state.units.alive[unit] || !may_attack(unit, target))) target = -1;
+    if (target >= 0 && (!units.alive[unit] || !may_attack(unit, target))) target = -1;
     if (target < 0) continue;
     const bool hits = in_range(unit, target);
-    if (hits) state.health[target] -= context_.type_of(unit).combat.damage * context_.scenario.dt;
+    if (hits) army_.wound(target, army_.type_of(unit).combat.damage * clock_.dt);
     for (const int involved : {unit, target}) {
-      Engagement& fight = engagements_[state.units.group[involved]];
-      if (!context_.fighting[state.units.group[involved]]) fight.began = state.tick;
-      if (hits) fight.last_blow = state.tick;
-      fight.quiet_from = state.tick + context_.ticks_in(kLullSeconds);
+      Engagement& fight = engagements_[units.group[involved]];
+      if (!fighting_[units.group[involved]]) fight.began = clock_.tick;
+      if (hits) fight.last_blow = clock_.tick;
+      fight.quiet_from = clock_.tick + clock_.ticks_in(kLullSeconds);
     }
-    if (out_of_patience(unit)) fighters_[unit] = {.gave_up_tick = state.tick, .gave_up_at = state.units.position[unit]};
+    if (out_of_patience(unit)) fighters_[unit] = {.gave_up_tick = clock_.tick, .gave_up_at = units.position[unit]};
   }
   std::vector<int> fallen;
   for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
-    if (!state.units.alive[unit]) continue;
-    const CombatStats& stats = context_.type_of(unit).combat;
-    if (state.health[unit] <= 0) {
+    if (!units.alive[unit]) continue;
+    const CombatStats& stats = army_.type_of(unit).combat;
+    if (army_.health(unit) <= 0) {
       fallen.push_back(unit);
-    } else if (state.health[unit] < stats.flee_below * stats.health && fighters_[unit].wounded_since < 0) {
-      fighters_[unit] = {.wounded_since = state.tick};
-      ++state.tally.fled;
+    } else if (army_.health(unit) < stats.flee_below * stats.health && fighters_[unit].wounded_since < 0) {
+      fighters_[unit] = {.wounded_since = clock_.tick};
+      ++counters_.fled;
     }
   }
-  state.tally.casualties += std::ssize(fallen);
-  context_.remove_units(fallen);
+  counters_.casualties += std::ssize(fallen);
+  remove_units(fallen, army_, missions_, groups_);
 }
 
-void Combat::lead_fighters() {
-  const Units& units = context_.state.units;
+void Combat::steer_fighters() {
+  const Units& units = army_.units();
   for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
     Fighter& fighter = fighters_[unit];
     if (!units.alive[unit]) continue;
-    if (!context_.fighting[units.group[unit]]) fighter.refuge.reset();
-    if (fighter.refuge) context_.set_lead(unit, {*fighter.refuge, {}});
+    if (!fighting_[units.group[unit]]) fighter.refuge.reset();
+    if (fighter.refuge) army_.steer(unit, {*fighter.refuge, {}});
     if (fighter.target < 0) continue;
     const bool near_enough = in_range(unit, fighter.target);
     const Vec2 on_nodes = units.position[near_enough ? unit : fighter.target];
     // A unit does not stir for a spot within the arrival radius, which may be more than its range leaves to spare.
-    const double least_step = near_enough ? 0 : context_.scenario.arrival_radius;
-    context_.set_lead(unit, {steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target, least_step), {}});
+    const double least_step = near_enough ? 0 : army_.arrival_radius();
+    army_.steer(unit,
+                {missions_.steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target, least_step), {}});
   }
 }
 
 void Combat::fight() {
   if (team_count_ < 2) return;
-  State& state = context_.state;
-  const ScopedTimer timer(state.tally.combat_ms);
-  fighters_.resize(state.units.size());
-  if (state.tick % context_.ticks_in(kLookSeconds) == 0) {
+  const ScopedTimer timer(counters_.combat_ms);
+  fighters_.resize(army_.size());
+  if (clock_.every(kLookSeconds)) {
     look_around();
   } else if (!busy()) {
     return;
   }
   strike();
   for (std::size_t group = 0; group < engagements_.size(); ++group) {
-    context_.fighting[group] = state.tick < engagements_[group].quiet_from ? 1 : 0;
+    fighting_[group] = clock_.tick < engagements_[group].quiet_from ? 1 : 0;
   }
-  lead_fighters();
+  steer_fighters();
 }
 
 }  // namespace muster

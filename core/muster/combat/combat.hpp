@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "muster/simulation/context.hpp"
+#include "muster/base/clock.hpp"
+#include "muster/orders/groups.hpp"
 #include "muster/spatial/disc_set.hpp"
 
 namespace muster {
@@ -11,10 +12,13 @@ namespace muster {
 /// as their group's fight lasts.
 class Combat {
  public:
-  explicit Combat(Context& context);
+  Combat(Army& army, Groups& groups, Missions& missions, const Clock& clock, const Executor& executor,
+         Counters& counters);
 
-  /// Picks targets, deals damage, removes the dead and leads everyone involved, for one tick.
+  /// Picks targets, deals damage, removes the dead and steers everyone involved, for one tick.
   void fight();
+  /// For each group: whether it is in a fight.
+  std::span<const std::uint8_t> fighting() const { return fighting_; }
   bool busy() const;
   /// Whether everyone has looked for enemies at the last step, or there can be none.
   bool has_just_looked() const;
@@ -39,9 +43,8 @@ class Combat {
     std::vector<int> units;
   };
 
-  int team_of(int unit) const { return teams_[context_.state.units.group[unit]]; }
+  int team_of(int unit) const { return teams_[army_.units().group[unit]]; }
   double gap_between(int unit, int other) const;
-  bool steps_on_nodes(int unit) const;
   bool in_range(int unit, int target) const;
   bool may_attack(int unit, int target) const;
   bool out_of_patience(int unit) const;
@@ -55,14 +58,20 @@ class Combat {
   int pick_target(const std::vector<Side>& sides, int unit) const;
   std::optional<Vec2> pick_refuge(const std::vector<Side>& sides, int unit) const;
   void strike();
-  void lead_fighters();
+  void steer_fighters();
 
-  Context& context_;
+  Army& army_;
+  Groups& groups_;
+  Missions& missions_;
+  const Clock& clock_;
+  const Executor& executor_;
+  Counters& counters_;
   std::vector<int> teams_;  ///< Of each group; -1 for none.
   int team_count_ = 0;
   double longest_sight_ = 0;
   std::vector<Fighter> fighters_;
   std::vector<Engagement> engagements_;  ///< Of each group.
+  std::vector<std::uint8_t> fighting_;
 };
 
 }  // namespace muster

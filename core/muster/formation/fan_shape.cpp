@@ -61,7 +61,7 @@ class FanBuilder {
 
   void add_ring(int ring, bool clear_only) {
     const FanConfig& fan = request_.config.fan;
-    const double ahead = fan.sweep == "forward" ? 1 : -1;
+    const double ahead = parse_sweep(fan) == FanSweep::forward ? 1 : -1;
     counts_.resize(std::max<std::size_t>(counts_.size(), ring));
     for (const double angle : angles_) {
       const Vec2 turned = direction_of(angle) * (ring * ring_gap_);

@@ -8,6 +8,16 @@ namespace {
 constexpr Range kSlotCounts = {1, 1e6};
 constexpr Range kGaps = {0.01, 1000};
 
+constexpr Choice kFanSweeps[] = {{"backward", "Behind the goal."}, {"forward", "Ahead of the goal."}};
+constexpr Choice kSlotFacings[] = {{"natural", "Outward in round and closed shapes, forward in the others."},
+                                   {"forward", "Along the facing."},
+                                   {"outward", "Away from the centre: defensive."},
+                                   {"inward", "At the centre: offensive."}};
+constexpr Choice kRoleOrders[] = {{"inside_out", "From the centre outward."},
+                                  {"front_to_back", "From the front rank back."}};
+constexpr Choice kLossRules[] = {{"close_ranks", "The shape is laid out for those left, and assigned anew."},
+                                 {"leave_gaps", "Everyone keeps their slot."}};
+
 void describe_fan(KeyVisitor& keys, FanConfig& fan) {
   keys.value({"start_angle", "Where a ring's first slots lie; 0 is level with the goal.", "degrees", {0, 90}},
              &fan.start_angle);
@@ -19,9 +29,7 @@ void describe_fan(KeyVisitor& keys, FanConfig& fan) {
   keys.value({"rings", "Rings searched for spots clear of walls; more if the units need them.", "", {1, 100}},
              &fan.rings);
   keys.value({"full_circle", "Whether rings go all the way round, not half."}, &fan.full_circle);
-  keys.value({.name = "sweep",
-              .help = "Which way the slots run from the flanks.",
-              .choices = {{"backward", "Behind the goal."}, {"forward", "Ahead of the goal."}}},
+  keys.value({.name = "sweep", .help = "Which way the slots run from the flanks.", .choices = choices_of(kFanSweeps)},
              &fan.sweep);
   keys.value({"slot_at_goal", "Whether the goal itself is the first slot."}, &fan.slot_at_goal);
   keys.value({"max_per_side", "Most slots on each side of one ring.", "slots", kSlotCounts}, &fan.max_per_side);
@@ -47,36 +55,43 @@ void describe_geometry(KeyVisitor& keys, FormationConfig& config) {
 }
 
 void describe_roles(KeyVisitor& keys, FormationConfig& config) {
-  keys.value({"roles", "Roles dealt to the slots in turn; the last goes to all that remain."}, &config.roles);
+  keys.value({"roles", "Roles given to the slots in turn; the last goes to all that remain."}, &config.roles);
   keys.value({"role_counts", "How many slots each role gets; 1 where not given.", "slots", {0, kSlotCounts.max}},
              &config.role_counts);
   keys.value({.name = "role_order",
               .help = "The order in which slots get their roles. Custom slots are always taken as listed.",
-              .choices = {{"inside_out", "From the centre outward."}, {"front_to_back", "From the front rank back."}}},
+              .choices = choices_of(kRoleOrders)},
              &config.role_order);
 }
 
 }  // namespace
 
-void describe(KeyVisitor& keys, FormationConfig& config) {
-  keys.value({.name = "shape", .help = "How the slots are laid out.", .choices = shape_choices()}, &config.shape);
+FanSweep parse_sweep(const FanConfig& config) {
+  return parse_choice<FanSweep>(kFanSweeps, config.sweep, "formation.fan.sweep");
+}
+
+SlotFacing parse_face(const FormationConfig& config) {
+  return parse_choice<SlotFacing>(kSlotFacings, config.face, "formation.face");
+}
+
+RoleOrder parse_role_order(const FormationConfig& config) {
+  return parse_choice<RoleOrder>(kRoleOrders, config.role_order, "formation.role_order");
+}
+
+OnLoss parse_on_loss(const FormationConfig& config) {
+  return parse_choice<OnLoss>(kLossRules, config.on_loss, "formation.on_loss");
+}
+
+void describe(KeyVisitor& keys, FormationConfig& config, std::vector<Choice> shapes) {
+  keys.value({.name = "shape", .help = "How the slots are laid out.", .choices = std::move(shapes)}, &config.shape);
   keys.value({"spacing", "Least distance between slots; grows to fit the largest unit.", "cells", kGaps},
              &config.spacing);
   keys.value({"slot_count", "Slots to lay out; by default one for each unit.", "slots", kSlotCounts},
              &config.slot_count);
-  keys.value({.name = "face",
-              .help = "Which way the slots look.",
-              .choices = {{"natural", "Outward in round and closed shapes, forward in the others."},
-                          {"forward", "Along the facing."},
-                          {"outward", "Away from the centre: defensive."},
-                          {"inward", "At the centre: offensive."}}},
-             &config.face);
+  keys.value({.name = "face", .help = "Which way the slots look.", .choices = choices_of(kSlotFacings)}, &config.face);
   describe_geometry(keys, config);
   describe_roles(keys, config);
-  keys.value({.name = "on_loss",
-              .help = "What happens when members leave.",
-              .choices = {{"close_ranks", "The shape is laid out for those left, and assigned anew."},
-                          {"leave_gaps", "Everyone keeps their slot."}}},
+  keys.value({.name = "on_loss", .help = "What happens when members leave.", .choices = choices_of(kLossRules)},
              &config.on_loss);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -40,8 +41,19 @@ struct FormationConfig {
   std::string on_loss = "close_ranks";
 };
 
+enum class FanSweep : std::uint8_t { backward, forward };
+enum class SlotFacing : std::uint8_t { natural, forward, outward, inward };
+enum class RoleOrder : std::uint8_t { inside_out, front_to_back };
+enum class OnLoss : std::uint8_t { close_ranks, leave_gaps };
+
+FanSweep parse_sweep(const FanConfig& config);
+SlotFacing parse_face(const FormationConfig& config);
+RoleOrder parse_role_order(const FormationConfig& config);
+OnLoss parse_on_loss(const FormationConfig& config);
+
+/// The built-in ones.
 std::vector<Choice> shape_choices();
-void describe(KeyVisitor& keys, FormationConfig& config);
+void describe(KeyVisitor& keys, FormationConfig& config, std::vector<Choice> shapes = shape_choices());
 
 /// Keys that disagree with each other. Each line starts with a key's name.
 std::vector<std::string> find_faults(const FormationConfig& config);

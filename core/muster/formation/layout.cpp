@@ -2,7 +2,6 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <array>
 #include <numeric>
 
 #include "muster/base/angles.hpp"
@@ -11,53 +10,48 @@
 namespace muster {
 namespace {
 
-struct Shape {
-  std::string_view name;
-  std::string_view help;
-  Offsets (*offsets)(const ShapeRequest&);
-  bool faces_outward = false;
-  bool centred = true;  ///< Whether the goal is the mean of the slots.
-};
-
 Offsets custom_shape(const ShapeRequest& request) { return request.config.slots; }
 
-constexpr std::array kShapes = {
-    Shape{"grid", "Ranks and files.", grid_shape},
-    Shape{"star", "A star with a tip forward.", star_shape, true, false},
-    Shape{"circle", "A circle.", circle_shape, true},
-    Shape{"rectangle", "A rectangle.", rectangle_shape, true},
-    Shape{"half_circle", "An arc that bulges forward.", half_circle_shape, true},
-    Shape{"line", "One rank, side by side.", line_shape},
-    Shape{"column", "One behind the other.", column_shape},
-    Shape{"wedge", "A filled triangle, tip forward.", wedge_shape},
-    Shape{"vee", "Two wings that trail from a tip.", vee_shape},
-    Shape{"rings", "Concentric circles.", rings_shape, true},
-    Shape{"fan", "Rings round the goal, taken left and right in turn.", fan_shape, false, false},
-    Shape{"cluster", "The free cells nearest the goal.", cluster_shape, false, false},
-    Shape{"custom", "The offsets listed in `slots`.", custom_shape, false, false},
-};
-
-double orientation_at(Vec2 offset, const Shape& shape, const std::string& face) {
-  constexpr double kAtCentre = 1e-9;
-  const bool radial = face == "natural" ? shape.faces_outward : face != "forward";
-  if (!radial || length(offset) < kAtCentre) return 0;
-  return degrees_of(face == "inward" ? -offset : offset);
+Catalogue<Shape> register_shapes() {
+  Catalogue<Shape> all("formation.shape");
+  all.add({"grid", "Ranks and files.", grid_shape});
+  all.add({"star", "A star with a tip forward.", star_shape, true, false});
+  all.add({"circle", "A circle.", circle_shape, true});
+  all.add({"rectangle", "A rectangle.", rectangle_shape, true});
+  all.add({"half_circle", "An arc that bulges forward.", half_circle_shape, true});
+  all.add({"line", "One rank, side by side.", line_shape});
+  all.add({"column", "One behind the other.", column_shape});
+  all.add({"wedge", "A filled triangle, tip forward.", wedge_shape});
+  all.add({"vee", "Two wings that trail from a tip.", vee_shape});
+  all.add({"rings", "Concentric circles.", rings_shape, true});
+  all.add({"fan", "Rings round the goal, taken left and right in turn.", fan_shape, false, false});
+  all.add({"cluster", "The free cells nearest the goal.", cluster_shape, false, false});
+  all.add({"custom", "The offsets listed in `slots`.", custom_shape, false, false, true});
+  return all;
 }
 
-std::vector<std::string> deal_roles(const FormationConfig& config, const std::vector<Pose>& slots) {
+double orientation_at(Vec2 offset, const Shape& shape, SlotFacing face) {
+  constexpr double kAtCentre = 1e-9;
+  const bool radial = face == SlotFacing::natural ? shape.faces_outward : face != SlotFacing::forward;
+  if (!radial || length(offset) < kAtCentre) return 0;
+  return degrees_of(face == SlotFacing::inward ? -offset : offset);
+}
+
+std::vector<std::string> assign_roles(const Shape& shape, const FormationConfig& config,
+                                      const std::vector<Pose>& slots) {
   if (config.roles.empty()) return {};
   std::vector<int> turn(slots.size());
   std::iota(turn.begin(), turn.end(), 0);
-  if (config.shape != "custom") {
-    const bool inside_out = config.role_order == "inside_out";
+  if (!shape.listed) {
+    const bool inside_out = parse_role_order(config) == RoleOrder::inside_out;
     const auto rank = [&](int slot) { return inside_out ? length(slots[slot].position) : -slots[slot].position.x; };
     std::ranges::stable_sort(turn, {}, rank);
   }
   std::vector<std::string> roles(slots.size(), config.roles.back());
-  std::size_t dealt = 0;
+  std::size_t given = 0;
   for (std::size_t role = 0; role < config.roles.size(); ++role) {
     const int count = role < config.role_counts.size() ? static_cast<int>(config.role_counts[role]) : 1;
-    for (int i = 0; i < count && dealt < turn.size(); ++i) roles[turn[dealt++]] = config.roles[role];
+    for (int i = 0; i < count && given < turn.size(); ++i) roles[turn[given++]] = config.roles[role];
   }
   return roles;
 }
@@ -74,26 +68,35 @@ Vec2 Pose::offset_of(Vec2 point) const {
   return {dot(point - position, forward), cross(forward, point - position)};
 }
 
-std::vector<Choice> shape_choices() { return choices_of(kShapes); }
+const Catalogue<Shape>& built_in_shapes() {
+  static const Catalogue<Shape> all = register_shapes();
+  return all;
+}
+
+std::vector<Choice> shape_choices() { return built_in_shapes().choices(); }
 
 Layout lay_out(const FormationConfig& config, const LayoutRequest& request) {
-  const Shape& shape = row_named(kShapes, config.shape, "formation.shape");
+  return lay_out(built_in_shapes().named(config.shape), config, request);
+}
+
+Layout lay_out(const Shape& shape, const FormationConfig& config, const LayoutRequest& request) {
   Layout layout;
   layout.spacing = std::max(config.spacing, least_spacing(request.radius));
   const int count = config.slot_count.value_or(request.members);
   if (count == 0) return layout;
 
+  const SlotFacing face = parse_face(config);
   for (const Vec2 offset : shape.offsets({config, count, layout.spacing, request.radius, request.view, request.pose})) {
-    layout.slots.push_back({offset, orientation_at(offset, shape, config.face)});
+    layout.slots.push_back({offset, orientation_at(offset, shape, face)});
   }
-  if (config.shape == "custom" && config.orientations.size() == layout.slots.size()) {
+  if (shape.listed && config.orientations.size() == layout.slots.size()) {
     for (std::size_t i = 0; i < layout.slots.size(); ++i) layout.slots[i].facing = config.orientations[i];
   }
   if (shape.centred) {
     const Vec2 centre = mean_pose(layout.slots).position;
     for (Pose& slot : layout.slots) slot.position -= centre;
   }
-  layout.roles = deal_roles(config, layout.slots);
+  layout.roles = assign_roles(shape, config, layout.slots);
   return layout;
 }
 

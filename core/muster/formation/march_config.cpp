@@ -1,13 +1,20 @@
 #include "muster/formation/march_config.hpp"
 
 namespace muster {
+namespace {
+
+constexpr Choice kMarchModes[] = {{"free", "Each unit travels on its own, and the formation forms at the goal."},
+                                  {"fixed", "Slots are rigid round a leader."},
+                                  {"anchor", "Slots move with an invisible anchor, and bend round obstacles."}};
+
+}  // namespace
+
+MarchMode parse_mode(const MarchConfig& config) {
+  return parse_choice<MarchMode>(kMarchModes, config.mode, "march.mode");
+}
 
 void describe(KeyVisitor& keys, MarchConfig& config) {
-  keys.value({.name = "mode",
-              .help = "How the shape is kept on the way.",
-              .choices = {{"free", "It is not: units travel freely and form up at the goal."},
-                          {"fixed", "Slots are rigid round a leader."},
-                          {"anchor", "Slots move with an invisible anchor, and bend round obstacles."}}},
+  keys.value({.name = "mode", .help = "How the shape is kept on the way.", .choices = choices_of(kMarchModes)},
              &config.mode);
   keys.value({"speed", "The formation's top speed; by default 90% of its slowest member's.", "cells/s", {0.001, 1000}},
              &config.speed);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 
@@ -22,6 +23,10 @@ struct MarchConfig {
   bool keeps_shape() const { return mode != "free"; }
   bool follows_leader() const { return mode == "fixed"; }
 };
+
+enum class MarchMode : std::uint8_t { free, fixed, anchor };
+
+MarchMode parse_mode(const MarchConfig& config);
 
 void describe(KeyVisitor& keys, MarchConfig& config);
 

@@ -6,18 +6,30 @@
 #include <tuple>
 
 namespace muster {
+namespace {
+
+constexpr Choice kScriptFrames[] = {{"anchor", "The formation: [forward, right]."}, {"map", "The map: [x, y]."}};
+constexpr Choice kScriptMotions[] = {{"move", "At an even pace, arriving at the point's time."},
+                                     {"jump", "At once, at that time."}};
+
+}  // namespace
+
+ScriptFrame parse_frame(const SlotScript& script) {
+  return parse_choice<ScriptFrame>(kScriptFrames, script.frame, "play.slots.frame");
+}
+
+ScriptMotion parse_motion(const SlotScript& script) {
+  return parse_choice<ScriptMotion>(kScriptMotions, script.motion, "play.slots.motion");
+}
 
 static void describe(KeyVisitor& keys, SlotScript& script) {
   keys.value({"slot", "The slot's number in the shape, from 0.", "", {0, 1e6}, {}, true}, &script.slot);
-  keys.value({.name = "frame",
-              .help = "What the points are relative to.",
-              .choices = {{"anchor", "The formation: [forward, right]."}, {"map", "The map: [x, y]."}}},
+  keys.value({.name = "frame", .help = "What the points are relative to.", .choices = choices_of(kScriptFrames)},
              &script.frame);
-  keys.value(
-      {.name = "motion",
-       .help = "How the slot gets from one point to the next.",
-       .choices = {{"move", "At an even pace, arriving at the point's time."}, {"jump", "At once, at that time."}}},
-      &script.motion);
+  keys.value({.name = "motion",
+              .help = "How the slot gets from one point to the next.",
+              .choices = choices_of(kScriptMotions)},
+             &script.motion);
   keys.value({"times", "Of the keyframes, rising, from when the formation first stands.", "s", {0, 1e6}},
              &script.times);
   keys.value({"points", "One for each time.", "cells", {-1e6, 1e6}}, &script.points);
@@ -65,9 +77,13 @@ std::vector<std::string> find_faults(const Play& play) {
 }
 
 Vec2 keyframed_position(const SlotScript& script, Vec2 start, double time) {
+  return keyframed_position(script, parse_motion(script), start, time);
+}
+
+Vec2 keyframed_position(const SlotScript& script, ScriptMotion motion, Vec2 start, double time) {
   const auto next = static_cast<std::size_t>(std::ranges::upper_bound(script.times, time) - script.times.begin());
   const Vec2 from = next == 0 ? start : script.points[next - 1];
-  if (next == script.times.size() || script.motion == "jump") return from;
+  if (next == script.times.size() || motion == ScriptMotion::jump) return from;
   const double since = next == 0 ? 0 : script.times[next - 1];
   return from + (script.points[next] - from) * ((time - since) / (script.times[next] - since));
 }

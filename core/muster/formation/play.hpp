@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,6 +22,12 @@ struct SlotScript {
   Vec2 mark_offset = {1.5, 0};
 };
 
+enum class ScriptFrame : std::uint8_t { anchor, map };
+enum class ScriptMotion : std::uint8_t { move, jump };
+
+ScriptFrame parse_frame(const SlotScript& script);
+ScriptMotion parse_motion(const SlotScript& script);
+
 struct Play {
   std::vector<SlotScript> slots;
   std::optional<double> duration;
@@ -37,6 +44,7 @@ std::vector<std::string> find_faults(const Play& play);
 
 /// Where the keyframes put the slot after `time` seconds, in the script's frame. It sets out from `start`.
 Vec2 keyframed_position(const SlotScript& script, Vec2 start, double time);
+Vec2 keyframed_position(const SlotScript& script, ScriptMotion motion, Vec2 start, double time);
 
 /// Moves slots onto the cover points within reach, nearest pairs first and one slot to a point.
 void snap_to_cover(const Play& play, std::span<Vec2> slots);

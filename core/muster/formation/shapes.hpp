@@ -1,11 +1,12 @@
 #pragma once
 
+#include <functional>
+#include <string>
 #include <vector>
 
+#include "muster/base/catalogue.hpp"
 #include "muster/formation/layout.hpp"
 
-// A shape is a function and a row of the table in layout.cpp. It returns `count` (forward, right) offsets, no two of
-// them closer than `spacing`.
 namespace muster {
 
 struct ShapeRequest {
@@ -18,6 +19,22 @@ struct ShapeRequest {
 };
 
 using Offsets = std::vector<Vec2>;
+
+/// A value of `formation.shape`.
+struct Shape {
+  std::string name;
+  std::string help;
+  /// `count` (forward, right) offsets, no two of them closer than `spacing`.
+  std::function<Offsets(const ShapeRequest&)> offsets;
+  bool faces_outward = false;
+  bool centred = true;  ///< Whether the goal is the mean of the slots.
+  bool listed = false;  ///< Whether the config lists the slots, and so their orientations and roles too.
+};
+
+const Catalogue<Shape>& built_in_shapes();
+
+/// As the `lay_out` of the config's own shape.
+Layout lay_out(const Shape& shape, const FormationConfig& config, const LayoutRequest& request);
 
 /// Lines of `width`, front line first.
 Offsets ranks(int count, int width, double spacing, double line_gap, double stagger);

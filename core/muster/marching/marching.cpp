@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "muster/base/angles.hpp"
 #include "muster/base/stopwatch.hpp"
 
 namespace muster {
@@ -15,66 +16,54 @@ constexpr double kClosingPace = 0.4;
 constexpr double kLeastPace = 0.2;  ///< However far units lag, so that one that is stuck cannot stall the march.
 constexpr double kAligned = 0.01;   ///< Degrees.
 
-double tightest_spacing(const Roster& roster) {
-  double spacing = roster.front().layout.spacing;
-  for (const Squad& squad : roster) spacing = std::min(spacing, squad.layout.spacing);
-  return spacing;
-}
-
-double formed_within(const Context& context, double spacing) {
-  return std::max(spacing / 2, context.scenario.arrival_radius);
-}
-
 /// The centre of mass, unless a wall parts it from the unit nearest to it.
-Vec2 muster_point(const Context& context, const Roster& roster, const TerrainView& view) {
-  const std::vector<Vec2>& positions = context.state.units.position;
-  const std::vector<int> units = context.units_following(roster.front().group);
-  const Vec2 centre = context.centre_of_mass(units);
+Vec2 rally_point(const Army& army, std::span<const int> units, const TerrainView& view) {
+  const std::vector<Vec2>& positions = army.units().position;
+  const Vec2 centre = army.centre_of_mass(units);
   const Vec2 nearest =
       positions[std::ranges::min(units, {}, [&](int unit) { return distance(positions[unit], centre); })];
   return view.in_sight(nearest, centre, view.radius()) ? centre : nearest;
 }
 
-AnchorRoute plan_anchor_route(Context& context, int order, const Roster& roster, std::span<const Pose> stops,
-                              std::optional<Pose> from) {
-  const MarchConfig& config = context.order(order).tactics.march;
-  const UnitType berth = marching_berth(roster);
-  const ScopedTimer timer(context.state.tally.navigation_ms);
-  const Grid map = context.map_for(order, Tile::of_weight(kWallWeight));
-  const TerrainView view(map, berth.mobility, berth.radius);
+AnchorRoute plan_anchor_route(const MarchRequest& request, const Army& army, const Terrain& terrain,
+                              Counters& counters) {
+  const Roster& roster = request.roster;
+  const ParsedTactics& tactics = request.order.tactics;
+  const Clearance clearance = marching_clearance(roster);
+  const ScopedTimer timer(counters.navigation_ms);
+  const Grid map = terrain.map_for(request.order.number, Tile::of_weight(kWallWeight));
+  const TerrainView view(map, name_of(clearance.mobility), clearance.radius);
 
-  std::vector<Vec2> points = positions_of(stops);
-  points.insert(points.begin(), from ? from->position : muster_point(context, roster, view));
+  std::vector<Vec2> points = positions_of(request.stops);
+  points.insert(points.begin(), request.from ? request.from->position : rally_point(army, request.units, view));
   std::vector<Vec2> slots;
   const std::vector<Pose> anchors = anchors_at(roster, {});
   for (std::size_t i = 0; i < roster.size(); ++i) {
     if (roster[i].units.empty()) continue;
     for (const Pose& slot : to_map(roster[i].layout.slots, anchors[i])) slots.push_back(slot.position);
   }
-  const bool narrows = config.narrowing && !config.follows_leader();
-  const double narrowest = narrows ? std::min(1.0, least_spacing(berth.radius) / tightest_spacing(roster)) : 1;
-  AnchorRoute route({map, view, points, slots, narrowest, config.small_obstacle});
-  context.state.tally.field_cells_expanded += route.cells_expanded();
+  const bool narrows = tactics.march.narrowing && tactics.march_mode == MarchMode::anchor;
+  const double narrowest = narrows ? std::min(1.0, least_spacing(clearance.radius) / tightest_spacing(roster)) : 1;
+  AnchorRoute route({map, view, points, slots, narrowest, tactics.march.small_obstacle});
+  counters.field_cells_expanded += route.cells_expanded();
   return route;
 }
 
 }  // namespace
 
-bool counts_as_formed(const Context& context, const Roster& roster, double worst_error) {
-  return roster.empty() || worst_error <= formed_within(context, tightest_spacing(roster));
-}
-
-Marching::Marching(Context& context, int order, const Roster& roster, std::span<const Pose> stops,
-                   std::optional<Pose> from)
-    : context_(&context),
-      order_(&context.order(order)),
-      view_(context.view(marching_berth(roster))),
-      spacing_(tightest_spacing(roster)),
-      route_(plan_anchor_route(context, order, roster, stops, from)),
-      slots_(context, *order_),
-      goal_(stops.back()) {
+Marching::Marching(const MarchRequest& request, Army& army, const Missions& missions, Terrain& terrain,
+                   const Clock& clock, Counters& counters)
+    : tactics_(request.order.tactics),
+      army_(army),
+      clock_(clock),
+      view_(terrain.view(marching_clearance(request.roster))),
+      spacing_(tightest_spacing(request.roster)),
+      formed_within_(formed_within(request.roster, army.arrival_radius())),
+      route_(plan_anchor_route(request, army, terrain, counters)),
+      slots_(request.order, army, missions, clock),
+      goal_(request.stops.back()) {
   rally_at(route_.next_rally(0));
-  if (from && under_way() && along_ == 0) frame_ = *from;
+  if (request.from && under_way() && along_ == 0) frame_ = *request.from;
 }
 
 void Marching::carry_on() {
@@ -98,8 +87,7 @@ void Marching::regroup() {
 bool Marching::steer(const Roster& roster, int roster_revision, bool paused) {
   if (phase_ == Phase::finishing && !config().hold) return false;
   // On the way only the members can change; at the goal, their slots too.
-  const std::pair<bool, std::int64_t> revision = {under_way(),
-                                                  under_way() ? roster_revision : context_->state.revision};
+  const std::pair<bool, std::int64_t> revision = {under_way(), under_way() ? roster_revision : army_.revision()};
   if (std::exchange(enrolled_at_, revision) != revision) {
     if (phase_ == Phase::holding && !slots_.drop_the_lost()) rally_at(std::nullopt);
     if (phase_ != Phase::holding) slots_.enrol(roster);
@@ -119,7 +107,7 @@ bool Marching::steer(const Roster& roster, int roster_revision, bool paused) {
     finish();
   }
   if (phase_ == Phase::forming) form_up();
-  if (phase_ != Phase::finishing) slots_.lead(frame_, phase_ == Phase::marching && !rally_fitted_ ? &route_ : nullptr);
+  if (phase_ != Phase::finishing) slots_.steer(frame_, phase_ == Phase::marching && !rally_fitted_ ? &route_ : nullptr);
   return broke;
 }
 
@@ -127,23 +115,22 @@ bool Marching::steer(const Roster& roster, int roster_revision, bool paused) {
 void Marching::form_up() {
   constexpr double kQuietSeconds = 2;
   constexpr double kQuietSpeed = 0.01;  // Share of the slowest member's.
-  const int tick = context_->state.tick;
+  const int tick = clock_.tick;
   if (!std::exchange(rally_fitted_, true)) {
     slots_.stand_at(frame_, width_, *view_, spacing_);
     const double cells = 20 + 4 * slots_.error() + 2 * view_->radius() * static_cast<double>(slots_.members().size());
-    deadline_ = tick + cells / (slots_.slowest_speed() * context_->scenario.dt);
+    deadline_ = tick + cells / (slots_.slowest_speed() * clock_.dt);
     quiet_ticks_ = 0;
   }
   quiet_ticks_ = slots_.mean_speed() < kQuietSpeed * slots_.slowest_speed() ? quiet_ticks_ + 1 : 0;
-  if (slots_.worst_error() <= formed_within(*context_, spacing_) || quiet_ticks_ > context_->ticks_in(kQuietSeconds) ||
-      tick > deadline_) {
+  if (slots_.worst_error() <= formed_within_ || quiet_ticks_ > clock_.ticks_in(kQuietSeconds) || tick > deadline_) {
     phase_ = Phase::marching;
   }
 }
 
 /// Returns the share of the members' speed that the turn takes.
 double Marching::turn() {
-  const double dt = context_->scenario.dt;
+  const double dt = clock_.dt;
   const double wanted = along_ < route_.length() ? route_.at(along_).facing : goal_.facing;
   const double fastest = kPace * slots_.fastest_turn() * dt;
   const double most = std::min(config().turn_rate * dt, (along_ < route_.length() ? kWheelingPace : 1) * fastest);
@@ -161,7 +148,7 @@ double Marching::close_up() {
     if (room == 0) break;
     wanted = std::min(wanted, room);
   }
-  const double most = kClosingPace * slots_.slowest_speed() * context_->scenario.dt / route_.half_width();
+  const double most = kClosingPace * slots_.slowest_speed() * clock_.dt / route_.half_width();
   const double change = std::clamp(wanted - width_, -most, most);
   width_ += change;
   // Sideways and forward add up as a hypotenuse.
@@ -171,15 +158,15 @@ double Marching::close_up() {
 // Moderation resets the anchor along its route only, and never backward: units that step round a rock do not drag
 // the formation off its way.
 double Marching::allowed_step(double step) const {
-  const Units& units = context_->state.units;
+  const Units& units = army_.units();
   Vec2 reset = frame_.position;
-  if (config().follows_leader()) {
+  if (follows_leader()) {
     const MovingSlots::Member& leader = slots_.leader();
     reset += units.position[leader.unit] + units.velocity[leader.unit] * config().moderation_time - leader.place;
   } else if (config().moderation) {
     reset = slots_.implied_position(frame_, config().moderation_time, config().drift_correction);
   }
-  const double least = std::min(step, kLeastPace * slots_.slowest_speed() * context_->scenario.dt);
+  const double least = std::min(step, kLeastPace * slots_.slowest_speed() * clock_.dt);
   return std::clamp(dot(reset - frame_.position, route_.tangent(along_)) + step, least, step);
 }
 
@@ -198,34 +185,34 @@ bool Marching::advance(const Roster& roster) {
 
   const double slowest = slots_.slowest_speed();
   double pace = config().speed.value_or(kPace * slowest);
-  if (config().follows_leader()) pace = std::min(pace, kPace * slowest);
-  const double step = allowed_step(pace * context_->scenario.dt);
+  if (follows_leader()) pace = std::min(pace, kPace * slowest);
+  const double step = allowed_step(pace * clock_.dt);
   const double wheeling = turn();
   const double spare = std::max(0.0, 1 - wheeling - close_up());
-  along_ = std::min(route_.length(), along_ + std::min(step, spare * (wheeling > 0.1 ? std::min(pace, slowest) : pace) *
-                                                                 context_->scenario.dt));
+  along_ = std::min(route_.length(),
+                    along_ + std::min(step, spare * (wheeling > 0.1 ? std::min(pace, slowest) : pace) * clock_.dt));
   frame_.position = route_.at(along_).position;
   has_marched_ = true;
 
-  if (!config().follows_leader()) slots_.steer_squads(roster, frame_, width_, *view_);
+  if (!follows_leader()) slots_.steer_squads(roster, frame_, width_, *view_);
   slots_.move_to(frame_, width_);
-  if (config().follows_leader()) slots_.gather_round_leader();
+  if (follows_leader()) slots_.gather_round_leader();
   return true;
 }
 
 void Marching::finish() {
-  const Units& units = context_->state.units;
+  const Units& units = army_.units();
   const auto at_rest = [&](const MovingSlots::Member& member) {
-    return units.arrived(member.unit, context_->scenario.arrival_radius) && units.velocity[member.unit] == Vec2{};
+    return army_.arrived(member.unit) && units.velocity[member.unit] == Vec2{};
   };
-  if (config().follows_leader() || !std::ranges::all_of(slots_.members(), at_rest)) return;
+  if (follows_leader() || !std::ranges::all_of(slots_.members(), at_rest)) return;
   phase_ = Phase::holding;
   slots_.settle(goal_);
 }
 
 void Marching::hold() {
   if (config().moderation) {
-    const double dt = context_->scenario.dt;
+    const double dt = clock_.dt;
     // No look ahead: it is there to keep a formation going, and would keep a jostled one gliding.
     const Pose reset = {slots_.implied_position(frame_, 0, config().drift_correction),
                         slots_.implied_facing(frame_, config().drift_correction)};
@@ -237,8 +224,7 @@ void Marching::hold() {
   slots_.halt();
 }
 
-void Marching::measure() const {
-  MarchFigures& figures = context_->state.march;
+void Marching::measure(MarchFigures& figures) const {
   if (phase_ == Phase::holding) {
     figures.anchor_drift = std::max(figures.anchor_drift.value_or(0), distance(frame_.position, goal_.position));
     figures.anchor_spin =

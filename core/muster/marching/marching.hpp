@@ -5,35 +5,33 @@
 #include <utility>
 
 #include "muster/marching/moving_slots.hpp"
+#include "muster/orders/march.hpp"
 
 namespace muster {
 
-/// Takes a formation to its goal in shape, by leading its units. Where it has no room it breaks, and forms again at
+/// Takes a formation to its goal in shape, by steering its units. Where it has no room it breaks, and forms again at
 /// the next place that has. The last stretch is left to the units, whose slots are those at the goal throughout.
-class Marching {
+class Marching : public March {
  public:
-  /// `stops` are the waypoints left, then the goal. With `from`, it takes over from a formation that stands there.
-  Marching(Context& context, int order, const Roster& roster, std::span<const Pose> stops, std::optional<Pose> from);
+  Marching(const MarchRequest& request, Army& army, const Missions& missions, Terrain& terrain, const Clock& clock,
+           Counters& counters);
 
-  /// Moves the anchor and leads the units, for one tick. True if the formation broke.
-  bool steer(const Roster& roster, int roster_revision, bool paused);
-  /// Forms up again where it is.
-  void regroup();
-  /// Marches on without forming up first, if there is room: the units are in shape already.
-  void carry_on();
-  /// Adds this tick to the run's figures.
-  void measure() const;
+  bool steer(const Roster& roster, int roster_revision, bool paused) override;
+  void regroup() override;
+  void carry_on() override;
+  void measure(MarchFigures& figures) const override;
 
-  Pose frame() const { return frame_; }
-  bool under_way() const { return phase_ == Phase::forming || phase_ == Phase::marching; }
-  bool in_shape() const { return phase_ == Phase::marching; }
-  std::size_t waypoints_passed() const;
-  std::optional<int> leader() const;
+  Pose frame() const override { return frame_; }
+  bool under_way() const final { return phase_ == Phase::forming || phase_ == Phase::marching; }
+  bool in_shape() const override { return phase_ == Phase::marching; }
+  std::size_t waypoints_passed() const override;
+  std::optional<int> leader() const override;
 
  private:
   enum class Phase : std::uint8_t { forming, marching, finishing, holding };
 
-  const MarchConfig& config() const { return order_->tactics.march; }
+  const MarchConfig& config() const { return tactics_.march; }
+  bool follows_leader() const { return tactics_.march_mode == MarchMode::fixed; }
   void rally_at(std::optional<double> along);
   void form_up();
   bool advance(const Roster& roster);
@@ -43,11 +41,13 @@ class Marching {
   void finish();
   void hold();
 
-  Context* context_;
-  const Order* order_;
+  const ParsedTactics& tactics_;
+  const Army& army_;
+  const Clock& clock_;
   /// For a unit that fits only where every member does. A change of terrain starts a new march.
   std::shared_ptr<const TerrainView> view_;
   double spacing_;
+  double formed_within_;
   AnchorRoute route_;
   MovingSlots slots_;
   Pose goal_;
@@ -62,8 +62,5 @@ class Marching {
   double deadline_ = 0;  ///< The tick at which forming up is given up.
   std::pair<bool, std::int64_t> enrolled_at_ = {false, -1};
 };
-
-/// Whether units no farther than this from their slots stand in formation.
-bool counts_as_formed(const Context& context, const Roster& roster, double worst_error);
 
 }  // namespace muster

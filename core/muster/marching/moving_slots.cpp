@@ -4,8 +4,8 @@
 #include <limits>
 #include <numbers>
 
+#include "muster/base/angles.hpp"
 #include "muster/formation/fitting.hpp"
-#include "muster/motion/motion.hpp"
 
 namespace muster {
 namespace {
@@ -29,29 +29,19 @@ std::optional<double> least_shift(double reach, double preferred, const Clear& c
 }  // namespace
 
 void MovingSlots::enrol(const Roster& roster) {
-  const Units& units = context_->state.units;
-  const std::vector<Pose> anchors = anchors_at(roster, {});
-  const UnitType berth = marching_berth(roster);
+  const Units& units = army_.units();
+  const std::vector<Marcher> marchers = marchers_of(roster, order_.given.play, missions_);
+  leader_ = leader_among(marchers);
   members_.clear();
   sidesteps_.resize(roster.size());
   slowest_ = fastest_turn_ = std::numeric_limits<double>::max();
-  for (int index = 0; index < std::ssize(roster); ++index) {
-    const Squad& squad = roster[index];
-    if (squad.berth.afloat() != berth.afloat()) continue;
-    const std::vector<Pose> offsets = to_map(squad.layout.slots, anchors[index]);
-    for (std::size_t member = 0; member < squad.units.size(); ++member) {
-      const int unit = squad.units[member];
-      const int slot = squad.slot_of[member];
-      if (!units.has_slot[unit] || context_->stranded[unit]) continue;
-      if (std::ranges::find(order_->play.slots, slot, &SlotScript::slot) != order_->play.slots.end()) continue;
-      members_.push_back({unit, index, offsets[slot], units.position[unit], {}, units.slot[unit]});
-      slowest_ = std::min(slowest_, units.speed[unit]);
-      const double arm = std::max(length(offsets[slot].position), units.radius[unit]);
-      fastest_turn_ = std::min(fastest_turn_, units.speed[unit] / arm * 180 / std::numbers::pi);
-    }
+  for (const Marcher& marcher : marchers) {
+    const int unit = marcher.unit;
+    members_.push_back({marcher, units.position[unit], {}, units.slot[unit]});
+    slowest_ = std::min(slowest_, units.speed[unit]);
+    const double arm = std::max(length(marcher.offset.position), units.radius[unit]);
+    fastest_turn_ = std::min(fastest_turn_, units.speed[unit] / arm * 180 / std::numbers::pi);
   }
-  const auto rank = [](const Member& member) { return std::abs(member.offset.position.y) - member.offset.position.x; };
-  leader_ = std::ranges::min_element(members_, {}, rank) - members_.begin();
 }
 
 std::vector<Vec2> MovingSlots::places_at(Pose frame, double width) const {
@@ -68,13 +58,13 @@ std::vector<Vec2> MovingSlots::places_at(Pose frame, double width) const {
 
 void MovingSlots::move_to(Pose frame, double width) {
   std::vector<Vec2> places = places_at(frame, width);
-  snap_to_cover(order_->play, places);
-  const double dt = context_->scenario.dt;
+  snap_to_cover(order_.given.play, places);
+  const double dt = clock_.dt;
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
     const Vec2 velocity = (places[i] - member.place) / dt;
     // A slot that outruns its unit by far has jumped, and is no guide to a velocity.
-    member.velocity = length(velocity) > 4 * context_->state.units.speed[member.unit] ? Vec2{} : velocity;
+    member.velocity = length(velocity) > 4 * army_.units().speed[member.unit] ? Vec2{} : velocity;
     member.place = places[i];
   }
 }
@@ -83,13 +73,10 @@ void MovingSlots::stand_at(Pose frame, double width, const TerrainView& view, do
   leader_shift_ = {};
   std::ranges::fill(sidesteps_, 0);
   std::vector<Vec2> places = places_at(frame, width);
-  snap_to_cover(order_->play, places);
-  const FittedSlots fitted = fit_slots(view, {places,
-                                              frame.position,
-                                              context_->state.units.position[leader().unit],
-                                              spacing * width,
-                                              {},
-                                              needs_slots_on_nodes(order_->tactics.movement)});
+  snap_to_cover(order_.given.play, places);
+  const FittedSlots fitted = fit_slots(
+      view,
+      {places, frame.position, army_.units().position[leader().unit], spacing * width, {}, order_.tactics.on_nodes});
   for (std::size_t i = 0; i < members_.size(); ++i) members_[i].place = fitted.slots[i].value_or(fitted.goal);
   halt();
 }
@@ -97,15 +84,15 @@ void MovingSlots::stand_at(Pose frame, double width, const TerrainView& view, do
 void MovingSlots::settle(Pose frame) {
   std::ranges::fill(sidesteps_, 0);
   for (Member& member : members_) {
-    member.place = context_->state.units.position[member.unit];
+    member.place = army_.units().position[member.unit];
     member.velocity = {};
     member.offset.position = frame.offset_of(member.place);
-    context_->state.facing[member.unit] = wrap_degrees(frame.facing + member.offset.facing);
+    army_.face(member.unit, wrap_degrees(frame.facing + member.offset.facing));
   }
 }
 
 bool MovingSlots::drop_the_lost() {
-  const Units& units = context_->state.units;
+  const Units& units = army_.units();
   std::erase_if(members_, [&](const Member& member) { return !units.alive[member.unit]; });
   leader_ = 0;
   return std::ranges::all_of(members_,
@@ -116,7 +103,7 @@ void MovingSlots::steer_squads(const Roster& roster, Pose frame, double width, c
   if (!roster.front().units.empty()) return;
   const Vec2 forward = direction_of(frame.facing);
   const std::vector<Pose> anchors = anchors_at(roster, {});
-  const double step = kSidestepPace * slowest_ * context_->scenario.dt;
+  const double step = kSidestepPace * slowest_ * clock_.dt;
   for (std::size_t index = 0; index < roster.size(); ++index) {
     if (roster[index].units.empty()) continue;
     const double extent = roster[index].extent;
@@ -133,7 +120,7 @@ void MovingSlots::steer_squads(const Roster& roster, Pose frame, double width, c
 
 void MovingSlots::gather_round_leader() {
   const Member& first = leader();
-  leader_shift_ = context_->state.units.position[first.unit] - (first.place - first.velocity * context_->scenario.dt);
+  leader_shift_ = army_.units().position[first.unit] - (first.place - first.velocity * clock_.dt);
 }
 
 Vec2 MovingSlots::slot_of(const Member& member) const {
@@ -144,13 +131,12 @@ void MovingSlots::halt() {
   for (Member& member : members_) member.velocity = {};
 }
 
-void MovingSlots::lead(Pose frame, const AnchorRoute* route) {
-  State& state = context_->state;
-  const double dt = context_->scenario.dt;
+void MovingSlots::steer(Pose frame, const AnchorRoute* route) {
+  const double dt = clock_.dt;
   const Vec2 forward = direction_of(frame.facing);
   for (Member& member : members_) {
-    const TerrainView& view = *state.missions[state.units.mission[member.unit]].view;
-    // A lead is where the unit should be as the step begins.
+    const TerrainView& view = missions_.view_of(member.unit);
+    // A steering target is where the unit should be as the step begins.
     Vec2 spot = slot_of(member) - member.velocity * dt;
     const auto clear = [&](double shift) {
       const Vec2 at = spot + right_of(forward) * shift;
@@ -160,21 +146,21 @@ void MovingSlots::lead(Pose frame, const AnchorRoute* route) {
     // Lines of sight are costly, and a spot found clear stays so for some way ahead.
     const bool known_clear = member.clear_at && distance(*member.clear_at, spot) < 2 * view.radius();
     if (route != nullptr && !known_clear) {
-      const double side = cross(forward, state.units.position[member.unit] - spot);
+      const double side = cross(forward, army_.units().position[member.unit] - spot);
       const std::optional<double> shift = least_shift(route->half_width() + 2, side, clear);
       member.clear_at = shift == 0 ? std::optional(spot) : std::nullopt;
       spot += shift ? right_of(forward) * *shift : Vec2{};
     }
-    context_->set_lead(member.unit, {spot, member.velocity});
+    army_.steer(member.unit, {spot, member.velocity});
 
-    double& facing = state.facing[member.unit];
+    const double facing = army_.facing(member.unit);
     const double to_turn = wrap_degrees(frame.facing + member.offset.facing - facing);
-    facing = wrap_degrees(facing + std::clamp(to_turn, -kUnitTurnRate * dt, kUnitTurnRate * dt));
+    army_.face(member.unit, wrap_degrees(facing + std::clamp(to_turn, -kUnitTurnRate * dt, kUnitTurnRate * dt)));
   }
 }
 
 Vec2 MovingSlots::implied_position(Pose frame, double ahead, bool corrected) const {
-  const Units& units = context_->state.units;
+  const Units& units = army_.units();
   Vec2 mass;
   Vec2 drift;
   for (const Member& member : members_) {
@@ -189,7 +175,7 @@ double MovingSlots::implied_facing(Pose frame, bool corrected) const {
   std::vector<Pose> units;
   std::vector<Pose> slots;
   for (const Member& member : members_) {
-    units.push_back({{}, context_->state.facing[member.unit] - frame.facing});
+    units.push_back({{}, army_.facing(member.unit) - frame.facing});
     if (corrected) slots.push_back(member.offset);
   }
   return wrap_degrees(frame.facing + mean_pose(units).facing - mean_pose(slots).facing);
@@ -197,21 +183,20 @@ double MovingSlots::implied_facing(Pose frame, bool corrected) const {
 
 double MovingSlots::error() const {
   double sum = 0;
-  for (const Member& member : members_)
-    sum += length_squared(context_->state.units.position[member.unit] - slot_of(member));
+  for (const Member& member : members_) sum += length_squared(army_.units().position[member.unit] - slot_of(member));
   return std::sqrt(sum / static_cast<double>(members_.size()));
 }
 
 double MovingSlots::worst_error() const {
   double worst = 0;
   for (const Member& member : members_)
-    worst = std::max(worst, distance(context_->state.units.position[member.unit], slot_of(member)));
+    worst = std::max(worst, distance(army_.units().position[member.unit], slot_of(member)));
   return worst;
 }
 
 double MovingSlots::mean_speed() const {
   double sum = 0;
-  for (const Member& member : members_) sum += length(context_->state.units.velocity[member.unit]);
+  for (const Member& member : members_) sum += length(army_.units().velocity[member.unit]);
   return sum / static_cast<double>(members_.size());
 }
 

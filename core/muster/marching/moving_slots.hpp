@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "muster/base/clock.hpp"
 #include "muster/marching/anchor_route.hpp"
 #include "muster/orders/roster.hpp"
 
@@ -10,19 +11,17 @@ namespace muster {
 /// The occupied slots of a formation on the move, squads within squads flattened into one frame.
 class MovingSlots {
  public:
-  struct Member {
-    int unit;
-    int squad;
-    Pose offset;                        ///< In the frame of the whole formation.
+  struct Member : Marcher {
     Vec2 place;                         ///< Where its slot is now.
     Vec2 velocity;                      ///< Of the slot.
     Vec2 last_slot;                     ///< At the goal.
     std::optional<Vec2> clear_at = {};  ///< Where the slot was last found clear of obstacles.
   };
 
-  MovingSlots(Context& context, const Order& order) : context_(&context), order_(&order) {}
+  MovingSlots(const ParsedOrder& order, Army& army, const Missions& missions, const Clock& clock)
+      : order_(order), army_(army), missions_(missions), clock_(clock) {}
 
-  /// Takes the living units that hold a slot which they can reach and which no play moves.
+  /// Takes the roster's marchers.
   void enrol(const Roster& roster);
   const std::vector<Member>& members() const { return members_; }
   /// The member in front, nearest the middle. There must be one.
@@ -46,8 +45,8 @@ class MovingSlots {
   void gather_round_leader();
   void halt();
 
-  /// Leads every member to its slot; with a `route`, to the nearest spot beside it that is clear.
-  void lead(Pose frame, const AnchorRoute* route);
+  /// Steers every member to its slot; with a `route`, to the nearest spot beside it that is clear.
+  void steer(Pose frame, const AnchorRoute* route);
 
   /// Where the members put the anchor: their centre of mass, plus `ahead` seconds of their mean velocity. With
   /// `corrected`, less the drift: the mean of the occupied slots, taken from `frame`.
@@ -63,8 +62,10 @@ class MovingSlots {
   Vec2 slot_of(const Member& member) const;
   std::vector<Vec2> places_at(Pose frame, double width) const;
 
-  Context* context_;
-  const Order* order_;
+  const ParsedOrder& order_;
+  Army& army_;
+  const Missions& missions_;
+  const Clock& clock_;
   std::vector<Member> members_;
   std::vector<double> sidesteps_;  ///< Of each squad, to the right.
   std::size_t leader_ = 0;

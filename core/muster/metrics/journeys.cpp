@@ -1,6 +1,8 @@
 #include "muster/metrics/journeys.hpp"
 
 #include <algorithm>
+#include <tuple>
+#include <utility>
 
 #include "muster/base/random.hpp"
 #include "muster/metrics/detour.hpp"
@@ -22,8 +24,7 @@ int start_tick(const Scenario& scenario, int order, int taken_up_tick) {
 
 void JourneyObserver::observe(const State& state, const TravelObserver& travel) {
   journeys_.resize(state.units.size(), {.order = {}, .start = {}, .first_seen_tick = state.tick});
-  for (; plans_seen_ < state.plans.size(); ++plans_seen_) {
-    const Plan& plan = state.plans[plans_seen_];
+  for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made()))) {
     for (std::size_t row = 0; row < plan.units.size(); ++row) {
       Journey& journey = journeys_[plan.units[row]];
       if (journey.order == plan.scenario_order) continue;
@@ -41,7 +42,9 @@ std::optional<double> JourneyObserver::detour_ratio(const Scenario& scenario, co
     std::ranges::nth_element(arrived, arrived.begin() + kRoutedUnits, {}, [](int unit) { return mix_bits(unit); });
     arrived.resize(kRoutedUnits);
   }
-  std::ranges::sort(arrived, {}, [&](int unit) { return std::pair(units.mission[unit], unit); });
+  std::ranges::sort(arrived, {}, [&](int unit) {
+    return std::tuple(state.missions[units.mission[unit]].serial, units.mission[unit], unit);
+  });
   // Ground that a formation keeps others out of is heavy in their views, but not on the map.
   const bool views_are_marked =
       std::ranges::any_of(scenario.orders, [](const Order& order) { return order.tactics.march.keep_out; });
@@ -68,7 +71,7 @@ std::optional<double> JourneyObserver::detour_ratio(const Scenario& scenario, co
 Arrivals JourneyObserver::finish(const Scenario& scenario, const State& state, const TravelObserver& travel,
                                  const TrailObserver& trails) const {
   const Units& units = state.units;
-  const bool at_rest_for_good = scenario.stop == "settled" && state.tick < scenario.ticks;
+  const bool at_rest_for_good = parse_stop(scenario) == StopRule::settled && state.tick < scenario.ticks;
   Arrivals found;
   std::vector<int> arrived;
   std::int64_t ticks_taken = 0;

@@ -1,5 +1,7 @@
 #include "muster/metrics/metrics.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -21,6 +23,68 @@ std::optional<double> percentile_of(std::vector<float>& values, std::size_t perc
   return *rank;
 }
 
+class BuiltInObserver : public MetricObserver {
+ public:
+  BuiltInObserver(const Scenario& scenario, const State& state, const Executor& executor)
+      : scenario_(scenario),
+        state_(state),
+        executor_(executor),
+        travel_(scenario.dt, scenario.arrival_radius),
+        trails_(scenario.seed) {
+    const ScopedTimer timer(spent_ms_);
+    observe_positions();
+  }
+
+  void observe() override {
+    const ScopedTimer timer(spent_ms_);
+    observe_positions();
+    plans_.observe(state_, executor_);
+    overlap_.observe(state_.units, executor_);
+    walls_.observe(state_, executor_);
+    tick_ms_.push_back(static_cast<float>(state_.tally.last_tick_ms));
+  }
+
+  std::vector<MetricValue> finish() override {
+    const Stopwatch watch;
+    if (!std::isfinite(travel_.total_distance())) throw std::domain_error("a unit's position is not a finite number");
+    return metric_values({.scenario = scenario_,
+                          .state = state_,
+                          .tally = state_.tally,
+                          .plans = plans_.finish(state_, executor_),
+                          .arrivals = journeys_.finish(scenario_, state_, travel_, trails_),
+                          .settle_tick = travel_.settle_tick(state_),
+                          .distance = travel_.total_distance(),
+                          .travel_cost = travel_.total_cost(),
+                          .degrees_turned = travel_.total_degrees_turned(),
+                          .path_crossings = trails_.finish(state_, executor_),
+                          .overlap = overlap_.finish(state_.units, executor_),
+                          .wall_penetration = walls_.deepest(),
+                          .state_hash = state_hash(state_),
+                          .tick_p99_ms = percentile_of(tick_ms_, 99),
+                          .tick_max_ms = percentile_of(tick_ms_, 100),
+                          .metrics_ms = spent_ms_ + watch.elapsed_ms()});
+  }
+
+ private:
+  void observe_positions() {
+    journeys_.observe(state_, travel_);
+    travel_.observe(state_, executor_);
+    trails_.observe(state_, executor_);
+  }
+
+  const Scenario& scenario_;
+  const State& state_;
+  const Executor& executor_;
+  PlanObserver plans_;
+  JourneyObserver journeys_;
+  TravelObserver travel_;
+  TrailObserver trails_;
+  OverlapObserver overlap_;
+  WallObserver walls_;
+  std::vector<float> tick_ms_;
+  double spent_ms_ = 0;
+};
+
 }  // namespace
 
 std::uint64_t state_hash(const State& state) {
@@ -36,69 +100,33 @@ std::uint64_t state_hash(const State& state) {
   return hash;
 }
 
-struct MetricRecorder::Observers {
-  Observers(const Scenario& watched, const State& its_state, const Executor& its_executor)
-      : scenario(watched),
-        state(its_state),
-        executor(its_executor),
-        travel(watched.dt, watched.arrival_radius),
-        trails(watched.seed) {}
-
-  void observe_positions() {
-    journeys.observe(state, travel);
-    travel.observe(state, executor);
-    trails.observe(state, executor);
-  }
-
-  const Scenario& scenario;
-  const State& state;
-  const Executor& executor;
-  JourneyObserver journeys;
-  TravelObserver travel;
-  TrailObserver trails;
-  OverlapObserver overlap;
-  WallObserver walls;
-  std::vector<float> tick_ms;
-  double spent_ms = 0;
-};
-
-MetricRecorder::MetricRecorder(const Scenario& scenario, const State& state, const Executor& executor)
-    : observers_(std::make_unique<Observers>(scenario, state, executor)) {
-  const ScopedTimer timer(observers_->spent_ms);
-  observers_->observe_positions();
+MetricSource built_in_metrics() {
+  return {metric_table(), [](const Scenario& scenario, const State& state, const Executor& executor) {
+            return std::make_unique<BuiltInObserver>(scenario, state, executor);
+          }};
 }
 
-MetricRecorder::~MetricRecorder() = default;
+MetricRecorder::MetricRecorder(const Scenario& scenario, const State& state, const Executor& executor,
+                               const MetricCatalogue& metrics) {
+  for (const MetricSource& source : metrics.sources())
+    running_.push_back({source.watch(scenario, state, executor), source.metrics});
+}
 
 void MetricRecorder::observe() {
-  Observers& own = *observers_;
-  const ScopedTimer timer(own.spent_ms);
-  own.observe_positions();
-  own.overlap.observe(own.state.units, own.executor);
-  own.walls.observe(own.state, own.executor);
-  own.tick_ms.push_back(static_cast<float>(own.state.tally.last_tick_ms));
+  for (const Running& running : running_) running.observer->observe();
 }
 
 std::vector<MetricValue> MetricRecorder::finish() {
-  Observers& own = *observers_;
-  const Stopwatch watch;
-  if (!std::isfinite(own.travel.total_distance())) throw std::domain_error("a unit's position is not a finite number");
-  return metric_values({.scenario = own.scenario,
-                        .state = own.state,
-                        .tally = own.state.tally,
-                        .plans = total_of(own.state.plans, own.executor),
-                        .arrivals = own.journeys.finish(own.scenario, own.state, own.travel, own.trails),
-                        .settle_tick = own.travel.settle_tick(own.state),
-                        .distance = own.travel.total_distance(),
-                        .travel_cost = own.travel.total_cost(),
-                        .degrees_turned = own.travel.total_degrees_turned(),
-                        .path_crossings = own.trails.finish(own.state, own.executor),
-                        .overlap = own.overlap.finish(own.state.units, own.executor),
-                        .wall_penetration = own.walls.deepest(),
-                        .state_hash = state_hash(own.state),
-                        .tick_p99_ms = percentile_of(own.tick_ms, 99),
-                        .tick_max_ms = percentile_of(own.tick_ms, 100),
-                        .metrics_ms = own.spent_ms + watch.elapsed_ms()});
+  std::vector<MetricValue> values;
+  for (const Running& running : running_) {
+    const std::vector<MetricValue> own = running.observer->finish();
+    if (own.size() != running.metrics.size()) {
+      throw std::runtime_error(
+          fmt::format("an observer gave {} values for its {} metrics", own.size(), running.metrics.size()));
+    }
+    values.insert(values.end(), own.begin(), own.end());
+  }
+  return values;
 }
 
 }  // namespace muster

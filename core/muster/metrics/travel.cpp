@@ -37,10 +37,10 @@ void TravelObserver::adopt_changes(const State& state) {
     home_squared_[unit] = units.alive[unit] ? living : std::numeric_limits<double>::infinity();
   }
   if (!terrain_changes_seen_) weighted_ = has_weights(state.map);
-  for (auto change = terrain_changes_seen_.value_or(0); change < state.terrain_changes.size(); ++change) {
-    weighted_ |= state.terrain_changes[change].tile.weight > 1;
+  for (const TerrainChange& change : state.terrain_changes_after(terrain_changes_seen_.value_or(0))) {
+    weighted_ |= change.tile.weight > 1;
   }
-  terrain_changes_seen_ = state.terrain_changes.size();
+  terrain_changes_seen_ = state.terrain_changes_made();
   revision_ = state.revision;
 }
 

@@ -15,8 +15,8 @@ constexpr double kLeastWallLeash = 1e-12;
 
 void WallObserver::observe(const State& state, const Executor& executor) {
   const Units& units = state.units;
-  if (state.terrain_changes.size() != terrain_changes_) leashes_.resize(0);
-  terrain_changes_ = state.terrain_changes.size();
+  if (state.terrain_changes_made() != terrain_changes_) leashes_.resize(0);
+  terrain_changes_ = state.terrain_changes_made();
   leashes_.resize(units.size());
   deepest_.resize(units.size());
   leashes_.for_strays(units.position, executor, [&](int unit) {

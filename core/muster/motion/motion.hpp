@@ -7,12 +7,16 @@
 
 namespace muster {
 
-/// Whether slots must lie on distinct nodes for this model, as for "tiles".
+/// Whether slots must lie on distinct nodes for this built-in model, as for "tiles".
 bool needs_slots_on_nodes(const MovementConfig& config);
 
 /// Moves every unit by the model of its mission.
 class Motion {
  public:
+  /// `models` must outlive it. They move in the order of their rows.
+  explicit Motion(const Catalogue<MovementMethod>& models) : models_(&models) {}
+  Motion() = default;
+
   void move(const MotionStep& step);
 
  private:
@@ -22,7 +26,8 @@ class Motion {
   };
   void regroup(const MotionStep& step);
 
-  std::vector<Running> running_;  ///< One for each row of the table of models.
+  const Catalogue<MovementMethod>* models_ = &built_in_models();
+  std::vector<Running> running_;  ///< One for each row of `models_`.
   std::int64_t revision_ = -1;
 };
 

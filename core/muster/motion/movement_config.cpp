@@ -4,8 +4,8 @@
 
 namespace muster {
 
-void describe(KeyVisitor& keys, MovementConfig& config) {
-  keys.value({.name = "model", .help = "How units move and avoid each other.", .choices = movement_choices()},
+void describe(KeyVisitor& keys, MovementConfig& config, std::vector<Choice> models) {
+  keys.value({.name = "model", .help = "How units move and avoid each other.", .choices = std::move(models)},
              &config.model);
   keys.value({.name = "group_speed", .help = "How fast the members of a group go.", .choices = group_speed_choices()},
              &config.group_speed);

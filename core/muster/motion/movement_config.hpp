@@ -23,7 +23,8 @@ struct MovementConfig {
   TilesConfig tiles;
 };
 
+/// The built-in models.
 std::vector<Choice> movement_choices();
-void describe(KeyVisitor& keys, MovementConfig& config);
+void describe(KeyVisitor& keys, MovementConfig& config, std::vector<Choice> models = movement_choices());
 
 }  // namespace muster

@@ -1,31 +1,19 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <span>
+#include <string>
 
+#include "muster/base/catalogue.hpp"
+#include "muster/base/counters.hpp"
 #include "muster/base/executor.hpp"
 #include "muster/motion/units.hpp"
 
 namespace muster {
 
-/// Conflicts of the "tiles" model, by kind.
-struct TileConflicts {
-  std::int64_t same_cell = 0;
-  std::int64_t swap = 0;
-  std::int64_t following = 0;
-  std::int64_t diagonal = 0;
-  std::int64_t standing = 0;
-};
-
-/// Totals over a run.
-struct MotionCounters {
-  std::int64_t neighbours_tested = 0;
-  std::int64_t cells_expanded = 0;
-  std::int64_t searches = 0;
-  std::int64_t repaths = 0;  ///< Searches by a unit that already had a route to the same place.
-  TileConflicts conflicts;
-  double navigation_ms = 0;  ///< Searches made while moving: part of the step's time, reported as navigation.
-};
+using MotionTally = MotionCounters;  ///< Its name in the first release.
 
 /// What a movement model works on for one tick.
 struct MotionStep {
@@ -36,8 +24,8 @@ struct MotionStep {
   int tick;  ///< Steps taken so far.
   double dt;
   double arrival_radius;
-  /// Changes whenever a unit is added or removed, or a slot, a mission or the terrain changes; not for leads.
-  /// A model then compares each unit with what it remembers.
+  /// Changes whenever a unit is added or removed, or a slot, a mission or the terrain changes; not for steering
+  /// targets. A model then compares each unit with what it remembers.
   std::int64_t revision;
 };
 
@@ -47,5 +35,15 @@ class MovementModel {
   /// Writes the position and velocity of `members`: the living units that use this model, in rising order.
   virtual void move(const MotionStep& step, std::span<const int> members) = 0;
 };
+
+/// A value of `movement.model`.
+struct MovementMethod {
+  std::string name;
+  std::string help;
+  std::function<std::unique_ptr<MovementModel>()> make;  ///< Called once a simulation, when first needed.
+  bool on_nodes = false;  ///< Whether units step from cell to cell, so that each slot needs a node of its own.
+};
+
+const Catalogue<MovementMethod>& built_in_models();
 
 }  // namespace muster

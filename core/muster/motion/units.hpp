@@ -17,6 +17,8 @@ struct SteeringTarget {
   Vec2 velocity;
 };
 
+using Lead = SteeringTarget;  ///< Its name in the first release.
+
 /// What units of one terrain view share under one order. Units with no order have a mission with no field.
 struct Mission {
   std::shared_ptr<const TerrainView> view;
@@ -41,9 +43,9 @@ struct Units {
   std::vector<int> type;
   std::vector<int> group;
   std::vector<int> mission;
-  std::vector<std::uint8_t> has_slot;  ///< Without a slot or a lead, a unit holds its ground.
+  std::vector<std::uint8_t> has_slot;  ///< Without a slot or a steering target, a unit holds its ground.
   std::vector<Vec2> slot;
-  std::vector<std::uint8_t> has_lead;
+  std::vector<std::uint8_t> has_lead;  ///< Whether it has a steering target in this tick.
   std::vector<SteeringTarget> lead;
 
   std::size_t size() const { return position.size(); }

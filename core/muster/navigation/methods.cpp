@@ -1,4 +1,5 @@
-// The table of navigation methods, and what derives from it.
+#include "muster/navigation/methods.hpp"
+
 #include <algorithm>
 
 #include "muster/navigation/flooded_field.hpp"
@@ -7,30 +8,28 @@
 namespace muster {
 namespace {
 
-struct FieldMethod {
-  std::string_view name;
-  std::string_view help;
-  FieldPointer (*make)(const FloodRequest&);
-};
-
-constexpr std::array<FieldMethod, 5> kFieldMethods = {{
-    {"dijkstra", "Field of least weighted cost over 8 neighbours.", make_dijkstra_field},
-    {"bfs", "Field of fewest steps over 4 neighbours; ignores weights.", make_bfs_field},
-    {"gradient8", "The slope of the bfs flood: 8 headings, and flow along walls.", make_gradient8_field},
-    {"gradient16", "The slope of octile distances: 16 headings; ignores weights.", make_gradient16_field},
-    {"eikonal", "Field of weighted travel time at any angle.", make_eikonal_field},
-}};
+Catalogue<NavigationMethod> register_navigators() {
+  Catalogue<NavigationMethod> all("navigation.method");
+  all.add({"dijkstra", "Field of least weighted cost over 8 neighbours.", make_dijkstra_field});
+  all.add({"bfs", "Field of fewest steps over 4 neighbours; ignores weights.", make_bfs_field});
+  all.add({"gradient8", "The slope of the bfs flood: 8 headings, and flow along walls.", make_gradient8_field});
+  all.add({"gradient16", "The slope of octile distances: 16 headings; ignores weights.", make_gradient16_field});
+  all.add({"eikonal", "Field of weighted travel time at any angle.", make_eikonal_field});
+  all.add({"astar", "A path of least weighted cost for each unit, or one for its commander.", {}});
+  return all;
+}
 
 }  // namespace
 
-std::vector<Choice> navigation_choices() {
-  std::vector<Choice> choices = choices_of(kFieldMethods);
-  choices.push_back({"astar", "A path of least weighted cost for each unit, or one for its commander."});
-  return choices;
+const Catalogue<NavigationMethod>& built_in_navigators() {
+  static const Catalogue<NavigationMethod> all = register_navigators();
+  return all;
 }
 
-void describe(KeyVisitor& keys, NavigationConfig& config) {
-  keys.value({.name = "method", .help = "How units find their way.", .choices = navigation_choices()}, &config.method);
+std::vector<Choice> navigation_choices() { return built_in_navigators().choices(); }
+
+void describe(KeyVisitor& keys, NavigationConfig& config, std::vector<Choice> methods) {
+  keys.value({.name = "method", .help = "How units find their way.", .choices = std::move(methods)}, &config.method);
   keys.value({.name = "searches_per_tick",
               .help = "Most A* searches in one tick; other units wait their turn. 0 sets no cap.",
               .unit = "searches",
@@ -42,6 +41,12 @@ void describe(KeyVisitor& keys, NavigationConfig& config) {
 
 std::shared_ptr<const FlowField> build_field(std::string_view method, const TerrainView& view,
                                              std::span<const Cell> goals, std::optional<Cell> only_from) {
+  return build_field(built_in_navigators().named(method), view, goals, only_from);
+}
+
+std::shared_ptr<const FlowField> build_field(const NavigationMethod& method, const TerrainView& view,
+                                             std::span<const Cell> goals, std::optional<Cell> only_from) {
+  if (!method.make_field) throw InputError("navigation.method: \"" + method.name + "\" has no field; use another");
   std::vector<int> indices;
   for (const Cell goal : goals) {
     if (view.open(goal)) indices.push_back(view.index(goal));
@@ -50,7 +55,7 @@ std::shared_ptr<const FlowField> build_field(std::string_view method, const Terr
   indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
   FloodRequest request = {view, indices, {}};
   if (only_from && view.open(*only_from)) request.until = view.index(*only_from);
-  return row_named(kFieldMethods, method, "navigation.method").make(request);
+  return method.make_field(request);
 }
 
 }  // namespace muster

@@ -15,7 +15,8 @@ struct NavigationConfig {
   bool uses_field() const { return method != "astar"; }
 };
 
+/// The built-in methods.
 std::vector<Choice> navigation_choices();
-void describe(KeyVisitor& keys, NavigationConfig& config);
+void describe(KeyVisitor& keys, NavigationConfig& config, std::vector<Choice> methods = navigation_choices());
 
 }  // namespace muster

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "muster/navigation/flow_field.hpp"
+#include "muster/navigation/methods.hpp"
 
 namespace muster {
 
@@ -19,6 +19,8 @@ class Navigator {
   /// The order of `goals` and repeats among them do not matter. A field keeps its view alive, and is freed as soon as
   /// its last user lets go.
   std::shared_ptr<const FlowField> field(const std::shared_ptr<const TerrainView>& view, std::string_view method,
+                                         std::span<const Cell> goals);
+  std::shared_ptr<const FlowField> field(const std::shared_ptr<const TerrainView>& view, const NavigationMethod& method,
                                          std::span<const Cell> goals);
   /// Forgets everything. Views and fields already handed out stay valid, and show the old terrain.
   void terrain_changed();

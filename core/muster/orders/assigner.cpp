@@ -131,13 +131,14 @@ Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, E
 }
 
 Costs costs_of(const AssignmentRequest& request, const AssignmentConfig& config, Execution execution) {
-  const std::string_view cost = row_named(cost_choices(), config.cost, "assignment.cost").name;
-  if (cost == "path") check_matrix_size(std::ssize(request.positions), std::ssize(request.slots), config);
+  const TripCost cost = parse_cost(config);
+  if (cost == TripCost::path) check_matrix_size(std::ssize(request.positions), std::ssize(request.slots), config);
   const RouteAccess access(request);
-  Costs costs = cost == "path"
-                    ? route_costs(request, access, execution)
-                    : Costs(request.positions, request.slots, cost == "squared" ? Measure::squared : Measure::distance,
-                            cost == "time" ? std::span(request.speeds) : std::span<const double>());
+  Costs costs =
+      cost == TripCost::path
+          ? route_costs(request, access, execution)
+          : Costs(request.positions, request.slots, cost == TripCost::squared ? Measure::squared : Measure::distance,
+                  cost == TripCost::time ? std::span(request.speeds) : std::span<const double>());
   costs.add(surcharges_of(request, access, config));
   return costs;
 }
@@ -151,9 +152,13 @@ struct Assigner::Job {
   Assignment result;
 };
 
-Assigner::Assigner(const AssignmentConfig& config, Execution execution, AssignmentRequest request) {
+Assigner::Assigner(const AssignmentConfig& config, Execution execution, AssignmentRequest request)
+    : Assigner(config, built_in_algorithms().named(config.algorithm), execution, std::move(request)) {}
+
+Assigner::Assigner(const AssignmentConfig& config, const AssignmentAlgorithm& algorithm, Execution execution,
+                   AssignmentRequest request) {
   if (request.kinds.empty()) request.kinds.emplace_back();
-  AssignmentSolver solver(costs_of(request, config, execution), config, execution);
+  AssignmentSolver solver(costs_of(request, config, execution), config, algorithm, execution);
   job_ = std::make_unique<Job>(Job{std::move(request), std::move(solver), config.gap_limit, {}});
 }
 

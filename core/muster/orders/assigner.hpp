@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "muster/assignment/assignment.hpp"
+#include "muster/assignment/algorithms.hpp"
 #include "muster/assignment/roles.hpp"
 #include "muster/base/executor.hpp"
 #include "muster/world/terrain_view.hpp"
@@ -36,6 +36,9 @@ class Assigner {
  public:
   /// Throws InputError if the costs need more memory than the config allows.
   Assigner(const AssignmentConfig& config, Execution execution, AssignmentRequest request);
+  /// With this algorithm, whichever the config names.
+  Assigner(const AssignmentConfig& config, const AssignmentAlgorithm& algorithm, Execution execution,
+           AssignmentRequest request);
   Assigner(Assigner&&) noexcept;
   Assigner& operator=(Assigner&&) noexcept;
   ~Assigner();

@@ -1,28 +1,28 @@
 #include "muster/orders/orders.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+
+#include "muster/assignment/solve.hpp"
+#include "muster/base/stopwatch.hpp"
 
 namespace muster {
 
-Orders::Orders(Context& context) : context_(context) {
-  for (int order = 0; order < std::ssize(context.scenario.orders); ++order) schedule(order);
+void Orders::check(const ParsedOrder& order) const {
+  if (systems_.groups.member_groups(order.group).empty() && order.tactics.cost != TripCost::path) return;
+  for (const Squad& squad : systems_.rosters.draw_up(order, std::nullopt)) {
+    if (squad.tactics->cost != TripCost::path) continue;
+    check_matrix_size(std::ssize(squad.units), std::ssize(squad.layout.slots), squad.tactics->assignment);
+  }
 }
 
-void Orders::schedule(int order) {
-  const auto tick_of = [&](int index) { return context_.order(index).tick; };
-  if (!context_.comes_in_time(fmt::format("orders.{}", order), tick_of(order))) return;
-  coming_.insert(std::ranges::upper_bound(coming_, tick_of(order), {}, tick_of), order);
+void Orders::schedule(ParsedOrder order) {
+  const auto place =
+      std::ranges::upper_bound(coming_, order.given.tick, {}, [](const auto& other) { return other->given.tick; });
+  coming_.insert(place, std::make_unique<const ParsedOrder>(std::move(order)));
 }
 
 bool Orders::overlap(int group, int other) const {
-  const auto under = [&](int above, int below) {
-    if (context_.scenario.groups[above].members.empty()) return false;
-    const std::vector<int> groups = context_.groups_under(above);
-    return std::ranges::find(groups, below) != groups.end();
-  };
-  return group == other || under(group, other) || under(other, group);
+  return systems_.groups.contains(group, other) || systems_.groups.contains(other, group);
 }
 
 const Command* Orders::command_of(int group) const {
@@ -30,46 +30,49 @@ const Command* Orders::command_of(int group) const {
   return found == commands_.end() ? nullptr : &*found;
 }
 
-void Orders::give(int order) {
-  const int group = index_named(context_.scenario.groups, context_.order(order).group);
-  const std::vector<int> under = context_.groups_under(group);
-  for (const int below : under) context_.detached[below] = below == group ? 1 : 0;
-  std::erase_if(commands_, [&](Command& old) {
-    const bool replaced = std::ranges::count(under, old.group()) > 0;
-    if (replaced) old.drop_assignments();
-    if (!replaced && old.includes(group)) old.let_go_of_detached();
-    return replaced;
-  });
-  commands_.emplace_back(context_, order);
+void Orders::give(std::unique_ptr<const ParsedOrder> order) {
+  systems_.groups.detach(order->group);
+  const auto replaced = [&](const Command& old) { return systems_.groups.contains(order->group, old.order().group); };
+  for (Command& old : commands_) {
+    if (replaced(old)) {
+      old.drop_assignments();
+      retired_.push_back(old.order().number);
+    } else if (old.includes(order->group)) {
+      old.let_go_of_detached();
+    }
+  }
+  std::erase_if(commands_, replaced);
+  commands_.emplace_back(systems_, std::move(order));
 }
 
 void Orders::give_due_orders() {
-  const Scenario& scenario = context_.scenario;
-  for (std::size_t i = 0; i < coming_.size() && scenario.orders[coming_[i]].tick <= context_.state.tick;) {
-    const int group = index_named(scenario.groups, scenario.orders[coming_[i]].group);
-    const auto in_the_way = [&](const Command& old) { return overlap(old.group(), group) && !old.carried_out(); };
-    if (scenario.orders[coming_[i]].queued && std::ranges::any_of(commands_, in_the_way)) {
-      ++i;
+  std::vector<std::unique_ptr<const ParsedOrder>> waiting;
+  for (; !coming_.empty() && coming_.front()->given.tick <= systems_.clock.tick; coming_.pop_front()) {
+    std::unique_ptr<const ParsedOrder>& order = coming_.front();
+    const auto in_the_way = [&](const Command& old) {
+      return overlap(old.order().group, order->group) && !old.carried_out();
+    };
+    if (order->given.queued && std::ranges::any_of(commands_, in_the_way)) {
+      waiting.push_back(std::move(order));
       continue;
     }
-    give(coming_[i]);
-    const bool replaces = !scenario.orders[coming_[i]].queued;
-    coming_.erase(coming_.begin() + static_cast<std::ptrdiff_t>(i));
     // Orders still queued behind the one replaced go with it.
-    for (std::size_t waiting = i; replaces && waiting-- > 0;) {
-      if (!overlap(index_named(scenario.groups, scenario.orders[coming_[waiting]].group), group)) continue;
-      coming_.erase(coming_.begin() + static_cast<std::ptrdiff_t>(waiting));
-      --i;
-    }
+    std::erase_if(waiting, [&](const auto& queued) {
+      const bool dropped = !order->given.queued && overlap(queued->group, order->group);
+      if (dropped) retired_.push_back(queued->number);
+      return dropped;
+    });
+    give(std::move(order));
   }
+  coming_.insert(coming_.begin(), std::make_move_iterator(waiting.begin()), std::make_move_iterator(waiting.end()));
 }
 
 std::vector<Disc> Orders::taken_ground(const std::vector<Command*>& leaving) const {
-  const Units& units = context_.state.units;
+  const Units& units = systems_.army.units();
   std::vector<Disc> taken;
   std::vector<bool> on_the_move(units.size());
   for (const Command* command : leaving) {
-    for (const int unit : context_.units_following(command->group())) on_the_move[unit] = true;
+    for (const int unit : systems_.groups.units_following(command->order().group)) on_the_move[unit] = true;
   }
   for (const Command& command : commands_) {
     for (const int unit : command.reserve(taken)) on_the_move[unit] = true;
@@ -81,11 +84,11 @@ std::vector<Disc> Orders::taken_ground(const std::vector<Command*>& leaving) con
   return taken;
 }
 
-double Orders::serve() {
+void Orders::serve(std::span<const std::uint8_t> fighting) {
   give_due_orders();
   std::vector<Command*> leaving;
   for (Command& command : commands_) {
-    if (!command.needs_slots()) continue;
+    if (!command.needs_slots(fighting)) continue;
     command.release();
     leaving.push_back(&command);
   }
@@ -93,9 +96,7 @@ double Orders::serve() {
     std::vector<Disc> taken = taken_ground(leaving);
     for (Command* command : leaving) command->take_slots(taken);
   }
-  double untimed_ms = 0;
-  for (Command& command : commands_) untimed_ms += command.deal();
-  return untimed_ms;
+  for (Command& command : commands_) command.assign();
 }
 
 void Orders::refit() {
@@ -112,32 +113,37 @@ void Orders::steer() {
       std::vector<Disc> taken = taken_ground({});
       command.end_play(taken);
     }
-    command.steer();
+    if (!command.steers()) continue;
+    const ScopedTimer timer(counters_.formation_ms);
+    command.steer(figures_);
   }
   keep_strangers_out();
 }
 
 void Orders::keep_strangers_out() {
   constexpr double kRedrawSeconds = 1;
-  if (context_.state.tick % context_.ticks_in(kRedrawSeconds) != 0) return;
-  Context::Footprints footprints;
+  if (!systems_.clock.every(kRedrawSeconds)) return;
+  Terrain::Footprints footprints;
   for (const Command& command : commands_) {
-    std::vector<Cell> cells = command.order().tactics.march.keep_out ? command.footprint() : std::vector<Cell>{};
-    if (!cells.empty()) footprints[command.number()] = std::move(cells);
+    if (!command.order().tactics.march.keep_out) continue;
+    std::vector<Cell> cells = command.footprint(terrain_.map());
+    if (!cells.empty()) footprints[command.order().number] = std::move(cells);
   }
-  const std::vector<int> changed = context_.set_footprints(std::move(footprints));
+  const std::vector<int> changed = terrain_.set_footprints(std::move(footprints));
+  if (changed.empty()) return;
+  systems_.missions.refresh_strangers(changed);
   for (Command& command : commands_) {
-    if (std::ranges::any_of(changed, [&](int order) { return order != command.number(); })) command.reroute();
+    if (std::ranges::any_of(changed, [&](int order) { return order != command.order().number; })) command.reroute();
   }
 }
 
 void Orders::measure() {
-  for (Command& command : commands_) command.measure();
+  for (Command& command : commands_) command.measure(figures_);
 }
 
 void Orders::swap_slots_in_the_way() {
   constexpr double kSwapSeconds = 0.25;
-  if (context_.state.tick % context_.ticks_in(kSwapSeconds) != 0) return;
+  if (!systems_.clock.every(kSwapSeconds)) return;
   for (Command& command : commands_) command.swap_slots_in_the_way();
 }
 

@@ -1,28 +1,37 @@
 #pragma once
 
+#include <deque>
+#include <memory>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "muster/orders/command.hpp"
 
 namespace muster {
 
-/// The scenario's orders: those to come and those in force.
+/// The orders to come and those in force. One that has been replaced is freed.
 class Orders {
  public:
-  explicit Orders(Context& context);
+  Orders(OrderSystems systems, Terrain& terrain, Counters& counters, MarchFigures& figures)
+      : systems_(std::move(systems)), terrain_(terrain), counters_(counters), figures_(figures) {}
+  Orders(const Orders&) = delete;
+  Orders& operator=(const Orders&) = delete;
 
-  /// Puts one of the scenario's orders among those to come.
-  void schedule(int order);
-  /// Gives the orders that are due, and slots to whoever needs them. Returns the milliseconds spent on figures for
-  /// the metrics, which are no part of the tick's cost.
-  double serve();
-  /// After a change of terrain has been scheduled: moves the slots that it spoils, and reroutes marches.
+  /// Throws the InputError that serving it now would: too few slots for its squads, or costs over the memory limit.
+  void check(const ParsedOrder& order) const;
+  void schedule(ParsedOrder order);
+  /// Gives the orders that are due, and slots to whoever needs them. `fighting` is by group.
+  void serve(std::span<const std::uint8_t> fighting);
+  /// After a change of terrain: moves the slots that it spoils, and reroutes marches.
   void refit();
-  /// Leads the formations that march or run a play.
+  /// Steers the formations that march or run a play.
   void steer();
   /// Adds this tick to the run's figures.
   void measure();
   void swap_slots_in_the_way();
+  /// The numbers of the orders that have been replaced since the last call.
+  std::vector<int> take_retired() { return std::exchange(retired_, {}); }
 
   /// The order that `group`, or a group above it, is under; null for none.
   const Command* command_of(int group) const;
@@ -31,14 +40,18 @@ class Orders {
  private:
   void give_due_orders();
   void keep_strangers_out();
-  void give(int order);
+  void give(std::unique_ptr<const ParsedOrder> order);
   bool overlap(int group, int other) const;
   /// What new slots must keep clear of. The units of `leaving` are about to get slots, so their spots are free.
   std::vector<Disc> taken_ground(const std::vector<Command*>& leaving) const;
 
-  Context& context_;
-  std::vector<int> coming_;  ///< Indices into the scenario's orders, by tick.
+  OrderSystems systems_;
+  Terrain& terrain_;
+  Counters& counters_;
+  MarchFigures& figures_;
+  std::deque<std::unique_ptr<const ParsedOrder>> coming_;  ///< By tick.
   std::vector<Command> commands_;
+  std::vector<int> retired_;
 };
 
 }  // namespace muster

@@ -18,19 +18,53 @@ double extent_of(const Layout& layout, double member_radius) {
   return farthest + member_radius;
 }
 
-void widen(UnitType& berth, const UnitType& type) {
-  if (type.mobility == "land") berth.mobility = type.mobility;
-  berth.radius = std::max(berth.radius, type.radius);
+const Squad& first_with_units(const Roster& roster) {
+  return *std::ranges::find_if(roster, [](const Squad& squad) { return !squad.units.empty(); });
 }
 
-void add_unit_squads(Context& context, Roster& roster, const Squad& pattern, std::optional<Pose> site) {
+}  // namespace
+
+Roster RosterBuilder::draw_up(const ParsedOrder& order, std::optional<Pose> site) const {
+  Roster roster;
+  add_squads(roster, order.group, order.tactics, -1, site);
+  return roster;
+}
+
+void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent,
+                               std::optional<Pose> site) const {
+  Squad squad;
+  squad.group = group;
+  squad.tactics = &tactics;
+  squad.parent = parent;
+  if (groups_.member_groups(group).empty()) return add_unit_squads(roster, squad, site);
+  if (groups_.units_following(group).empty()) return;
+
+  const int self = static_cast<int>(roster.size());
+  roster.push_back(std::move(squad));
+  for (const int member : groups_.member_groups(group)) {
+    if (!groups_.detached(member)) add_squads(roster, member, groups_.tactics(member), self, std::nullopt);
+  }
+  const std::vector<int> children = children_of(roster, self);
+  double widest = 0;
+  for (const int child : children) widest = std::max(widest, roster[child].extent);
+  Layout layout =
+      lay_out(tactics.shape, tactics.formation, {static_cast<int>(children.size()), widest * kSquadPacking});
+  if (layout.slots.size() < children.size()) {
+    throw InputError(fmt::format("groups.{}.formation: {} slots for {} member groups; give each a slot",
+                                 groups_.listed(group).name, layout.slots.size(), children.size()));
+  }
+  for (std::size_t i = 0; i < children.size(); ++i) roster[children[i]].place = layout.slots[i];
+  roster[self].extent = extent_of(layout, widest);
+  roster[self].layout = std::move(layout);
+}
+
+void RosterBuilder::add_unit_squads(Roster& roster, const Squad& pattern, std::optional<Pose> site) const {
   for (const bool afloat : {false, true}) {
     Squad squad;
-    for (const int unit : context.members[pattern.group]) {
-      const UnitType& type = context.type_of(unit);
-      if (type.afloat() != afloat) continue;
-      if (squad.units.empty()) squad.berth = type;
-      widen(squad.berth, type);
+    for (const int unit : groups_.units(pattern.group)) {
+      const Clearance& clearance = army_.clearance_of(unit);
+      if (clearance.afloat() != afloat) continue;
+      squad.clearance = squad.units.empty() ? clearance : squad.clearance.shared_with(clearance);
       squad.units.push_back(unit);
     }
     if (squad.units.empty()) continue;
@@ -38,11 +72,12 @@ void add_unit_squads(Context& context, Roster& roster, const Squad& pattern, std
     squad.tactics = pattern.tactics;
     squad.parent = pattern.parent;
     squad.slot_of.assign(squad.units.size(), kUnassigned);
-    const auto view = site ? context.view(squad.berth) : nullptr;
-    const ScopedTimer timer(context.state.tally.formation_ms);
-    squad.layout = lay_out(squad.tactics->formation, {static_cast<int>(squad.units.size()), squad.berth.radius,
-                                                      view.get(), site.value_or(Pose{})});
-    squad.extent = extent_of(squad.layout, squad.berth.radius);
+    const auto view = site ? terrain_.view(squad.clearance) : nullptr;
+    const ScopedTimer timer(counters_.formation_ms);
+    squad.layout =
+        lay_out(squad.tactics->shape, squad.tactics->formation,
+                {static_cast<int>(squad.units.size()), squad.clearance.radius, view.get(), site.value_or(Pose{})});
+    squad.extent = extent_of(squad.layout, squad.clearance.radius);
     roster.push_back(std::move(squad));
   }
 }
@@ -55,54 +90,6 @@ std::vector<int> children_of(const Roster& roster, int parent) {
   return children;
 }
 
-void add_squads(Context& context, Roster& roster, int group, const Tactics& tactics, int parent,
-                std::optional<Pose> site) {
-  const Scenario& scenario = context.scenario;
-  Squad squad;
-  squad.group = group;
-  squad.tactics = &tactics;
-  squad.parent = parent;
-  if (scenario.groups[group].members.empty()) return add_unit_squads(context, roster, squad, site);
-  if (context.units_following(group).empty()) return;
-
-  const int self = static_cast<int>(roster.size());
-  roster.push_back(std::move(squad));
-  for (const std::string& name : scenario.groups[group].members) {
-    const int member = index_named(scenario.groups, name);
-    if (!context.detached[member])
-      add_squads(context, roster, member, scenario.groups[member].tactics, self, std::nullopt);
-  }
-  const std::vector<int> children = children_of(roster, self);
-  double widest = 0;
-  for (const int child : children) widest = std::max(widest, roster[child].extent);
-  Layout layout = lay_out(tactics.formation, {static_cast<int>(children.size()), widest * kSquadPacking});
-  if (layout.slots.size() < children.size()) {
-    throw InputError(fmt::format("groups.{}.formation: {} slots for {} member groups; give each a slot",
-                                 scenario.groups[group].name, layout.slots.size(), children.size()));
-  }
-  for (std::size_t i = 0; i < children.size(); ++i) roster[children[i]].place = layout.slots[i];
-  roster[self].extent = extent_of(layout, widest);
-  roster[self].layout = std::move(layout);
-}
-
-}  // namespace
-
-Roster draw_up(Context& context, int group, const Tactics& tactics, std::optional<Pose> site) {
-  Roster roster;
-  add_squads(context, roster, group, tactics, -1, site);
-  return roster;
-}
-
-UnitType marching_berth(const Roster& roster) {
-  std::optional<UnitType> berth;
-  for (const Squad& squad : roster) {
-    if (squad.units.empty()) continue;
-    if (!berth) berth = squad.berth;
-    if (berth->afloat() == squad.berth.afloat()) widen(*berth, squad.berth);
-  }
-  return berth.value_or(UnitType{});
-}
-
 std::vector<Pose> anchors_at(const Roster& roster, Pose frame) {
   std::vector<Pose> anchors;
   anchors.reserve(roster.size());
@@ -112,39 +99,47 @@ std::vector<Pose> anchors_at(const Roster& roster, Pose frame) {
   return anchors;
 }
 
-void deal_squads(Context& context, Roster& roster, Pose frame) {
-  for (int parent = 0; parent < std::ssize(roster); ++parent) {
-    if (!roster[parent].units.empty()) continue;
-    const std::vector<int> children = children_of(roster, parent);
-    const Layout& layout = roster[parent].layout;
-    AssignmentRequest request;
-    request.kinds.emplace_back();
-    request.slots = positions_of(to_map(layout.slots, anchors_at(roster, frame)[parent]));
-    for (const int child : children) {
-      const std::vector<int> units = context.units_following(roster[child].group);
-      request.positions.push_back(context.centre_of_mass(units));
-      request.speeds.push_back(context.state.units.speed[units.front()]);
-    }
-    AssignmentConfig config = roster[parent].tactics->assignment;
-    config.work_per_tick = 0;
-
-    const ScopedTimer timer(context.state.tally.assignment_ms);
-    Assigner assigner(config, context.execution(), std::move(request));
-    assigner.advance();
-    count_work(context.state.tally, assigner);
-    // A squad cannot go without a slot, so an incomplete answer leaves them in the order listed.
-    if (assigner.result().unplaced > 0) continue;
-    for (std::size_t i = 0; i < children.size(); ++i) {
-      roster[children[i]].place = layout.slots[assigner.result().slot_of[i]];
-    }
-  }
+double tightest_spacing(const Roster& roster) {
+  double spacing = roster.front().layout.spacing;
+  for (const Squad& squad : roster) spacing = std::min(spacing, squad.layout.spacing);
+  return spacing;
 }
 
-void count_work(Counters& tally, const Assigner& assigner) {
-  const AssignmentWork work = assigner.work();
-  tally.costs_evaluated += work.costs_evaluated;
-  tally.bids += work.bids;
-  tally.augmentations += work.augmentations;
+double formed_within(const Roster& roster, double arrival_radius) {
+  return std::max(tightest_spacing(roster) / 2, arrival_radius);
+}
+
+Clearance marching_clearance(const Roster& roster) {
+  Clearance clearance = first_with_units(roster).clearance;
+  for (const Squad& squad : roster) {
+    if (!squad.units.empty() && squad.clearance.afloat() == clearance.afloat())
+      clearance = clearance.shared_with(squad.clearance);
+  }
+  return clearance;
+}
+
+std::vector<Marcher> marchers_of(const Roster& roster, const Play& play, const Missions& missions) {
+  const std::vector<Pose> anchors = anchors_at(roster, {});
+  std::vector<Marcher> marchers;
+  for (int index = 0; index < std::ssize(roster); ++index) {
+    const Squad& squad = roster[index];
+    if (squad.clearance.afloat() != first_with_units(roster).clearance.afloat()) continue;
+    const std::vector<Pose> offsets = to_map(squad.layout.slots, anchors[index]);
+    for (std::size_t member = 0; member < squad.units.size(); ++member) {
+      const int slot = squad.slot_of[member];
+      if (!missions.can_reach_slot(squad.units[member]) || std::ranges::count(play.slots, slot, &SlotScript::slot) > 0)
+        continue;
+      marchers.push_back({squad.units[member], index, offsets[slot]});
+    }
+  }
+  return marchers;
+}
+
+std::size_t leader_among(std::span<const Marcher> marchers) {
+  const auto rank = [](const Marcher& marcher) {
+    return std::abs(marcher.offset.position.y) - marcher.offset.position.x;
+  };
+  return std::ranges::min_element(marchers, {}, rank) - marchers.begin();
 }
 
 }  // namespace muster

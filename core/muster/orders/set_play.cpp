@@ -3,44 +3,52 @@
 #include <algorithm>
 
 namespace muster {
-namespace {
 
-Vec2 scripted_place(const SlotScript& script, Vec2 offset, Pose frame, std::optional<double> time) {
-  if (!time) return frame.to_map(offset);
-  if (script.frame == "map") return keyframed_position(script, frame.to_map(offset), *time);
-  return frame.to_map(keyframed_position(script, offset, *time));
-}
-
-/// Members keep their number within the group when others leave.
-std::optional<int> marked_unit(const Context& context, const SlotScript& script) {
-  const std::vector<int>& enlisted = context.enlisted[index_named(context.scenario.groups, script.mark)];
-  if (script.mark_member >= std::ssize(enlisted) || !context.state.units.alive[enlisted[script.mark_member]]) return {};
-  return enlisted[script.mark_member];
-}
-
-}  // namespace
-
-PlayPositions play_positions(const Context& context, const Play& play, const Squad& squad, Pose before, Pose frame,
-                             std::optional<double> time) {
-  const Units& units = context.state.units;
-  const double dt = context.scenario.dt;
-  PlayPositions positions;
+SetPlay::SetPlay(const Play& play, const Groups& groups, const Clock& clock)
+    : groups_(&groups), clock_(&clock), seconds_(play.seconds()) {
   for (const SlotScript& script : play.slots) {
-    const auto member = std::ranges::find(squad.slot_of, script.slot) - squad.slot_of.begin();
+    parts_.push_back({&script, parse_frame(script), parse_motion(script), groups.named(script.mark)});
+  }
+}
+
+std::optional<double> SetPlay::time() const {
+  return began_ ? std::optional(clock_->seconds_since(*began_)) : std::nullopt;
+}
+
+Vec2 SetPlay::place_of(const Part& part, Vec2 offset, Pose frame, std::optional<double> time) {
+  if (!time) return frame.to_map(offset);
+  if (part.frame == ScriptFrame::map) return keyframed_position(*part.script, part.motion, frame.to_map(offset), *time);
+  return frame.to_map(keyframed_position(*part.script, part.motion, offset, *time));
+}
+
+// Members keep their number within the group when others leave.
+std::optional<int> SetPlay::marked_unit(const Units& units, const Part& part) const {
+  if (!began_ || part.marked_group < 0) return std::nullopt;
+  const std::span<const int> enlisted = groups_->enlisted(part.marked_group);
+  const int member = part.script->mark_member;
+  if (member >= std::ssize(enlisted) || !units.alive[enlisted[member]]) return std::nullopt;
+  return enlisted[member];
+}
+
+PlayPositions SetPlay::positions(const Units& units, const Squad& squad, Pose before, Pose frame) const {
+  const std::optional<double> now = time();
+  PlayPositions found;
+  for (const Part& part : parts_) {
+    const auto member = std::ranges::find(squad.slot_of, part.script->slot) - squad.slot_of.begin();
     if (member == std::ssize(squad.units) || !units.has_slot[squad.units[member]]) continue;
-    const Vec2 offset = squad.layout.slots[script.slot].position;
-    Vec2 place = scripted_place(script, offset, before, time);
-    const bool glides = time && script.motion == "move";
-    Vec2 velocity = (scripted_place(script, offset, frame, glides ? *time + dt : time) - place) / dt;
-    if (const auto marked = time && !script.mark.empty() ? marked_unit(context, script) : std::nullopt) {
-      place = units.position[*marked] + script.mark_offset;
+    const Vec2 offset = squad.layout.slots[part.script->slot].position;
+    Vec2 place = place_of(part, offset, before, now);
+    const bool glides = now && part.motion == ScriptMotion::move;
+    Vec2 velocity = (place_of(part, offset, frame, glides ? *now + clock_->dt : now) - place) / clock_->dt;
+    if (const std::optional<int> marked = marked_unit(units, part)) {
+      place = units.position[*marked] + part.script->mark_offset;
       velocity = units.velocity[*marked];
     }
-    positions.members.push_back(static_cast<int>(member));
-    positions.places.push_back(place);
-    positions.velocities.push_back(velocity);
+    found.members.push_back(static_cast<int>(member));
+    found.places.push_back(place);
+    found.velocities.push_back(velocity);
   }
-  return positions;
+  return found;
 }
 
 }  // namespace muster

@@ -4,19 +4,10 @@
 
 #include <algorithm>
 
-#include "muster/simulation/spawning.hpp"
+#include "muster/base/angles.hpp"
 
 namespace muster {
 namespace {
-
-Tile tile_set_by(const Event& event) {
-  if (event.type == "clear_terrain") return {};
-  Tile tile = Tile::of_weight(event.weight.value_or(event.surface == "ground" ? kWallWeight : 1));
-  if (tile.surface == Surface::wall) return tile;
-  if (event.surface == "water") tile.surface = Surface::water;
-  if (event.surface == "low_wall") tile.surface = Surface::low_wall;
-  return tile;
-}
 
 bool lies_within(Vec2 point, const Rect& rect) {
   return point.x >= rect.x && point.x < rect.x + rect.width && point.y >= rect.y && point.y < rect.y + rect.height;
@@ -24,72 +15,82 @@ bool lies_within(Vec2 point, const Rect& rect) {
 
 }  // namespace
 
-Events::Events(Context& context, Orders& orders) : context_(context), orders_(orders), works_(context) {
-  const Scenario& scenario = context.scenario;
-  for (int event = 0; event < std::ssize(scenario.events); ++event) {
-    if (context.comes_in_time(fmt::format("events.{}", event), scenario.events[event].tick)) schedule_.push_back(event);
+bool starts_on_nodes(int group, const Scenario& scenario, const Groups& groups, const Methods& methods) {
+  const auto on_nodes = [&](const Order& order) { return methods.models.named(order.tactics.movement.model).on_nodes; };
+  if (groups.tactics(group).on_nodes) return true;
+  if (std::ranges::none_of(scenario.orders, on_nodes)) return false;
+  const Order* first = nullptr;
+  for (const Order& order : scenario.orders) {
+    if ((first == nullptr || order.tick < first->tick) && groups.contains(groups.named(order.group), group))
+      first = &order;
   }
-  std::ranges::stable_sort(schedule_, {}, [&](int event) { return scenario.events[event].tick; });
+  return first != nullptr && on_nodes(*first);
 }
 
-void Events::serve() {
-  works_.take_back_views();
-  bool scheduled = false;
-  for (; next_ < schedule_.size() && context_.scenario.events[schedule_[next_]].tick <= context_.state.tick; ++next_) {
-    const Event& event = context_.scenario.events[schedule_[next_]];
-    if (event.type == "add_units") {
-      add_units(schedule_[next_]);
-    } else if (event.type == "remove_units") {
-      remove_units(schedule_[next_]);
-    } else {
-      works_.schedule(event.rect.value_or(Rect{}), tile_set_by(event));
-      scheduled = true;
+void Events::schedule(int event) {
+  const auto tick_of = [&](int index) { return scenario_.events[index].tick; };
+  coming_.insert(std::ranges::upper_bound(coming_, tick_of(event), {}, tick_of), event);
+}
+
+void Events::serve(int tick) {
+  while (!coming_.empty() && scenario_.events[coming_.front()].tick <= tick) {
+    const Event& event = scenario_.events[coming_.front()];
+    const std::string path = fmt::format("events.{}", coming_.front());
+    // First, so that an event that throws does so only once.
+    coming_.pop_front();
+    switch (parse_type(event)) {
+      case EventType::add_units:
+        add_units(event, path);
+        break;
+      case EventType::remove_units:
+        remove_units(event, path);
+        break;
+      case EventType::set_terrain:
+      case EventType::clear_terrain:
+        targets_.terrain.set(event.rect.value_or(Rect{}), parse_tile(event));
     }
   }
-  if (scheduled) {
-    orders_.refit();
-    context_.refresh_missions();
-  }
-  works_.carry_out();
 }
 
-void Events::add_units(int index) {
-  const Event& event = context_.scenario.events[index];
-  const int group = index_named(context_.scenario.groups, event.group);
-  Spawner(context_).spawn(fmt::format("events.{}", index), group, event.spawn,
-                          {contingent_of(event, context_.scenario.groups[group])});
+void Events::add_units(const Event& event, const std::string& path) {
+  const int group = targets_.groups.named(event.group);
+  const Spawner::Batch batch = {path,
+                                group,
+                                event.spawn,
+                                {contingent_of(event, scenario_.groups[group])},
+                                starts_on_nodes(group, scenario_, targets_.groups, methods_)};
+  targets_.spawner.spawn({&batch, 1});
 }
 
-void Events::remove_units(int index) {
-  const Event& event = context_.scenario.events[index];
-  const Units& units = context_.state.units;
-  const int group = index_named(context_.scenario.groups, event.group);
-  const std::vector<int> groups = group < 0 ? std::vector<int>{} : context_.groups_under(group);
+void Events::remove_units(const Event& event, const std::string& path) {
+  const Units& units = targets_.army.units();
+  const int group = targets_.groups.named(event.group);
   std::vector<int> picked;
   for (int unit = 0; unit < std::ssize(units); ++unit) {
-    if (units.alive[unit] && (group < 0 || std::ranges::count(groups, units.group[unit]) > 0)) picked.push_back(unit);
+    if (units.alive[unit] && (group < 0 || targets_.groups.contains(group, units.group[unit]))) picked.push_back(unit);
   }
-  const Vec2 centre = context_.centre_of_mass(picked);
+  const Vec2 centre = targets_.army.centre_of_mass(picked);
   std::erase_if(picked, [&](int unit) { return event.rect && !lies_within(units.position[unit], *event.rect); });
 
   const Command* command = group < 0 ? nullptr : orders_.command_of(group);
-  if (event.pick == "random") {
-    Random random(context_.scenario.seed, fmt::format("events.{}", index));
+  const Pick pick = parse_pick(event);
+  if (pick == Pick::random) {
+    Random random(scenario_.seed, path);
     shuffle_items(picked, random);
-  } else if (event.pick == "leader") {
+  } else if (pick == Pick::leader) {
     const std::optional<int> leader = command != nullptr ? command->leader() : std::nullopt;
     std::erase_if(picked, [&](int unit) { return unit != leader; });
   } else {
     const Vec2 right = right_of(direction_of(command != nullptr ? command->pose().facing : 0));
-    const Vec2 inward = event.pick == "left" ? right : -right;
+    const Vec2 inward = pick == Pick::left ? right : -right;
     const auto depth = [&](int unit) { return dot(units.position[unit] - centre, inward); };
     std::erase_if(picked, [&](int unit) { return depth(unit) > -units.radius[unit]; });
     std::ranges::stable_sort(picked, {}, depth);
   }
   picked.resize(std::min<std::size_t>(picked.size(), event.count.value_or(kMaxUnits)));
-  if (picked.empty()) context_.warn(fmt::format("events.{}: no unit was there to be removed", index));
-  context_.state.tally.removed += std::ssize(picked);
-  context_.remove_units(picked);
+  if (picked.empty()) warn(targets_.warnings, path + ": no unit was there to be removed");
+  targets_.counters.removed += std::ssize(picked);
+  muster::remove_units(picked, targets_.army, targets_.missions, targets_.groups);
 }
 
 }  // namespace muster

@@ -1,32 +1,49 @@
 #pragma once
 
-#include <vector>
+#include <deque>
+#include <string>
 
 #include "muster/orders/orders.hpp"
-#include "muster/simulation/terrain_works.hpp"
+#include "muster/simulation/scenario.hpp"
+#include "muster/simulation/spawning.hpp"
 
 namespace muster {
+
+/// Whether new units of the group start on nodes: its own model, or that of its first order, steps from cell to cell.
+bool starts_on_nodes(int group, const Scenario& scenario, const Groups& groups, const Methods& methods);
 
 /// The scenario's timed events.
 class Events {
  public:
-  Events(Context& context, Orders& orders);
+  /// What events change.
+  struct Targets {
+    Army& army;
+    Groups& groups;
+    Missions& missions;
+    Terrain& terrain;
+    Spawner& spawner;
+    Counters& counters;
+    Warnings& warnings;
+  };
 
-  /// Carries out those that are due, and goes on with terrain changes that had to wait.
-  void serve();
-  /// Leads units off cells that are about to close.
-  void evacuate() { works_.evacuate(); }
-  bool busy() const { return next_ < schedule_.size() || works_.busy(); }
+  Events(const Scenario& scenario, const Methods& methods, const Orders& orders, Targets targets)
+      : scenario_(scenario), methods_(methods), orders_(orders), targets_(targets) {}
+
+  /// Puts one of the scenario's events among those to come.
+  void schedule(int event);
+  /// Carries out those that are due.
+  void serve(int tick);
+  bool busy() const { return !coming_.empty(); }
 
  private:
-  void add_units(int index);
-  void remove_units(int index);
+  void add_units(const Event& event, const std::string& path);
+  void remove_units(const Event& event, const std::string& path);
 
-  Context& context_;
-  Orders& orders_;
-  TerrainWorks works_;
-  std::vector<int> schedule_;  ///< Indices into the scenario's events, by tick.
-  std::size_t next_ = 0;
+  const Scenario& scenario_;
+  const Methods& methods_;
+  const Orders& orders_;
+  Targets targets_;
+  std::deque<int> coming_;  ///< Indices into the scenario's events, by tick.
 };
 
 }  // namespace muster

@@ -1,7 +1,5 @@
 #include "muster/simulation/scenario.hpp"
 
-#include "muster/world/terrain_view.hpp"
-
 namespace muster {
 namespace {
 
@@ -9,36 +7,33 @@ constexpr Range kCoordinates = {-1e6, 1e6};
 constexpr Range kUnitCounts = {1, kMaxUnits};
 constexpr Range kTickNumbers = {0, kMaxTicks};
 
+constexpr Choice kEventTypes[] = {{"set_terrain", "The cells under `rect` get `weight` and `surface`."},
+                                  {"clear_terrain", "The cells under `rect` become plain ground."},
+                                  {"add_units", "Units appear at `spawn` and join `group`."},
+                                  {"remove_units", "Units of `group`, within `rect` if given, leave the run."}};
+constexpr Choice kSurfaces[] = {
+    {"ground", "For land units and jumpers."}, {"water", "For boats."}, {"low_wall", "For jumpers."}};
+constexpr Choice kPicks[] = {{"random", "Any, by the seed."},
+                             {"leader", "The unit in front, nearest the middle."},
+                             {"left", "The left flank, outermost first."},
+                             {"right", "The right flank, outermost first."}};
+constexpr Choice kStopRules[] = {{"settled", "Once nothing more will happen, or the ticks run out."},
+                                 {"ticks", "Only when the ticks run out."}};
+
 }  // namespace
 
+EventType parse_type(const Event& event) { return parse_choice<EventType>(kEventTypes, event.type, "events.type"); }
+Pick parse_pick(const Event& event) { return parse_choice<Pick>(kPicks, event.pick, "events.pick"); }
+StopRule parse_stop(const Scenario& scenario) { return parse_choice<StopRule>(kStopRules, scenario.stop, "stop"); }
+
+Tile parse_tile(const Event& event) {
+  if (parse_type(event) == EventType::clear_terrain) return {};
+  const auto surface = parse_choice<Surface>(kSurfaces, event.surface, "events.surface");
+  const Tile tile = Tile::of_weight(event.weight.value_or(surface == Surface::ground ? kWallWeight : 1));
+  return tile.surface == Surface::wall ? tile : Tile{surface, tile.weight};
+}
+
 // These overloads are found by argument-dependent lookup, which passes over an unnamed namespace.
-
-static void describe(KeyVisitor& keys, Tactics& tactics) {
-  keys.nested({"formation", "The shape that the units take up."}, tactics.formation);
-  keys.nested({"assignment", "Which unit gets which slot."}, tactics.assignment);
-  keys.nested({"navigation", "How units find their way."}, tactics.navigation);
-  keys.nested({"movement", "How units move and avoid each other."}, tactics.movement);
-  keys.nested({"march", "Whether and how the shape is kept on the way."}, tactics.march);
-}
-
-static void describe(KeyVisitor& keys, CombatStats& stats) {
-  keys.value({"health", "At the start.", "", {0.001, 1e9}}, &stats.health);
-  keys.value({"damage", "Dealt to a target in range; 0 for a unit that never attacks.", "1/s", {0, 1e9}},
-             &stats.damage);
-  keys.value({"range", "Of its attack, from edge to edge.", "cells", {0.05, 100}}, &stats.range);
-  keys.value({"sight", "How far it sees enemies, from edge to edge.", "cells", {0, 100}}, &stats.sight);
-  keys.value({"level", "It attacks units of this level or lower.", "", {0, 1e6}}, &stats.level);
-  keys.value({"flee_below", "The share of its health under which it flees.", "", {0, 1}}, &stats.flee_below);
-}
-
-static void describe(KeyVisitor& keys, UnitType& type) {
-  keys.value({"radius", "Of the unit's disc.", "cells", {0.01, 50}}, &type.radius);
-  keys.value({"speed", "Top speed.", "cells/s", {0.001, 1000}}, &type.speed);
-  keys.value({.name = "mobility", .help = "What terrain it can enter.", .choices = mobility_choices()}, &type.mobility);
-  keys.value({"ghost", "Whether it passes through other units."}, &type.ghost);
-  describe(keys, type.roles);
-  keys.nested({"combat", "How it fights, if its group has a team."}, type.combat);
-}
 
 static void describe(KeyVisitor& keys, Spawn& spawn) {
   keys.value({"around", "A loose crowd on the ground connected to this point.", "cells", kCoordinates}, &spawn.around);
@@ -51,7 +46,7 @@ static void describe(KeyVisitor& keys, Contingent& contingent) {
   keys.value({"count", "Units of that type.", "units", {0, kMaxUnits}}, &contingent.count);
 }
 
-static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario) {
+static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario, const Methods& methods) {
   keys.value({.name = "name", .help = "What orders and events call the group.", .required = true}, &group.name);
   keys.value({"type", "A name from `unit_types`."}, &group.type);
   keys.value({"count", "Units of that type.", "units", kUnitCounts}, &group.count);
@@ -59,10 +54,10 @@ static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario) {
   keys.nested({"spawn", "Where the units start: one of `around`, `rect` and `positions`."}, group.spawn);
   keys.value({"team", "Groups of different teams fight when they meet; without one, never."}, &group.team);
   keys.value({"members", "Groups that hold this one's slots, in place of units."}, &group.members);
-  keys.overrides(group.tactics, scenario.tactics);
+  keys.overrides(group.tactics, scenario.tactics, methods);
 }
 
-static void describe(KeyVisitor& keys, Order& order, const Scenario& scenario) {
+void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Methods& methods) {
   keys.value({"tick", "When the order is given.", "ticks", kTickNumbers}, &order.tick);
   keys.value({.name = "group", .help = "The name of the group that gets it.", .required = true}, &order.group);
   keys.value({"goal", "Where the formation is to stand.", "cells", kCoordinates, {}, true}, &order.goal);
@@ -81,59 +76,42 @@ static void describe(KeyVisitor& keys, Order& order, const Scenario& scenario) {
              &order.queued);
   keys.nested({"play", "Slots that follow keyframes, mark a unit or take cover."}, order.play);
   const int group = index_named(scenario.groups, order.group);
-  keys.overrides(order.tactics, group < 0 ? scenario.tactics : scenario.groups[group].tactics);
+  keys.overrides(order.tactics, group < 0 ? scenario.tactics : scenario.groups[group].tactics, methods);
 }
 
-static void describe(KeyVisitor& keys, Event& event) {
+void describe(KeyVisitor& keys, Event& event) {
   keys.value({"tick", "When it happens.", "ticks", kTickNumbers}, &event.tick);
-  keys.value({.name = "type",
-              .help = "What happens.",
-              .choices = {{"set_terrain", "The cells under `rect` get `weight` and `surface`."},
-                          {"clear_terrain", "The cells under `rect` become plain ground."},
-                          {"add_units", "Units appear at `spawn` and join `group`."},
-                          {"remove_units", "Units of `group`, within `rect` if given, leave the run."}},
-              .required = true},
+  keys.value({.name = "type", .help = "What happens.", .choices = choices_of(kEventTypes), .required = true},
              &event.type);
   keys.value({"rect", "[x, y, width, height].", "cells", kCoordinates}, &event.rect);
   keys.value(
       {"weight", "set_terrain: 255 is wall, the default on ground; on other surfaces it is 1.", "", {1, kWallWeight}},
       &event.weight);
-  keys.value(
-      {.name = "surface",
-       .help = "set_terrain: what the cells are made of, unless they are wall.",
-       .choices = {{"ground", "For land units and jumpers."}, {"water", "For boats."}, {"low_wall", "For jumpers."}}},
-      &event.surface);
+  keys.value({.name = "surface",
+              .help = "set_terrain: what the cells are made of, unless they are wall.",
+              .choices = choices_of(kSurfaces)},
+             &event.surface);
   keys.value({"group", "add_units, remove_units: the group's name. Units are removed from any if it is empty."},
              &event.group);
   keys.value({"count", "Units to add, or to remove; by default all that `pick` offers.", "units", kUnitCounts},
              &event.count);
-  keys.value({.name = "pick",
-              .help = "remove_units: who goes.",
-              .choices = {{"random", "Any, by the seed."},
-                          {"leader", "The unit in front, nearest the middle."},
-                          {"left", "The left flank, outermost first."},
-                          {"right", "The right flank, outermost first."}}},
-             &event.pick);
+  keys.value({.name = "pick", .help = "remove_units: who goes.", .choices = choices_of(kPicks)}, &event.pick);
   keys.value({"unit_type", "add_units: a name from `unit_types`; by default the group's `type`."}, &event.unit_type);
   keys.nested({"spawn", "add_units: where they appear."}, event.spawn);
 }
 
-void describe(KeyVisitor& keys, Scenario& scenario) {
+void describe(KeyVisitor& keys, Scenario& scenario, const Methods& methods) {
   keys.value({"name", "For reports."}, &scenario.name);
   keys.value({"seed", "Of everything random.", "", {0, 9e15}}, &scenario.seed);
   keys.value({"ticks", "Most steps to simulate.", "ticks", {1, kMaxTicks}}, &scenario.ticks);
   keys.value({"dt", "Length of a step.", "s", {0.001, 1}}, &scenario.dt);
-  keys.value({.name = "stop",
-              .help = "When the run ends.",
-              .choices = {{"settled", "Once nothing more will happen, or the ticks run out."},
-                          {"ticks", "Only when the ticks run out."}}},
-             &scenario.stop);
+  keys.value({.name = "stop", .help = "When the run ends.", .choices = choices_of(kStopRules)}, &scenario.stop);
   keys.value({"arrival_radius", "A unit this near its slot has arrived.", "cells", {0.001, 100}},
              &scenario.arrival_radius);
   keys.named({"unit_types", "Kinds of unit, by name."}, scenario.unit_types);
-  describe(keys, scenario.tactics);
-  keys.list({"groups", "The units, in the groups that take orders."}, scenario.groups, scenario);
-  keys.list({"orders", "Where groups are sent, and when."}, scenario.orders, scenario);
+  describe(keys, scenario.tactics, methods);
+  keys.list({"groups", "The units, in the groups that take orders."}, scenario.groups, scenario, methods);
+  keys.list({"orders", "Where groups are sent, and when."}, scenario.orders, scenario, methods);
   keys.list({"events", "Changes to the terrain and the groups."}, scenario.events);
 }
 

@@ -44,6 +44,11 @@ class FaultFinder {
     return std::move(faults_);
   }
 
+  std::vector<std::string> find_in(const Event& event, const std::string& path) && {
+    check_event(path, event);
+    return std::move(faults_);
+  }
+
  private:
   void add(const std::string& path, const std::string& fault) { faults_.push_back(path + ": " + fault); }
 
@@ -217,6 +222,10 @@ std::vector<std::string> find_faults(const Scenario& scenario) { return FaultFin
 
 std::vector<std::string> find_faults(const Scenario& scenario, const Order& order) {
   return FaultFinder(scenario).find_in(order);
+}
+
+std::vector<std::string> find_faults(const Scenario& scenario, const Event& event, const std::string& path) {
+  return FaultFinder(scenario).find_in(event, path);
 }
 
 }  // namespace muster

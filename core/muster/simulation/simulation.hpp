@@ -1,6 +1,8 @@
 #pragma once
 
+#include <concepts>
 #include <memory>
+#include <string>
 
 #include "muster/base/executor.hpp"
 #include "muster/simulation/scenario.hpp"
@@ -12,13 +14,28 @@ class Simulation {
  public:
   /// Spawns the units. Throws InputError if the scenario cannot run.
   explicit Simulation(Scenario scenario, Execution execution = {});
+  /// With the methods and metrics of `registry`, of which it keeps a copy.
+  Simulation(Scenario scenario, Execution execution, Registry registry);
+  template <std::same_as<Registry> Given>  // So that `Simulation(scenario, {})` still means an Execution.
+  Simulation(Scenario scenario, const Given& registry) : Simulation(std::move(scenario), {}, registry) {}
   Simulation(Simulation&&) noexcept;
   Simulation& operator=(Simulation&&) noexcept;
   ~Simulation();
 
-  /// Adds an order to the scenario's, as a player would in mid-run. If its tick has passed, the next step serves it.
-  /// Its tactics are its own: copy them from the group to keep those. Throws InputError if it is faulty.
+  // What a game does between steps, at any tick. Each throws InputError for a faulty argument, and then changes
+  // nothing.
+
+  /// Adds an order to the scenario's, as a player would. If its tick has passed, the next step serves it. Its tactics
+  /// are its own: copy them from the group to keep those. Its place in `scenario().orders` is used again once 1,024
+  /// more have been replaced after it.
   void give(Order order);
+  /// Returns the number of the new unit, which stands at `position` or, if a wall or a unit is there, on the nearest
+  /// free ground. It joins the order of its group at the next step. `type` is by default the group's.
+  int add_unit(const std::string& group, Vec2 position, const std::string& type = {});
+  /// Its number is never used again.
+  void remove_unit(int unit);
+  /// From the next step on. Cells that close under units wait until these have walked out.
+  void set_terrain(const Rect& rect, Tile tile);
 
   /// Serves the events and orders due at this tick, then moves every unit.
   void step();
@@ -28,6 +45,7 @@ class Simulation {
   const Scenario& scenario() const;
   const State& state() const;
   const Executor& executor() const;
+  const Registry& registry() const;
 
  private:
   struct Systems;

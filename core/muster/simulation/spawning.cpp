@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <map>
 
-#include "muster/motion/motion.hpp"
 #include "muster/world/nearby_nodes.hpp"
 
 namespace muster {
@@ -102,98 +101,80 @@ class Candidates {
   std::vector<Vec2> spots_;
 };
 
-std::vector<int> types_of(const Scenario& scenario, const std::vector<Contingent>& contingents) {
+}  // namespace
+
+std::vector<int> Spawner::types_of(const Batch& batch) const {
+  const std::span<const UnitType> all = army_.types();
   std::vector<int> types;
-  for (const Contingent& contingent : contingents) {
-    types.insert(types.end(), contingent.count, index_named(scenario.unit_types, contingent.type));
+  for (const Contingent& contingent : batch.contingents) {
+    const auto type = std::ranges::find(all, contingent.type, &UnitType::name) - all.begin();
+    types.insert(types.end(), contingent.count, static_cast<int>(type));
   }
   return types;
 }
 
-}  // namespace
-
-struct Spawner::Batch {
-  const std::string& path;
-  const Spawn& spawn;
-  std::vector<int> types;  ///< Of each new unit.
-  bool on_nodes;
-};
-
-Spawner::Spawner(Context& context) : context_(context), occupied_(1.5), spawned_(1.5) {
-  const Units& units = context.state.units;
+void Spawner::spawn(std::span<const Batch> batches) {
+  const Units& units = army_.units();
+  Ground ground;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     if (!units.alive[unit]) continue;
-    occupied_.add(units.position[unit], units.radius[unit]);
-    spawned_.add(units.position[unit], units.radius[unit]);
+    ground.occupied.add(units.position[unit], units.radius[unit]);
+    ground.spawned.add(units.position[unit], units.radius[unit]);
   }
+  for (const Batch& batch : batches) {
+    if (batch.spawn.positions.empty()) continue;
+    const std::vector<int> types = types_of(batch);
+    for (std::size_t i = 0; i < types.size(); ++i)
+      ground.occupied.add(batch.spawn.positions[i], army_.types()[types[i]].radius);
+  }
+  for (const Batch& batch : batches) add(batch, ground);
 }
 
-void Spawner::reserve(const Group& group) {
-  if (group.spawn.positions.empty()) return;
-  const std::vector<int> types = types_of(context_.scenario, contingents_of(group));
-  for (std::size_t i = 0; i < types.size(); ++i) {
-    occupied_.add(group.spawn.positions[i], context_.scenario.unit_types[types[i]].radius);
-  }
-}
-
-bool Spawner::steps_on_nodes(int group) const {
-  const Scenario& scenario = context_.scenario;
-  const auto on_nodes = [](const Order& order) { return needs_slots_on_nodes(order.tactics.movement); };
-  if (needs_slots_on_nodes(scenario.groups[group].tactics.movement)) return true;
-  if (std::ranges::none_of(scenario.orders, on_nodes)) return false;
-  const Order* first = nullptr;
-  for (const Order& order : scenario.orders) {
-    if (first != nullptr && order.tick >= first->tick) continue;
-    const std::vector<int> ordered = context_.groups_under(index_named(scenario.groups, order.group));
-    if (std::ranges::find(ordered, group) != ordered.end()) first = &order;
-  }
-  return first != nullptr && on_nodes(*first);
-}
-
-std::vector<Vec2> Spawner::at_positions(const Batch& batch) {
+std::vector<Vec2> Spawner::at_positions(const Batch& batch, std::span<const int> types, DiscSet& spawned) {
   std::vector<Vec2> positions = batch.spawn.positions;
   int in_walls = 0;
   for (std::size_t i = 0; i < positions.size(); ++i) {
-    const auto view = context_.view(context_.scenario.unit_types[batch.types[i]]);
+    const auto view = terrain_.view(army_.clearance_of_type(types[i]));
     const bool in_wall = view->wall_distance(positions[i], view->radius()) < view->radius() - 1e-9;
     in_walls += in_wall ? 1 : 0;
-    if (!in_wall && !batch.on_nodes) continue;
+    if (!in_wall && !batch.on_nodes && (batch.may_overlap || spawned.clear_of(positions[i], view->radius()))) continue;
 
     const double radius = std::max(view->radius(), kNodeRadius);
     std::optional<Cell> node = view->nearest_open(positions[i]);
-    const auto taken = [&] { return node && !spawned_.clear_of(view->node_position(*node), radius); };
+    const auto taken = [&] { return node && !spawned.clear_of(view->node_position(*node), radius); };
     if (node && taken()) {
       for (NearbyNodes flood(*view, *node); taken();) node = flood.next();
     }
     if (!node) return {};
     positions[i] = view->node_position(*node);
-    spawned_.add(positions[i], radius);
+    spawned.add(positions[i], radius);
   }
   if (in_walls > 0) {
-    context_.warn(
-        fmt::format("{}.spawn.positions: {} of them put a unit in a wall, and moved to the nearest free ground",
-                    batch.path, in_walls));
+    warn(warnings_,
+         fmt::format("{}.spawn.positions: {} of them put a unit in a wall, and moved to the nearest free ground",
+                     batch.path, in_walls));
   }
   return positions;
 }
 
-std::vector<Vec2> Spawner::as_crowd(const Batch& batch, Random& random, bool packed) {
-  const std::vector<UnitType>& kinds = context_.scenario.unit_types;
-  std::vector<int> turns(batch.types.size());
+std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> types, const DiscSet& occupied,
+                                    Random& random, bool packed) {
+  const std::span<const UnitType> kinds = army_.types();
+  std::vector<int> turns(types.size());
   for (int i = 0; i < std::ssize(turns); ++i) turns[i] = i;
   // Types mix, and a unit's number says nothing about its place. Where room is short, the large go first.
   shuffle_items(turns, random);
-  if (packed) std::ranges::stable_sort(turns, {}, [&](int i) { return -kinds[batch.types[i]].radius; });
+  if (packed) std::ranges::stable_sort(turns, {}, [&](int i) { return -kinds[types[i]].radius; });
 
   std::map<int, Candidates> candidates;
   double widest = 0;
-  for (const int type : batch.types) widest = std::max(widest, kinds[type].radius);
+  for (const int type : types) widest = std::max(widest, kinds[type].radius);
   DiscSet placed(batch.on_nodes ? 1.5 : 4 * widest);
   std::vector<Vec2> positions(turns.size());
   for (const int i : turns) {
-    const int type = batch.types[i];
+    const int type = types[i];
     if (!candidates.contains(type)) {
-      candidates.try_emplace(type, context_.view(kinds[type]), batch.spawn, packed, batch.on_nodes);
+      candidates.try_emplace(type, terrain_.view(army_.clearance_of_type(type)), batch.spawn, packed, batch.on_nodes);
     }
     const double radius = std::max(kinds[type].radius, batch.on_nodes ? kNodeRadius : 0);
     const double room = std::max(radius, kinds[type].radius * (packed ? 1 : kLooseness));
@@ -201,38 +182,39 @@ std::vector<Vec2> Spawner::as_crowd(const Batch& batch, Random& random, bool pac
     do {
       spot = candidates.at(type).next(random);
       if (!spot) return {};
-    } while (!placed.clear_of(*spot, room) || !occupied_.clear_of(*spot, room));
+    } while (!placed.clear_of(*spot, room) || !occupied.clear_of(*spot, room));
     placed.add(*spot, room);
     positions[i] = *spot;
   }
   return positions;
 }
 
-void Spawner::spawn(const std::string& path, int group, const Spawn& spawn,
-                    const std::vector<Contingent>& contingents) {
-  const Scenario& scenario = context_.scenario;
-  const Batch batch = {path, spawn, types_of(scenario, contingents), steps_on_nodes(group)};
-  Random random(scenario.seed, "spawn " + path);
+void Spawner::add(const Batch& batch, Ground& ground) {
+  const Spawn& spawn = batch.spawn;
+  const std::vector<int> types = types_of(batch);
+  Random random(seed_, "spawn " + batch.path);
   const bool listed = !spawn.positions.empty();
-  std::vector<Vec2> positions = listed ? at_positions(batch) : as_crowd(batch, random, false);
-  if (positions.empty() && !listed) positions = as_crowd(batch, random, true);
+  std::vector<Vec2> positions =
+      listed ? at_positions(batch, types, ground.spawned) : as_crowd(batch, types, ground.occupied, random, false);
+  if (positions.empty() && !listed) positions = as_crowd(batch, types, ground.occupied, random, true);
   if (positions.empty()) {
-    throw InputError(fmt::format("{}.spawn: the free ground there has no room for {} units; {}, or spawn fewer", path,
-                                 batch.types.size(), spawn.rect ? "enlarge the rect" : "choose a wider area"));
+    throw InputError(fmt::format("{}.spawn: the free ground there has no room for {} units; {}, or spawn fewer",
+                                 batch.path, types.size(), spawn.rect ? "enlarge the rect" : "choose a wider area"));
   }
-  if (spawn.around && context_.view(scenario.unit_types[batch.types.front()])->solid(cell_of(*spawn.around))) {
-    context_.warn(fmt::format("{}.spawn.around: [{}, {}] is in a wall; the units start on the nearest free ground",
-                              path, spawn.around->x, spawn.around->y));
+  if (spawn.around && terrain_.view(army_.clearance_of_type(types.front()))->solid(cell_of(*spawn.around))) {
+    warn(warnings_, fmt::format("{}.spawn.around: [{}, {}] is in a wall; the units start on the nearest free ground",
+                                batch.path, spawn.around->x, spawn.around->y));
   }
 
   std::vector<int> units;
   for (std::size_t i = 0; i < positions.size(); ++i) {
-    units.push_back(context_.add_unit(group, batch.types[i], positions[i]));
-    const double radius = scenario.unit_types[batch.types[i]].radius;
-    occupied_.add(positions[i], radius);
-    if (!listed) spawned_.add(positions[i], radius);
+    units.push_back(army_.add(batch.group, types[i], positions[i]));
+    groups_.enlist(batch.group, units.back());
+    const double radius = army_.types()[types[i]].radius;
+    ground.occupied.add(positions[i], radius);
+    if (!listed) ground.spawned.add(positions[i], radius);
   }
-  context_.stand_down(units, scenario.groups[group].tactics);
+  missions_.stand_down(units, groups_.tactics(batch.group).idle_brief());
 }
 
 }  // namespace muster

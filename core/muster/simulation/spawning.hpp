@@ -4,35 +4,47 @@
 #include <vector>
 
 #include "muster/base/random.hpp"
-#include "muster/simulation/context.hpp"
+#include "muster/orders/groups.hpp"
 #include "muster/spatial/disc_set.hpp"
 
 namespace muster {
 
-/// std::shuffle gives different orders with different standard libraries.
-inline void shuffle_items(std::vector<int>& items, Random& random) {
-  for (int i = static_cast<int>(items.size()) - 1; i > 0; --i) std::swap(items[i], items[random.below(i + 1)]);
-}
-
-/// Puts new units on the map, clear of walls and of the units that were there when it was made.
+/// Puts new units on the map, clear of walls and of the units that are there.
 class Spawner {
  public:
-  explicit Spawner(Context& context);
+  /// The units of one `spawn`.
+  struct Batch {
+    std::string path;  ///< The key that owns `spawn`: it names the random stream, and the culprit if there is no room.
+    int group;
+    const Spawn& spawn;
+    std::vector<Contingent> contingents;
+    bool on_nodes;
+    bool may_overlap = true;  ///< Whether a listed position is kept even where another unit stands.
+  };
 
-  /// Keeps crowds off listed positions that are yet to be spawned.
-  void reserve(const Group& group);
-  /// `path` is the key that owns `spawn`: it names the random stream, and the culprit if there is no room.
-  void spawn(const std::string& path, int group, const Spawn& spawn, const std::vector<Contingent>& contingents);
+  Spawner(Army& army, Groups& groups, Missions& missions, Terrain& terrain, Warnings& warnings, std::int64_t seed)
+      : army_(army), groups_(groups), missions_(missions), terrain_(terrain), warnings_(warnings), seed_(seed) {}
+
+  /// Crowds keep off the listed positions of all batches. Throws InputError at the first batch that finds no room.
+  void spawn(std::span<const Batch> batches);
 
  private:
-  struct Batch;
-  std::vector<Vec2> at_positions(const Batch& batch);
-  std::vector<Vec2> as_crowd(const Batch& batch, Random& random, bool packed);
-  bool steps_on_nodes(int group) const;
+  struct Ground {
+    DiscSet occupied{1.5};  ///< Units, and positions reserved for units.
+    DiscSet spawned{1.5};   ///< What a listed position keeps clear of when it has to move.
+  };
+  std::vector<int> types_of(const Batch& batch) const;
+  void add(const Batch& batch, Ground& ground);
+  std::vector<Vec2> at_positions(const Batch& batch, std::span<const int> types, DiscSet& spawned);
+  std::vector<Vec2> as_crowd(const Batch& batch, std::span<const int> types, const DiscSet& occupied, Random& random,
+                             bool packed);
 
-  Context& context_;
-  DiscSet occupied_;  ///< Units, and positions reserved for units.
-  DiscSet spawned_;   ///< What a listed position keeps clear of when it has to move.
+  Army& army_;
+  Groups& groups_;
+  Missions& missions_;
+  Terrain& terrain_;
+  Warnings& warnings_;
+  std::int64_t seed_;
 };
 
 }  // namespace muster

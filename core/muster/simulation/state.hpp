@@ -1,91 +1,52 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "muster/base/angles.hpp"
 #include "muster/motion/movement_model.hpp"
-#include "muster/world/grid.hpp"
+#include "muster/navigation/terrain.hpp"
+#include "muster/orders/march.hpp"
+#include "muster/orders/plan.hpp"
 
 namespace muster {
 
-/// One assignment of units to slots, as it was made.
-struct Plan {
-  int order = 0;           ///< Its index in `State::plans`.
-  int tick = 0;            ///< When the units got their slots.
-  int scenario_order = 0;  ///< The index, in `Scenario::orders`, of the order that it serves.
-  int group = 0;
-  std::vector<int> units;  ///< Those that got a slot.
-  std::vector<Vec2> starts;
-  std::vector<Vec2> slots;
-  double cost = 0;
-  std::optional<double> optimum;  ///< The least possible `cost`, where it is known.
-  int delay_ticks = 0;            ///< From the order to its slots, under a budget of work.
-  int unplaced = 0;
-  int moved_slots = 0;
-  int role_mismatches = 0;
-};
-
-/// In force for positions after `tick`.
-struct TerrainChange {
-  int tick = 0;
-  Cell cell;
-  Tile tile;
-};
-
-/// Totals over a run.
-struct Counters {
-  MotionCounters motion;
-  std::int64_t costs_evaluated = 0;
-  std::int64_t bids = 0;
-  std::int64_t augmentations = 0;
-  std::int64_t field_cells_expanded = 0;
-  std::int64_t fields_built = 0;
-  std::int64_t reassignments = 0;  ///< Assignments made for a group after its first.
-  std::int64_t slot_swaps = 0;
-  std::int64_t refitted_slots = 0;  ///< Moved after their assignment, because the terrain changed.
-  std::int64_t removed = 0;         ///< Units taken away by events.
-  std::int64_t casualties = 0;      ///< Units killed in combat.
-  std::int64_t fled = 0;            ///< Units that turned to flee.
-  double assignment_ms = 0;
-  double formation_ms = 0;  ///< Shapes, fitting, and steering a march or a play.
-  double combat_ms = 0;
-  double navigation_ms = 0;  ///< Includes motion.navigation_ms.
-  double movement_ms = 0;    ///< Excludes it.
-  double last_tick_ms = 0;
-};
-
-/// How well formations kept their shape. An error is the root mean square distance of a formation's units from their
-/// moving slots after one tick of marching; forming up, fighting and crossing a gap in disorder are not marching.
-struct MarchFigures {
-  std::int64_t ticks = 0;  ///< Errors taken.
-  double error_sum = 0;
-  double error_peak = 0;
-  std::optional<double> straight_error_peak;  ///< Over the ticks without a turn.
-  std::int64_t breaks = 0;
-  std::int64_t leader_changes = 0;
-  /// From each break, change of members or end of a fight until the formation stood again.
-  std::vector<double> reform_seconds;
-  std::optional<double> anchor_drift;  ///< The farthest that a halted anchor got from its goal, in cells.
-  std::optional<double> anchor_spin;   ///< And from its facing, in degrees.
-};
+using Tally = Counters;  ///< Its name in the first release.
 
 /// Everything that observers may read.
 struct State {
+  static constexpr std::size_t kPlansKept = 512;  ///< At least, however long a game lasts.
+
   int tick = 0;  ///< Steps taken.
   std::int64_t revision = 0;
   Grid map;
   Units units;
   std::vector<double> facing;  ///< Of each unit as it stands, in degrees: the orientation of its slot.
   std::vector<double> health;
-  std::vector<Mission> missions;
+  std::vector<Mission> missions;  ///< Those in use, and places to be used again.
   std::vector<Plan> plans;
   std::vector<TerrainChange> terrain_changes;
   std::vector<std::string> warnings;
+  /// Once a game has changed the run, only the latest plans, terrain changes and warnings are kept. These many were
+  /// dropped from the front.
+  std::size_t plans_forgotten = 0;
+  std::size_t terrain_changes_forgotten = 0;
   Counters tally;
   MarchFigures march;
+
+  /// For an observer that looks after every step: how many there have been, and those that came after so many.
+  std::size_t plans_made() const { return plans_forgotten + plans.size(); }
+  std::size_t terrain_changes_made() const { return terrain_changes_forgotten + terrain_changes.size(); }
+  std::span<const Plan> plans_after(std::size_t seen) const {
+    return std::span(plans).last(std::min(plans.size(), plans_made() - seen));
+  }
+  std::span<const TerrainChange> terrain_changes_after(std::size_t seen) const {
+    return std::span(terrain_changes).last(std::min(terrain_changes.size(), terrain_changes_made() - seen));
+  }
 
   /// Where a unit looks, in degrees: along its way while it moves.
   double heading(std::size_t unit) const {

@@ -1,0 +1,71 @@
+#include "muster/motion/army.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "muster/base/assert.hpp"
+#include "muster/motion/slot_swaps.hpp"
+
+namespace muster {
+
+Army::Army(Records records, std::span<const UnitType> types, double arrival_radius)
+    : records_(records), types_(types), arrival_radius_(arrival_radius) {
+  for (const UnitType& type : types)
+    clearances_.push_back({parse_choice<Locomotion>(mobility_choices(), type.mobility, "mobility"), type.radius});
+}
+
+Vec2 Army::centre_of_mass(std::span<const int> members) const {
+  Vec2 sum;
+  for (const int unit : members) sum += units().position[unit];
+  return members.empty() ? sum : sum / static_cast<double>(members.size());
+}
+
+int Army::add(int group, int type, Vec2 position) {
+  Units& all = records_.units;
+  const int unit = all.add(position, types_[type].radius, types_[type].speed);
+  all.ghost[unit] = types_[type].ghost ? 1 : 0;
+  all.type[unit] = type;
+  all.group[unit] = group;
+  all.mission[unit] = -1;
+  records_.facing.push_back(0);
+  records_.health.push_back(types_[type].combat.health);
+  return unit;
+}
+
+void Army::remove(int unit) {
+  Units& all = records_.units;
+  MUSTER_ASSERT(all.alive[unit]);
+  all.alive[unit] = all.has_slot[unit] = all.has_lead[unit] = 0;
+  all.velocity[unit] = {};
+  revise();
+}
+
+void Army::give_slot(int unit, Vec2 slot) {
+  MUSTER_ASSERT(units().alive[unit]);
+  records_.units.has_slot[unit] = 1;
+  records_.units.slot[unit] = slot;
+}
+
+void Army::post(int unit, Vec2 post) {
+  records_.units.has_slot[unit] = 0;
+  records_.units.slot[unit] = post;
+}
+
+std::vector<std::pair<int, int>> Army::swap_slots(std::span<const Mission> missions, std::span<const int> members) {
+  std::vector<std::pair<int, int>> pairs = muster::swap_slots(records_.units, missions, members);
+  for (const auto& [a, b] : pairs) std::swap(records_.facing[a], records_.facing[b]);
+  if (!pairs.empty()) revise();
+  return pairs;
+}
+
+void Army::steer(int unit, SteeringTarget target) {
+  records_.units.has_lead[unit] = 1;
+  records_.units.lead[unit] = target;
+  has_steering_targets_ = true;
+}
+
+void Army::clear_steering_targets() {
+  if (std::exchange(has_steering_targets_, false)) std::ranges::fill(records_.units.has_lead, 0);
+}
+
+}  // namespace muster

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "muster/motion/unit_type.hpp"
+#include "muster/motion/units.hpp"
+#include "muster/navigation/terrain.hpp"
+
+namespace muster {
+
+/// The units of all groups, with their types: where they come and go, and get their steering targets.
+class Army {
+ public:
+  /// The parts of the state that it keeps.
+  struct Records {
+    Units& units;
+    std::vector<double>& facing;
+    std::vector<double>& health;
+    std::int64_t& revision;
+  };
+
+  Army(Records records, std::span<const UnitType> types, double arrival_radius);
+
+  const Units& units() const { return records_.units; }
+  int size() const { return static_cast<int>(units().size()); }
+  std::span<const UnitType> types() const { return types_; }
+  const UnitType& type_of(int unit) const { return types_[units().type[unit]]; }
+  const Clearance& clearance_of_type(int type) const { return clearances_[type]; }
+  const Clearance& clearance_of(int unit) const { return clearances_[units().type[unit]]; }
+  double arrival_radius() const { return arrival_radius_; }
+  bool arrived(int unit) const { return units().arrived(unit, arrival_radius_); }
+  double facing(int unit) const { return records_.facing[unit]; }
+  double health(int unit) const { return records_.health[unit]; }
+  Vec2 centre_of_mass(std::span<const int> members) const;
+  /// See MotionStep::revision.
+  std::int64_t revision() const { return records_.revision; }
+
+  int add(int group, int type, Vec2 position);
+  void remove(int unit);
+  void wound(int unit, double damage) { records_.health[unit] -= damage; }
+  void face(int unit, double degrees) { records_.facing[unit] = degrees; }
+  void give_slot(int unit, Vec2 slot);
+  /// Takes its slot, and has it hold its ground at `post`.
+  void post(int unit, Vec2 post);
+  /// Lets those of `members` that are in each other's way exchange slots, and returns the pairs.
+  std::vector<std::pair<int, int>> swap_slots(std::span<const Mission> missions, std::span<const int> members);
+  void set_mission(int unit, int mission) { records_.units.mission[unit] = mission; }
+  /// Has the movement models look for what has changed.
+  void revise() { ++records_.revision; }
+
+  /// Holds for this tick only.
+  void steer(int unit, SteeringTarget target);
+  void clear_steering_targets();
+
+ private:
+  Records records_;
+  std::span<const UnitType> types_;
+  std::vector<Clearance> clearances_;
+  double arrival_radius_;
+  bool has_steering_targets_ = false;
+};
+
+}  // namespace muster

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "muster/base/warnings.hpp"
+#include "muster/motion/army.hpp"
+
+namespace muster {
+
+/// Owns the missions: who is on which, their views and fields, and who has no way to its slot. The place of a mission
+/// that nobody is on is used again, so that a long game needs no more than a short one.
+class Missions {
+ public:
+  /// What the missions of one order, or of units without one, have in common.
+  struct Brief {
+    Mission pattern;
+    const NavigationMethod* navigator = nullptr;
+    bool on_nodes = false;
+  };
+
+  Missions(std::vector<Mission>& missions, Army& army, Terrain& terrain, Warnings& warnings)
+      : missions_(missions), army_(army), terrain_(terrain), warnings_(warnings) {}
+
+  std::span<const Mission> all() const { return missions_; }
+  const TerrainView& view_of(int unit) const { return *missions_[army_.units().mission[unit]].view; }
+  bool steps_on_nodes(int unit) const { return entries_[army_.units().mission[unit]].on_nodes; }
+  /// Whether the terrain leaves it no way to its slot.
+  bool stranded(int unit) const { return stranded_[unit] != 0; }
+  bool can_reach_slot(int unit) const { return army_.units().has_slot[unit] && !stranded(unit); }
+
+  /// Gives `units` new missions, one for each terrain view among them. Under an order, each has a field towards those
+  /// of its units' slots that are in sight of the goal.
+  void give(std::span<const int> units, const Brief& brief);
+  /// Takes the slots from `units`, which then hold their ground under `idle`.
+  void stand_down(std::span<const int> units, const Brief& idle);
+  /// For a unit that is removed, or gets another mission.
+  void discharge(int unit);
+  void strand(int unit) { stranded_[unit] = 1; }
+
+  /// Brings views and fields up to date after a change of terrain, and finds who is stranded.
+  void refresh();
+  /// The same for the strangers to these orders, whose footprints have changed.
+  void refresh_strangers(std::span<const int> orders);
+
+  /// Until `take_back_views`, puts the unit on a copy of its mission that has this view and no field.
+  void lend_view(int unit, const std::shared_ptr<const TerrainView>& view);
+  void take_back_views();
+
+ private:
+  static constexpr int kNone = -1;
+  struct Entry {
+    const NavigationMethod* navigator = nullptr;
+    bool on_nodes = false;
+    int type = 0;  ///< A unit type that has its view.
+    int units = 0;
+    int stand_in = kNone;  ///< Its copy with a lent view.
+    int original = kNone;  ///< For such a copy.
+  };
+
+  int open(Mission mission, Entry entry);
+  void close(int mission);
+  int own_mission(int unit) const;
+  std::vector<std::vector<int>> units_by_mission() const;
+  void equip(int mission, std::span<const int> units);
+
+  std::vector<Mission>& missions_;
+  Army& army_;
+  Terrain& terrain_;
+  Warnings& warnings_;
+  std::vector<Entry> entries_;  ///< Beside `missions_`.
+  std::vector<int> closed_;
+  std::vector<int> borrowers_;
+  std::vector<std::uint8_t> stranded_;
+  std::int64_t opened_ = 0;
+};
+
+}  // namespace muster

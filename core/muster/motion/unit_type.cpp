@@ -1,0 +1,26 @@
+#include "muster/motion/unit_type.hpp"
+
+#include "muster/world/terrain_view.hpp"
+
+namespace muster {
+
+static void describe(KeyVisitor& keys, CombatStats& stats) {
+  keys.value({"health", "At the start.", "", {0.001, 1e9}}, &stats.health);
+  keys.value({"damage", "Dealt to a target in range; 0 for a unit that never attacks.", "1/s", {0, 1e9}},
+             &stats.damage);
+  keys.value({"range", "Of its attack, from edge to edge.", "cells", {0.05, 100}}, &stats.range);
+  keys.value({"sight", "How far it sees enemies, from edge to edge.", "cells", {0, 100}}, &stats.sight);
+  keys.value({"level", "It attacks units of this level or lower.", "", {0, 1e6}}, &stats.level);
+  keys.value({"flee_below", "The share of its health under which it flees.", "", {0, 1}}, &stats.flee_below);
+}
+
+void describe(KeyVisitor& keys, UnitType& type) {
+  keys.value({"radius", "Of the unit's disc.", "cells", {0.01, 50}}, &type.radius);
+  keys.value({"speed", "Top speed.", "cells/s", {0.001, 1000}}, &type.speed);
+  keys.value({.name = "mobility", .help = "What terrain it can enter.", .choices = mobility_choices()}, &type.mobility);
+  keys.value({"ghost", "Whether it passes through other units."}, &type.ghost);
+  describe(keys, type.roles);
+  keys.nested({"combat", "How it fights, if its group has a team."}, type.combat);
+}
+
+}  // namespace muster

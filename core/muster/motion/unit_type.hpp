@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+
+#include "muster/assignment/roles.hpp"
+#include "muster/base/keys.hpp"
+
+namespace muster {
+
+struct CombatStats {
+  double health = 100;
+  double damage = 20;
+  double range = 0.5;
+  double sight = 8;
+  int level = 1;
+  double flee_below = 0.25;
+};
+
+struct UnitType {
+  std::string name = "default";
+  double radius = 0.35;
+  double speed = 3.0;
+  std::string mobility = "land";
+  bool ghost = false;
+  UnitRoles roles = {};
+  CombatStats combat = {};
+
+  bool afloat() const { return mobility == "boat"; }
+};
+
+void describe(KeyVisitor& keys, UnitType& type);
+
+}  // namespace muster

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "muster/base/catalogue.hpp"
+#include "muster/navigation/flood.hpp"
+#include "muster/navigation/flow_field.hpp"
+
+namespace muster {
+
+/// A value of `navigation.method`.
+struct NavigationMethod {
+  std::string name;
+  std::string help;
+  /// Empty for a method that has no field, under which each unit searches for a path of its own.
+  std::function<std::unique_ptr<FlowField>(const FloodRequest&)> make_field;
+};
+
+const Catalogue<NavigationMethod>& built_in_navigators();
+
+/// As the `build_field` that takes a name. Throws InputError if the method has no field.
+std::shared_ptr<const FlowField> build_field(const NavigationMethod& method, const TerrainView& view,
+                                             std::span<const Cell> goals, std::optional<Cell> only_from = {});
+
+}  // namespace muster

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "muster/base/counters.hpp"
+#include "muster/navigation/navigator.hpp"
+
+namespace muster {
+
+/// In force for positions after `tick`.
+struct TerrainChange {
+  int tick = 0;
+  Cell cell;
+  Tile tile;
+};
+
+/// In the order of `mobility_choices`.
+enum class Locomotion : std::uint8_t { land, jumper, boat };
+
+std::string_view name_of(Locomotion locomotion);
+
+/// What ground a unit needs, or several that keep together.
+struct Clearance {
+  Locomotion mobility = Locomotion::land;
+  double radius = 0;
+
+  bool afloat() const { return mobility == Locomotion::boat; }
+  /// Fits only where both do. Both must be afloat, or neither.
+  Clearance shared_with(Clearance other) const {
+    return {std::min(mobility, other.mobility), std::max(radius, other.radius)};
+  }
+  friend bool operator==(const Clearance&, const Clearance&) = default;
+};
+
+/// Owns the map while it changes, and the views and fields of it. Units go by the *lasting* map, which takes a change
+/// at once; the *present* map follows as they vacate the cells.
+class Terrain {
+ public:
+  /// The cells that the formation of each order keeps strangers out of.
+  using Footprints = std::map<int, std::vector<Cell>>;
+
+  Terrain(Grid& present, std::vector<TerrainChange>& changes, Counters& counters)
+      : present_(present), changes_(changes), counters_(counters), lasting_(present) {}
+
+  const Grid& map() const { return lasting_; }
+  std::shared_ptr<const TerrainView> view(const Clearance& clearance);
+  std::shared_ptr<const TerrainView> present_view(const Clearance& clearance);
+  /// For units under `order`: the footprints of other orders are costly ground.
+  std::shared_ptr<const TerrainView> view_for(int order, const Clearance& clearance);
+  /// The map with `mark` on the footprints of all orders but this one.
+  Grid map_for(int order, Tile mark) const;
+  std::shared_ptr<const FlowField> field(const std::shared_ptr<const TerrainView>& view, const NavigationMethod& method,
+                                         std::span<const Cell> goals);
+
+  /// Changes the lasting map. Views and fields already handed out show the old one.
+  void set(const Rect& rect, Tile tile);
+  /// Whether `set` has been called since the last call.
+  bool take_change() { return std::exchange(changed_, false); }
+  bool has_waiting_cells() const { return !waiting_.empty(); }
+  /// Brings the present map up to date, but for the cells `in_use`, row by row.
+  void catch_up(int tick, const std::vector<bool>& in_use);
+  /// Returns the orders whose footprint changed.
+  std::vector<int> set_footprints(Footprints footprints);
+
+ private:
+  Grid& present_;
+  std::vector<TerrainChange>& changes_;
+  Counters& counters_;
+  Grid lasting_;
+  Navigator on_lasting_;
+  Navigator on_present_;
+  std::vector<Cell> waiting_;
+  Footprints footprints_;
+  bool changed_ = false;
+};
+
+}  // namespace muster

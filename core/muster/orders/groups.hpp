@@ -1,0 +1,89 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "muster/orders/tactics.hpp"
+
+namespace muster {
+
+struct Spawn {
+  std::optional<Vec2> around;
+  std::optional<Rect> rect;
+  std::vector<Vec2> positions;
+};
+
+struct Contingent {
+  std::string type = "default";
+  int count = 1;
+};
+
+struct Group {
+  std::string name;
+  std::string type = "default";
+  std::optional<int> count;
+  std::vector<Contingent> units;
+  Spawn spawn;
+  std::string team;
+  std::vector<std::string> members;  ///< Other groups, for a formation of formations. It then has no units of its own.
+  Tactics tactics;
+};
+
+/// Owns group membership: which units are in which group, and which groups follow which. Groups are numbered as listed.
+class Groups {
+ public:
+  /// Both must outlive it, and every member group must be listed.
+  Groups(const std::vector<Group>& listed, const Methods& methods);
+
+  int size() const { return static_cast<int>(groups_.size()); }
+  /// -1 for none.
+  int named(std::string_view name) const { return index_named(listed_, name); }
+  const Group& listed(int group) const { return listed_[group]; }
+  const ParsedTactics& tactics(int group) const { return groups_[group].tactics; }
+  /// The groups that hold its slots; none for a group of units.
+  std::span<const int> member_groups(int group) const { return groups_[group].member_groups; }
+  /// Its living units, in rising order; none for a group of groups.
+  std::span<const int> units(int group) const { return groups_[group].units; }
+  /// Every unit that it ever had, in rising order.
+  std::span<const int> enlisted(int group) const { return groups_[group].enlisted; }
+  /// Counts the changes to its units.
+  int revision(int group) const { return groups_[group].revision; }
+  /// Whether an order of its own has taken it out of the formation above it.
+  bool detached(int group) const { return groups_[group].detached; }
+
+  /// `group` and every group below it, parents first.
+  std::vector<int> under(int group) const { return descend(group, true); }
+  /// The same without those that are detached, and the living units of these.
+  std::vector<int> following(int group) const { return descend(group, false); }
+  std::vector<int> units_following(int group) const;
+  /// Whether `below` is `group` or a group under it.
+  bool contains(int group, int below) const;
+
+  void enlist(int group, int unit);
+  /// Drops the units of `group` that are no longer alive.
+  void strike_off(int group, std::span<const std::uint8_t> alive);
+  /// Takes it out of the formation above it, and has all groups below it follow it again.
+  void detach(int group);
+
+ private:
+  struct Membership {
+    ParsedTactics tactics;
+    int parent = -1;
+    std::vector<int> member_groups = {};
+    std::vector<int> units = {};
+    std::vector<int> enlisted = {};
+    int revision = 0;
+    bool detached = false;
+  };
+  std::vector<int> descend(int group, bool with_detached) const;
+
+  const std::vector<Group>& listed_;
+  std::vector<Membership> groups_;
+};
+
+/// Takes living units out of the run: off the field, their missions and their groups.
+void remove_units(std::span<const int> units, Army& army, Missions& missions, Groups& groups);
+
+}  // namespace muster

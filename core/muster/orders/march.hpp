@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "muster/orders/roster.hpp"
+
+namespace muster {
+
+/// How well formations kept their shape. An error is the root mean square distance of a formation's units from their
+/// moving slots after one tick of marching; forming up, fighting and crossing a gap in disorder are not marching.
+struct MarchFigures {
+  std::int64_t ticks = 0;  ///< Errors taken.
+  double error_sum = 0;
+  double error_peak = 0;
+  std::optional<double> straight_error_peak;  ///< Over the ticks without a turn.
+  std::int64_t breaks = 0;
+  std::int64_t leader_changes = 0;
+  /// From each break, change of members or end of a fight until the formation stood again.
+  std::vector<double> reform_seconds;
+  std::optional<double> anchor_drift;  ///< The farthest that a halted anchor got from its goal, in cells.
+  std::optional<double> anchor_spin;   ///< And from its facing, in degrees.
+};
+
+/// What an order needs of a formation that keeps its shape on the way. The folder `marching` supplies it.
+class March {
+ public:
+  virtual ~March() = default;
+
+  /// Moves the anchor and steers the units, for one tick. True if the formation broke.
+  virtual bool steer(const Roster& roster, int roster_revision, bool paused) = 0;
+  /// Forms up again where it is.
+  virtual void regroup() = 0;
+  /// Marches on without forming up first, if there is room: the units are in shape already.
+  virtual void carry_on() = 0;
+  /// Adds this tick to the run's figures.
+  virtual void measure(MarchFigures& figures) const = 0;
+
+  virtual Pose frame() const = 0;
+  virtual bool under_way() const = 0;
+  virtual bool in_shape() const = 0;
+  virtual std::size_t waypoints_passed() const = 0;
+  virtual std::optional<int> leader() const = 0;
+};
+
+struct MarchRequest {
+  const ParsedOrder& order;  ///< Outlives the march.
+  const Roster& roster;      ///< Has units.
+  std::span<const int> units;
+  std::span<const Pose> stops;  ///< The waypoints left, then the goal.
+  std::optional<Pose> from;     ///< To take over from a formation that stands there.
+};
+
+using StartMarch = std::function<std::unique_ptr<March>(const MarchRequest&)>;
+
+}  // namespace muster

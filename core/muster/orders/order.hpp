@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "muster/formation/play.hpp"
+#include "muster/orders/tactics.hpp"
+
+namespace muster {
+
+struct Order {
+  int tick = 0;
+  std::string group;
+  Vec2 goal;
+  std::optional<double> facing;
+  std::vector<Vec2> waypoints;
+  double waypoint_radius = 2;
+  bool queued = false;
+  Play play;
+  Tactics tactics;
+};
+
+/// An order as the systems hold it, from when it is accepted until another replaces it.
+struct ParsedOrder {
+  Order given;
+  int number;  ///< Its index in `Scenario::orders`.
+  int group;
+  ParsedTactics tactics;
+};
+
+}  // namespace muster
