@@ -19,6 +19,11 @@ endif()
 set(MUSTER_CORE_FOLDERS base world spatial assignment navigation formation motion orders marching combat simulation
                         metrics)
 
+# The headers that docs/library.md names. They are installed with the released ones, and with all that these include.
+set(MUSTER_SUPPORTED_HEADERS metrics/metrics.hpp simulation/scenario.hpp simulation/simulation.hpp simulation/state.hpp)
+set(MUSTER_FORWARDERS ${PROJECT_BINARY_DIR}/forwarders)
+
+include(cmake/released_headers.cmake)
 include(cmake/target_defaults.cmake)
 add_subdirectory(core)
 
@@ -31,7 +36,6 @@ endif()
 if(MUSTER_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  add_subdirectory(examples/game_loop EXCLUDE_FROM_ALL)
 endif()
 if(MUSTER_BUILD_BENCHMARKS)
   add_subdirectory(tests/benchmarks)

@@ -13,7 +13,7 @@ function(muster_sources target)
     list(FILTER sources INCLUDE REGEX "_kernels\\.cpp$")
     set_source_files_properties(${sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   endforeach()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP CXX_EXTENSIONS OFF)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP CXX_EXTENSIONS OFF MUSTER_OWN_TARGET ON)
   target_compile_features(${target} PUBLIC cxx_std_20)
   # A fused multiply-add rounds once instead of twice, so results would depend on the processor.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow

@@ -12,6 +12,12 @@ set_target_properties(muster_core PROPERTIES EXPORT_NAME core)
 target_include_directories(muster_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 target_link_libraries(muster_core PUBLIC Eigen3::Eigen PRIVATE fmt::fmt hwy::hwy TBB::tbb)
 
+# Other projects see the released paths and names; our own targets see only today's.
+muster_write_forwarders(${CMAKE_CURRENT_SOURCE_DIR} ${MUSTER_FORWARDERS})
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cmake/released_headers.txt)
+set(is_foreign $<NOT:$<BOOL:$<TARGET_PROPERTY:MUSTER_OWN_TARGET>>>)
+target_include_directories(muster_core BEFORE INTERFACE $<BUILD_INTERFACE:$<${is_foreign}:${MUSTER_FORWARDERS}>>)
+
 if(MUSTER_SANITIZE)
   # The tests spend their time here, and would crawl without it. The rest is quicker left unoptimised.
   target_compile_options(muster_core PRIVATE -O1)
@@ -22,10 +28,12 @@ if(NOT MUSTER_BUILD_CLI)
 endif()
 
 # Files, sweeps and the gate: what the command line adds.
+find_package(Boost CONFIG REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
 add_library(muster_lab STATIC)
 muster_sources(muster_lab muster/io muster/experiment)
 target_link_libraries(muster_lab PUBLIC muster::core fmt::fmt nlohmann_json::nlohmann_json
-                                 PRIVATE ZLIB::ZLIB PNG::PNG TBB::tbb)
+                                 PRIVATE Boost::headers Iconv::Iconv ZLIB::ZLIB PNG::PNG TBB::tbb)

@@ -4,8 +4,8 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-BUILD_PACKAGES=(g++ cmake ninja-build libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libpng-dev libtbb-dev
-  nlohmann-json3-dev zlib1g-dev)
+BUILD_PACKAGES=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libpng-dev
+  libtbb-dev nlohmann-json3-dev zlib1g-dev)
 PLOT_PACKAGES=(python3 python3-matplotlib python3-numpy python3-pandas python3-pil)
 TEST_PACKAGES=(catch2 libbenchmark-dev python3-distributed python3-jsonschema python3-pytest python3-scipy
   dpkg-dev file git)
@@ -55,19 +55,17 @@ python_with() {
   return 1
 }
 
-# configure FOLDER [CMAKE_OPTION]...
-# A new folder gets a unity build, which parses the heavy headers once for each folder of sources.
+# The folder of a preset of CMakePresets.json.
+folder_of() { if [[ $1 == release ]]; then echo build; else echo "build-$1"; fi; }
+
+# configure PRESET [CMAKE_OPTION]...
 configure() {
-  local folder=$1 fresh=()
-  shift
-  if [[ ! -f $folder/CMakeCache.txt ]]; then
-    fresh=(-DCMAKE_UNITY_BUILD=ON)
-    if has ninja; then fresh+=(-G Ninja); fi
-  fi
-  cmake -S . -B "$folder" --log-level=WARNING ${fresh[@]+"${fresh[@]}"} "$@"
+  if [[ ! -f $(folder_of "$1")/CMakeCache.txt ]] && has ninja; then set -- "$@" -G Ninja; fi
+  cmake --log-level=WARNING --preset "$@" >/dev/null
 }
 
-# build FOLDER [TARGET]
-build() { cmake --build "$1" --parallel "$JOBS" --target "${2:-all}"; }
+# build PRESET [TARGET]
+build() { cmake --build "$(folder_of "$1")" --parallel "$JOBS" --target "${2:-all}"; }
 
-run_unit_tests() { ctest --test-dir "$1" --parallel "$JOBS" --output-on-failure --no-tests=error; }
+# run_unit_tests PRESET
+run_unit_tests() { ctest --preset "$1" --parallel "$JOBS"; }

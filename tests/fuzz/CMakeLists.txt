@@ -2,25 +2,26 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   message(FATAL_ERROR "The fuzzers need Clang's libFuzzer: configure with -DCMAKE_CXX_COMPILER=clang++")
 endif()
 find_package(fmt REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(ZLIB REQUIRED)
 
 set(sanitizers address,undefined,float-cast-overflow)
 
-# A library of just the named files of core/, instrumented, so that a fuzzer does not wait for the whole project.
+# A library of just the named files of core/muster, instrumented, so that a fuzzer does not wait for the whole project.
 function(muster_fuzz_library name)
-  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/core/\\1.cpp" OUTPUT_VARIABLE patterns)
+  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/core/muster/\\1.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(${name} STATIC ${sources})
   muster_sources(${name})
   # Kept from clang-tidy, which sees these files in their own libraries.
   set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD_MODE BATCH UNITY_BUILD_BATCH_SIZE 0)
-  target_include_directories(${name} PUBLIC ${PROJECT_BINARY_DIR}/include)
+  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR}/core)
   target_compile_definitions(${name} PUBLIC _GLIBCXX_ASSERTIONS)
   target_compile_options(${name} PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer-no-link,${sanitizers}
                                         -fno-sanitize-recover=all)
-  target_link_libraries(${name} PUBLIC fmt::fmt nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB)
+  target_link_libraries(${name} PUBLIC fmt::fmt Iconv::Iconv nlohmann_json::nlohmann_json PNG::PNG ZLIB::ZLIB)
 endfunction()
 
 function(muster_fuzzer name)
@@ -31,8 +32,9 @@ function(muster_fuzzer name)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer,${sanitizers})
 endfunction()
 
-muster_fuzz_library(fuzzed_text io/text_* io/safe_text io/csv_* io/map_size io/moving_ai io/raster_map)
-muster_fuzz_library(fuzzed_json io/json_text io/tiled_*)
+muster_fuzz_library(fuzzed_text io/text/text_* io/text/safe_text io/text/csv_* io/maps/map_size io/maps/moving_ai
+                    io/maps/raster_map)
+muster_fuzz_library(fuzzed_json io/text/json_text io/maps/tiled_*)
 target_link_libraries(fuzzed_json PUBLIC fuzzed_text)
 muster_fuzz_library(fuzzed_tables base/angles world/tile_letters)
 
@@ -41,8 +43,8 @@ muster_fuzzer(grid_files fuzzed_text fuzzed_tables)
 muster_fuzzer(tiled fuzzed_json fuzzed_tables)
 
 # Keys and metrics are listed beside the code that uses them, so these two need the library, which is not instrumented.
-muster_fuzz_library(fuzzed_documents io/key_* io/map_library io/map_source io/output_file io/results* io/run_metrics
-                    io/scenario_* io/suggestion experiment/sweep_values)
+muster_fuzz_library(fuzzed_documents io/scenario/* io/maps/map_source io/results/results* io/results/run_metrics
+                    io/text/output_file io/text/suggestion experiment/sweep_values)
 target_link_libraries(fuzzed_documents PUBLIC fuzzed_json muster::core)
 muster_fuzzer(scenario fuzzed_documents)
 muster_fuzzer(results fuzzed_documents)
