@@ -75,6 +75,9 @@ TEST_CASE("Student's t has its closed forms and tabled values") {
     CHECK(student_tail(t, 1) == Approx(0.5 - std::atan(t) / std::acos(-1.0)).epsilon(1e-12));
     CHECK(student_tail(t, 2) == Approx(0.5 - t / (2 * std::sqrt(2 + t * t))).epsilon(1e-10));
   }
+  CHECK(student_tail(INFINITY, 3) == 0);
+  CHECK(std::isnan(student_tail(NAN, 3)));
+  CHECK(std::isnan(student_tail(1, 0)));
   CHECK(student_critical(0.025, 9) == Approx(2.262157).epsilon(1e-6));
   CHECK(student_critical(0.025, 999'999) == Approx(1.959966).epsilon(1e-6));
 }

@@ -40,6 +40,8 @@ TEST_CASE("every encoding and line end decodes to the same text") {
     CHECK(decode_text(utf16_bytes(u"\uFEFF\U0001F3F0", big_endian), "f") == "\xF0\x9F\x8F\xB0");
   }
   CHECK(decode_text(std::string("\xFF\xFE\0\0\xAC\x20\0\0", 8), "f") == "€");
+  CHECK(decode_text("a\x81z", "f") == "a\uFFFDz");
+  CHECK(decode_text(utf16_bytes(std::u16string(10'000, u'a'), false), "f") == std::string(10'000, 'a'));
 }
 
 TEST_CASE("what is not text is refused with its cause") {
@@ -47,6 +49,7 @@ TEST_CASE("what is not text is refused with its cause") {
   CHECK_REFUSED(decode_text("PK\x03\x04rest", "f"), "workbook");
   CHECK_REFUSED(decode_text(utf16_bytes(u"\uFEFFab", false) + "c", "f"), "UTF-16");
   CHECK_REFUSED(decode_text("\xFF\xFE\x01\xD8", "f"), "UTF-16");
+  CHECK_REFUSED(decode_text(std::string("\xFF\xFE\0\0\0\0\x11\0", 8), "f"), "UTF-32");
   CHECK_REFUSED(decode_text("\xEF\xBB\xBFok\ncaf\xE9", "f"), "f: line 2");
 }
 

@@ -1,30 +1,17 @@
 #include "muster/experiment/statistics.hpp"
 
 #include <algorithm>
-#include <map>
+#include <boost/math/distributions/students_t.hpp>
 
 namespace muster {
 namespace {
 
-/// The regularised incomplete beta function, by its continued fraction; `y` is 1 - x, without the rounding.
-double incomplete_beta(double a, double b, double x, double y) {
-  if (x <= 0) return 0;
-  if (x > (a + 1) / (a + b + 2)) return 1 - incomplete_beta(b, a, y, x);
-  const auto nonzero = [](double value) { return std::abs(value) < 1e-300 ? 1e-300 : value; };
-  double fraction = 1;
-  double numerators = 1;
-  double denominators = 0;
-  for (int step = 1; step < 100'000; ++step) {
-    const int m = step / 2;
-    const double term = x * (step % 2 == 1 ? -(a + m) * (a + b + m) : m * (b - m)) / ((a + step - 1) * (a + step));
-    denominators = 1 / nonzero(1 + term * denominators);
-    numerators = nonzero(1 + term / numerators);
-    fraction *= numerators * denominators;
-    if (std::abs(numerators * denominators - 1) < 1e-15) break;
-  }
-  const double log_beta = std::lgamma(a) + std::lgamma(b) - std::lgamma(a + b);
-  return std::exp(a * std::log(x) + b * std::log(y) - log_beta) / (a * fraction);
-}
+namespace policies = boost::math::policies;
+
+/// Faults give NaN or infinity and throw nothing. Long double is slow, and differs between processors.
+using StudentsT = boost::math::students_t_distribution<
+    double, policies::policy<policies::domain_error<policies::ignore_error>,
+                             policies::overflow_error<policies::ignore_error>, policies::promote_double<false>>>;
 
 void sort_defined(std::vector<double>& sample) {
   std::erase_if(sample, [](double value) { return !std::isfinite(value); });
@@ -47,26 +34,9 @@ double deviation_of(const std::vector<double>& sample) {
 
 }  // namespace
 
-double student_tail(double t, int freedom) {
-  if (std::isnan(t) || freedom < 1) return NAN;
-  const double whole = freedom + t * t;
-  const double both_tails = incomplete_beta(freedom / 2.0, 0.5, freedom / whole, t * t / whole);
-  return t > 0 ? both_tails / 2 : 1 - both_tails / 2;
-}
+double student_tail(double t, int freedom) { return cdf(complement(StudentsT(freedom), t)); }
 
-double student_critical(double tail, int freedom) {
-  thread_local std::map<std::pair<double, int>, double> known;
-  const auto [entry, fresh] = known.try_emplace({tail, freedom});
-  if (!fresh) return entry->second;
-  double low = 0;
-  double high = 1;
-  while (student_tail(high, freedom) > tail) high *= 2;
-  for (int halving = 0; halving < 60; ++halving) {
-    const double middle = (low + high) / 2;
-    (student_tail(middle, freedom) > tail ? low : high) = middle;
-  }
-  return entry->second = high;
-}
+double student_critical(double tail, int freedom) { return quantile(complement(StudentsT(freedom), tail)); }
 
 double Spread::p_value() const { return 2 * student_tail(std::abs(mean) / deviation * std::sqrt(count), count - 1); }
 

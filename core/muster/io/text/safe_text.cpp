@@ -4,25 +4,17 @@
 
 #include <algorithm>
 
+#include "muster/io/text/utf8.hpp"
+
 namespace muster {
 namespace {
 
 /// Bytes in the well-formed character that starts `text`; 0 if there is none or it could steer a terminal.
 std::size_t harmless_character_size(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return lead >= 0x20 && lead != 0x7f ? 1 : 0;
-  const std::size_t size = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-  if (lead < 0xc2 || lead > 0xf4 || text.size() < size) return 0;
-  unsigned code = lead & (0x7fU >> size);
-  for (std::size_t i = 1; i < size; ++i) {
-    const auto next = static_cast<unsigned char>(text[i]);
-    if ((next & 0xc0) != 0x80) return 0;
-    code = code << 6 | (next & 0x3fU);
-  }
-  const unsigned least = size == 2 ? 0xa0 : size == 3 ? 0x800 : 0x10000;
-  const bool surrogate = code >= 0xd800 && code <= 0xdfff;
+  const auto [code, size] = first_utf8_character(text);
+  const bool control = code < 0x20 || (code >= 0x7f && code < 0xa0);
   const bool reorders = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
-  return code < least || code > 0x10ffff || code == 0xfffe || code == 0xffff || surrogate || reorders ? 0 : size;
+  return control || reorders || code == 0xfffe || code == 0xffff ? 0 : size;
 }
 
 std::string escape_controls(std::string_view text, bool keep_line_feeds) {

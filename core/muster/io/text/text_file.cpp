@@ -1,48 +1,62 @@
 #include "muster/io/text/text_file.hpp"
 
 #include <fmt/format.h>
+#include <iconv.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdint>
 #include <fstream>
+#include <optional>
 #include <system_error>
 
 #include "muster/base/error.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/io/text/utf8.hpp"
 
 namespace muster {
 namespace {
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
-void append_utf8(std::string& text, std::uint32_t code) {
-  const int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  constexpr std::array<std::uint32_t, 4> kLeads = {0, 0xC0, 0xE0, 0xF0};
-  text += static_cast<char>(kLeads[following] | code >> (6 * following));
-  for (int i = following - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3F));
-}
+/// Converts one encoding to UTF-8.
+class Decoder {
+ public:
+  explicit Decoder(const std::string& encoding) : converter_(::iconv_open("UTF-8", encoding.c_str())) {
+    if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
+      throw std::runtime_error(fmt::format("this system's iconv cannot read {}; save the file as UTF-8", encoding));
+    }
+  }
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+  ~Decoder() { ::iconv_close(converter_); }
 
-bool is_surrogate(std::uint32_t code) { return code >= 0xD800 && code <= 0xDFFF; }
+  /// False if `bytes` are not wholly of that encoding.
+  bool append(std::string& text, std::string_view bytes) {
+    char* in = const_cast<char*>(bytes.data());  // iconv only reads them.
+    std::size_t unread = bytes.size();
+    std::array<char, 4096> block;
+    while (unread > 0) {
+      char* out = block.data();
+      std::size_t room = block.size();
+      const bool stopped = ::iconv(converter_, &in, &unread, &out, &room) == static_cast<std::size_t>(-1);
+      if (stopped && errno != E2BIG) return false;
+      text.append(block.data(), out);
+    }
+    return true;
+  }
+
+ private:
+  iconv_t converter_;
+};
 
 /// The length of the longest prefix that is well-formed UTF-8.
 std::size_t utf8_prefix(std::string_view bytes) {
   std::size_t at = 0;
   while (at < bytes.size()) {
-    const auto lead = static_cast<unsigned char>(bytes[at]);
-    if (lead < 0x80) {
-      ++at;
-      continue;
-    }
-    const std::size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-    if (lead < 0xC2 || lead > 0xF4 || bytes.size() - at < size) break;
-    std::uint32_t code = lead & (0x7FU >> size);
-    for (const char next : bytes.substr(at + 1, size - 1)) {
-      if ((next & 0xC0) != 0x80) return at;
-      code = code << 6 | (next & 0x3FU);
-    }
-    const bool overlong = (size == 3 && code < 0x800) || (size == 4 && code < 0x10000);
-    if (overlong || is_surrogate(code) || code > 0x10FFFF) break;
+    const std::size_t size = first_utf8_character(bytes.substr(at)).size;
+    if (size == 0) break;
     at += size;
   }
   return at;
@@ -50,14 +64,12 @@ std::size_t utf8_prefix(std::string_view bytes) {
 
 /// Well-formed UTF-8 is kept: it hardly arises by chance, and a file edited in two programs may mix the two.
 std::string from_windows_1252(std::string_view bytes) {
-  // It differs from Latin-1 only from 0x80 to 0x9F.
-  constexpr std::u16string_view kHigh = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
-  static_assert(kHigh.size() == 32);
+  Decoder decoder("CP1252");
   std::string text;
   text.reserve(bytes.size() + bytes.size() / 16);
   for (std::size_t valid = utf8_prefix(bytes); valid < bytes.size(); valid = utf8_prefix(bytes)) {
-    const auto byte = static_cast<unsigned char>(bytes[valid]);
-    append_utf8(text.append(bytes.substr(0, valid)), byte < 0xA0 ? kHigh[byte - 0x80] : byte);
+    text.append(bytes.substr(0, valid));
+    if (!decoder.append(text, bytes.substr(valid, 1))) text.append("\xEF\xBF\xBD");  // The replacement character.
     bytes.remove_prefix(valid + 1);
   }
   text.append(bytes);
@@ -68,45 +80,28 @@ std::string from_windows_1252(std::string_view bytes) {
 struct WideEncoding {
   std::size_t unit_bytes;
   bool big_endian;
-
-  std::uint32_t unit_at(std::string_view bytes, std::size_t at) const {
-    std::uint32_t unit = 0;
-    for (std::size_t i = 0; i < unit_bytes; ++i) {
-      unit = unit << 8 | static_cast<unsigned char>(bytes[at + (big_endian ? i : unit_bytes - 1 - i)]);
-    }
-    return unit;
-  }
 };
 
 /// Known by a byte-order mark, or by the zero bytes of a first letter in ASCII.
 std::optional<WideEncoding> wide_encoding_of(std::string_view bytes) {
   for (const WideEncoding encoding : {WideEncoding{4, false}, {4, true}, {2, false}, {2, true}}) {
     if (bytes.size() < encoding.unit_bytes) continue;
-    const std::uint32_t first = encoding.unit_at(bytes, 0);
+    std::uint32_t first = 0;
+    for (std::size_t i = 0; i < encoding.unit_bytes; ++i) {
+      first = first << 8 | static_cast<unsigned char>(bytes[encoding.big_endian ? i : encoding.unit_bytes - 1 - i]);
+    }
     if (first == 0xFEFF || (first >= '\t' && first < 0x7F)) return encoding;
   }
   return std::nullopt;
 }
 
 std::string from_wide(std::string_view bytes, WideEncoding encoding, std::string_view name) {
-  const auto damaged = [&] {
-    return InputError(fmt::format("{}: starts as UTF-{} text, but is damaged or cut short; save it again as UTF-8",
-                                  name, 8 * encoding.unit_bytes));
-  };
-  const std::size_t step = encoding.unit_bytes;
-  if (bytes.size() % step != 0) throw damaged();
+  const std::string family = fmt::format("UTF-{}", 8 * encoding.unit_bytes);
   std::string text;
-  text.reserve(bytes.size() / step);
-  for (std::size_t at = 0; at < bytes.size(); at += step) {
-    std::uint32_t code = encoding.unit_at(bytes, at);
-    if (code >= 0xD800 && code < 0xDC00 && at + step < bytes.size()) {
-      const std::uint32_t low = encoding.unit_at(bytes, at += step);
-      if (low >= 0xDC00 && low <= 0xDFFF) code = 0x10000 + ((code - 0xD800) << 10) + (low - 0xDC00);
-    }
-    if (is_surrogate(code) || code > 0x10FFFF) throw damaged();
-    append_utf8(text, code);
-  }
-  return text;
+  text.reserve(bytes.size() / encoding.unit_bytes);
+  if (Decoder(family + (encoding.big_endian ? "BE" : "LE")).append(text, bytes)) return text;
+  throw InputError(
+      fmt::format("{}: starts as {} text, but is damaged or cut short; save it again as UTF-8", name, family));
 }
 
 void unify_line_ends(std::string& text) {
