@@ -193,7 +193,7 @@ Command assign_command() {
                       {"--epsilon", &config.epsilon, "The auction's last bid increment", "COST", {1e-12, 1e9}},
                       {"--tolerance", &config.tolerance, "Or its gap to the dual bound", "SHARE", {1e-12, 1}},
                       {"--no-epsilon-scaling", &flags->unscaled, "Hold the auction in one round"},
-                      {"--ease-limit", &config.ease_limit, "Dearer slots add nothing to ease", "COST", {0, 1e18}},
+                      {"--ease-limit", &config.ease_limit, "Costlier slots add nothing to ease", "COST", {0, 1e18}},
                       {"--matrix-limit-mb", &config.matrix_limit_mb, "Largest cost matrix", "MB", {1, 1e6}},
                       {"--threads", &flags->threads, "For building costs", "N", {1, 256}},
                       {"--scalar", &flags->scalar, "Use no SIMD instructions"},

@@ -143,7 +143,7 @@ Exit execute(const SweepPlan& plan, const RunFlags& flags) {
   const Results results = run_with_progress(plan, options, folder);
 
   const bool single_run = plan.request().single_run;
-  if (single_run && results.header.complete && results.runs.front().status == "refused") {
+  if (single_run && results.header.complete && results.runs.front().status == RunStatus::refused) {
     folder.discard();
     std::error_code not_empty;
     if (flags.out.empty()) std::filesystem::remove(path, not_empty);

@@ -63,7 +63,7 @@ class Gatekeeper {
         throw InputError(
             fmt::format("the rule for \"{}\" matches no metric; {}", rule.name, suggestion(rule.name, names)));
       }
-      if (rule.direction != "ignore")
+      if (rule.parsed_direction() != Direction::ignore)
         outcome_.problems.push_back(fmt::format("metric {} is missing from the baseline", rule.name));
     }
   }
@@ -73,8 +73,8 @@ class Gatekeeper {
       outcome_.problems.push_back(fmt::format("the {} is unfinished; runs are missing", side));
     for (const RunRecord& run : results.runs) {
       if (!run.ok())
-        outcome_.problems.push_back(
-            fmt::format("run {} of the {} failed: {}", run.id, side, run.error.empty() ? run.status : run.error));
+        outcome_.problems.push_back(fmt::format("run {} of the {} failed: {}", run.id, side,
+                                                run.error.empty() ? name_of(run.status) : run.error));
     }
   }
 
@@ -123,7 +123,7 @@ class Gatekeeper {
     for (int column = 0; column < std::ssize(baseline_.columns); ++column) {
       const Column& metric = baseline_.columns[column];
       const Tolerance tolerance = tolerance_for(metric, rules);
-      const bool waived = tolerance.direction == "ignore" &&
+      const bool waived = tolerance.direction == Direction::ignore &&
                           std::any_of(options_.rules.begin(), options_.rules.end(),
                                       [&](const GateRule& rule) { return rule.matches(metric.name); });
       if (waived || !has_values(baseline_, column)) continue;
@@ -131,7 +131,7 @@ class Gatekeeper {
       if (!has_values(candidate_, other)) {
         outcome_.problems.push_back(
             fmt::format("metric {} is missing from the candidate, or has no value in any run", metric.name));
-      } else if (tolerance.direction != "ignore" && (!metric.measured() || obstacle.empty())) {
+      } else if (tolerance.direction != Direction::ignore && (!metric.measured() || obstacle.empty())) {
         (metric.measured() ? measured_ : exact_).push_back({metric.name, column, *other, tolerance});
       }
     }

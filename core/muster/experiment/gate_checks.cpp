@@ -78,7 +78,7 @@ GateCheck check_exact(std::span<const RunPair> pairs, const GatedMetric& metric)
   }
   const double harm = tolerance.harm(check.candidate - check.baseline);
   const double allowance = tolerance.allowance(check.baseline);
-  if (tolerance.direction == "equal" && unequal > 0) {
+  if (tolerance.direction == Direction::equal && unequal > 0) {
     check.verdict = Verdict::worse;
     check.detail = fmt::format("differs in {}", counted(unequal, "run"));
   } else if (changed > 0) {

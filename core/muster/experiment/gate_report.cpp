@@ -115,7 +115,7 @@ std::string check_json(const GateCheck& check) {
   std::string verdict = canonical_name(verdict_name(check.verdict));
   std::string text =
       fmt::format(R"({{"variant": {}, "metric": {}, "verdict": "{}", "direction": "{}")", json_string(check.variant),
-                  json_string(check.metric), verdict, check.tolerance.direction);
+                  json_string(check.metric), verdict, name_of(check.tolerance.direction));
   for (const auto& [name, number] : {std::pair("baseline", check.baseline),
                                      {"candidate", check.candidate},
                                      {"change", check.change},

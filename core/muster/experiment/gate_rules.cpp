@@ -28,6 +28,13 @@ static void describe(KeyVisitor& keys, GateRule& rule) {
   keys.value({"absolute", "Worsening allowed, in the metric's unit", "", {0, 1e18}}, &rule.absolute);
 }
 
+std::string_view name_of(Direction direction) { return kDirections[static_cast<std::size_t>(direction)].name; }
+
+std::optional<Direction> GateRule::parsed_direction() const {
+  if (direction.empty()) return {};
+  return parse_choice<Direction>(kDirections, direction, "direction");
+}
+
 bool GateRule::matches(std::string_view metric) const {
   const std::size_t star = name.find('*');
   if (star == std::string::npos) return metric == name;
@@ -49,14 +56,15 @@ std::vector<GateRule> default_rules(bool interleaved) {
 }
 
 Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules) {
-  Tolerance tolerance = {metric.better == "neither" ? "ignore" : metric.better == "higher" ? "higher" : "lower"};
+  const Direction natural = metric.better == "neither"  ? Direction::equal
+                            : metric.better == "higher" ? Direction::higher
+                                                        : Direction::lower;
+  Tolerance tolerance = {natural == Direction::equal ? Direction::ignore : natural};
   for (const GateRule& rule : rules) {
     if (!rule.matches(metric.name)) continue;
-    if (!rule.direction.empty()) tolerance.direction = rule.direction;
     // A tolerance given by name would mean nothing for a metric that stayed ignored.
-    if (rule.direction.empty() && rule.name == metric.name && tolerance.direction == "ignore") {
-      tolerance.direction = metric.better == "neither" ? "equal" : metric.better;
-    }
+    if (rule.name == metric.name && tolerance.direction == Direction::ignore) tolerance.direction = natural;
+    tolerance.direction = rule.parsed_direction().value_or(tolerance.direction);
     tolerance.relative = rule.relative.value_or(tolerance.relative);
     tolerance.absolute = rule.absolute.value_or(tolerance.absolute);
   }

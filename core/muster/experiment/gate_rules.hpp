@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -9,6 +10,11 @@
 
 namespace muster {
 
+/// Which way is better. With `equal`, any change is for the worse.
+enum class Direction : std::uint8_t { lower, higher, equal, ignore };
+
+std::string_view name_of(Direction direction);
+
 /// What it leaves unset comes from earlier rules that match the same metric.
 struct GateRule {
   std::string name;            ///< A metric, or a pattern with one *.
@@ -17,18 +23,19 @@ struct GateRule {
   std::optional<double> absolute = {};
 
   bool matches(std::string_view metric) const;
+  std::optional<Direction> parsed_direction() const;
 };
 
 /// A metric may get worse by `absolute` plus `relative` times its baseline.
 struct Tolerance {
-  std::string direction;
+  Direction direction = Direction::lower;
   double relative = 0;
   double absolute = 0;
 
   double allowance(double baseline) const { return absolute + relative * std::abs(baseline); }
   /// Positive if `change` is for the worse.
   double harm(double change) const {
-    return direction == "equal" ? std::abs(change) : direction == "higher" ? -change : change;
+    return direction == Direction::equal ? std::abs(change) : direction == Direction::higher ? -change : change;
   }
 };
 

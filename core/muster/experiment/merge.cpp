@@ -14,12 +14,12 @@ namespace {
 
 /// Why a shard does not belong with `model`; empty if it does.
 std::string_view foreignness(const Results& shard, const Results& model) {
-  if (shard.header.fingerprint != model.header.fingerprint || shard.header.planned_runs != model.header.planned_runs) {
+  if (shard.header.fingerprint != model.header.fingerprint || shard.header.planned_runs != model.header.planned_runs ||
+      shard.keys != model.keys) {
     return "its scenario, map, varied values or seeds differ";
   }
   if (shard.header.shard.count != model.header.shard.count) return "it is one of another number of shards";
-  if (shard.header.trace_every != model.header.trace_every) return "its --trace or --trace-every differs";
-  return shard.same_columns(model) ? "" : "it was written by a release with other metrics";
+  return shard.header.trace_every == model.header.trace_every ? "" : "its --trace or --trace-every differs";
 }
 
 /// One from the sweep that most shards belong to, so that the odd one out gets the blame.
@@ -67,7 +67,10 @@ Results merge_shards(const std::vector<ShardResults>& shards, std::vector<std::s
   merged.header = first.header;
   merged.header.shard = {};
   merged.keys = first.keys;
-  merged.columns = first.columns;
+  // The latest release has the most metrics, and its order is the one to keep.
+  merged.columns = std::max_element(shards.begin(), shards.end(), [](const ShardResults& a, const ShardResults& b) {
+                     return a.results.columns.size() < b.results.columns.size();
+                   })->results.columns;
 
   std::map<int, std::pair<const RunRecord*, const Results*>> by_index;
   for (const auto& [folder, results] : shards) {
@@ -77,9 +80,10 @@ Results merge_shards(const std::vector<ShardResults>& shards, std::vector<std::s
           fmt::format("cannot merge: {} has a duplicate of run {}; run that shard again", folder.string(), run.id));
     }
   }
-  for (const auto& [index, found] : by_index) {
-    merged.runs.push_back(*found.first);
-    merged.runs.back().variant = merged.add_variant(found.second->variants()[found.first->variant]);
+  for (const auto& [index, found] : by_index) merged.adopt(*found.first, *found.second);
+  for (const auto& [folder, results] : shards) {
+    const std::vector<std::string> absent = merged.metrics_absent_from(results);
+    if (!absent.empty()) warnings.push_back(fmt::format("{} has no value for {}", folder.string(), joined(absent)));
   }
 
   const auto differs = [&](Facts ResultHeader::*facts) {

@@ -80,7 +80,7 @@ SweepPlan load_plan(const std::filesystem::path& path) {
   } catch (const Json::exception&) {
     throw InputError(not_a_plan);
   }
-  throw InputError(name + ": was edited, or saved by another release of muster; save it again with this one");
+  throw InputError(name + ": was edited, or saved by a release of muster with other defaults; save it again");
 }
 
 }  // namespace muster

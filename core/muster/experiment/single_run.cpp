@@ -74,7 +74,7 @@ void check_expected(const std::vector<Expectation>& expect, const Results& outli
   }
 }
 
-RunRecord failed_record(const SweepPlan& plan, int run, const char* status, const char* error) {
+RunRecord failed_record(const SweepPlan& plan, int run, RunStatus status, const char* error) {
   RunRecord record = plan.blank_record(run);
   record.status = status;
   record.error = error;
@@ -93,11 +93,11 @@ RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, Trace
     check_expected(file.expect, plan.outline(), record);
     return record;
   } catch (const InputError& error) {
-    return failed_record(plan, run, "refused", error.what());
+    return failed_record(plan, run, RunStatus::refused, error.what());
   } catch (const std::bad_alloc&) {
-    return failed_record(plan, run, "failed", "out of memory");
+    return failed_record(plan, run, RunStatus::failed, "out of memory");
   } catch (const std::exception& error) {
-    return failed_record(plan, run, "failed", error.what());
+    return failed_record(plan, run, RunStatus::failed, error.what());
   }
 }
 

@@ -11,6 +11,7 @@
 #include "muster/experiment/statistics.hpp"
 #include "muster/experiment/worker_pool.hpp"
 #include "muster/io/results/results_file.hpp"
+#include "muster/io/text/suggestion.hpp"
 
 namespace muster {
 namespace {
@@ -34,7 +35,7 @@ Results begin_results(const SweepPlan& plan, const SweepOptions& options) {
 
 /// Why runs of `earlier` cannot stand in `now`; empty if they can.
 std::string_view obstacle_to_resuming(const Results& earlier, const Results& now) {
-  if (earlier.header.fingerprint != now.header.fingerprint) {
+  if (earlier.header.fingerprint != now.header.fingerprint || earlier.keys != now.keys) {
     return "the scenario, a map, the varied values or the seeds have changed since it began";
   }
   if (earlier.header.shard != now.header.shard) return "it holds another --shard";
@@ -42,7 +43,7 @@ std::string_view obstacle_to_resuming(const Results& earlier, const Results& now
   if (fact_named(earlier.header.settings, "repeats") != fact_named(now.header.settings, "repeats")) {
     return "it began with another --repeats";
   }
-  return earlier.same_columns(now) ? "" : "it was begun by a release with other metrics";
+  return "";
 }
 
 class SweepRunner {
@@ -54,7 +55,7 @@ class SweepRunner {
     const int begin = options_.shard.begin(plan_.runs());
     const int total = options_.shard.end(plan_.runs()) - begin;
     results_.runs.reserve(total);
-    for (Results& earlier : folder_.earlier_results()) adopt(earlier);
+    for (const Results& earlier : folder_.earlier_results()) adopt(earlier);
     const InterruptGuard guard;
     folder_.begin(results_);
     perform(begin, total);
@@ -67,7 +68,7 @@ class SweepRunner {
 
  private:
   /// Failed runs are left out, to be tried again.
-  void adopt(Results& earlier) {
+  void adopt(const Results& earlier) {
     if (const std::string_view obstacle = obstacle_to_resuming(earlier, results_); !obstacle.empty()) {
       throw InputError(fmt::format("{}: cannot be resumed: {}; restore that, or start afresh with --force",
                                    folder_.path().string(), obstacle));
@@ -78,11 +79,13 @@ class SweepRunner {
       options_.warn("the earlier runs were timed on another machine");
       mark_mixed(results_.header.machine);
     }
-    for (RunRecord& run : earlier.runs) {
+    if (const auto absent = results_.metrics_absent_from(earlier); !absent.empty()) {
+      options_.warn(fmt::format("the earlier runs have no value for {}", joined(absent)));
+    }
+    for (const RunRecord& run : earlier.runs) {
       if (!run.ok() || run.index >= plan_.runs() || done_[run.index]) continue;
       done_[run.index] = true;
-      run.variant = run.index / plan_.seeds();
-      results_.runs.push_back(std::move(run));
+      results_.adopt(run, earlier);
     }
   }
 
@@ -131,7 +134,7 @@ class SweepRunner {
     if (outcome.ending == WorkerPool::Ending::answered) return parse_run(outcome.text, results_);
     RunRecord run = plan_.blank_record(outcome.task.run);
     const bool late = outcome.ending == WorkerPool::Ending::timed_out;
-    run.status = late ? "timeout" : "failed";
+    run.status = late ? RunStatus::timeout : RunStatus::failed;
     run.error = late ? fmt::format("timed out after {} s; --timeout sets the limit", *options_.timeout) : outcome.text;
     return run;
   }
@@ -188,7 +191,7 @@ RunRecord join_repeats(std::vector<RunRecord> repeats, const std::vector<Column>
       if (columns[column].measured()) {
         run.timings[column].push_back(repeat.number(column));
       } else if (repeat.value(column) != run.value(column)) {
-        run.status = "failed";
+        run.status = RunStatus::failed;
         run.error = fmt::format("not repeatable: {} was {}, then {}", columns[column].name, run.value(column).text,
                                 repeat.value(column).text);
       }

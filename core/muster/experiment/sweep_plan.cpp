@@ -146,7 +146,7 @@ void SweepPlan::resolve_scenarios() {
       file = read_scenario(source, settings_of(number * axes_.variants_per_scenario), *maps_);
     }
     if (number == 0) outline_.header.name = file.scenario.name;
-    hash_ = hash_of_text(resolved_scenario(file, {}), hash_);
+    hash_ = hash_of_text(scenario_identity(file), hash_);
     outline_.header.scenarios.emplace_back(scenario_names_[number], resolved_scenario(file, source.folder));
   }
   if (request_.sources.size() > 1) outline_.header.name = fmt::format("{} scenarios", request_.sources.size());

@@ -1,10 +1,23 @@
 #include "muster/io/results/results.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "muster/io/text/output_file.hpp"
 
 namespace muster {
+namespace {
+
+constexpr std::array<std::string_view, 4> kStatusNames = {"ok", "refused", "failed", "timeout"};
+
+}  // namespace
+
+std::string_view name_of(RunStatus status) { return kStatusNames[static_cast<std::size_t>(status)]; }
+
+RunStatus status_named(std::string_view name) {
+  const auto* const known = std::find(kStatusNames.begin(), kStatusNames.end(), name);
+  return known == kStatusNames.end() ? RunStatus::failed : static_cast<RunStatus>(known - kStatusNames.begin());
+}
 
 Literal RunRecord::value(int column) const {
   if (const auto word = words.find(column); word != words.end()) return word->second;
@@ -59,10 +72,32 @@ std::vector<std::vector<const RunRecord*>> Results::ok_runs_by_variant() const {
   return groups;
 }
 
-bool Results::same_columns(const Results& other) const {
-  const auto same_name = [](const Column& a, const Column& b) { return a.name == b.name; };
-  return keys == other.keys &&
-         std::equal(columns.begin(), columns.end(), other.columns.begin(), other.columns.end(), same_name);
+void Results::adopt(const RunRecord& run, const Results& origin) {
+  RunRecord& own = runs.emplace_back(run);
+  own.variant = add_variant(origin.variants_[run.variant]);
+  own.numbers.assign(columns.size(), NAN);
+  own.words.clear();
+  own.timings.clear();
+  for (int from = 0; from < std::ssize(origin.columns); ++from) {
+    const Column& column = origin.columns[from];
+    const int end = static_cast<int>(columns.size());
+    const int to = from < end && columns[from].name == column.name ? from : column_named(column.name).value_or(end);
+    if (to == end) {
+      columns.push_back(column);
+      own.numbers.emplace_back();
+    }
+    own.numbers[to] = run.number(from);
+    if (run.words.contains(from)) own.words[to] = run.words.at(from);
+    if (run.timings.contains(from)) own.timings[to] = run.timings.at(from);
+  }
+}
+
+std::vector<std::string> Results::metrics_absent_from(const Results& other) const {
+  std::vector<std::string> names;
+  for (const Column& column : columns) {
+    if (!other.column_named(column.name)) names.push_back(column.name);
+  }
+  return names;
 }
 
 }  // namespace muster

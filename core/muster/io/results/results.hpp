@@ -25,13 +25,19 @@ struct Column {
   bool measured() const { return is_time() || name.ends_with("_mb"); }
 };
 
+enum class RunStatus : std::uint8_t { ok, refused, failed, timeout };
+
+std::string_view name_of(RunStatus status);
+/// One that only a later release knows is a failure.
+RunStatus status_named(std::string_view name);
+
 struct RunRecord {
   int index = 0;  ///< The run's place in the whole plan.
   int variant = 0;
   std::string id;
   std::int64_t seed = 0;
-  std::string status = "ok";  ///< Or "refused", "failed" or "timeout", with `error` saying why.
-  std::string error;
+  RunStatus status = RunStatus::ok;
+  std::string error;  ///< Why it is not ok.
   int jobs_beside = 0;
   std::vector<std::string> warnings;
   std::vector<std::string> unmet;  ///< Expectations.
@@ -40,7 +46,7 @@ struct RunRecord {
   std::map<int, Literal> words;                ///< By column: text, true and false.
   std::map<int, std::vector<double>> timings;  ///< By column: each repeat's value, if there were several.
 
-  bool ok() const { return status == "ok"; }
+  bool ok() const { return status == RunStatus::ok; }
   double number(int column) const { return column < std::ssize(numbers) ? numbers[column] : NAN; }
   Literal value(int column) const;
 };
@@ -99,8 +105,10 @@ class Results {
   std::string label(int variant, std::string_view except = {}) const;
   /// The runs that succeeded, for each variant, by rising seed.
   std::vector<std::vector<const RunRecord*>> ok_runs_by_variant() const;
-  /// Whether rows of one could stand in the other.
-  bool same_columns(const Results& other) const;
+  /// Adds a run of `origin`, which another release may have written. Metrics are matched by name: those that are new
+  /// here become columns, and those that the run lacks have no value.
+  void adopt(const RunRecord& run, const Results& origin);
+  std::vector<std::string> metrics_absent_from(const Results& other) const;
 
  private:
   std::vector<Params> variants_;

@@ -114,7 +114,7 @@ RunRecord read_run(const Json& json, Results& results) {
   run.index = count_of(json, "index", static_cast<int>(results.runs.size()));
   run.variant = variant_of(json, results);
   run.seed = member_of(json, "seed", &Json::is_number_integer, true).get<std::int64_t>();
-  run.status = text_of(json, "status", true);
+  run.status = status_named(text_of(json, "status", true));
   run.error = text_of(json, "error");
   run.jobs_beside = count_of(json, "jobs_beside", 0);
   run.warnings = texts_of(json, "warnings");

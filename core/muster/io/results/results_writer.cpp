@@ -93,7 +93,7 @@ std::string params_json(const Results& results, int variant) {
 std::string run_json(const Results& results, const RunRecord& run) {
   std::string text =
       fmt::format(R"({{"run_id": {}, "index": {}, "params": {}, "seed": {}, "status": {})", json_string(run.id),
-                  run.index, params_json(results, run.variant), run.seed, json_string(run.status));
+                  run.index, params_json(results, run.variant), run.seed, json_string(name_of(run.status)));
   if (!run.error.empty()) text.append(", \"error\": ").append(json_string(run.error));
   if (!run.warnings.empty()) text.append(", \"warnings\": ").append(strings_json(run.warnings));
   if (!run.unmet.empty()) text.append(", \"unmet\": ").append(strings_json(run.unmet));
@@ -109,7 +109,7 @@ std::string run_json(const Results& results, const RunRecord& run) {
 
 std::string run_csv(const Results& results, const RunRecord& run) {
   std::string row = fmt::format("{},{}{},{},", csv_field(run.id), param_cells(results.variants()[run.variant]),
-                                run.seed, csv_field(run.status));
+                                run.seed, name_of(run.status));
   for (int column = 0; column < std::ssize(results.columns); ++column)
     row.append(csv_cell(run.value(column))).append(",");
   return row.append(csv_field(run.error));

@@ -25,6 +25,9 @@ void refuse_faults(std::string_view file, const std::vector<std::string>& faults
 /// Every key with its value, but for inherited keys that equal their parent's.
 Json write_keys(const KeyList& keys);
 
+/// The members of `own` that differ from `parent`'s, at any depth.
+Json changed_members(const Json& own, const Json& parent);
+
 Json json_of(Field field);
 
 /// The JSON Schema of a config that holds its defaults. Its lists gain an entry.

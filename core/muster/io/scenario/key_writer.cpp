@@ -31,17 +31,6 @@ struct ToJson {
   }
 };
 
-/// The members of `own` that differ from `parent`'s, at any depth.
-Json difference(const Json& own, const Json& parent) {
-  Json changed = Json::object();
-  for (const auto& [name, value] : own.get_ref<const Json::object_t&>()) {
-    const auto original = parent.find(name);
-    if (original != parent.end() && *original == value) continue;
-    changed[name] = original != parent.end() && value.is_object() ? difference(value, *original) : value;
-  }
-  return changed;
-}
-
 // NOLINTNEXTLINE(bugprone-exception-escape): a JSON value allocates as it is destroyed.
 class KeyWriter : public KeyVisitor {
  public:
@@ -64,7 +53,7 @@ class KeyWriter : public KeyVisitor {
   }
 
   void inherited(const Describe& /*inherit*/, const Describe& describe_parent, const Describe& describe_own) override {
-    const Json changed = difference(object_of(describe_own), object_of(describe_parent));
+    const Json changed = changed_members(object_of(describe_own), object_of(describe_parent));
     object_.update(changed);
   }
 
@@ -75,6 +64,16 @@ class KeyWriter : public KeyVisitor {
 };
 
 }  // namespace
+
+Json changed_members(const Json& own, const Json& parent) {
+  Json changed = Json::object();
+  for (const auto& [name, value] : own.get_ref<const Json::object_t&>()) {
+    const auto original = parent.find(name);
+    if (original != parent.end() && *original == value) continue;
+    changed[name] = original != parent.end() && value.is_object() ? changed_members(value, *original) : value;
+  }
+  return changed;
+}
 
 Json json_of(Field field) {
   return std::visit([](const auto* value) { return ToJson()(*value); }, field);

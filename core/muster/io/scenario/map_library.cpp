@@ -8,6 +8,7 @@
 
 #include "muster/base/random.hpp"
 #include "muster/io/scenario/json_keys.hpp"
+#include "muster/io/scenario/scenario_identity.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_scan.hpp"
 
@@ -36,11 +37,20 @@ int take_packed_number(std::string_view& text, std::int64_t most) {
   return number;
 }
 
+/// Plans store their maps under this text, so a key added since the first release is in it only if it is set.
+std::string identity_of_map(const MapSource& source) {
+  const auto resolve = [](MapSource map) { return write_keys([&](KeyVisitor& keys) { describe(keys, map); }); };
+  const Json resolved = resolve(source);
+  Json identity = keys_of_first_release(resolved, "map");
+  identity.update(changed_members(resolved, resolve({})), true);
+  return compact_json(identity);
+}
+
 }  // namespace
 
-Grid MapLibrary::load(MapSource source, const std::filesystem::path& folder, std::int64_t seed) {
+Grid MapLibrary::load(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed) {
   if (source.file.empty()) return load_map(source, folder, seed);
-  const std::string key = folder.string() + compact_json(write_keys([&](KeyVisitor& keys) { describe(keys, source); }));
+  const std::string key = folder.string() + identity_of_map(source);
   auto known = from_files_.find(key);
   if (known == from_files_.end()) known = from_files_.emplace(key, load_map(source, folder, seed)).first;
   return known->second;

@@ -10,7 +10,7 @@ namespace muster {
 /// Reads each map file once, so that all runs of a sweep see the same map even if the file changes meanwhile.
 class MapLibrary {
  public:
-  Grid load(MapSource source, const std::filesystem::path& folder, std::int64_t seed);
+  Grid load(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed);
 
   /// The maps read so far, in a form that needs no files.
   std::map<std::string, std::string> packed() const;

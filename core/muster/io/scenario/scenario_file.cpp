@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "muster/io/results/run_metrics.hpp"
+#include "muster/io/scenario/scenario_identity.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_file.hpp"
 
@@ -177,6 +178,14 @@ ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Sett
   return file;
 }
 
+Json with_given_keys(Json resolved, const ScenarioFile& file) {
+  // An override that equals its parent must stay one, or varying the parent would change its meaning.
+  overlay_json(resolved, *file.given);
+  resolved["name"] = file.scenario.name;
+  resolved.erase("$schema");
+  return resolved;
+}
+
 }  // namespace
 
 ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setting>& settings, MapLibrary& maps) {
@@ -202,12 +211,12 @@ SweepBlock read_sweep_block(const ScenarioSource& source, const std::vector<Sett
   return file.sweep;
 }
 
+std::string scenario_identity(ScenarioFile file) {
+  return pretty_json(with_given_keys(keys_of_first_release(write_keys(keys_of_file(file))), file));
+}
+
 std::string resolved_scenario(ScenarioFile file, const std::filesystem::path& folder) {
-  Json resolved = write_keys(keys_of_file(file));
-  // An override that equals its parent must stay one, or varying the parent would change its meaning.
-  overlay_json(resolved, *file.given);
-  resolved["name"] = file.scenario.name;
-  resolved.erase("$schema");
+  Json resolved = with_given_keys(write_keys(keys_of_file(file)), file);
   if (!file.map.file.empty() && !folder.empty()) {
     resolved["map"]["file"] = path_within(folder, file.map.file).string();
   }

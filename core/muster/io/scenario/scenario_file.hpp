@@ -42,6 +42,9 @@ ScenarioFile parse_scenario(std::string_view text, std::string_view name);
 /// A scenario with every default filled in. A map file is named as found from `folder`, or as written if that is empty.
 std::string resolved_scenario(ScenarioFile file, const std::filesystem::path& folder);
 
+/// The text that a plan's fingerprint hashes. Keys added since the first release are in it only where they are given.
+std::string scenario_identity(ScenarioFile file);
+
 /// The value of a key that was written or set.
 Literal given_value(const ScenarioFile& file, std::string_view key);
 
