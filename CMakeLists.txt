@@ -20,7 +20,8 @@ set(MUSTER_CORE_FOLDERS base world spatial assignment navigation formation motio
                         metrics)
 
 # The headers that docs/library.md names. They are installed with the released ones, and with all that these include.
-set(MUSTER_SUPPORTED_HEADERS metrics/metrics.hpp simulation/scenario.hpp simulation/simulation.hpp simulation/state.hpp)
+set(MUSTER_SUPPORTED_HEADERS assignment/solve.hpp metrics/metrics.hpp simulation/registry.hpp simulation/scenario.hpp
+                             simulation/simulation.hpp simulation/state.hpp)
 set(MUSTER_FORWARDERS ${PROJECT_BINARY_DIR}/forwarders)
 
 include(cmake/released_headers.cmake)
