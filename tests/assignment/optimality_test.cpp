@@ -7,7 +7,7 @@
 namespace muster::test {
 namespace {
 
-/// Unplaced units, the dearest pair (if it counts) and the total: the order in which results compare.
+/// Unplaced units, the costliest pair (if it counts) and the total: the order in which results compare.
 using Score = std::tuple<int, double, double>;
 
 Score best_of_all(const Costs& costs, bool longest_counts, int row = 0, unsigned used = 0,
@@ -24,12 +24,12 @@ Score best_of_all(const Costs& costs, bool longest_counts, int row = 0, unsigned
   return best;
 }
 
-double dearest_pair(const Costs& costs, const Assignment& result) {
-  double dearest = -kForbidden;
+double costliest_pair(const Costs& costs, const Assignment& result) {
+  double costliest = -kForbidden;
   for (int row = 0; row < costs.rows(); ++row) {
-    if (result.slot_of[row] != kUnassigned) dearest = std::max(dearest, costs.at(row, result.slot_of[row]));
+    if (result.slot_of[row] != kUnassigned) costliest = std::max(costliest, costs.at(row, result.slot_of[row]));
   }
-  return dearest;
+  return costliest;
 }
 
 /// Checks the duals against every pair, and returns the bound that they prove.
@@ -80,7 +80,7 @@ TEST_CASE("exact algorithms, bottleneck and auction agree with brute force") {
       const Assignment result = solve_assignment(costs, config);
       const bool longest = algorithm == "bottleneck";
       REQUIRE(consistent(costs, result));
-      REQUIRE(Score{result.unplaced, longest ? dearest_pair(costs, result) : -kForbidden, result.cost} ==
+      REQUIRE(Score{result.unplaced, longest ? costliest_pair(costs, result) : -kForbidden, result.cost} ==
               best_of_all(costs, longest));
     }
   }
@@ -158,6 +158,38 @@ TEST_CASE("huge costs that can be avoided do not blur the small ones") {
   }
 }
 
+TEST_CASE("hybrid is exact whichever way a large matrix sends it") {
+  constexpr int kSize = 820;
+  Random random(5);
+  const PointSets points = make_instance("scatter", kSize, kSize);
+  const auto solved = [&](const std::function<double(int, int)>& cost) {
+    const Costs costs = matrix_costs(kSize, kSize, cost);
+    const Assignment result = solve_assignment(costs, by_algorithm("hybrid"));
+    CHECK(proven_bound(costs, result) == Approx(result.cost).epsilon(1e-11).margin(1e-9));
+    return result.work;
+  };
+  CHECK(solved([&](int, int) { return random.below(50); }).bids == 0);
+  CHECK(solved([&](int unit, int slot) { return std::floor(distance(points.units[unit], points.slots[slot])); }).bids >
+        0);
+  CHECK(solved([&](int unit, int slot) {
+          return unit != slot && random.below(2) == 0 ? kForbidden : random.uniform();
+        }).bids > 0);
+  CHECK(solved([&](int, int) { return random.below(9) == 0 ? 1e18 : random.uniform(); }).bids > 0);
+}
+
+TEST_CASE("with slots bidding in turn, results are proven, and the same under a budget") {
+  const Costs costs = instance_costs("reshape", 4200, 4200);
+  const Assignment exact = solve_assignment(costs, by_algorithm("hybrid"));
+  CHECK(proven_bound(costs, exact) == Approx(exact.cost).epsilon(1e-11));
+  AssignmentConfig config = by_algorithm("auction");
+  const Assignment auction = solve_assignment(costs, config);
+  CHECK(auction.cost - auction.lower_bound.value_or(0) <= 0.001 * exact.cost);
+  CHECK(auction.lower_bound <= exact.cost);
+  CHECK(auction.work.bids < 45 * 4200);
+  config.work_per_tick = 777;
+  CHECK(solve_assignment(costs, config).slot_of == auction.slot_of);
+}
+
 TEST_CASE("the auction is within epsilon a unit of the optimum, with and without scaling") {
   for (const char* family : {"scatter", "march"}) {
     for (const auto& [units, slots] : {std::pair(150, 150), {90, 200}, {200, 90}}) {
@@ -184,9 +216,9 @@ TEST_CASE("bottleneck's longest trip cannot be shortened at a size beyond brute 
   const Assignment result = solve_assignment(costs, by_algorithm("bottleneck"));
   REQUIRE(result.unplaced == 0);
   Costs capped = costs;
-  capped.forbid_above(dearest_pair(costs, result));
+  capped.forbid_above(costliest_pair(costs, result));
   CHECK(solve_assignment(capped, by_algorithm("hungarian")).cost == Approx(result.cost).epsilon(1e-12));
-  capped.forbid_above(std::nextafter(dearest_pair(costs, result), 0));
+  capped.forbid_above(std::nextafter(costliest_pair(costs, result), 0));
   CHECK(solve_assignment(capped, by_algorithm("hungarian")).unplaced > 0);
 }
 

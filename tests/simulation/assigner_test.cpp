@@ -1,6 +1,7 @@
 #include "muster/orders/assigner.hpp"
 
 #include "muster/world/tile_letters.hpp"
+#include "support/assignment_instances.hpp"
 #include "support/catch.hpp"
 
 namespace muster::test {
@@ -41,6 +42,19 @@ TEST_CASE("path cost goes round a wall that distance ignores") {
   const Assignment by_path = assigned_by(request, "path");
   CHECK(by_path.slot_of == std::vector{1, 0});
   CHECK(by_path.cost == Approx(5));
+}
+
+TEST_CASE("under the cost path, the auction settles ties as hungarian does, and the searches are counted") {
+  Random random(3);
+  AssignmentRequest request = request_between(scattered_points(40, 12, random), lattice_points(40, {45, 25}));
+  for (Vec2& position : request.positions) position += {8, 10};
+  request.kinds = {kind_on(std::vector(36, std::string(56, '.')))};
+  AssignmentConfig auction;
+  auction.algorithm = "auction";
+  const Assignment exact = assigned_by(request, "path");
+  CHECK(assigned_by(request, "path", auction).cost == Approx(exact.cost).epsilon(0).margin(1e-7));
+  CHECK(exact.work.cells_expanded > 0);
+  CHECK(assigned_by(request, "distance").work.cells_expanded == 0);
 }
 
 TEST_CASE("boats and land units get only slots that they can reach") {

@@ -13,6 +13,7 @@ struct AssignmentWork {
   std::int64_t costs_evaluated = 0;  ///< Each look at a pair's cost, computed or stored.
   std::int64_t bids = 0;
   std::int64_t augmentations = 0;
+  std::int64_t cells_expanded = 0;  ///< By the searches for the cost "path".
 };
 
 struct Assignment {

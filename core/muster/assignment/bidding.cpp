@@ -1,7 +1,10 @@
 #include "muster/assignment/bidding.hpp"
 
 #include <numeric>
+#include <tuple>
 #include <utility>
+
+#include "muster/base/assert.hpp"
 
 namespace muster {
 namespace {
@@ -31,6 +34,36 @@ void Bidding::open_round(double epsilon, double patience) {
   for (int column = 0; column < costs.columns(); ++column) columns[column] = {market_.prices[column], column};
   not_idle_ = decltype(not_idle_)({}, std::move(columns));
   idle_price_ = -kForbidden;
+}
+
+std::unique_ptr<Bidding> Bidding::reversed(std::unique_ptr<Bidding> round, const Costs& transposed,
+                                           const SolverContext& context) {
+  const int size = transposed.rows();
+  MUSTER_ASSERT(size == transposed.columns() && round->next_to_review_ == size);
+  Market& old = round->market_;
+  // At minus their values, rows leave each pair as near its best as it was.
+  std::vector<double> prices(size);
+  for (int row = 0; row < size; ++row) {
+    const int column = old.column_of[row];
+    prices[row] = -(column == kUnassigned ? old.choose(row, round->epsilon_).best
+                                          : old.costs().at(row, column) + old.prices[column]);
+  }
+  const std::vector<int> partners = std::move(old.row_of);
+  const auto progress = std::tuple(round->epsilon_, round->bids_before_, round->patience_, round->patience_left_);
+  round.reset();  // First, since the shortlists are large.
+
+  round = std::make_unique<Bidding>(transposed, std::move(prices), context);
+  std::tie(round->epsilon_, round->bids_before_, round->patience_, round->patience_left_) = progress;
+  round->next_to_review_ = size;
+  for (int row = 0; row < size; ++row) {
+    if (partners[row] == kUnassigned) {
+      round->waiting_[round->waiting_count_++] = row;
+    } else {
+      round->market_.seat(row, partners[row]);
+      round->market_.suggest(row, partners[row]);
+    }
+  }
+  return round;
 }
 
 double Bidding::increment(double cost, double price) const {

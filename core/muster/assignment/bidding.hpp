@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <queue>
 #include <vector>
 
@@ -19,6 +20,12 @@ class Bidding {
   void open_round(double epsilon, double patience);
   /// True once the round has ended.
   bool bid(std::int64_t& budget);
+  int waiting() const { return waiting_count_; }
+
+  /// The same round of a square problem with the sides exchanged, so that the free columns bid for rows. Every row
+  /// must have had its first turn. `transposed` outlives the result.
+  static std::unique_ptr<Bidding> reversed(std::unique_ptr<Bidding> round, const Costs& transposed,
+                                           const SolverContext& context);
 
   /// Each row's column is within this of its best.
   double epsilon() const { return epsilon_; }

@@ -101,7 +101,9 @@ Costs::Costs(std::span<const Vec2> units, std::span<const Vec2> slots, Measure m
 Costs::Costs(CostMatrix matrix) {
   hold(std::move(matrix));
   const std::size_t count = static_cast<std::size_t>(rows_) * columns_;
+  constexpr std::size_t kBetweenSkips = 64;
   for (std::size_t i = 0; i < count; ++i) {
+    if (i % kBetweenSkips == 0) i += count_leading_within(values_ + i, count - i - 1, floor_, kLargestCost);
     const double cost = values_[i];
     if (cost >= floor_ && cost <= kLargestCost) continue;
     if (cost == kForbidden) {

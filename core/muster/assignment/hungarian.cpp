@@ -27,6 +27,11 @@ class Hungarian : public Solver {
     if (costs.rows() == costs.columns()) reduce_rows_and_columns(centring_prices(costs), context.executor.simd());
   }
 
+  Hungarian(const Costs& costs, std::span<const double> prices, const SolverContext& context)
+      : search_(costs, context) {
+    for (int column = 0; column < costs.columns(); ++column) search_.set_price(column, prices[column]);
+  }
+
   std::optional<Matching> advance(std::int64_t& budget) override {
     for (; next_row_ < search_.costs().rows(); ++next_row_, --budget) {
       if (budget == 0) return std::nullopt;
@@ -66,6 +71,11 @@ class Hungarian : public Solver {
 
 std::unique_ptr<Solver> start_hungarian(const Costs& costs, const SolverContext& context) {
   return std::make_unique<Hungarian>(costs, context);
+}
+
+std::unique_ptr<Solver> start_hungarian_from(const Costs& costs, std::span<const double> prices,
+                                             const SolverContext& context) {
+  return std::make_unique<Hungarian>(costs, prices, context);
 }
 
 }  // namespace muster

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "muster/assignment/cost_profile.hpp"
 #include "muster/assignment/scaling.hpp"
 #include "muster/assignment/solver.hpp"
 #include "muster/assignment/sparse_paths.hpp"
@@ -7,6 +8,10 @@
 
 namespace muster {
 namespace {
+
+/// For whole costs: the epsilon under which prices are as good as whole prices can be.
+constexpr double kWholeEpsilon = 1;
+constexpr int kExtraRounds = 4;
 
 /// The median, over some rows, of how much worse their fourth best column is than their best.
 double typical_margin(const Market& market) {
@@ -35,13 +40,14 @@ bool duals_drown_costs(const Costs& costs, const Matching& matching, const Marke
 /// An auction finds prices that are nearly right, from which shortest augmenting paths are short.
 class Hybrid : public Solver {
  public:
-  Hybrid(const Costs& costs, const SolverContext& context)
-      : costs_(costs), context_(context), auction_(costs, nullptr, std::nullopt, context) {}
+  Hybrid(const Costs& costs, bool coarse, const SolverContext& context)
+      : costs_(costs), coarse_(coarse), context_(context), auction_(costs, nullptr, std::nullopt, context) {}
 
   std::optional<Matching> advance(std::int64_t& budget) override {
     if (plain_) return plain_->advance(budget);
     while (!paths_) {
       if (!auction_.advance(budget)) return std::nullopt;
+      if (coarse_ && auction_.bidding().epsilon() < kWholeEpsilon) return finish_from_whole_prices(budget);
       if (!open_next_round()) paths_.emplace(auction_.bidding().market(), auction_.bidding().epsilon(), context_);
     }
     if (!paths_->augment(budget)) return std::nullopt;
@@ -54,6 +60,14 @@ class Hybrid : public Solver {
   }
 
  private:
+  /// Finer rounds would only tell tied columns apart. Whole prices keep the ties, and a path ends at any free one.
+  std::optional<Matching> finish_from_whole_prices(std::int64_t& budget) {
+    std::vector<double> prices = auction_.bidding().market().prices;
+    for (double& price : prices) price = std::floor(price);
+    plain_ = start_hungarian_from(costs_, prices, context_);
+    return plain_->advance(budget);
+  }
+
   bool open_next_round() {
     const Bidding& bidding = auction_.bidding();
     const double epsilon = bidding.epsilon();
@@ -62,23 +76,36 @@ class Hybrid : public Solver {
     const bool settled = std::abs(cost - std::exchange(last_cost_, cost)) <= 1e-6 * epsilon;
     // Paths are short once epsilon is a fraction of the margin. The costlier the rounds, the sooner they are left.
     const double fraction = 0.03 * std::max(bidding.bids_a_column(), 8.0);
-    if (settled || epsilon <= fraction * typical_margin(bidding.market()) || epsilon <= 16 * bidding.least_epsilon()) {
-      return false;
+    if (epsilon <= 16 * bidding.least_epsilon()) return false;
+    if (settled || epsilon <= fraction * typical_margin(bidding.market())) {
+      // Paths read whole shortlists, and where those are long, as along lines of near ties, more rounds cost less.
+      if (!auction_.changed_sides() && extra_rounds_ == 0) return false;
+      if (++extra_rounds_ > kExtraRounds) return false;
     }
     auction_.lower_epsilon(epsilon / 5);
     return true;
   }
 
   const Costs& costs_;
+  bool coarse_;
   SolverContext context_;
   ScaledAuction auction_;
   double last_cost_ = kForbidden;
+  int extra_rounds_ = 0;
   std::optional<SparsePaths> paths_;
   std::unique_ptr<Solver> plain_;
 };
 
 std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverContext& context) {
-  return std::make_unique<Hybrid>(costs, context);
+  return std::make_unique<Hybrid>(costs, false, context);
+}
+
+/// Each limit is about where the two methods take equally long, in `matrix_peers.py` and `assignment_peers.py`.
+bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
+  const bool little_competition = profile.path_steps < 3;
+  if (costs.geometric()) return little_competition && costs.columns() <= 1500;
+  const bool square = costs.rows() == costs.columns();
+  return little_competition || (profile.coarse && !square) || (costs.rows() <= 800 && profile.path_steps < 20);
 }
 
 }  // namespace
@@ -86,6 +113,12 @@ std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverCon
 std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& context) {
   constexpr int kFewRows = 150;  // Up to here, setting up an auction takes longer than it saves.
   if (costs.rows() <= kFewRows) return start_hungarian(costs, context);
+  const CostProfile profile(costs, context);
+  // With several best columns to each row, most rows find one free, and reducing the columns first gains nothing.
+  if (profile.tied_best >= 5 && profile.path_steps < 5)
+    return start_hungarian_from(costs, std::vector<double>(costs.columns()), context);
+  if (paths_alone_are_faster(costs, profile)) return start_hungarian(costs, context);
+  if (!costs.geometric()) return std::make_unique<Hybrid>(costs, profile.coarse, context);
   return solve_in_spatial_order(costs, start_ordered_hybrid, context);
 }
 

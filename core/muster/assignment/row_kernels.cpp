@@ -52,6 +52,18 @@ int CheapestColumn(const double* costs, const double* prices, int count) {
   return j;
 }
 
+std::size_t CountLeadingWithin(const double* values, std::size_t count, double low, double high) {
+  const Doubles d;
+  const std::size_t lanes = hn::Lanes(d);
+  const auto within = [&](std::size_t j) HWY_ATTR {
+    const auto value = hn::LoadU(d, values + j);
+    return hn::And(hn::Ge(value, hn::Set(d, low)), hn::Le(value, hn::Set(d, high)));
+  };
+  std::size_t j = 0;
+  while (j + 2 * lanes <= count && hn::AllTrue(d, hn::And(within(j), within(j + lanes)))) j += 2 * lanes;
+  return j;
+}
+
 void LowerColumnMinima(const double* costs, const double* prices, double* minima, int count) {
   const Doubles d;
   const int lanes = static_cast<int>(hn::Lanes(d));
@@ -140,6 +152,7 @@ namespace muster {
 
 HWY_EXPORT(MeasureRow);
 HWY_EXPORT(CheapestColumn);
+HWY_EXPORT(CountLeadingWithin);
 HWY_EXPORT(LowerColumnMinima);
 HWY_EXPORT(RelaxColumns);
 
@@ -149,6 +162,10 @@ void measure_row(Vec2 from, double pace, const Costs::Points& to, Measure measur
 
 int cheapest_column(const double* costs, const double* prices, int count, bool simd) {
   return MUSTER_KERNEL(CheapestColumn, simd)(costs, prices, count);
+}
+
+std::size_t count_leading_within(const double* values, std::size_t count, double low, double high) {
+  return MUSTER_KERNEL(CountLeadingWithin, true)(values, count, low, high);
 }
 
 void lower_column_minima(const double* costs, const double* prices, double* minima, int count, bool simd) {

@@ -12,6 +12,9 @@ void measure_row(Vec2 from, double pace, const Costs::Points& to, Measure measur
 /// The first column with the least `cost + price`; kUnassigned if all are infinite.
 int cheapest_column(const double* costs, const double* prices, int count, bool simd);
 
+/// How many values at the start lie within [low, high], or up to 7 fewer.
+std::size_t count_leading_within(const double* values, std::size_t count, double low, double high);
+
 /// Lowers each of `minima` to the column's cost less the row's least `cost + price`, if that is lower.
 void lower_column_minima(const double* costs, const double* prices, double* minima, int count, bool simd);
 

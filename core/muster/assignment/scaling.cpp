@@ -1,5 +1,7 @@
 #include "muster/assignment/scaling.hpp"
 
+#include <utility>
+
 #include "muster/assignment/spatial_order.hpp"
 
 namespace muster {
@@ -12,6 +14,12 @@ constexpr int kRoundsOnLevel = 8;
 constexpr double kPatience = 32;
 /// Without scaling long price wars are expected, and only those that would never end are cut short.
 constexpr double kUnscaledPatience = 20'000;
+
+/// Bids for each row in a round's first turn, which ends most rounds, and in the later ones.
+constexpr std::int64_t kFirstTurnBids = 7;
+constexpr std::int64_t kTurnBids = 4;
+/// From this size, a change of sides saves more than it costs.
+constexpr int kRowsForTurns = 4096;
 
 /// Gives each column the price at which no coarse row would prefer it to what that row has.
 std::vector<double> refined_prices(const Market& coarse, const Costs& fine) {
@@ -74,20 +82,59 @@ ScaledAuction::ScaledAuction(const Costs& costs, Enough enough, std::optional<do
   restart(cost_spread(level(), context) / 4);
 }
 
+void ScaledAuction::open_round(double epsilon, double patience) {
+  const Costs& costs = level();
+  bidding_->open_round(epsilon, patience);
+  takes_turns_ = costs.geometric() && costs.row_points().pace.empty() && costs.rows() == costs.columns() &&
+                 costs.rows() >= kRowsForTurns;
+  changed_sides_ = false;
+  bids_left_in_turn_ = kFirstTurnBids * costs.rows();
+  waiting_at_turn_ = costs.rows();
+}
+
+void ScaledAuction::change_sides() {
+  if (!std::exchange(changed_sides_, true)) transposed_ = level().transposed();
+  columns_bid_ = !columns_bid_;
+  bidding_ = Bidding::reversed(std::move(bidding_), columns_bid_ ? *transposed_ : level(), context_);
+  waiting_at_turn_ = bidding_->waiting();
+}
+
+// Bertsekas's forward and reverse auction. The last free columns are those priced too high, and rows find them only
+// once all other prices have risen as far; it is sooner done if the columns come down themselves.
+bool ScaledAuction::finish_round(std::int64_t& budget) {
+  if (!takes_turns_) return bidding_->bid(budget);
+  for (;;) {
+    const std::int64_t allowed = std::min(budget, bids_left_in_turn_);
+    std::int64_t left = allowed;
+    const bool ended = bidding_->bid(left);
+    budget -= allowed - left;
+    bids_left_in_turn_ -= allowed - left;
+    if (ended) break;
+    if (bids_left_in_turn_ > 0) return false;
+    // Only after progress, or the sides could undo each other's bids for ever.
+    if (bidding_->waiting() < waiting_at_turn_) change_sides();
+    bids_left_in_turn_ = kTurnBids * level().rows();
+  }
+  if (columns_bid_) change_sides();
+  // What follows a round reads every row's shortlist.
+  for (int row = 0; changed_sides_ && row < level().rows(); ++row) bidding_->market().choose(row, bidding_->epsilon());
+  return true;
+}
+
 void ScaledAuction::restart(double epsilon) {
   bidding_ = std::make_unique<Bidding>(level(), std::vector<double>(level().columns()), context_);
-  bidding_->open_round(epsilon, kPatience);
+  open_round(epsilon, kPatience);
 }
 
 void ScaledAuction::lower_epsilon(double epsilon) {
   // Rows that could keep their column bid again too: that spreads the change in prices, and is sooner done.
   bidding_->market().release_all();
   // From prices that were right to within a few epsilons, a round is sure to end.
-  bidding_->open_round(epsilon, kForbidden);
+  open_round(epsilon, kForbidden);
 }
 
 bool ScaledAuction::advance(std::int64_t& budget) {
-  while (bidding_->bid(budget)) {
+  while (finish_round(budget)) {
     if (coarser_.empty()) return true;
     const double epsilon = bidding_->epsilon();
     // Prices that are finer than the difference between neighbouring clusters would not carry over.
@@ -118,7 +165,7 @@ void ScaledAuction::refine(double epsilon, bool inherit_columns) {
     if (inherit_columns) bidding_->market().seat(row, column);
   }
   rounds_on_level_ = 0;
-  bidding_->open_round(epsilon, kPatience);
+  open_round(epsilon, kPatience);
 }
 
 }  // namespace muster

@@ -27,9 +27,14 @@ class ScaledAuction {
   /// Starts afresh from prices of 0.
   void restart(double epsilon);
   Bidding& bidding() { return *bidding_; }
+  /// Whether columns had to bid for rows to end the last round.
+  bool changed_sides() const { return changed_sides_; }
 
  private:
   const Costs& level() const { return coarser_.empty() ? costs_ : *coarser_.back(); }
+  void open_round(double epsilon, double patience);
+  bool finish_round(std::int64_t& budget);
+  void change_sides();
   void refine(double epsilon, bool inherit_columns);
 
   const Costs& costs_;
@@ -38,6 +43,13 @@ class ScaledAuction {
   std::vector<std::unique_ptr<Costs>> coarser_;
   std::unique_ptr<Bidding> bidding_;
   int rounds_on_level_ = 0;
+
+  bool takes_turns_ = false;  ///< Whether rows and columns bid in turn in this round.
+  bool columns_bid_ = false;
+  bool changed_sides_ = false;  ///< In this round.
+  std::optional<Costs> transposed_;
+  std::int64_t bids_left_in_turn_ = 0;
+  int waiting_at_turn_ = 0;
 };
 
 /// About how much a row's cost depends on which column it gets; above 0.

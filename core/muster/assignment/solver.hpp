@@ -51,6 +51,10 @@ std::unique_ptr<Solver> start_hungarian(const Costs& costs, const SolverContext&
 std::unique_ptr<Solver> start_auction(const Costs& costs, const SolverContext& context);
 std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& context);
 
+/// From these prices of the columns, which must all be equal unless the problem is square.
+std::unique_ptr<Solver> start_hungarian_from(const Costs& costs, std::span<const double> prices,
+                                             const SolverContext& context);
+
 /// The matching with its duals, from the prices of the columns and each row's least `cost + price`.
 Matching priced_matching(std::vector<int> column_of, std::vector<double> row_values, std::span<const double> prices);
 /// The same where each row has a column of least `cost + price`.

@@ -12,6 +12,10 @@ namespace {
 
 using RouteNodes = std::vector<std::optional<Cell>>;
 
+/// Routes over a grid tie wherever they merely take their steps in another order. This much of the straight line
+/// settles ties in favour of lines that do not cross.
+constexpr double kStraightShare = 0x1p-20;
+
 int kind_of_member(const AssignmentRequest& request, std::size_t member) {
   return request.kind_of.empty() ? 0 : request.kind_of[member];
 }
@@ -100,10 +104,8 @@ Surcharges surcharges_of(const AssignmentRequest& request, const RouteAccess& ac
   return surcharges;
 }
 
-Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, Execution execution) {
-  // Routes over a grid tie wherever they merely take their steps in another order. This much of the straight line
-  // settles ties in favour of lines that do not cross.
-  constexpr double kStraightShare = 0x1p-20;
+Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, Execution execution,
+                  std::int64_t& cells_expanded) {
   const Executor executor(execution);
   const std::size_t slots = request.slots.size();
   CostMatrix matrix;
@@ -116,8 +118,8 @@ Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, E
       nodes.push_back(access.members[member]);
       rows.push_back(matrix.values.data() + member * slots);
     }
-    if (access.views[view] != nullptr)
-      find_path_costs({*access.views[view], nodes, access.slots[view], rows}, executor);
+    if (access.views[view] == nullptr) continue;
+    cells_expanded += find_path_costs({*access.views[view], nodes, access.slots[view], rows}, executor).cells_expanded;
   }
   for (std::size_t member = 0; member < request.positions.size(); ++member) {
     const bool open_ground = !request.kinds[kind_of_member(request, member)].view;
@@ -130,17 +132,24 @@ Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, E
   return Costs(std::move(matrix));
 }
 
-Costs costs_of(const AssignmentRequest& request, const AssignmentConfig& config, Execution execution) {
+Costs costs_of(const AssignmentRequest& request, const AssignmentConfig& config, Execution execution,
+               std::int64_t& cells_expanded) {
   const TripCost cost = parse_cost(config);
   if (cost == TripCost::path) check_matrix_size(std::ssize(request.positions), std::ssize(request.slots), config);
   const RouteAccess access(request);
   Costs costs =
       cost == TripCost::path
-          ? route_costs(request, access, execution)
+          ? route_costs(request, access, execution, cells_expanded)
           : Costs(request.positions, request.slots, cost == TripCost::squared ? Measure::squared : Measure::distance,
                   cost == TripCost::time ? std::span(request.speeds) : std::span<const double>());
   costs.add(surcharges_of(request, access, config));
   return costs;
+}
+
+/// An auction that ended at the usual epsilon would not see the share of a route's cost that settles ties.
+AssignmentConfig fine_enough(AssignmentConfig config) {
+  if (parse_cost(config) == TripCost::path && config.epsilon_scaling) config.tolerance *= kStraightShare;
+  return config;
 }
 
 }  // namespace
@@ -149,6 +158,7 @@ struct Assigner::Job {
   AssignmentRequest request;
   AssignmentSolver solver;
   int gap_limit;
+  std::int64_t cells_expanded;
   Assignment result;
 };
 
@@ -158,8 +168,10 @@ Assigner::Assigner(const AssignmentConfig& config, Execution execution, Assignme
 Assigner::Assigner(const AssignmentConfig& config, const AssignmentAlgorithm& algorithm, Execution execution,
                    AssignmentRequest request) {
   if (request.kinds.empty()) request.kinds.emplace_back();
-  AssignmentSolver solver(costs_of(request, config, execution), config, algorithm, execution);
-  job_ = std::make_unique<Job>(Job{std::move(request), std::move(solver), config.gap_limit, {}});
+  std::int64_t cells_expanded = 0;
+  AssignmentSolver solver(costs_of(request, config, execution, cells_expanded), fine_enough(config), algorithm,
+                          execution);
+  job_ = std::make_unique<Job>(Job{std::move(request), std::move(solver), config.gap_limit, cells_expanded, {}});
 }
 
 Assigner::Assigner(Assigner&&) noexcept = default;
@@ -170,6 +182,7 @@ bool Assigner::advance() {
   if (!job_->solver.advance()) return false;
   const AssignmentRequest& request = job_->request;
   Assignment& result = job_->result = job_->solver.result();
+  result.work = work();
   for (std::size_t member = 0; member < result.slot_of.size(); ++member) {
     if (result.slot_of[member] == kUnassigned) continue;
     const UnitRoles& roles = request.kinds[kind_of_member(request, member)].roles;
@@ -178,7 +191,12 @@ bool Assigner::advance() {
   return true;
 }
 
-AssignmentWork Assigner::work() const { return job_->solver.work(); }
+AssignmentWork Assigner::work() const {
+  AssignmentWork done = job_->solver.work();
+  done.cells_expanded = job_->cells_expanded;
+  return done;
+}
+
 const Assignment& Assigner::result() const { return job_->result; }
 const AssignmentRequest& Assigner::request() const { return job_->request; }
 

@@ -28,6 +28,7 @@ void SlotPlanner::count_work(const Assigner& assigner) {
   records_.counters.costs_evaluated += work.costs_evaluated;
   records_.counters.bids += work.bids;
   records_.counters.augmentations += work.augmentations;
+  records_.counters.field_cells_expanded += work.cells_expanded;
 }
 
 void SlotPlanner::assign_squads(Roster& roster, Pose frame) {
