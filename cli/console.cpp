@@ -5,6 +5,7 @@
 
 #include <cstdio>
 
+#include "muster/io/maps/map_file.hpp"
 #include "muster/io/text/safe_text.hpp"
 
 namespace muster::cli {
@@ -15,6 +16,11 @@ void note(std::string_view text) {
 }
 
 void warn(std::string_view text) { note(fmt::format("warning: {}", text)); }
+
+void note(const MapNotes& maps) {
+  for (const std::string& summary : maps.summaries) note(summary);
+  for (const std::string& warning : maps.warnings) warn(warning);
+}
 
 ProgressBar::ProgressBar() : on_terminal_(::isatty(STDERR_FILENO) != 0) {}
 

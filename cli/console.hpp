@@ -4,11 +4,17 @@
 
 #include "muster/base/stopwatch.hpp"
 
+namespace muster {
+struct MapNotes;
+}
+
 namespace muster::cli {
 
 /// A line on standard error.
 void note(std::string_view text);
 void warn(std::string_view text);
+/// What was taken as walls in each map file, and what is in doubt.
+void note(const MapNotes& maps);
 
 /// Drawn on standard error if that is a terminal, and wiped when it ends.
 class ProgressBar {

@@ -7,6 +7,7 @@
 #include "bundled.hpp"
 #include "console.hpp"
 #include "muster/experiment/host.hpp"
+#include "muster/io/scenario/map_library.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster::cli {
@@ -134,6 +135,7 @@ void append(std::vector<Option>& options, const std::vector<Option>& more) {
 Exit execute(const SweepPlan& plan, const RunFlags& flags) {
   const ReportOptions shown = report_options(flags, plan.outline());
   const SweepOptions options = sweep_options(flags, plan.runs());
+  note(plan.maps().notes());
   for (const std::string& warning : plan.warnings()) warn(warning);
   const std::filesystem::path path =
       flags.out.empty() ? fresh_folder("results", plan.outline().header.name) : std::filesystem::path(flags.out);

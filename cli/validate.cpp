@@ -5,6 +5,7 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "muster/experiment/single_run.hpp"
+#include "muster/io/scenario/map_library.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "sweep_flags.hpp"
@@ -28,6 +29,7 @@ void validate_scenario(const ValidateFlags& flags, const std::string& name) {
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}: {}", name, error.what()));
   }
+  note(plan.maps().notes());
   for (const std::string& warning : plan.warnings()) warn(warning);
   if (flags.resolved) {
     fmt::print("{}\n", plan.outline().header.scenarios.front().second);

@@ -14,6 +14,10 @@ struct MapLegend {
   std::vector<double> wall_values;
   int wall_below = 64;
   int darkest_weight = 9;
+  std::string tile_shapes = "auto";
+  std::string level;
+  std::string unknown = "wall";
+  int pixels_per_cell = 1;
 };
 
 }  // namespace muster

@@ -5,9 +5,6 @@
 #include <algorithm>
 
 #include "muster/io/maps/map_size.hpp"
-#include "muster/io/maps/moving_ai.hpp"
-#include "muster/io/maps/raster_map.hpp"
-#include "muster/io/maps/tiled_map.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
 #include "muster/world/tile_letters.hpp"
@@ -27,7 +24,8 @@ Grid map_from_key(std::string_view key, const Make& make) {
   }
 }
 
-Grid map_without_walls(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed) {
+Grid map_without_walls(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed,
+                       MapNotes* notes) {
   const bool drawn = !source.rows.empty();
   const bool filed = !source.file.empty();
   if (drawn && filed) throw InputError("map: has both rows and file; keep one of them");
@@ -36,7 +34,8 @@ Grid map_without_walls(const MapSource& source, const std::filesystem::path& fol
                                  excerpt(source.generate.kind), drawn ? "rows" : "file"));
   }
   if (filed) {
-    return map_from_key("map.file", [&] { return read_map_file(path_within(folder, source.file), source.legend); });
+    return map_from_key("map.file",
+                        [&] { return read_map_file(path_within(folder, source.file), source.legend, notes); });
   }
   if (drawn) {
     check_map_size(std::ssize(source.rows.front()), std::ssize(source.rows), "map.rows");
@@ -103,53 +102,49 @@ void describe(KeyVisitor& keys, MapSource& source) {
   keys.value({"height", "Height of an open or generated map", "cells", {1, kMaxMapSide}}, &source.height);
   keys.value({"walls", "Rectangles [x, y, width, height] of wall, laid over any map", "cells"}, &source.walls);
   keys.value({"rows", "The map in letters, top row first: '.' ground, '#' wall, '2' to '9' a weight"}, &source.rows);
-  keys.value({"file", "A Moving AI, Tiled JSON, PNG or CSV map, relative to the scenario file"}, &source.file);
+  keys.value({"file", "A Tiled, LDtk, ROS, Moving AI, PNG, PGM or CSV map, relative to the scenario file"},
+             &source.file);
   keys.nested({"generate", "Seeded terrain for a map given by width and height"}, source.generate);
 
   MapLegend& legend = source.legend;
-  keys.value({"wall_layers", "Tiled: layers that are walls; if none is listed, those named like walls or collision"},
-             &legend.wall_layers);
-  keys.value({"ignore_layers", "Tiled: layers to leave out, such as roofs"}, &legend.ignore_layers);
+  keys.value(
+      {"wall_layers", "Tiled, LDtk: layers that are walls; if none is listed, those named like walls or collision"},
+      &legend.wall_layers);
+  keys.value({"ignore_layers", "Tiled, LDtk: layers to leave out, such as roofs"}, &legend.ignore_layers);
   keys.value({"wall_property", "Tiled: the property of a tile, layer or object that makes it a wall; \"\" for none"},
              &legend.wall_property);
   keys.value({"weight_property", "Tiled: the property that holds a tile's weight; \"\" for none"},
              &legend.weight_property);
-  keys.value(
-      {"wall_values", "CSV: the values that mean a wall, all others being ground. Tiled: global ids of wall tiles"},
-      &legend.wall_values);
-  keys.value({"wall_below", "PNG: a pixel darker than this is a wall; 0 is black and 255 white", "", {0, 255}},
+  keys.value({"wall_values",
+              "CSV, LDtk: the values that mean a wall, all others being ground. Tiled: global ids of wall tiles"},
+             &legend.wall_values);
+  keys.value({"wall_below", "Images: a pixel darker than this is a wall; 0 is black and 255 white", "", {0, 255}},
              &legend.wall_below);
-  keys.value({"darkest_weight", "PNG: the weight of the darkest grey that is no wall", "", {1, kWallWeight - 1}},
+  keys.value({"darkest_weight", "Images: the weight of the darkest grey that is no wall", "", {1, kWallWeight - 1}},
              &legend.darkest_weight);
+  keys.value({.name = "tile_shapes",
+              .help = "Tiled: what the shapes of the tile collision editor are",
+              .choices = {{"auto", "Walls, unless wall_layers, wall_property or wall_values says what the walls are"},
+                          {"walls", "Walls, beside whatever else marks them"},
+                          {"ignore", "Nothing"}}},
+             &legend.tile_shapes);
+  keys.value({"level", "LDtk: the level's name, or its number from 0 as text; by default the first"}, &legend.level);
+  keys.value({.name = "unknown",
+              .help = "ROS: what the pixels that are neither free nor occupied are",
+              .choices = {{"wall", "Units keep to what was surveyed"}, {"ground", "Units may cross them"}}},
+             &legend.unknown);
+  keys.value({"pixels_per_cell",
+              "Merges squares of this many pixels a side into a cell, which is a wall if any is",
+              "",
+              {1, kMaxMapSide}},
+             &legend.pixels_per_cell);
 }
 
-Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed) {
-  Grid map = map_without_walls(source, folder, seed);
+Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed, MapNotes* notes) {
+  Grid map = map_without_walls(source, folder, seed, notes);
   check_stated_size(source, map);
   add_walls(source.walls, map);
   return map;
-}
-
-Grid read_map_file(const std::filesystem::path& path, const MapLegend& legend) {
-  const std::string name = path.string();
-  const std::string extension = in_lower_case(path.extension().string());
-  std::string bytes = read_bytes(path);
-  if (is_png(bytes) || extension == ".png") return parse_png_map(bytes, name, legend);
-
-  const std::string text = decode_text(std::move(bytes), name);
-  std::string_view first_line = LineReader(text, name).next().value_or("");
-  if (first_line.empty()) throw InputError(name + ": is empty; a map needs at least one cell");
-  if (first_line.starts_with('{') || extension == ".json" || extension == ".tmj") {
-    return parse_tiled_map(text, name, legend, [&](std::string_view source) {
-      return read_text_file(path_within(path.parent_path(), source));
-    });
-  }
-  if (extension == ".csv" || extension == ".tsv") return parse_csv_map(text, name, legend);
-  if (first_line.starts_with('<')) {
-    throw InputError(name + ": is XML; in Tiled, choose File > Export As > JSON map files, and name that file");
-  }
-  if (extension == ".map" || in_lower_case(take_word(first_line)) == "type") return parse_moving_ai_map(text, name);
-  return parse_csv_map(text, name, legend);
 }
 
 }  // namespace muster

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "muster/base/keys.hpp"
+#include "muster/io/maps/map_file.hpp"
 #include "muster/io/maps/map_legend.hpp"
 #include "muster/world/grid.hpp"
 #include "muster/world/map_generator.hpp"
@@ -27,9 +28,7 @@ struct MapSource {
 void describe(KeyVisitor& keys, MapSource& source);
 
 /// Files are relative to `folder`; `seed` drives generators. Throws InputError, starting with the key's path.
-Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed);
-
-/// A map file of any supported format. Throws InputError, naming the file.
-Grid read_map_file(const std::filesystem::path& path, const MapLegend& legend = {});
+Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed,
+              MapNotes* notes = nullptr);
 
 }  // namespace muster

@@ -52,7 +52,7 @@ Grid MapLibrary::load(const MapSource& source, const std::filesystem::path& fold
   if (source.file.empty()) return load_map(source, folder, seed);
   const std::string key = folder.string() + identity_of_map(source);
   auto known = from_files_.find(key);
-  if (known == from_files_.end()) known = from_files_.emplace(key, load_map(source, folder, seed)).first;
+  if (known == from_files_.end()) known = from_files_.emplace(key, load_map(source, folder, seed, &notes_)).first;
   return known->second;
 }
 

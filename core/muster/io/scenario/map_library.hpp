@@ -12,6 +12,8 @@ class MapLibrary {
  public:
   Grid load(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed);
 
+  const MapNotes& notes() const { return notes_; }
+
   /// The maps read so far, in a form that needs no files.
   std::map<std::string, std::string> packed() const;
   /// Throws InputError if `packed_map` is damaged.
@@ -19,6 +21,7 @@ class MapLibrary {
 
  private:
   std::map<std::string, Grid> from_files_;
+  MapNotes notes_;
 };
 
 std::uint64_t hash_of_text(std::string_view text, std::uint64_t hash = 0);

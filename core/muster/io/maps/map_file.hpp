@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "muster/base/warnings.hpp"
+#include "muster/io/maps/map_legend.hpp"
+#include "muster/world/grid.hpp"
+
+namespace muster {
+
+/// What to tell the user about the map files that were read.
+struct MapNotes {
+  std::vector<std::string> summaries;  ///< A line for each: its size, its share of wall, and what was taken as walls.
+  Warnings warnings;
+};
+
+/// A map file of any supported format. Throws InputError, naming the file.
+Grid read_map_file(const std::filesystem::path& path, const MapLegend& legend = {}, MapNotes* notes = nullptr);
+
+/// Whether the file is meant as a map, by its ending or, for JSON, XML and YAML, its content. A scenario is not.
+bool is_map_file(const std::filesystem::path& path);
+
+/// The maps in a folder and below it, in order of path, without the images that other files there use.
+std::vector<std::filesystem::path> map_files_in(const std::filesystem::path& folder);
+
+}  // namespace muster

@@ -1,0 +1,67 @@
+#include <algorithm>
+#include <set>
+
+#include "muster/base/error.hpp"
+#include "muster/io/maps/map_file.hpp"
+#include "muster/io/text/text_file.hpp"
+#include "muster/io/text/text_scan.hpp"
+
+namespace muster {
+namespace {
+
+bool ends_in_one_of(const std::filesystem::path& path, std::initializer_list<std::string_view> endings) {
+  return std::ranges::count(endings, in_lower_case(path.extension().string())) > 0;
+}
+
+/// Empty if the file cannot be read as text.
+std::string text_or_nothing(const std::filesystem::path& path) {
+  try {
+    return read_text_file(path);
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+/// Whether `text` names the file, with or without folders before it.
+bool names_file(std::string_view text, std::string_view name) {
+  for (std::size_t at = text.find(name); at != std::string_view::npos; at = text.find(name, at + 1)) {
+    if (at > 0 && std::string_view("/\\\"': \t").find(text[at - 1]) != std::string_view::npos) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool is_map_file(const std::filesystem::path& path) {
+  if (ends_in_one_of(path, {".map", ".tmx", ".tmj", ".ldtk", ".png", ".pgm", ".csv", ".tsv"})) return true;
+  if (!ends_in_one_of(path, {".json", ".xml", ".yaml", ".yml", ".txt"})) return false;
+  const std::string text = text_or_nothing(path);
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+  if (ends_in_one_of(path, {".txt"})) return text.starts_with("type ");
+  if (ends_in_one_of(path, {".xml"})) return has("<map ");
+  if (ends_in_one_of(path, {".json"})) return has("\"layers\"") && (has("\"tilewidth\"") || has("\"jsonVersion\""));
+  return has("image") && has("resolution");
+}
+
+std::vector<std::filesystem::path> map_files_in(const std::filesystem::path& folder) {
+  std::set<std::filesystem::path> maps;
+  std::vector<std::filesystem::path> users_of_images;
+  const auto options = std::filesystem::directory_options::skip_permission_denied;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, options)) {
+    if (!entry.is_regular_file() || entry.path().filename().string().starts_with('.')) continue;
+    if (is_map_file(entry.path())) maps.insert(entry.path());
+    if (ends_in_one_of(entry.path(), {".tmx", ".tmj", ".tsx", ".tsj", ".ldtk", ".yaml", ".yml"}) ||
+        (ends_in_one_of(entry.path(), {".json"}) && names_file(text_or_nothing(entry.path()), "tilewidth"))) {
+      users_of_images.push_back(entry.path());
+    }
+  }
+  for (const std::filesystem::path& user : users_of_images) {
+    const std::string text = text_or_nothing(user);
+    std::erase_if(maps, [&](const std::filesystem::path& map) {
+      return ends_in_one_of(map, {".png", ".pgm"}) && names_file(text, map.filename().string());
+    });
+  }
+  return {maps.begin(), maps.end()};
+}
+
+}  // namespace muster
