@@ -30,32 +30,15 @@ Combat::Combat(Army& army, Groups& groups, Missions& missions, const Clock& cloc
       clock_(clock),
       executor_(executor),
       counters_(counters),
-      teams_(groups.size(), -1),
       engagements_(groups.size()),
       fighting_(groups.size()) {
-  std::vector<std::string> names;
-  // Members without a team of their own take that of the nearest group above them, which has the fewest below it.
-  std::vector<std::size_t> source_size(groups.size(), groups.size() + 1);
-  for (int group = 0; group < groups.size(); ++group) {
-    const std::string& name = groups.listed(group).team;
-    if (name.empty()) continue;
-    const auto team = static_cast<int>(std::ranges::find(names, name) - names.begin());
-    if (team == std::ssize(names)) names.push_back(name);
-    const std::vector<int> under = groups.under(group);
-    for (const int below : under) {
-      if (source_size[below] <= under.size()) continue;
-      source_size[below] = under.size();
-      teams_[below] = team;
-    }
-  }
-  team_count_ = static_cast<int>(names.size());
   for (const UnitType& type : army.types()) longest_sight_ = std::max(longest_sight_, type.combat.sight);
 }
 
 bool Combat::busy() const { return std::ranges::count(fighting_, 1) > 0; }
 
 bool Combat::has_just_looked() const {
-  return team_count_ < 2 || (clock_.tick - 1) % clock_.ticks_in(kLookSeconds) == 0;
+  return groups_.team_count() < 2 || (clock_.tick - 1) % clock_.ticks_in(kLookSeconds) == 0;
 }
 
 double Combat::gap_between(int unit, int other) const {
@@ -96,7 +79,7 @@ template <class Visit>
 void Combat::for_enemies_in_sight(const std::vector<Side>& sides, int unit, const Visit& visit) const {
   const Units& units = army_.units();
   const CombatStats& stats = army_.type_of(unit).combat;
-  for (int team = 0; team < team_count_; ++team) {
+  for (int team = 0; team < groups_.team_count(); ++team) {
     if (team == team_of(unit)) continue;
     sides[team].discs.for_near(units.position[unit], std::max(stats.sight, stats.range) + units.radius[unit],
                                [&](int disc, double) { visit(sides[team].units[disc]); });
@@ -153,7 +136,7 @@ std::optional<Vec2> Combat::pick_refuge(const std::vector<Side>& sides, int unit
 
 void Combat::look_around() {
   const Units& units = army_.units();
-  std::vector<Side> sides(team_count_, {DiscSet(std::max(1.0, longest_sight_)), {}});
+  std::vector<Side> sides(groups_.team_count(), {DiscSet(std::max(1.0, longest_sight_)), {}});
   for (int unit = 0; unit < std::ssize(units); ++unit) {
     if (!units.alive[unit] || team_of(unit) < 0) continue;
     sides[team_of(unit)].discs.add(units.position[unit], units.radius[unit]);
@@ -224,7 +207,7 @@ void Combat::steer_fighters() {
 }
 
 void Combat::fight() {
-  if (team_count_ < 2) return;
+  if (groups_.team_count() < 2) return;
   const ScopedTimer timer(counters_.combat_ms);
   fighters_.resize(army_.size());
   if (clock_.every(kLookSeconds)) {

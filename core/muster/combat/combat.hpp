@@ -43,7 +43,7 @@ class Combat {
     std::vector<int> units;
   };
 
-  int team_of(int unit) const { return teams_[army_.units().group[unit]]; }
+  int team_of(int unit) const { return army_.units().team[unit]; }
   double gap_between(int unit, int other) const;
   bool in_range(int unit, int target) const;
   bool may_attack(int unit, int target) const;
@@ -66,8 +66,6 @@ class Combat {
   const Clock& clock_;
   const Executor& executor_;
   Counters& counters_;
-  std::vector<int> teams_;  ///< Of each group; -1 for none.
-  int team_count_ = 0;
   double longest_sight_ = 0;
   std::vector<Fighter> fighters_;
   std::vector<Engagement> engagements_;  ///< Of each group.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <set>
 
 #include "muster/formation/fitting_ground.hpp"
 #include "muster/spatial/disc_set.hpp"
@@ -88,7 +89,14 @@ class Fitter {
         passages_(view),
         strangers_(2 * std::max(request.spacing, touching_)),
         placed_(2 * std::max(request.spacing, touching_)) {
-    const double stranger_gap = request.slots.size() > 1 ? kStrangerGap * request.spacing : 0;
+    const bool lenient = request.fitting == Fitting::walls;
+    spare_passages_ = !lenient;
+    if (lenient) {
+      for (const Vec2 member : request.members) {
+        if (const auto node = view.entry_node(member)) members_regions_.insert(view.region(*node));
+      }
+    }
+    const double stranger_gap = request.slots.size() > 1 && !lenient ? kStrangerGap * request.spacing : 0;
     for (const Disc& disc : request.taken) {
       strangers_.add(disc.centre, std::max(disc.radius, stranger_gap - view.radius()));
       if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.reserve(*node);
@@ -127,11 +135,22 @@ class Fitter {
     return view_.entry_node(point);
   }
 
-  bool sound(Vec2 point, double gap) {
+  /// The node of a point where a unit has room, `gap` from the slots placed.
+  std::optional<Cell> vacant_node(Vec2 point, double gap) const {
     constexpr double kRounding = 1e-9;
-    if (!placed_.clear_of(point, std::max(gap, touching_) - kRounding)) return false;
-    if (!strangers_.clear_of(point, view_.radius() - kRounding)) return false;
-    const auto node = standing_node(point);
+    if (!placed_.clear_of(point, std::max(gap, touching_) - kRounding)) return std::nullopt;
+    if (!strangers_.clear_of(point, view_.radius() - kRounding)) return std::nullopt;
+    return standing_node(point);
+  }
+
+  bool may_stay(Vec2 point) {
+    if (request_.fitting == Fitting::automatic) return sound(point, 0);
+    const auto node = vacant_node(point, 0);
+    return node && (view_.region(*node) == view_.region(goal_node_) || members_regions_.contains(view_.region(*node)));
+  }
+
+  bool sound(Vec2 point, double gap) {
+    const auto node = vacant_node(point, gap);
     if (!node || view_.region(*node) != view_.region(goal_node_)) return false;
     if (flood_.steps(*node) < 0) flood_.extend_to(steps_allowed(*node));
     const int steps = flood_.steps(*node);
@@ -164,7 +183,7 @@ class Fitter {
       if (request_.on_nodes) {
         if (const auto node = standing_node(point)) point = view_.node_position(*node);
       }
-      if (sound(point, 0)) {
+      if (may_stay(point)) {
         place(point, result.slots[i]);
       } else {
         homeless.push_back(i);
@@ -194,6 +213,7 @@ class Fitter {
   double touching_;
   int near_steps_ = 0;
   bool spare_passages_ = true;
+  std::set<int> members_regions_;
   GoalFlood flood_;
   Passages passages_;
   DiscSet strangers_;

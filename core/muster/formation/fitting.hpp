@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "muster/formation/formation_config.hpp"
 #include "muster/world/terrain_view.hpp"
 
 namespace muster {
@@ -20,6 +21,8 @@ struct FitRequest {
   double spacing = 0;           ///< Kept between a moved slot and the others, where there is room.
   std::span<const Disc> taken;  ///< Other groups' slots, and units that stand without one.
   bool on_nodes = false;        ///< Put every slot on a node of its own, for units that step from cell to cell.
+  Fitting fitting = Fitting::automatic;
+  std::span<const Vec2> members = {};  ///< Where the units stand: with Fitting::walls, a slot that one can reach stays.
 };
 
 struct FittedSlots {

@@ -17,6 +17,10 @@ constexpr Choice kRoleOrders[] = {{"inside_out", "From the centre outward."},
                                   {"front_to_back", "From the front rank back."}};
 constexpr Choice kLossRules[] = {{"close_ranks", "The shape is laid out for those left, and assigned anew."},
                                  {"leave_gaps", "Everyone keeps their slot."}};
+constexpr Choice kSizings[] = {{"largest", "Every slot has room for the largest unit."},
+                               {"own", "Each unit gets a slot with room for its own size."}};
+constexpr Choice kFittings[] = {{"auto", "Also if it is a long way round, in a passage or among another group."},
+                                {"walls", "Only if no unit can stand on it."}};
 
 void describe_fan(KeyVisitor& keys, FanConfig& fan) {
   keys.value({"start_angle", "Where a ring's first slots lie; 0 is level with the goal.", "degrees", {0, 90}},
@@ -82,6 +86,14 @@ OnLoss parse_on_loss(const FormationConfig& config) {
   return parse_choice<OnLoss>(kLossRules, config.on_loss, "formation.on_loss");
 }
 
+Sizing parse_sizing(const FormationConfig& config) {
+  return parse_choice<Sizing>(kSizings, config.sizing, "formation.sizing");
+}
+
+Fitting parse_fitting(const FormationConfig& config) {
+  return parse_choice<Fitting>(kFittings, config.fitting, "formation.fitting");
+}
+
 void describe(KeyVisitor& keys, FormationConfig& config, std::vector<Choice> shapes) {
   keys.value({.name = "shape", .help = "How the slots are laid out.", .choices = std::move(shapes)}, &config.shape);
   keys.value({"spacing", "Least distance between slots; grows to fit the largest unit.", "cells", kGaps},
@@ -93,6 +105,11 @@ void describe(KeyVisitor& keys, FormationConfig& config, std::vector<Choice> sha
   describe_roles(keys, config);
   keys.value({.name = "on_loss", .help = "What happens when members leave.", .choices = choices_of(kLossRules)},
              &config.on_loss);
+  keys.value({.name = "sizing", .help = "How much room a slot has.", .choices = choices_of(kSizings)}, &config.sizing);
+  keys.value({.name = "fitting",
+              .help = "When a slot is moved from where the shape puts it.",
+              .choices = choices_of(kFittings)},
+             &config.fitting);
 }
 
 std::vector<std::string> find_faults(const FormationConfig& config) {

@@ -39,17 +39,23 @@ struct FormationConfig {
   std::vector<double> role_counts;
   std::string role_order = "inside_out";
   std::string on_loss = "close_ranks";
+  std::string sizing = "largest";
+  std::string fitting = "auto";
 };
 
 enum class FanSweep : std::uint8_t { backward, forward };
 enum class SlotFacing : std::uint8_t { natural, forward, outward, inward };
 enum class RoleOrder : std::uint8_t { inside_out, front_to_back };
 enum class OnLoss : std::uint8_t { close_ranks, leave_gaps };
+enum class Sizing : std::uint8_t { largest, own };
+enum class Fitting : std::uint8_t { automatic, walls };
 
 FanSweep parse_sweep(const FanConfig& config);
 SlotFacing parse_face(const FormationConfig& config);
 RoleOrder parse_role_order(const FormationConfig& config);
 OnLoss parse_on_loss(const FormationConfig& config);
+Sizing parse_sizing(const FormationConfig& config);
+Fitting parse_fitting(const FormationConfig& config);
 
 /// The built-in ones.
 std::vector<Choice> shape_choices();

@@ -20,10 +20,13 @@ Vec2 Army::centre_of_mass(std::span<const int> members) const {
   return members.empty() ? sum : sum / static_cast<double>(members.size());
 }
 
-int Army::add(int group, int type, Vec2 position) {
+int Army::add(int group, int type, Vec2 position, int team) {
   Units& all = records_.units;
   const int unit = all.add(position, types_[type].radius, types_[type].speed);
   all.ghost[unit] = types_[type].ghost ? 1 : 0;
+  all.acceleration[unit] = types_[type].acceleration.value_or(kNoLimit);
+  all.turn_rate[unit] = types_[type].turn_rate.value_or(kNoLimit);
+  all.team[unit] = team;
   all.type[unit] = type;
   all.group[unit] = group;
   all.mission[unit] = -1;
@@ -38,6 +41,15 @@ void Army::remove(int unit) {
   all.alive[unit] = all.has_slot[unit] = all.has_lead[unit] = 0;
   all.velocity[unit] = {};
   revise();
+}
+
+void Army::set_stance(int unit, Stance stance) {
+  records_.units.stance[unit] = stance;
+  if (std::exchange(records_.units.holds[unit], 0)) revise();
+}
+
+void Army::hold(int unit) {
+  if (!std::exchange(records_.units.holds[unit], 1)) revise();
 }
 
 void Army::give_slot(int unit, Vec2 slot) {

@@ -36,10 +36,13 @@ class Army {
   /// See MotionStep::revision.
   std::int64_t revision() const { return records_.revision; }
 
-  int add(int group, int type, Vec2 position);
+  int add(int group, int type, Vec2 position, int team = -1);
   void remove(int unit);
   void wound(int unit, double damage) { records_.health[unit] -= damage; }
   void face(int unit, double degrees) { records_.facing[unit] = degrees; }
+  /// The unit gives way again, until it is told to `hold`.
+  void set_stance(int unit, Stance stance);
+  void hold(int unit);
   void give_slot(int unit, Vec2 slot);
   /// Takes its slot, and has it hold its ground at `post`.
   void post(int unit, Vec2 post);

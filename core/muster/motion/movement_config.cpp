@@ -28,6 +28,9 @@ void describe(KeyVisitor& keys, MovementConfig& config, std::vector<Choice> mode
   keys.value({"separation", "Flocking: weight of keeping apart.", "", {0, 100}}, &config.separation);
   keys.value({"alignment", "Flocking: weight of matching the neighbours' velocity.", "", {0, 100}}, &config.alignment);
   keys.value({"cohesion", "Flocking: weight of keeping together.", "", {0, 100}}, &config.cohesion);
+  keys.value({"terrain_slows", "Whether a unit's speed is divided by the weight of the cell under it."},
+             &config.terrain_slows);
+  keys.value({"diagonals", "Models that step from cell to cell: whether in 8 directions, not 4."}, &config.diagonals);
   keys.nested({"tiles", "Settings of the tiles model."}, config.tiles);
 }
 

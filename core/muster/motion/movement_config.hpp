@@ -21,6 +21,8 @@ struct MovementConfig {
   double look_ahead = 2.2;
   double time_horizon = 0.5;
   TilesConfig tiles;
+  bool terrain_slows = false;
+  bool diagonals = true;
 };
 
 /// The built-in models.

@@ -16,7 +16,10 @@ static void describe(KeyVisitor& keys, CombatStats& stats) {
 
 void describe(KeyVisitor& keys, UnitType& type) {
   keys.value({"radius", "Of the unit's disc.", "cells", {0.01, 50}}, &type.radius);
-  keys.value({"speed", "Top speed.", "cells/s", {0.001, 1000}}, &type.speed);
+  keys.value({"speed", "Top speed; 0 for a unit that never moves.", "cells/s", {0, 1000}}, &type.speed);
+  keys.value({"acceleration", "Limit on speeding up and on braking; by default none.", "cells/s²", {0.01, 1e6}},
+             &type.acceleration);
+  keys.value({"turn_rate", "Limit on turning; by default none.", "degrees/s", {1, 1e6}}, &type.turn_rate);
   keys.value({.name = "mobility", .help = "What terrain it can enter.", .choices = mobility_choices()}, &type.mobility);
   keys.value({"ghost", "Whether it passes through other units."}, &type.ghost);
   describe(keys, type.roles);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "muster/assignment/roles.hpp"
@@ -24,6 +25,8 @@ struct UnitType {
   bool ghost = false;
   UnitRoles roles = {};
   CombatStats combat = {};
+  std::optional<double> acceleration = {};
+  std::optional<double> turn_rate = {};
 
   bool afloat() const { return mobility == "boat"; }
 };

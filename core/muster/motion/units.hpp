@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -32,6 +33,11 @@ struct Mission {
   std::int64_t serial = 0;
 };
 
+/// Whether a unit fights and gives way: `orders.*.stance`.
+enum class Stance : std::uint8_t { attack, move, hold };
+
+constexpr double kNoLimit = std::numeric_limits<double>::infinity();
+
 /// All units, one array for each field. A unit keeps its number for the whole run, also once removed.
 struct Units {
   std::vector<Vec2> position;
@@ -47,6 +53,11 @@ struct Units {
   std::vector<Vec2> slot;
   std::vector<std::uint8_t> has_lead;  ///< Whether it has a steering target in this tick.
   std::vector<SteeringTarget> lead;
+  std::vector<double> acceleration;  ///< In cells a second squared, or kNoLimit.
+  std::vector<double> turn_rate;     ///< In degrees a second, or kNoLimit.
+  std::vector<std::uint8_t> holds;   ///< Whether it gives way to nobody: it has arrived under the stance "hold".
+  std::vector<Stance> stance;        ///< That of its order; "move" becomes "attack" on arrival.
+  std::vector<int> team;             ///< -1 for none.
 
   std::size_t size() const { return position.size(); }
 
@@ -65,8 +76,15 @@ struct Units {
     slot.push_back(at);
     has_lead.push_back(0);
     lead.emplace_back();
+    acceleration.push_back(kNoLimit);
+    turn_rate.push_back(kNoLimit);
+    holds.push_back(0);
+    stance.push_back(Stance::attack);
+    team.push_back(-1);
     return static_cast<int>(size()) - 1;
   }
+
+  bool enemies(std::size_t a, std::size_t b) const { return team[a] >= 0 && team[b] >= 0 && team[a] != team[b]; }
 
   bool arrived(std::size_t unit, double arrival_radius) const {
     return alive[unit] && has_slot[unit] && length_squared(position[unit] - slot[unit]) <= square(arrival_radius);

@@ -18,6 +18,17 @@ Groups::Groups(const std::vector<Group>& listed, const Methods& methods) : liste
       groups_[member].parent = group;
     }
   }
+  std::vector<std::string> teams;
+  for (const Group& group : listed) {
+    if (!group.team.empty() && std::ranges::count(teams, group.team) == 0) teams.push_back(group.team);
+  }
+  team_count_ = static_cast<int>(teams.size());
+  for (int group = 0; group < size(); ++group) {
+    int source = group;
+    while (source >= 0 && listed[source].team.empty()) source = groups_[source].parent;
+    if (source >= 0)
+      groups_[group].team = static_cast<int>(std::ranges::find(teams, listed[source].team) - teams.begin());
+  }
 }
 
 std::vector<int> Groups::descend(int group, bool with_detached) const {

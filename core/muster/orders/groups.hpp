@@ -42,6 +42,9 @@ class Groups {
   int named(std::string_view name) const { return index_named(listed_, name); }
   const Group& listed(int group) const { return listed_[group]; }
   const ParsedTactics& tactics(int group) const { return groups_[group].tactics; }
+  /// Teams are numbered from 0, and -1 is none. A group without one takes that of the nearest group above it.
+  int team(int group) const { return groups_[group].team; }
+  int team_count() const { return team_count_; }
   /// The groups that hold its slots; none for a group of units.
   std::span<const int> member_groups(int group) const { return groups_[group].member_groups; }
   /// Its living units, in rising order; none for a group of groups.
@@ -76,11 +79,13 @@ class Groups {
     std::vector<int> enlisted = {};
     int revision = 0;
     bool detached = false;
+    int team = -1;
   };
   std::vector<int> descend(int group, bool with_detached) const;
 
   const std::vector<Group>& listed_;
   std::vector<Membership> groups_;
+  int team_count_ = 0;
 };
 
 /// Takes living units out of the run: off the field, their missions and their groups.

@@ -19,7 +19,14 @@ struct Order {
   bool queued = false;
   Play play;
   Tactics tactics;
+  std::string stance = "attack";
+  std::string unreachable = "stay";
 };
+
+enum class Unreachable : std::uint8_t { stay, approach };
+
+std::vector<Choice> stance_choices();
+std::vector<Choice> unreachable_choices();
 
 /// An order as the systems hold it, from when it is accepted until another replaces it.
 struct ParsedOrder {
@@ -27,6 +34,8 @@ struct ParsedOrder {
   int number;  ///< Its index in `Scenario::orders`.
   int group;
   ParsedTactics tactics;
+  Stance stance = parse_choice<Stance>(stance_choices(), given.stance, "orders.stance");
+  Unreachable unreachable = parse_choice<Unreachable>(unreachable_choices(), given.unreachable, "orders.unreachable");
 };
 
 }  // namespace muster

@@ -63,8 +63,11 @@ FittedSlots SlotPlanner::fit(const Site& site, const Squad& squad, const Clearan
                              std::span<const Vec2> slots, Vec2 origin) {
   const auto view = terrain_.view(clearance);
   const ScopedTimer timer(records_.counters.formation_ms);
-  FittedSlots fitted =
-      fit_slots(*view, {slots, site.goal, origin, squad.layout.spacing, site.taken, site.order.tactics.on_nodes});
+  std::vector<Vec2> members;
+  members.reserve(squad.units.size());
+  for (const int unit : squad.units) members.push_back(army_.units().position[unit]);
+  FittedSlots fitted = fit_slots(*view, {slots, site.goal, origin, squad.layout.spacing, site.taken,
+                                         site.order.tactics.on_nodes, squad.tactics->fitting, members});
   for (const std::optional<Vec2>& slot : fitted.slots) {
     if (slot) site.taken.push_back({*slot, clearance.radius});
   }

@@ -19,7 +19,9 @@ ParsedTactics::ParsedTactics(const Tactics& tactics, const Methods& methods)
       cost(parse_cost(assignment)),
       reassignment(parse_reassignment(assignment)),
       on_loss(parse_on_loss(formation)),
-      march_mode(parse_mode(march)) {}
+      march_mode(parse_mode(march)),
+      sizing(parse_sizing(formation)),
+      fitting(parse_fitting(formation)) {}
 
 Missions::Brief ParsedTactics::idle_brief() const {
   Missions::Brief brief = {{}, &navigator, on_nodes};

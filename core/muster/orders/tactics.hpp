@@ -44,6 +44,8 @@ struct ParsedTactics : Tactics {
   Reassignment reassignment;
   OnLoss on_loss;
   MarchMode march_mode;
+  Sizing sizing;
+  Fitting fitting;
 };
 
 }  // namespace muster

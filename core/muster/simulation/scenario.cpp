@@ -74,6 +74,11 @@ void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Me
              &order.waypoint_radius);
   keys.value({"queued", "Wait until the group's earlier orders are carried out, and do not replace them."},
              &order.queued);
+  keys.value({.name = "stance", .help = "Whether the units fight and give way.", .choices = stance_choices()},
+             &order.stance);
+  keys.value(
+      {.name = "unreachable", .help = "What happens if no way leads to the goal.", .choices = unreachable_choices()},
+      &order.unreachable);
   keys.nested({"play", "Slots that follow keyframes, mark a unit or take cover."}, order.play);
   const int group = index_named(scenario.groups, order.group);
   keys.overrides(order.tactics, group < 0 ? scenario.tactics : scenario.groups[group].tactics, methods);

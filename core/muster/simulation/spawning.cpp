@@ -208,7 +208,7 @@ void Spawner::add(const Batch& batch, Ground& ground) {
 
   std::vector<int> units;
   for (std::size_t i = 0; i < positions.size(); ++i) {
-    units.push_back(army_.add(batch.group, types[i], positions[i]));
+    units.push_back(army_.add(batch.group, types[i], positions[i], groups_.team(batch.group)));
     groups_.enlist(batch.group, units.back());
     const double radius = army_.types()[types[i]].radius;
     ground.occupied.add(positions[i], radius);

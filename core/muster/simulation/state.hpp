@@ -10,7 +10,7 @@
 #include "muster/base/angles.hpp"
 #include "muster/motion/movement_model.hpp"
 #include "muster/navigation/terrain.hpp"
-#include "muster/orders/march.hpp"
+#include "muster/orders/march_figures.hpp"
 #include "muster/orders/plan.hpp"
 
 namespace muster {
