@@ -11,7 +11,8 @@ install(CODE "
   cmake_path(APPEND CMAKE_INSTALL_PREFIX [[${CMAKE_INSTALL_INCLUDEDIR}]] OUTPUT_VARIABLE headers)
   muster_install_headers([[${PROJECT_SOURCE_DIR}/core]] [[${MUSTER_FORWARDERS}]] \${headers} ${supported})
 ")
-write_basic_package_version_file(muster-config-version.cmake COMPATIBILITY SameMinorVersion)
+# Each release keeps the earlier ones' interface, so find_package(muster 0.1) accepts this one.
+write_basic_package_version_file(muster-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/muster-config.cmake ${PROJECT_BINARY_DIR}/muster-config-version.cmake DESTINATION ${package_folder})
 
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN "build*" EXCLUDE)
