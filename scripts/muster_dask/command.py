@@ -75,6 +75,14 @@ def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
+def resume_merged(muster: str, plan: bytes, flags: list[str], out: Path) -> int:
+    """No shards are left, so muster itself checks that the folder is this sweep's, and retries any failed run."""
+    with tempfile.TemporaryDirectory(prefix="muster-dask-") as scratch:
+        path = Path(scratch, "plan.json")
+        path.write_bytes(plan)
+        return subprocess.run([muster, "sweep", f"--plan={path}", *flags, "--resume", f"--out={out}"]).returncode
+
+
 def sweep(arguments: argparse.Namespace) -> int:
     muster = find_muster(arguments.muster or os.environ.get("MUSTER", ""))
     flags = words_for(arguments, RUN_OPTIONS) + [flag for flag in RUN_FLAGS if getattr(arguments, flag)]
@@ -82,6 +90,8 @@ def sweep(arguments: argparse.Namespace) -> int:
     facts = json.loads(plan)
     task = shard_task([arguments.worker_muster] if arguments.worker_muster else [muster, "muster"], flags)
     store = ShardStore(arguments.out)
+    if arguments.resume and store.is_merged():
+        return resume_merged(muster, plan, flags, arguments.out)
     with locked(arguments.out):
         store.open([facts["fingerprint"], *flags], min(arguments.shards, facts["runs"]), arguments.force,
                    arguments.resume)

@@ -54,6 +54,9 @@ class ShardStore:
         record.write_text(json.dumps({"job": job, "shards": count}), encoding="utf-8")
         self.count = count
 
+    def is_merged(self) -> bool:
+        return (self.out / "runs.json").exists() and not self.folder.exists()
+
     def _holds_results(self) -> bool:
         names = ["runs.json", "runs.csv", "summary.json", "summary.csv", "summary.md", "traces", "shards"]
         return any((self.out / name).exists() for name in names) or (self.out / "journal.jsonl").stat().st_size > 0

@@ -71,6 +71,10 @@ def test_a_local_cluster_is_the_default(muster, root, scenario, tmp_path):
 
     assert dask(*SWEEP).returncode == 0
     assert exact_rows(tmp_path / "dask") == exact_rows(tmp_path / "local")
-    for words, hint in [(SWEEP, "--force"), (["--vary", "formation.shape=stra"], '"star"')]:
+    finished = (tmp_path / "dask" / "runs.csv").read_bytes()
+    assert dask(*SWEEP, "--resume").returncode == 0
+    assert (tmp_path / "dask" / "runs.csv").read_bytes() == finished
+    for words, hint in [(SWEEP, "--force"), (["--seeds", "3", "--resume"], "cannot be resumed"),
+                        (["--vary", "formation.shape=stra"], '"star"')]:
         done = dask(*words)
         assert done.returncode == 2 and hint in done.stderr
