@@ -5,9 +5,24 @@
 #include <algorithm>
 
 #include "muster/base/error.hpp"
+#include "muster/io/results/results_file.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster::cli {
+namespace {
+
+ScenarioSource recorded_scenario(const std::string& file, const std::string& name) {
+  const Results results = read_results(file);
+  std::vector<std::string_view> names;
+  for (const auto& [recorded, json] : results.header.scenarios) {
+    if (recorded == name) return scenario_from_text(json, fmt::format("{}#{}", file, name));
+    names.push_back(recorded);
+  }
+  throw InputError(fmt::format("{}: records no scenario \"{}\"; {}", file, name,
+                               names.empty() ? "its runs were not simulated by muster" : suggestion(name, names)));
+}
+
+}  // namespace
 
 std::vector<std::filesystem::path> bundled_scenarios() {
   std::error_code ignored;
@@ -28,6 +43,10 @@ std::vector<std::filesystem::path> bundled_scenarios() {
 
 ScenarioSource find_scenario(const std::string& name) {
   std::error_code ignored;
+  constexpr std::string_view kRecorded = ".json#";
+  if (const std::size_t at = name.find(kRecorded); at != std::string::npos && !std::filesystem::exists(name, ignored)) {
+    return recorded_scenario(name.substr(0, at + kRecorded.size() - 1), name.substr(at + kRecorded.size()));
+  }
   const bool is_folder = std::filesystem::is_directory(name, ignored);
   if ((std::filesystem::exists(name, ignored) && !is_folder) || name.find('/') != std::string::npos) {
     return open_scenario(name);

@@ -54,6 +54,22 @@ std::optional<std::array<Results, 2>> results_of_sides(const GateFlags& flags) {
                          [&](int done, int total) { bar.show(done, total); });
 }
 
+/// A folder's runs are repeated from the scenarios that it recorded, and a program's from those that it was given.
+RerunSource rerun_source(const GateFlags& flags, const Results& candidate) {
+  RerunSource source;
+  const std::filesystem::path side = flags.sides[1];
+  if (flags.plan.scenarios.empty()) {
+    const std::string file = (std::filesystem::is_directory(side) ? side / "runs.json" : side).string();
+    for (const auto& [name, json] : candidate.header.scenarios)
+      source.scenarios.push_back(fmt::format("{}#{}", file, name));
+    return source;
+  }
+  source.program = side.string();
+  for (const ScenarioSource& scenario : flags.plan.request().sources) source.scenarios.push_back(scenario.name);
+  for (const std::string& setting : flags.plan.set) source.flags.insert(source.flags.end(), {"--set", setting});
+  return source;
+}
+
 Exit run_gate(const GateFlags& flags) {
   const GateFormat format = row_named(gate_formats(), flags.format, "--format");
   GateOptions options = flags.options;
@@ -65,6 +81,7 @@ Exit run_gate(const GateFlags& flags) {
 
   const auto sides = results_of_sides(flags);
   if (!sides) return Exit::interrupted;
+  options.rerun = rerun_source(flags, (*sides)[1]);
   const GateOutcome outcome = gate((*sides)[0], (*sides)[1], options);
   fmt::print("{}", format.write(outcome));
   for (const GateFormat& each : gate_formats()) {
@@ -83,14 +100,15 @@ Command gate_command() {
        .help = "A result folder; with --ab, a muster program",
        .required = true},
       {.name = "CANDIDATE", .target = &flags->sides[1], .help = "The same, to be judged", .required = true},
-      {"--rule", &flags->rules, "A tolerance (5% or 0.5), or lower, higher, equal or ignore; repeatable",
+      {"--rule", &flags->rules, "A tolerance (5% or 0.5), or lower, higher, equal, ignore or tested; repeatable",
        "METRIC=TERMS"},
       {"--rules", &flags->rules_file, "A JSON file of such rules", "FILE"},
+      {"--strict", &flags->options.strict, "For a refactoring: every run must end in the same state"},
       {"--no-times", &flags->no_times, "Compare no times and no memory"},
       {"--across-machines", &flags->options.across_machines, "Compare times even from different machines or settings"},
       {"--risk",
        &flags->options.risk,
-       "The chance allowed that noise is taken for a slowdown (0.01)",
+       "The chance allowed that noise is taken for a regression (0.01)",
        "P",
        {1e-9, 0.5}},
       {"--format", &flags->format, "What to print: text, markdown, junit or json", "NAME"},

@@ -64,4 +64,4 @@ def test_a_baseline_gates_a_run_of_today(muster, stored, tmp_path):
     done = muster("gate", stored / "baseline", tmp_path / "today", "--no-times", "--format", "json", code=None)
     outcome = json.loads(done.stdout)
     assert outcome["compared_runs"] == 4 and outcome["checks"] and not outcome["problems"]
-    assert "differ in their scenario" not in done.stdout
+    assert "differ in their scenario" not in done.stdout and "another release" in done.stdout

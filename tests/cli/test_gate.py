@@ -1,5 +1,6 @@
 import json
 import shlex
+import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
@@ -79,6 +80,9 @@ def test_every_format_tells_the_same(muster, baseline, tmp_path):
     suite = ElementTree.parse(tmp_path / "gate.xml").find("testsuite")
     assert int(suite.get("tests")) == len(suite.findall("testcase")) == len(outcome["checks"])
     assert int(suite.get("failures")) == len(suite.findall("testcase/failure")) == 3
+    seconds = sum(run["metrics"]["run_ms"] for run in read_json(baseline / "runs.json")["runs"]) / 1000
+    assert sum(float(case.get("time")) for case in suite.iter("testcase")) == pytest.approx(seconds, abs=1e-3)
+    assert float(suite.get("time")) == pytest.approx(seconds, abs=1e-5)
     assert (tmp_path / "gate.md").read_text().count("| WORSE | total_distance |") == 3
 
 
@@ -97,10 +101,99 @@ def test_the_test_of_times_matches_scipy(muster, baseline, tmp_path):
     words = ["--rule", "*=ignore", "--rule", "run_ms=lower", "--risk", 0.02, "--format", "json"]
     checks = json.loads(muster("gate", baseline, edited(baseline, tmp_path, shift), *words).stdout)["checks"]
     assert len(checks) == 4
-    low, _ = mstats.trimmed_mean_ci(shifts, alpha=2 * 0.02 / len(checks))
+    risk = 0.02 / len(checks) / 3
+    low = max(mstats.trimmed_mean_ci(shifts, alpha=2 * risk)[0],
+              stats.t.ppf(risk, 9, loc=shifts.mean(), scale=stats.sem(shifts)))
     for check in checks:
         assert check["change"] == pytest.approx(np.expm1(stats.trim_mean(shifts, 0.2)), rel=1e-4)
         assert check["change"] - check["margin"] == pytest.approx(np.expm1(low), rel=1e-4)
+
+
+def test_the_test_of_crowd_metrics_matches_scipy(muster, baseline, tmp_path):
+    shifts = np.random.default_rng(2).normal(0.03, 0.03, 10)
+
+    def shift(results):
+        for run in results["runs"]:
+            run["metrics"]["turning"] *= np.exp(shifts[run["seed"] - 1])
+
+    edited(baseline, tmp_path, shift)
+    # Three variants have changed, and each check has two tests.
+    needed = stats.ttest_1samp(shifts, 0, alternative="greater").pvalue * 3 * 2
+    muster("gate", baseline, tmp_path, "--risk", needed * 1.01, code=1)
+    assert "too few seeds" in muster("gate", baseline, tmp_path, "--risk", needed * 0.99).stdout
+
+
+def in_seeds(count, metric, change):
+    """An edit of the first variant's first runs."""
+    def edit(results):
+        for run in results["runs"][:count]:
+            run["metrics"][metric] = change(run["metrics"][metric])
+    return edit
+
+
+@pytest.fixture(scope="module")
+def steady(baseline, tmp_path_factory):
+    """The baseline with times that no busy machine has disturbed."""
+    def steady_times(results):
+        for run in results["runs"]:
+            run["metrics"].update(run_ms=20 + run["seed"], assignment_ms=0.2 + run["seed"] / 1000)
+    return edited(baseline, tmp_path_factory.mktemp("steady"), steady_times)
+
+
+@pytest.mark.parametrize("seeds, metric, factor, code", [
+    (7, "run_ms", 1000, 1), (3, "run_ms", 30, 1), (1, "run_ms", 1000, 0), (3, "peak_memory_mb", 50, 1),
+    (3, "total_distance", 3, 1), (1, "total_distance", 1.2, 0),
+    (10, "assignment_ms", 2.5, 1), (10, "assignment_ms", 1.5, 0),
+])
+def test_uneven_and_small_regressions(muster, steady, tmp_path, seeds, metric, factor, code):
+    muster("gate", steady, edited(steady, tmp_path, in_seeds(seeds, metric, lambda value: value * factor)), code=code)
+
+
+@pytest.mark.parametrize("metric, value", [("max_overlap", 0.55), ("wall_penetration", 0.09), ("stuck", 1)])
+def test_safety_holds_for_each_run(muster, baseline, tmp_path, metric, value):
+    edited(baseline, tmp_path, lambda results: results["runs"][13]["metrics"].update({metric: value}))
+    assert "in run " + read_json(baseline / "runs.json")["runs"][13]["run_id"] in muster(
+        "gate", baseline, tmp_path, code=1).stdout
+
+
+@pytest.mark.parametrize("edit, rule, code", [
+    (in_seeds(1, "total_distance", lambda value: value * 1.2), "total_distance=1%", 1),
+    (in_seeds(1, "total_distance", lambda value: value * 1.2), "total_distance=1%,tested", 0),
+    (in_seeds(1, "arrived", lambda value: value - 1), "arrived=0.2", 0),
+    (in_seeds(1, "arrived", lambda value: value - 1), "arrived=0.2,tested", 1),
+    (scaled("assignment_ms", 3), "assignment_ms=0.5", 0),
+    (in_seeds(3, "run_ms", lambda value: value * 30), "run_ms=1000%", 0),
+])
+def test_a_given_tolerance_is_a_limit_on_the_mean(muster, steady, tmp_path, edit, rule, code):
+    muster("gate", steady, edited(steady, tmp_path, edit), "--rule", rule, code=code)
+
+
+def test_a_redrawn_crowd_passes_unless_strict(muster, baseline, tmp_path):
+    muster("sweep", baseline / "small.json", "--seeds", 10, "--set", "groups.army.count=30",
+           "--set", "unit_types.default.speed=3.000001", "--out", tmp_path)
+    muster("gate", baseline, tmp_path, "--no-times")
+    assert "state_hash" in muster("gate", baseline, tmp_path, "--no-times", "--strict", code=1).stdout
+    muster("gate", baseline, baseline, "--strict")
+
+
+def test_the_printed_command_repeats_the_worst_run(muster, small, tmp_path):
+    other = write_scenario(tmp_path, "it's other.json", dt=0.04)
+    before = tmp_path / "before"
+    runs = muster.results("sweep", small, other, "--vary", "orders.0.goal=[17,8],[16,9]", "--set", "seed=5",
+                          "--seeds", 2, out=before)["runs"]
+    after = edited(before, tmp_path / "an after", lambda results: results["runs"][-1]["metrics"].update(stuck=3))
+    command = muster("gate", before, after, code=1).stdout.splitlines()[-1]
+    subprocess.run(command.replace("muster", shlex.quote(str(muster)), 1) + " --out again", shell=True, check=True,
+                   cwd=tmp_path)
+    (again,) = read_json(tmp_path / "again/runs.json")["runs"]
+    assert again["metrics"]["state_hash"] == runs[-1]["metrics"]["state_hash"]
+    assert list(tmp_path.glob("again/traces/*/trajectory.csv"))
+
+
+def test_another_release_is_named(muster, baseline, tmp_path):
+    edited(baseline, tmp_path, lambda results: results["build"].update(version="0.1.0"))
+    assert "another release, muster 0.1.0" in muster("gate", tmp_path, baseline).stdout
+    assert "another release" not in muster("gate", baseline, baseline).stdout
 
 
 def logging_program(muster, path, *more_words):
@@ -121,4 +214,6 @@ def test_two_programs_take_turns(muster, small, tmp_path):
     worse = logging_program(muster, tmp_path / "c", "--set", "unit_types.default.speed=2")
     outcome = json.loads(muster("gate", a, worse, *words, code=1).stdout)
     assert "settle_tick" in [check["metric"] for check in outcome["checks"] if check["verdict"] == "worse"]
+    assert outcome["rerun"].startswith(f"{worse} run {small} --set formation.shape=grid")
+    assert any("too few seeds" in note for note in outcome["notes"])
     assert "cannot be run" in muster("gate", a, tmp_path / "absent", *words, code=2).stderr

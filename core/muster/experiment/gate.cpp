@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <map>
+#include <tuple>
 
 #include "muster/base/error.hpp"
 #include "muster/experiment/gate_checks.hpp"
@@ -30,10 +32,18 @@ bool has_values(const Results& results, std::optional<int> column) {
          });
 }
 
+/// A fault of safety or a lost value tells most of what went wrong, and a time least.
+auto gravity_of(const GateCheck& check) {
+  return std::tuple(check.tolerance.each_run, !Column{check.metric}.measured(), !check.detail.empty(),
+                    std::fmax(std::abs(check.change), 0));
+}
+
 class Gatekeeper {
  public:
-  Gatekeeper(const Results& baseline, const Results& candidate, const GateOptions& options)
-      : baseline_(baseline), candidate_(candidate), options_(options), pairs_(baseline.variants().size()) {}
+  Gatekeeper(const Results& baseline, const Results& candidate, GateOptions options)
+      : baseline_(baseline), candidate_(candidate), options_(std::move(options)), pairs_(baseline.variants().size()) {
+    if (options_.strict) options_.rules.push_back({"state_hash", "equal", 0, 0});
+  }
 
   GateOutcome judge() {
     check_rule_names();
@@ -43,8 +53,11 @@ class Gatekeeper {
     if (outcome_.compared_runs > 0) {
       choose_metrics();
       run_checks();
+      note_power();
       note_differences();
     }
+    note_release();
+    name_worst_run();
     if (outcome_.checks.size() == outcome_.count(Verdict::untested)) {
       outcome_.problems.emplace(outcome_.problems.begin(),
                                 "the comparison is empty: no metric of any run was compared");
@@ -116,13 +129,12 @@ class Gatekeeper {
   }
 
   void choose_metrics() {
-    std::vector<GateRule> rules = default_rules(options_.interleaved);
-    rules.insert(rules.end(), options_.rules.begin(), options_.rules.end());
     const std::string_view obstacle = obstacle_to_timing();
     if (!obstacle.empty()) outcome_.notes.push_back(fmt::format("Times and memory were not compared: {}.", obstacle));
     for (int column = 0; column < std::ssize(baseline_.columns); ++column) {
       const Column& metric = baseline_.columns[column];
-      const Tolerance tolerance = tolerance_for(metric, rules);
+      Tolerance tolerance = tolerance_for(metric, options_.rules, options_.interleaved);
+      if (options_.strict) tolerance.tested = false;
       const bool waived = tolerance.direction == Direction::ignore &&
                           std::any_of(options_.rules.begin(), options_.rules.end(),
                                       [&](const GateRule& rule) { return rule.matches(metric.name); });
@@ -132,7 +144,9 @@ class Gatekeeper {
         outcome_.problems.push_back(
             fmt::format("metric {} is missing from the candidate, or has no value in any run", metric.name));
       } else if (tolerance.direction != Direction::ignore && (!metric.measured() || obstacle.empty())) {
-        (metric.measured() ? measured_ : exact_).push_back({metric.name, column, *other, tolerance});
+        (metric.measured() ? measured_ : exact_)
+            .push_back({metric, column, *other, tolerance,
+                        metric.name == "arrived" ? baseline_.column_named("units") : std::nullopt});
       }
     }
   }
@@ -143,27 +157,99 @@ class Gatekeeper {
       if (!pairs_[variant].empty())
         groups.emplace_back(baseline_.keys.empty() ? "all" : baseline_.label(variant), pairs_[variant]);
     }
-    const auto add = [&](const std::string& variant, GateCheck check) {
-      check.variant = variant;
-      outcome_.checks.push_back(std::move(check));
-    };
-    for (const auto& [variant, pairs] : groups) {
-      for (const GatedMetric& metric : exact_) add(variant, check_exact(pairs, metric));
+    const std::size_t variants = groups.size();
+    // A slight slowdown of everything shows best in the sum.
+    if (variants > 1) groups.emplace_back("all", all_pairs_);
+    std::vector<std::pair<std::size_t, const GatedMetric*>> planned;
+    for (std::size_t group = 0; group < variants; ++group) {
+      for (const GatedMetric& metric : exact_) planned.emplace_back(group, &metric);
     }
-    // A slight slowdown of everything shows best in the sum. The risk is split among all the tests.
-    if (groups.size() > 1) groups.emplace_back("all", all_pairs_);
-    const double risk = options_.risk / static_cast<double>(std::max<std::size_t>(groups.size() * measured_.size(), 1));
-    for (const auto& [variant, pairs] : groups) {
-      for (const GatedMetric& metric : measured_)
-        add(variant, check_measured(pairs, metric, options_.interleaved, risk));
+    for (std::size_t group = 0; group < groups.size(); ++group) {
+      for (const GatedMetric& metric : measured_) planned.emplace_back(group, &metric);
+    }
+    const auto at_risk = std::count_if(planned.begin(), planned.end(), [&](const auto& check) {
+      return takes_risk(groups[check.first].second, *check.second);
+    });
+    const double risk = options_.risk / std::max(static_cast<double>(at_risk), 1.0);
+    for (const auto& [group, metric] : planned) {
+      const auto& [variant, pairs] = groups[group];
+      GateCheck& check = outcome_.checks.emplace_back(
+          metric->column.measured() ? check_measured(pairs, all_pairs_, *metric, options_.interleaved, risk)
+                                    : check_exact(pairs, *metric, risk));
+      check.variant = variant;
+      if (group < variants) check.seconds = seconds_of(pairs) / static_cast<double>(exact_.size() + measured_.size());
     }
   }
 
-  void note_differences() {
+  double seconds_of(std::span<const RunPair> pairs) const {
+    const std::optional<int> column = candidate_.column_named("run_ms");
+    double sum = 0;
+    for (const RunPair& pair : pairs) sum += column ? std::fmax(pair.candidate->number(*column), 0) : 0;
+    return sum / 1000;
+  }
+
+  /// Says what the seeds at hand cannot show.
+  void note_power() {
+    constexpr std::size_t kMostNamed = 4;
     if (outcome_.count(Verdict::untested) > 0) {
       outcome_.notes.emplace_back(
           "Times and memory were not tested: that takes at least 3 --seeds or --repeats, and better 10.");
     }
+    const bool tests_were_due = std::any_of(exact_.begin(), exact_.end(), [&](const GatedMetric& metric) {
+      return std::any_of(pairs_.begin(), pairs_.end(), [&](const std::vector<RunPair>& pairs) {
+        return pairs.size() < kFewestGateSamples && takes_risk(pairs, metric);
+      });
+    });
+    if (tests_were_due) {
+      outcome_.notes.emplace_back(
+          "There are too few seeds to tell a change from chance, so means were held to their tolerances, which a "
+          "harmless change can exceed. Give at least 3 --seeds, and better 10.");
+    }
+    std::vector<std::string> blind;
+    for (const GatedMetric& metric : exact_) {
+      double needed = 0;
+      for (const GateCheck& check : outcome_.checks) {
+        if (check.metric == metric.column.name && check.verdict != Verdict::worse)
+          needed = std::fmax(needed, check.seeds_needed);
+      }
+      if (needed == 0) continue;
+      blind.push_back(std::isinf(needed) ? metric.column.name
+                                         : fmt::format("{} (about {:.0f} would do)", metric.column.name, needed));
+    }
+    if (blind.empty()) return;
+    const std::string more = blind.size() > kMostNamed ? fmt::format(" and {} more", blind.size() - kMostNamed) : "";
+    blind.resize(std::min(blind.size(), kMostNamed));
+    outcome_.notes.push_back(
+        fmt::format("There are too few seeds to detect a change of the tolerated size in {}{}.", joined(blind), more));
+  }
+
+  void note_release() {
+    const Literal before = fact_named(baseline_.header.build, "version");
+    const Literal after = fact_named(candidate_.header.build, "version");
+    if (before == after || !before.is_string || !after.is_string) return;
+    outcome_.notes.push_back(
+        fmt::format("The baseline comes from another release, muster {}, and the candidate from {}. Releases may move "
+                    "units differently; to judge your own change alone, make both with one release.",
+                    before.text, after.text));
+  }
+
+  void name_worst_run() {
+    const std::vector<RunRecord>& runs = candidate_.runs;
+    const GateCheck* gravest = nullptr;
+    for (const GateCheck& check : outcome_.checks) {
+      if (check.verdict == Verdict::worse && (!gravest || gravity_of(check) > gravity_of(*gravest))) gravest = &check;
+    }
+    auto worst = std::find_if_not(runs.begin(), runs.end(), std::mem_fn(&RunRecord::ok));
+    if (worst == runs.end() && gravest) {
+      worst =
+          std::find_if(runs.begin(), runs.end(), [&](const RunRecord& run) { return run.id == gravest->worst_run; });
+    }
+    if (worst == runs.end()) return;
+    outcome_.worst_run = worst->id;
+    outcome_.rerun = rerun_command(candidate_, *worst, options_.rerun);
+  }
+
+  void note_differences() {
     if (baseline_.header.fingerprint != candidate_.header.fingerprint) {
       outcome_.notes.emplace_back(
           "The two differ in their scenario, its defaults, a map, the varied values or the seeds.");
@@ -180,7 +266,7 @@ class Gatekeeper {
 
   const Results& baseline_;
   const Results& candidate_;
-  const GateOptions& options_;
+  GateOptions options_;
   std::vector<std::vector<RunPair>> pairs_;  ///< By the baseline's variant.
   std::vector<RunPair> all_pairs_;
   std::vector<GatedMetric> exact_;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "muster/experiment/gate_rerun.hpp"
 #include "muster/experiment/gate_rules.hpp"
 
 namespace muster {
@@ -13,7 +14,9 @@ struct GateOptions {
   bool interleaved = false;     ///< Whether the n-th repeats of both sides were timed next to each other.
   bool times = true;
   bool across_machines = false;
-  double risk = 0.01;  ///< Of calling any measured metric worse by chance alone.
+  double risk = 0.01;   ///< Of calling any metric worse by chance alone.
+  bool strict = false;  ///< For refactorings: every hash must be equal, and no repeatable metric is excused by a test.
+  RerunSource rerun = {};
 };
 
 enum class Verdict : std::uint8_t { same, tolerated, within_noise, better, worse, untested };
@@ -25,10 +28,13 @@ struct GateCheck {
   double baseline = NAN;
   double candidate = NAN;
   double change = NAN;  ///< As a share of the baseline.
-  double margin = NAN;  ///< Of `change`, for a measured metric.
+  double margin = NAN;  ///< Of `change`, if it was tested.
   Tolerance tolerance = {};
   Verdict verdict = Verdict::same;
   std::string detail = {};
+  std::string worst_run = {};  ///< The candidate's run that is farthest beyond the tolerance, or nearest to it.
+  double seeds_needed = NAN;   ///< To see a change of the tolerated size, if that is more than there are.
+  double seconds = 0;          ///< An equal share of the time that the candidate's runs of the variant took.
 };
 
 struct GateOutcome {
@@ -36,6 +42,8 @@ struct GateOutcome {
   std::vector<std::string> problems;  ///< Missing runs and metrics, failed runs, nothing to compare.
   std::vector<GateCheck> checks;
   std::vector<std::string> notes;
+  std::string worst_run;  ///< If the gate failed on a run of the candidate.
+  std::string rerun;      ///< The command that repeats it with a trace.
 
   std::size_t count(Verdict verdict) const;
   bool passed() const { return problems.empty() && count(Verdict::worse) == 0; }

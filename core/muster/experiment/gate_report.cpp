@@ -26,8 +26,10 @@ std::string change_text(const GateCheck& check) {
 
 std::string allowed_text(const Tolerance& tolerance) {
   const std::string share = fmt::format("{:g}%", 100 * tolerance.relative);
-  return tolerance.absolute > 1e-9 ? fmt::format("{} + {:g}", share, tolerance.absolute) : share;
+  return tolerance.absolute > 1e-9 ? fmt::format("{} + {:.3g}", share, tolerance.absolute) : share;
 }
+
+bool is_typical_ratio(const GateCheck& check) { return Column{check.metric}.measured() && !std::isnan(check.margin); }
 
 /// What got worse, what got better, and the overall times, which are checked last.
 Table table_of_checks(const GateOutcome& outcome) {
@@ -47,7 +49,7 @@ Table table_of_checks(const GateOutcome& outcome) {
   add_rows([](const GateCheck& check) { return check.verdict == Verdict::better; });
   add_rows([&](const GateCheck& check) {
     const bool unremarkable = check.verdict == Verdict::tolerated || check.verdict == Verdict::within_noise;
-    return unremarkable && check.variant == outcome.checks.back().variant && !std::isnan(check.margin);
+    return unremarkable && check.variant == outcome.checks.back().variant && is_typical_ratio(check);
   });
   const auto has_note = [&](const auto& row) { return row.size() == table.header.size() && !row.back().empty(); };
   if (std::none_of(table.rows.begin(), table.rows.end(), has_note)) {
@@ -75,25 +77,40 @@ Report gate_report(const GateOutcome& outcome) {
   if (outcome.problems.size() > kMostProblems)
     report.sentence(fmt::format("And {} more problems.", outcome.problems.size() - kMostProblems));
   if (Table table = table_of_checks(outcome); !table.rows.empty()) report.table(std::move(table));
-  if (std::any_of(outcome.checks.begin(), outcome.checks.end(),
-                  [](const GateCheck& check) { return !std::isnan(check.margin); })) {
+  if (std::any_of(outcome.checks.begin(), outcome.checks.end(), is_typical_ratio)) {
     report.sentence(
-        "A change with ± is the typical ratio of paired runs; a few slow runs can pull the means another way.");
+        "For times and memory, a change with ± is the typical ratio of paired runs, not that of the means.");
   }
   for (const std::string& note : outcome.notes) report.sentence(note);
+  if (!outcome.worst_run.empty()) {
+    report.sentence(fmt::format("The worst run is {}.{}", outcome.worst_run,
+                                outcome.rerun.empty() ? "" : " To repeat it with a trace:"));
+  }
   return report;
 }
 
-std::string junit_case(std::string_view group, std::string_view name, std::string_view element,
+// The command is set apart, so that it can be copied: a report would escape it.
+std::string gate_text(const GateOutcome& outcome) {
+  return gate_report(outcome).text() + (outcome.rerun.empty() ? "" : "  " + printable_line(outcome.rerun) + "\n");
+}
+
+std::string gate_markdown(const GateOutcome& outcome) {
+  return gate_report(outcome).markdown() +
+         (outcome.rerun.empty() ? "" : "\n    " + printable_line(outcome.rerun) + "\n");
+}
+
+std::string junit_case(std::string_view group, std::string_view name, double seconds, std::string_view element,
                        std::string_view message) {
-  const std::string opening = fmt::format(R"(    <testcase classname="{}" name="{}")", xml_text(group), xml_text(name));
+  const std::string opening =
+      fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}")", xml_text(group), xml_text(name), seconds);
   if (element.empty()) return opening + "/>\n";
   return fmt::format("{}><{} message=\"{}\"/></testcase>\n", opening, element, xml_text(message));
 }
 
 std::string gate_junit(const GateOutcome& outcome) {
   std::string cases;
-  for (const std::string& problem : outcome.problems) cases += junit_case("runs", problem, "failure", problem);
+  double seconds = 0;
+  for (const std::string& problem : outcome.problems) cases += junit_case("runs", problem, 0, "failure", problem);
   for (const GateCheck& check : outcome.checks) {
     const std::string message =
         fmt::format("{} went from {} to {} ({}; allowed {}) {}", check.metric, rounded(check.baseline),
@@ -101,15 +118,20 @@ std::string gate_junit(const GateOutcome& outcome) {
     const char* element = check.verdict == Verdict::worse      ? "failure"
                           : check.verdict == Verdict::untested ? "skipped"
                                                                : "";
-    cases += junit_case(check.variant, check.metric, element, message);
+    cases += junit_case(check.variant, check.metric, check.seconds, element, message);
+    seconds += check.seconds;
   }
+  std::vector<std::string> output = outcome.notes;
+  if (!outcome.rerun.empty()) output.push_back("To repeat the worst run with a trace: " + outcome.rerun);
   return fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
-      "  <testsuite name=\"muster gate\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\">\n{}"
+      "  <testsuite name=\"muster gate\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\" time=\"{:.6f}\">\n{}"
       "    <system-out>{}</system-out>\n  </testsuite>\n</testsuites>\n",
       outcome.problems.size() + outcome.checks.size(), outcome.problems.size() + outcome.count(Verdict::worse),
-      outcome.count(Verdict::untested), cases, xml_text(joined(outcome.notes, "\n")));
+      outcome.count(Verdict::untested), seconds, cases, xml_text(joined(output, "\n")));
 }
+
+std::string text_or_null(const std::string& text) { return text.empty() ? "null" : json_string(text); }
 
 std::string check_json(const GateCheck& check) {
   std::string verdict = canonical_name(verdict_name(check.verdict));
@@ -121,10 +143,12 @@ std::string check_json(const GateCheck& check) {
                                      {"change", check.change},
                                      {"margin", check.margin},
                                      {"relative", check.tolerance.relative},
-                                     {"absolute", check.tolerance.absolute}}) {
+                                     {"absolute", check.tolerance.absolute},
+                                     {"seeds_needed", check.seeds_needed}}) {
     append_number(text += fmt::format(", \"{}\": ", name), number, "null");
   }
-  return fmt::format("{}, \"detail\": {}}}", text, json_string(check.detail));
+  return fmt::format("{}, \"detail\": {}, \"worst_run\": {}}}", text, json_string(check.detail),
+                     text_or_null(check.verdict == Verdict::worse ? check.worst_run : ""));
 }
 
 std::string gate_json(const GateOutcome& outcome) {
@@ -135,19 +159,18 @@ std::string gate_json(const GateOutcome& outcome) {
   };
   return fmt::format(
       "{{\n  \"format\": 1,\n  \"passed\": {},\n  \"compared_runs\": {},\n  \"problems\": {},\n  \"notes\": {},\n  "
-      "\"checks\": {}\n}}\n",
+      "\"worst_run\": {},\n  \"rerun\": {},\n  \"checks\": {}\n}}\n",
       outcome.passed(), outcome.compared_runs, list(outcome.problems, json_string), list(outcome.notes, json_string),
-      list(outcome.checks, check_json));
+      text_or_null(outcome.worst_run), text_or_null(outcome.rerun), list(outcome.checks, check_json));
 }
 
 }  // namespace
 
 const std::array<GateFormat, 4>& gate_formats() {
-  static constexpr std::array<GateFormat, 4> kFormats = {
-      {{"text", "gate.txt", [](const GateOutcome& outcome) { return gate_report(outcome).text(); }},
-       {"markdown", "gate.md", [](const GateOutcome& outcome) { return gate_report(outcome).markdown(); }},
-       {"junit", "gate.xml", gate_junit},
-       {"json", "gate.json", gate_json}}};
+  static constexpr std::array<GateFormat, 4> kFormats = {{{"text", "gate.txt", gate_text},
+                                                          {"markdown", "gate.md", gate_markdown},
+                                                          {"junit", "gate.xml", gate_junit},
+                                                          {"json", "gate.json", gate_json}}};
   return kFormats;
 }
 

@@ -21,6 +21,7 @@ struct GateRule {
   std::string direction = {};  ///< "lower" or "higher" is better, "equal", or "ignore".
   std::optional<double> relative = {};
   std::optional<double> absolute = {};
+  bool tested = false;  ///< Keeps the tests over seeds and runs, which a rule's own tolerance otherwise replaces.
 
   bool matches(std::string_view metric) const;
   std::optional<Direction> parsed_direction() const;
@@ -31,6 +32,9 @@ struct Tolerance {
   Direction direction = Direction::lower;
   double relative = 0;
   double absolute = 0;
+  bool tested = false;          ///< Whether a repeatable metric must also be worse by a test over the seeds.
+  bool each_run = false;        ///< Whether one run that is far worse fails too.
+  double noise_deviations = 0;  ///< If not 0, `absolute` shrinks to this many deviations of the measured noise.
 
   double allowance(double baseline) const { return absolute + relative * std::abs(baseline); }
   /// Positive if `change` is for the worse.
@@ -39,12 +43,11 @@ struct Tolerance {
   }
 };
 
-/// Times taken side by side can be held closely. Between two occasions, a shared machine alone can slow by two thirds.
-std::vector<GateRule> default_rules(bool interleaved);
+/// The default tolerance with `rules` laid over it. Times taken side by side, `interleaved`, can be held closely;
+/// between two occasions, a shared machine alone can slow by two thirds.
+Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules, bool interleaved);
 
-Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules);
-
-/// "METRIC=TERM,..." where a term is a direction, a percentage or a number. Both throw InputError.
+/// "METRIC=TERM,..." where a term is a direction, a percentage, a number or "tested". Both throw InputError.
 GateRule parse_rule(std::string_view text);
 std::vector<GateRule> read_rules(const std::filesystem::path& path);
 
