@@ -4,12 +4,15 @@
 #include <memory>
 
 #include "commands.hpp"
+#include "console.hpp"
 #include "muster/assignment/cost_matrix.hpp"
 #include "muster/assignment/solve.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/io/maps/map_source.hpp"
 #include "muster/io/text/csv_table.hpp"
 #include "muster/orders/assigner.hpp"
+#include "muster/simulation/registry.hpp"
+#include "plugin_flags.hpp"
 
 namespace muster::cli {
 namespace {
@@ -33,6 +36,7 @@ struct AssignFlags {
   bool gap = false;
   bool duals = false;
   bool json = false;
+  PluginOptions plugins;
 };
 
 struct AssignReport {
@@ -42,7 +46,6 @@ struct AssignReport {
 };
 
 void check_assign_flags(const AssignFlags& flags) {
-  row_named(algorithm_choices(), flags.config.algorithm, "--algorithm");
   if (!flags.matrix.empty()) {
     if (flags.units.empty() && flags.slots.empty() && flags.map.empty() && flags.cost.empty()) return;
     throw InputError("--matrix holds the costs themselves; leave out --units, --slots, --cost and --map");
@@ -102,7 +105,7 @@ AssignmentRequest read_points(const AssignFlags& flags) {
   return request;
 }
 
-AssignReport assign_as_flagged(const AssignFlags& flags) {
+AssignReport assign_with(const AssignmentAlgorithm& algorithm, const AssignFlags& flags) {
   check_assign_flags(flags);
   AssignmentConfig config = flags.config;
   if (!flags.cost.empty()) config.cost = flags.cost;
@@ -112,11 +115,21 @@ AssignReport assign_as_flagged(const AssignFlags& flags) {
   const Executor started(execution);  // Finding out about the processor and its threads is no part of solving.
   if (!flags.matrix.empty()) {
     return time_assignment(flags, read_cost_matrix(flags.matrix, config), [&](CostMatrix matrix) {
-      return AssignmentSolver(Costs(std::move(matrix)), config, execution);
+      return AssignmentSolver(Costs(std::move(matrix)), config, algorithm, execution);
     });
   }
-  return time_assignment(flags, read_points(flags),
-                         [&](AssignmentRequest request) { return Assigner(config, execution, std::move(request)); });
+  return time_assignment(flags, read_points(flags), [&](AssignmentRequest request) {
+    return Assigner(config, algorithm, execution, std::move(request));
+  });
+}
+
+AssignReport assign_as_flagged(const AssignFlags& flags) {
+  const Plugins plugins(flags.plugins);
+  const auto& algorithms = plugins.registry()->algorithms.rows();
+  plugins.begin_run();
+  AssignReport report = assign_with(row_named(algorithms, flags.config.algorithm, "--algorithm"), flags);
+  for (const std::string& warning : plugins.end_run().warnings) warn(warning);
+  return report;
 }
 
 std::string number_or_null(std::optional<double> number) { return number ? fmt::format("{}", *number) : "null"; }
@@ -187,6 +200,8 @@ Command assign_command() {
                       {"--slots", &flags->slots, "Slots as x,y rows", "CSV"},
                       {"--matrix", &flags->matrix, "Instead: a row a unit, a column a slot; inf forbids", "CSV"},
                       {"--algorithm", &config.algorithm, "One of " + names_in(algorithm_choices()), "NAME"},
+                      plugin_option(flags->plugins),
+                      plugin_timeout_option(flags->plugins),
                       {"--cost", &flags->cost, "One of " + names_in(cost_choices()) + "; by default the first", "NAME"},
                       {"--map", &flags->map, "The map that the points lie on; needed by --cost path", "FILE"},
                       {"--radius", &flags->radius, "Of the units on that map", "CELLS", {0.01, 50}},

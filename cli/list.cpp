@@ -10,13 +10,14 @@
 #include "muster/io/results/run_metrics.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "plugin_flags.hpp"
 
 namespace muster::cli {
 namespace {
 
 /// The values of each key whose path ends with `ending`.
-void list_choices(Report& report, std::string_view ending) {
-  for (const KeyEntry& entry : scenario_keys()) {
+void list_choices(Report& report, const Plugins& plugins, std::string_view ending) {
+  for (const KeyEntry& entry : scenario_keys(plugins.registry())) {
     if (entry.key.choices.empty() || !entry.path.ends_with(ending)) continue;
     Table table = {{"value", "meaning"}, "l"};
     for (const Choice& choice : entry.key.choices)
@@ -26,7 +27,7 @@ void list_choices(Report& report, std::string_view ending) {
   }
 }
 
-void list_metrics(Report& report) {
+void list_metrics(Report& report, const Plugins& /*plugins*/) {
   Table table = {{"metric", "unit", "better", "meaning"}, "l"};
   for (const Column& metric : run_metrics())
     table.rows.push_back({metric.name, metric.unit, metric.better, metric.help});
@@ -34,7 +35,7 @@ void list_metrics(Report& report) {
   report.table(std::move(table));
 }
 
-void list_scenarios(Report& report) {
+void list_scenarios(Report& report, const Plugins& /*plugins*/) {
   Table table = {{"name", "shows"}, "l"};
   for (const std::filesystem::path& file : bundled_scenarios()) {
     const ScenarioSource source = open_scenario(file);
@@ -53,10 +54,10 @@ std::vector<std::string> key_row(const KeyEntry& entry) {
 }
 
 /// One table for the plain keys, and one for each top-level block.
-void list_keys(Report& report) {
+void list_keys(Report& report, const Plugins& plugins) {
   const auto is_block = [](const KeyEntry& entry) { return entry.type.find("object") != std::string::npos; };
   std::vector<std::pair<std::string, Table>> tables = {{"Top level", {{"key", "value", "default", "meaning"}, "l"}}};
-  for (const KeyEntry& entry : scenario_keys()) {
+  for (const KeyEntry& entry : scenario_keys(plugins.registry())) {
     const bool inner = entry.path.find('.') != std::string::npos;
     (inner ? tables.back() : tables.front()).second.rows.push_back(key_row(entry));
     if (!inner && is_block(entry)) tables.emplace_back(entry.path, Table{tables.front().second.header, "l"});
@@ -69,16 +70,18 @@ void list_keys(Report& report) {
 
 struct Topic {
   std::string_view name;
-  void (*list)(Report&);
+  void (*list)(Report&, const Plugins&);
 };
 
 constexpr std::array kTopics = {
-    Topic{"shapes", [](Report& report) { list_choices(report, "formation.shape"); }},
-    Topic{"algorithms", [](Report& report) { list_choices(report, "assignment.algorithm"); }},
-    Topic{"costs", [](Report& report) { list_choices(report, "assignment.cost"); }},
-    Topic{"navigation", [](Report& report) { list_choices(report, "navigation.method"); }},
-    Topic{"movement", [](Report& report) { list_choices(report, "movement.model"); }},
-    Topic{"choices", [](Report& report) { list_choices(report, ""); }},
+    Topic{"shapes", [](Report& report, const Plugins& plugins) { list_choices(report, plugins, "formation.shape"); }},
+    Topic{"algorithms",
+          [](Report& report, const Plugins& plugins) { list_choices(report, plugins, "assignment.algorithm"); }},
+    Topic{"costs", [](Report& report, const Plugins& plugins) { list_choices(report, plugins, "assignment.cost"); }},
+    Topic{"navigation",
+          [](Report& report, const Plugins& plugins) { list_choices(report, plugins, "navigation.method"); }},
+    Topic{"movement", [](Report& report, const Plugins& plugins) { list_choices(report, plugins, "movement.model"); }},
+    Topic{"choices", [](Report& report, const Plugins& plugins) { list_choices(report, plugins, ""); }},
     Topic{"metrics", list_metrics},
     Topic{"scenarios", list_scenarios},
     Topic{"keys", list_keys},
@@ -87,13 +90,15 @@ constexpr std::array kTopics = {
 struct ListFlags {
   std::vector<std::string> topics;
   bool markdown = false;
+  PluginOptions plugins;
 };
 
 Exit list(const ListFlags& flags) {
   const std::vector<std::string> usual = {"choices", "metrics", "scenarios"};
+  const Plugins plugins(flags.plugins);
   Report report;
   for (const std::string& topic : flags.topics.empty() ? usual : flags.topics)
-    row_named(kTopics, topic, "list").list(report);
+    row_named(kTopics, topic, "list").list(report, plugins);
   fmt::print("{}", flags.markdown ? report.markdown(3) : report.text());
   return Exit::done;
 }
@@ -109,7 +114,8 @@ Command list_command() {
           .summary = "List shapes, algorithms, metrics, scenario keys and bundled scenarios",
           .examples = {"muster list", "muster list shapes algorithms", "muster list keys"},
           .options = {{"TOPIC", &flags->topics, fmt::format("Any of {}", joined(names))},
-                      {"--markdown", &flags->markdown, "Print Markdown"}},
+                      {"--markdown", &flags->markdown, "Print Markdown"},
+                      plugin_option(flags->plugins)},
           .run = [flags] { return list(*flags); }};
 }
 

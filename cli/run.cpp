@@ -16,7 +16,9 @@ Command run_command() {
                                   .target = &flags->scenario,
                                   .help = "A scenario file, or the name of a bundled one",
                                   .required = true},
-                                 flags->plan.set_option()};
+                                 flags->plan.set_option(),
+                                 plugin_option(flags->plan.plugins),
+                                 plugin_timeout_option(flags->plan.plugins)};
   append(options, flags->run.options());
   return {.name = "run",
           .summary = "Run one simulation and print its metrics",

@@ -42,7 +42,7 @@ SweepPlan plan_of(const SweepFlags& flags) {
       !plan.compare.empty()) {
     throw InputError("--plan fixes what is simulated; leave out SCENARIO, --set, --vary, --zip, --seeds and --compare");
   }
-  return load_plan(flags.saved_plan);
+  return load_plan(flags.saved_plan, Plugins(plan.plugins));
 }
 
 void print_plan(const SweepPlan& plan, Shard shard) {

@@ -102,7 +102,9 @@ std::vector<Option> PlanFlags::options() {
   return {{"--vary", &vary, "Values A,B,C or a range FIRST:LAST:STEP or FIRST:LAST:xFACTOR; repeatable", "KEY=VALUES"},
           {"--zip", &zip, "Advance these varied keys together, not in every combination", "KEY,KEY"},
           {"--seeds", &seeds, "Run N consecutive seeds, from the scenario's", "N", {1, kMaxSweepRuns}},
-          set_option()};
+          set_option(),
+          plugin_option(plugins),
+          plugin_timeout_option(plugins)};
 }
 
 SweepRequest PlanFlags::request() const {
@@ -110,6 +112,7 @@ SweepRequest PlanFlags::request() const {
   for (const std::string& text : set) request.settings.push_back(parse_setting(text, "--set"));
   for (const std::string& text : vary) request.vary.push_back(parse_setting(text, "--vary"));
   for (const std::string& name : scenarios) request.sources.push_back(find_scenario(name));
+  request.plugins = Plugins(plugins);
   return request;
 }
 

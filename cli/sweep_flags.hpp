@@ -3,6 +3,7 @@
 #include "command.hpp"
 #include "muster/experiment/sweep.hpp"
 #include "muster/experiment/sweep_report.hpp"
+#include "plugin_flags.hpp"
 
 // What `run`, `sweep` and their kin have in common.
 namespace muster::cli {
@@ -15,6 +16,7 @@ struct PlanFlags {
   std::vector<std::string> zip;
   std::optional<int> seeds;
   std::string compare;
+  PluginOptions plugins;
 
   Option set_option();
   /// --set, and those that make a sweep.

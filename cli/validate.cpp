@@ -22,6 +22,7 @@ void validate_scenario(const ValidateFlags& flags, const std::string& name) {
   PlanFlags one = flags.plan;
   one.scenarios = {name};
   SweepRequest request = one.request();
+  request.sources.front().registry = request.plugins.registry();
   request.single_run = read_sweep_block(request.sources.front(), request.settings) == SweepBlock();
   const SweepPlan plan(request);
   try {
@@ -63,6 +64,7 @@ Command validate_command() {
                        .help = "Scenario files, or names of bundled ones",
                        .required = true},
                       flags->plan.set_option(),
+                      plugin_option(flags->plan.plugins),
                       {"--resolved", &flags->resolved, "Print the scenario with every default filled in"}},
           .run = [flags] { return validate(*flags); }};
 }

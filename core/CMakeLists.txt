@@ -36,7 +36,7 @@ find_package(PNG REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(zstd REQUIRED)
 add_library(muster_lab STATIC)
-muster_sources(muster_lab muster/io muster/experiment)
+muster_sources(muster_lab muster/plugins muster/io muster/experiment)
 target_link_libraries(muster_lab PUBLIC muster::core fmt::fmt nlohmann_json::nlohmann_json
                                  PRIVATE Boost::headers Iconv::Iconv ZLIB::ZLIB PNG::PNG)
 target_link_libraries(muster_lab PRIVATE pugixml::pugixml

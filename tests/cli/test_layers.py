@@ -18,7 +18,7 @@ def includes(root):
 
 def test_a_folder_includes_only_those_before_it(root, includes):
     listed = re.search(r"set\(MUSTER_CORE_FOLDERS ([^)]+)\)", (root / "CMakeLists.txt").read_text())[1]
-    layers = [*listed.split(), "io", "experiment"]
+    layers = [*listed.split(), "plugins", "io", "experiment"]
     assert {path.name for path in (root / "core/muster").iterdir() if path.is_dir()} == set(layers)
     assert [f"{path} includes {header}" for path, header in includes
             if path.parts[0] == "core" and layers.index(header.split("/")[0]) > layers.index(path.parts[2])] == []

@@ -19,6 +19,7 @@ struct AssignmentAlgorithm {
   std::string help;
   Start start;
   bool exact = false;  ///< Whether it finds the least total cost, so that its gap needs no second solve.
+  std::vector<Parameter> parameters = {};
 };
 
 /// For an algorithm that ends in the tick that it starts. `match` gives each row's column, or kUnassigned.

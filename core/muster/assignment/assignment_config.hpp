@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "muster/base/keys.hpp"
+#include "muster/base/parameters.hpp"
 
 namespace muster {
 
@@ -22,6 +22,7 @@ struct AssignmentConfig {
   std::optional<double> role_limit;
   int matrix_limit_mb = 512;
   int gap_limit = 5000;  ///< The optimum is found for orders of at most this many units.
+  ParameterValues parameters = {};
 };
 
 enum class TripCost : std::uint8_t { distance, squared, time, path };

@@ -7,11 +7,19 @@ namespace muster {
 /// Wall-clock time for reports. Nothing in a simulation may depend on it.
 class Stopwatch {
  public:
-  double elapsed_ms() const { return std::chrono::duration<double, std::milli>(WallClock::now() - start_).count(); }
+  double elapsed_ms() const { return std::chrono::duration<double, std::milli>(now() - start_).count(); }
+
+  /// Sets every running stopwatch of this thread back, for work that no reported time may include.
+  static void leave_out(double ms) {
+    left_out_ += std::chrono::duration_cast<WallClock::duration>(std::chrono::duration<double, std::milli>(ms));
+  }
 
  private:
   using WallClock = std::chrono::steady_clock;
-  WallClock::time_point start_ = WallClock::now();
+  static WallClock::time_point now() { return WallClock::now() - left_out_; }
+
+  static inline thread_local WallClock::duration left_out_{};
+  WallClock::time_point start_ = now();
 };
 
 /// Adds its own lifetime to a total.

@@ -18,6 +18,7 @@ std::string_view foreignness(const Results& shard, const Results& model) {
       shard.keys != model.keys) {
     return "its scenario, map, varied values or seeds differ";
   }
+  if (shard.header.plugins != model.header.plugins) return "it ran with another --plugin, or another build of it";
   if (shard.header.shard.count != model.header.shard.count) return "it is one of another number of shards";
   return shard.header.trace_every == model.header.trace_every ? "" : "its --trace or --trace-every differs";
 }

@@ -40,6 +40,20 @@ SweepRequest request_in(const Json& json) {
   return request;
 }
 
+TextPairs pairs_of(const Plugins& plugins) {
+  TextPairs pairs;
+  for (const PluginIdentity& plugin : plugins.identities()) pairs.emplace_back(plugin.name, plugin.sha256);
+  return pairs;
+}
+
+void check_plugins(const TextPairs& saved, const Plugins& plugins, const std::string& name) {
+  if (saved == pairs_of(plugins)) return;
+  std::string wanted = saved.empty() ? " none" : "";
+  for (const auto& [plugin, hash] : saved) wanted += fmt::format(" {:.60} (SHA-256 {:.12})", plugin, hash);
+  throw InputError(fmt::format(
+      "{}: was saved with other plug-ins:{}; give the same files with --plugin, or save the plan again", name, wanted));
+}
+
 }  // namespace
 
 void save_plan(const SweepPlan& plan, const std::filesystem::path& path) {
@@ -60,12 +74,13 @@ void save_plan(const SweepPlan& plan, const std::filesystem::path& path) {
   json["zip"] = request.zip;
   json["compare"] = request.compare;
   if (request.seeds) json["seeds"] = *request.seeds;
+  if (!request.plugins.identities().empty()) json["plugins"] = pairs_of(request.plugins);
   const auto maps = plan.maps().packed();
   json["maps"] = TextPairs(maps.begin(), maps.end());
   write_file(path, pretty_json(json).append("\n"));
 }
 
-SweepPlan load_plan(const std::filesystem::path& path) {
+SweepPlan load_plan(const std::filesystem::path& path, const Plugins& plugins) {
   const std::string name = path.string();
   const Json json = parse_json(read_text_file(path), name);
   refuse_newer_format(json, kPlanFormat, name);
@@ -75,6 +90,8 @@ SweepPlan load_plan(const std::filesystem::path& path) {
     for (const Setting& map : settings_in(json.at("maps"))) maps->unpack(map.key, map.value);
     SweepRequest request = request_in(json);
     if (request.sources.empty() || request.seeds.value_or(1) < 1) throw InputError(not_a_plan);
+    check_plugins(json.value("plugins", TextPairs()), plugins, name);
+    request.plugins = plugins;
     SweepPlan plan(std::move(request), maps);
     if (json.at("fingerprint") == plan.outline().header.fingerprint) return plan;
   } catch (const Json::exception&) {

@@ -28,10 +28,11 @@ struct AppendMetric {
   }
 };
 
-void simulate(Scenario scenario, Execution execution, TraceOptions options, const std::filesystem::path& trace_folder,
-              RunRecord& record) {
+void simulate(Scenario scenario, const Plugins& plugins, Execution execution, TraceOptions options,
+              const std::filesystem::path& trace_folder, RunRecord& record) {
+  plugins.begin_run();
   const Stopwatch spawning;
-  Simulation simulation(std::move(scenario), execution);
+  Simulation simulation(std::move(scenario), execution, *plugins.registry());
   double run_ms = spawning.elapsed_ms();
   double trace_ms = 0;
   MetricRecorder recorder(simulation);
@@ -55,8 +56,11 @@ void simulate(Scenario scenario, Execution execution, TraceOptions options, cons
     trace->finish();
   }
   for (const MetricValue& value : recorder.finish()) std::visit(AppendMetric{record}, value);
-  record.numbers.insert(record.numbers.end(), {run_ms, trace_ms, peak_memory_mb()});
+  const double own_memory_mb = peak_memory_mb();
+  const PluginReview review = plugins.end_run();
+  record.numbers.insert(record.numbers.end(), {run_ms, trace_ms, own_memory_mb + review.memory_mb});
   record.warnings = simulation.state().warnings;
+  record.warnings.insert(record.warnings.end(), review.warnings.begin(), review.warnings.end());
 }
 
 void check_expected(const std::vector<Expectation>& expect, const Results& outline, RunRecord& record) {
@@ -89,7 +93,7 @@ RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, Trace
     RunRecord record = plan.blank_record(run);
     reset_peak_memory();
     ScenarioFile file = plan.scenario_of(run);
-    simulate(std::move(file.scenario), execution, trace, traces / record.id, record);
+    simulate(std::move(file.scenario), plan.request().plugins, execution, trace, traces / record.id, record);
     check_expected(file.expect, plan.outline(), record);
     return record;
   } catch (const InputError& error) {
@@ -101,6 +105,8 @@ RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, Trace
   }
 }
 
-void try_spawning(const SweepPlan& plan, int run) { const Simulation simulation(plan.scenario_of(run).scenario); }
+void try_spawning(const SweepPlan& plan, int run) {
+  const Simulation simulation(plan.scenario_of(run).scenario, *plan.request().plugins.registry());
+}
 
 }  // namespace muster

@@ -38,6 +38,7 @@ std::string_view obstacle_to_resuming(const Results& earlier, const Results& now
   if (earlier.header.fingerprint != now.header.fingerprint || earlier.keys != now.keys) {
     return "the scenario, a map, the varied values or the seeds have changed since it began";
   }
+  if (earlier.header.plugins != now.header.plugins) return "it began with another --plugin, or another build of it";
   if (earlier.header.shard != now.header.shard) return "it holds another --shard";
   if (earlier.header.trace_every != now.header.trace_every) return "it began with another --trace or --trace-every";
   if (fact_named(earlier.header.settings, "repeats") != fact_named(now.header.settings, "repeats")) {

@@ -25,10 +25,15 @@ std::vector<std::string> names_of_scenarios(const std::vector<ScenarioSource>& s
   return names;
 }
 
+SweepRequest with_plugins_known(SweepRequest request) {
+  for (ScenarioSource& source : request.sources) source.registry = request.plugins.registry();
+  return request;
+}
+
 }  // namespace
 
 SweepPlan::SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps)
-    : request_(std::move(request)),
+    : request_(with_plugins_known(std::move(request))),
       maps_(maps ? std::move(maps) : std::make_shared<MapLibrary>()),
       axes_(axes_of(request_, warnings_)),
       scenario_names_(names_of_scenarios(request_.sources)) {
@@ -40,6 +45,9 @@ SweepPlan::SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps)
   resolve_scenarios();
   warn_of_overrides();
   choose_compared_key();
+  for (const PluginIdentity& plugin : request_.plugins.identities()) {
+    outline_.header.plugins.emplace_back(plugin.name, Literal{plugin.sha256, true});
+  }
   outline_.header.planned_runs = runs();
   outline_.header.fingerprint = fmt::format("{:016x}", hash_);
 }

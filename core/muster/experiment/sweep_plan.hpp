@@ -56,6 +56,7 @@ class SweepPlan {
 
 /// One file with the request, its scenarios and their maps, from which any machine can run the same plan.
 void save_plan(const SweepPlan& plan, const std::filesystem::path& path);
-SweepPlan load_plan(const std::filesystem::path& path);
+/// A plan names the plug-ins that it was saved with and cannot load them, so `plugins` must be those.
+SweepPlan load_plan(const std::filesystem::path& path, const Plugins& plugins = {});
 
 }  // namespace muster

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "muster/io/scenario/sweep_block.hpp"
+#include "muster/plugins/plugins.hpp"
 
 namespace muster {
 
@@ -17,6 +18,7 @@ struct SweepRequest {
   std::optional<int> seeds = {};
   std::string compare = {};
   bool single_run = false;
+  Plugins plugins = {};
 };
 
 /// Keys that advance together.

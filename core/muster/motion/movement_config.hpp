@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "muster/base/keys.hpp"
+#include "muster/base/parameters.hpp"
 #include "muster/motion/tiles_config.hpp"
 
 namespace muster {
@@ -23,6 +23,7 @@ struct MovementConfig {
   TilesConfig tiles;
   bool terrain_slows = false;
   bool diagonals = true;
+  ParameterValues parameters = {};
 };
 
 /// The built-in models.

@@ -42,6 +42,7 @@ struct MovementMethod {
   std::string help;
   std::function<std::unique_ptr<MovementModel>()> make;  ///< Called once a simulation, when first needed.
   bool on_nodes = false;  ///< Whether units step from cell to cell, so that each slot needs a node of its own.
+  std::vector<Parameter> parameters = {};
 };
 
 const Catalogue<MovementMethod>& built_in_models();

@@ -4,9 +4,15 @@ namespace muster {
 
 void describe(KeyVisitor& keys, Tactics& tactics, const Methods& methods) {
   keys.nested({"formation", "The shape that the units take up."}, tactics.formation, methods.shapes.choices());
-  keys.nested({"assignment", "Which unit gets which slot."}, tactics.assignment, methods.algorithms.choices());
+  keys.section({"assignment", "Which unit gets which slot."}, [&] {
+    describe(keys, tactics.assignment, methods.algorithms.choices());
+    describe_parameters(keys, tactics.assignment.parameters, methods.algorithms.rows());
+  });
   keys.nested({"navigation", "How units find their way."}, tactics.navigation, methods.navigators.choices());
-  keys.nested({"movement", "How units move and avoid each other."}, tactics.movement, methods.models.choices());
+  keys.section({"movement", "How units move and avoid each other."}, [&] {
+    describe(keys, tactics.movement, methods.models.choices());
+    describe_parameters(keys, tactics.movement.parameters, methods.models.rows());
+  });
   keys.nested({"march", "Whether and how the shape is kept on the way."}, tactics.march);
 }
 

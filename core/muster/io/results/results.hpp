@@ -85,6 +85,7 @@ struct ResultHeader {
   Facts build;
   Facts machine;
   std::vector<std::pair<std::string, std::string>> scenarios;  ///< Name and resolved JSON.
+  Facts plugins;  ///< The SHA-256 of each one's file, by name. No part of the fingerprint.
 };
 
 /// A value for each varied key.

@@ -47,6 +47,7 @@ std::string header_members(const Results& results) {
   add("trace_every", header.trace_every > 0 ? std::to_string(header.trace_every) : "null");
   add("settings", facts_json(header.settings));
   add("build", facts_json(header.build));
+  if (!header.plugins.empty()) add("plugins", facts_json(header.plugins));
   add("machine", facts_json(header.machine));
   add("metrics", fmt::format("[\n    {}\n  ]", joined(metrics, ",\n    ")));
   if (!header.scenarios.empty()) add("scenario", indented(header.scenarios.front().second));

@@ -27,7 +27,7 @@ KeyList keys_of_file(ScenarioFile& file) {
     keys.value({"$schema", "Where an editor finds the output of `muster schema`"}, &file.schema);
     keys.value({"format", "The version of this file format", "", {1, kScenarioFormat}}, &file.format);
     keys.value({"description", "What the scenario shows"}, &file.description);
-    describe(keys, file.scenario);
+    describe(keys, file.scenario, file.registry ? *file.registry : Registry::built_in());
     keys.nested({.name = "map", .help = "The terrain: a size, rows or a file", .required = true}, file.map);
     keys.named({"expect", "Bounds on metrics, by name; a run outside them makes the exit code 1"}, file.expect);
     keys.section({"sweep", "What `muster sweep` does unless its flags say otherwise"}, [&] {
@@ -167,6 +167,7 @@ ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Sett
     }
   }
   ScenarioFile file;
+  file.registry = source.registry;
   Json vary = take_varied_keys(*document, file.sweep, faults);
   for (std::string& fault : read_keys(*document, keys_of_file(file)))
     faults.push_back(with_place_of_key(std::move(fault)));
@@ -228,8 +229,9 @@ Literal given_value(const ScenarioFile& file, std::string_view key) {
   return value ? Literal::of(*value) : Literal();
 }
 
-std::string scenario_schema() {
+std::string scenario_schema(std::shared_ptr<const Registry> registry) {
   ScenarioFile file;
+  file.registry = std::move(registry);
   Json schema;
   schema["$schema"] = "http://json-schema.org/draft-07/schema#";
   schema["title"] = "muster scenario";
@@ -241,8 +243,9 @@ std::string scenario_schema() {
   return pretty_json(schema);
 }
 
-std::vector<KeyEntry> scenario_keys() {
+std::vector<KeyEntry> scenario_keys(std::shared_ptr<const Registry> registry) {
   ScenarioFile file;
+  file.registry = std::move(registry);
   return catalogue_of_keys(keys_of_file(file));
 }
 

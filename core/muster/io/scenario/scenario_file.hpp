@@ -30,7 +30,8 @@ struct ScenarioFile {
   MapSource map;
   std::vector<Expectation> expect;
   SweepBlock sweep;
-  std::shared_ptr<const Json> given;  ///< The keys that were written or set, in their canonical spelling.
+  std::shared_ptr<const Json> given;         ///< The keys that were written or set, in their canonical spelling.
+  std::shared_ptr<const Registry> registry;  ///< Its source's.
 };
 
 /// Applies the settings, reads every key and loads the map. Throws one InputError with all the faults.
@@ -48,7 +49,8 @@ std::string scenario_identity(ScenarioFile file);
 /// The value of a key that was written or set.
 Literal given_value(const ScenarioFile& file, std::string_view key);
 
-std::string scenario_schema();
-std::vector<KeyEntry> scenario_keys();
+std::string scenario_schema(std::shared_ptr<const Registry> registry = {});
+/// The entries point into the registry.
+std::vector<KeyEntry> scenario_keys(std::shared_ptr<const Registry> registry = {});
 
 }  // namespace muster

@@ -8,6 +8,8 @@
 
 namespace muster {
 
+struct Registry;
+
 constexpr int kScenarioFormat = 1;
 constexpr std::size_t kMaxScenarioBytes = std::size_t{16} << 20;
 
@@ -16,6 +18,7 @@ struct ScenarioSource {
   std::string name;              ///< The path as it was given, for messages.
   std::filesystem::path folder;  ///< Absolute; where its map file is looked for.
   std::shared_ptr<const Json> document;
+  std::shared_ptr<const Registry> registry = {};  ///< What its keys choose among; null for the built-in methods.
 };
 
 /// Both throw InputError for what is not JSON, or is of a newer format.

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace muster {
+
+struct Registry;
+class Plugin;
+
+/// What the command line says of plug-ins. Nothing else may load code.
+struct PluginOptions {
+  std::vector<std::string> files;  ///< Each is FILE or NAME=FILE.
+  double timeout = 60;             ///< Seconds for loading one, and for one call.
+};
+
+struct PluginIdentity {
+  std::string name;
+  std::string sha256;  ///< Of its file.
+};
+
+/// What is known of the plug-ins of a run once it is over.
+struct PluginReview {
+  std::vector<std::string> warnings;
+  double memory_mb = 0;  ///< The most that their processes grew by.
+};
+
+/// The loaded plug-ins, by default none. Copies share them.
+class Plugins {
+ public:
+  Plugins();
+  /// Throws InputError if one cannot be loaded.
+  explicit Plugins(const PluginOptions& options);
+
+  /// The built-in methods and theirs.
+  const std::shared_ptr<const Registry>& registry() const { return registry_; }
+  /// In the order of their names.
+  const std::vector<PluginIdentity>& identities() const { return identities_; }
+
+  /// Call these around each run.
+  void begin_run() const;
+  PluginReview end_run() const;
+
+ private:
+  std::shared_ptr<const Registry> registry_;
+  std::vector<PluginIdentity> identities_;
+  std::vector<std::shared_ptr<Plugin>> plugins_;
+};
+
+}  // namespace muster
