@@ -1,12 +1,13 @@
 #include "muster/formation/fitting_ground.hpp"
 
 #include <algorithm>
+#include <vector>
 
 namespace muster {
 
 GoalFlood::GoalFlood(const TerrainView& view, Cell goal)
-    : view_(view), steps_(view.padded_size(), -1), flood_(goal, kStraightSteps), low_(goal), high_(goal) {
-  steps_[view.index(goal)] = 0;
+    : view_(view), steps_(view.width(), view.height(), -1), flood_(goal, kStraightSteps), low_(goal), high_(goal) {
+  steps_[goal] = 0;
 }
 
 void GoalFlood::extend_to(int limit) {
@@ -21,7 +22,7 @@ int GoalFlood::extend_over(std::size_t nodes) {
 void GoalFlood::expand_next() {
   flood_.expand([&](Cell node) {
     if (!view_.open(node) || steps(node) >= 0) return false;
-    steps_[view_.index(node)] = flood_.depth() + 1;
+    steps_[node] = flood_.depth() + 1;
     low_ = {std::min(low_.x, node.x), std::min(low_.y, node.y)};
     high_ = {std::max(high_.x, node.x), std::max(high_.y, node.y)};
     return true;
@@ -30,13 +31,14 @@ void GoalFlood::expand_next() {
 
 // A corridor of m nodes is m - 1 + ceil(2r) cells wide, and passing takes 4r.
 Passages::Passages(const TerrainView& view)
-    : view_(view), lanes_(static_cast<int>(std::ceil(4 * view.radius()) - std::ceil(2 * view.radius())) + 1) {}
+    : view_(view),
+      lanes_(static_cast<int>(std::ceil(4 * view.radius()) - std::ceil(2 * view.radius())) + 1),
+      reserved_(view.width(), view.height()) {}
 
 void Passages::reserve(Cell node) {
   constexpr int kClearedPastAFork = 12;  // Cells. In a web of aisles, this leaves most ways through free.
   if (reserved(node) || !narrow(node)) return;
-  reserved_.resize(view_.padded_size());
-  reserved_[view_.index(node)] = ++reservations_;
+  reserved_[node] = ++reservations_;
   for (std::vector<std::pair<Cell, bool>> open = {{node, false}}; !open.empty();) {
     const auto [from, came_past_fork] = open.back();
     open.pop_back();
@@ -46,8 +48,8 @@ void Passages::reserve(Cell node) {
     for (const Cell side : kStraightSteps) {
       const Cell next = from + side;
       if (past_fork && std::abs(next.x - node.x) + std::abs(next.y - node.y) > kClearedPastAFork) continue;
-      if (!view_.open(next) || reserved_[view_.index(next)] == reservations_ || !narrow(next)) continue;
-      reserved_[view_.index(next)] = reservations_;
+      if (!view_.open(next) || reserved_[next] == reservations_ || !narrow(next)) continue;
+      reserved_[next] = reservations_;
       open.emplace_back(next, past_fork);
     }
   }

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include "muster/world/breadth_first.hpp"
+#include "muster/world/sectors.hpp"
 #include "muster/world/terrain_view.hpp"
 
 // What fitting knows of the ground round a goal.
@@ -19,7 +19,7 @@ class GoalFlood {
   int extend_over(std::size_t nodes);
   bool exhausted() const { return flood_.exhausted(); }
   /// -1 where the flood has not come.
-  int steps(Cell node) const { return view_.contains(node) ? steps_[view_.index(node)] : -1; }
+  int steps(Cell node) const { return view_.contains(node) ? steps_.at(node) : -1; }
   Cell low_corner() const { return low_; }
   Cell high_corner() const { return high_; }
 
@@ -27,7 +27,7 @@ class GoalFlood {
   void expand_next();
 
   const TerrainView& view_;
-  std::vector<int> steps_;
+  SparseGrid<int> steps_;
   BreadthFirst flood_;
   Cell low_;
   Cell high_;
@@ -40,7 +40,7 @@ class Passages {
   explicit Passages(const TerrainView& view);
 
   bool narrow(Cell node) const;
-  bool reserved(Cell node) const { return !reserved_.empty() && reserved_[view_.index(node)] != 0; }
+  bool reserved(Cell node) const { return reserved_.at(node) != 0; }
   /// Reserves the passage that `node` lies in, if any, and the near parts of those it forks into.
   void reserve(Cell node);
 
@@ -50,7 +50,7 @@ class Passages {
   const TerrainView& view_;
   int lanes_;  ///< Nodes side by side that two units need to pass.
   int reservations_ = 0;
-  std::vector<int> reserved_;  ///< By node, the last reservation that reached it.
+  SparseGrid<int> reserved_;  ///< By node, the last reservation that reached it.
 };
 
 }  // namespace muster

@@ -1,20 +1,20 @@
 #include "muster/world/nearby_nodes.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace muster {
 
 NearbyNodes::NearbyNodes(const TerrainView& view, Cell start)
-    : view_(&view), start_(start), reached_(view.padded_size()) {
+    : view_(&view), start_(start), reached_(view.width(), view.height()) {
   reach(start, 0);
 }
 
 void NearbyNodes::reach(Cell node, double walked) {
   // Eight-way steps overstate a straight line by up to this. Discounting it makes the flood round, not octagonal.
   constexpr double kDetour = 1.15;
+  if (std::exchange(reached_[node], 1) != 0) return;
   const int index = view_->index(node);
-  if (reached_[index]) return;
-  reached_[index] = true;
   frontier_.push({std::max(distance(centre_of(node), centre_of(start_)), walked / kDetour), walked, index});
 }
 

@@ -4,6 +4,7 @@
 #include <queue>
 #include <vector>
 
+#include "muster/world/sectors.hpp"
 #include "muster/world/terrain_view.hpp"
 
 namespace muster {
@@ -27,7 +28,7 @@ class NearbyNodes {
 
   const TerrainView* view_;
   Cell start_;
-  std::vector<bool> reached_;
+  SparseGrid<std::uint8_t> reached_;
   std::priority_queue<Entry> frontier_;
 };
 

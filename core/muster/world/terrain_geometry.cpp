@@ -121,4 +121,33 @@ double TerrainView::straight_cost(Vec2 from, Vec2 to) const {
   return weighted * length(along);
 }
 
+std::optional<Cell> TerrainView::entry_node(Vec2 point) const {
+  const Cell nearest = node_of(point);
+  if (footprint_ == 1 && open(nearest)) return nearest;
+  // A unit that overlaps a wall may still leave, by any way that takes it no deeper.
+  const double room = wall_distance(point, radius_);
+  if (open(nearest) && in_sight(point, node_position(nearest), room)) return nearest;
+  return nearest_open_around(point, nearest, 2, [&](Cell node) { return in_sight(point, node_position(node), room); });
+}
+
+std::optional<Cell> TerrainView::nearest_open(Vec2 point, std::optional<int> region) const {
+  const Vec2 inside = {std::clamp<double>(point.x, 0, width_), std::clamp<double>(point.y, 0, height_)};
+  const double outside = length_squared(point - inside);
+  const Cell centre = node_of(inside);
+  std::optional<Cell> best;
+  double least = std::numeric_limits<double>::infinity();
+  const auto consider = [&](Cell node) {
+    if (!open(node) || (region && regions_[index(node)] != *region)) return;
+    const double gap = length_squared(node_position(node) - point);
+    if (gap >= least) return;
+    least = gap;
+    best = node;
+  };
+  consider(centre);
+  for (int ring = 1; ring <= std::max(width_, height_) && outside + square(ring - 0.5) < least; ++ring) {
+    for_ring(centre, ring, consider);
+  }
+  return best;
+}
+
 }  // namespace muster

@@ -2,10 +2,13 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "muster/base/keys.hpp"
+#include "muster/world/cell_box.hpp"
 #include "muster/world/grid.hpp"
 #include "muster/world/steps.hpp"
 
@@ -14,7 +17,15 @@ namespace muster {
 /// The ways of getting about: "land", "jumper" (ground and low walls) and "boat" (water only).
 std::vector<Choice> mobility_choices();
 
-/// The map as one kind of unit sees it. Immutable, and safe to read from many threads.
+struct NodeBits;
+
+struct TileEdit {
+  Cell cell;
+  Tile tile;
+};
+
+/// The map as one kind of unit sees it. Immutable, and safe to read from many threads. Copies, and views made from
+/// one another, share the tables in which they do not differ.
 ///
 /// Routes run over *nodes*, one for each cell. A node lies at its cell's centre for a unit an odd number of cells
 /// wide, rounded up, and at its top left corner otherwise, so that a unit is offered exactly the straight gaps it fits.
@@ -22,6 +33,16 @@ class TerrainView {
  public:
   TerrainView(const Grid& grid, std::string_view mobility, double radius);
 
+  /// The same ground for a unit of another size. Takes no time or memory if it `fits_same_gaps`.
+  TerrainView resized(double radius) const;
+  /// This view with some tiles replaced, in order. Only what they affect is worked out again.
+  TerrainView edited(std::span<const TileEdit> edits) const;
+  /// Whether a unit of this radius has the same open nodes on every map.
+  bool fits_same_gaps(double radius) const;
+  /// Whether the cells and nodes in `box` have the same weights in both views, which are of one size of map.
+  bool agrees_with(const TerrainView& other, const CellBox& box) const;
+
+  CellBox bounds() const { return {{0, 0}, {width_ - 1, height_ - 1}}; }
   int width() const { return width_; }
   int height() const { return height_; }
   double radius() const { return radius_; }
@@ -94,26 +115,40 @@ class TerrainView {
   double step_cost(int index, int step) const {
     return 0.5 * step_length(step) * (weights_[index] + weights_[index + step_offsets_[step]]);
   }
+  /// Shared by views that are known to have the same open nodes.
+  const std::shared_ptr<const NodeBits>& node_bits() const { return node_bits_; }
 
  private:
-  void measure_rings();
-  void close_narrow_nodes();
-  void link_nodes();
+  /// By `index`. Written only by the view that made it, before anyone else sees it.
+  template <class Value>
+  using Table = std::shared_ptr<Value[]>;  // NOLINT(modernize-avoid-c-arrays)
+
+  std::uint8_t weight_of(Tile tile) const;
+  void find_weight_range();
+  void build_nodes();
+  CellBox rings_affected_by(const CellBox& box) const;
+  void measure_rings(const CellBox& box);
+  void close_narrow_nodes(const CellBox& box);
+  void link_nodes(const CellBox& box);
   void label_regions();
+  bool relabel_locally(const CellBox& box);
 
   int width_;
   int height_;
   double radius_;
-  int footprint_;
-  double node_offset_;
+  int footprint_ = 1;
+  double node_offset_ = 0;
   int lightest_ = 1;
   int heaviest_ = 1;
+  std::array<bool, 4> enters_;  ///< By Surface.
   std::array<int, kStepCount> step_offsets_{};
-  std::vector<std::uint8_t> cell_weights_;
-  std::vector<std::uint8_t> rings_;  ///< Chessboard distance to the nearest solid cell, capped at 255.
-  std::vector<std::uint8_t> weights_;
-  std::vector<std::uint8_t> steps_;
-  std::vector<int> regions_;
+  Table<std::uint8_t> cell_weights_;
+  Table<std::uint8_t> rings_;  ///< Chessboard distance to the nearest solid cell, capped at 255.
+  Table<std::uint8_t> weights_;
+  Table<std::uint8_t> steps_;
+  Table<int> regions_;
+  Table<int> cells_by_weight_;  ///< How many cells have each weight.
+  std::shared_ptr<const NodeBits> node_bits_;
 };
 
 }  // namespace muster

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace muster {
+
+/// One bit for each node, set where it is open, for searches that look along 64 nodes at a time. The lines are the
+/// rows of a map or its columns. They and the places on them count from -1, a closed border.
+class NodeLines {
+ public:
+  NodeLines(int lines, int length)
+      : stride_((length + 1) / 64 + 2), words_(static_cast<std::size_t>(lines + 2) * stride_ + 1) {}
+
+  /// Words from one line to the next. A word of zeros lies before and after each.
+  int stride() const { return stride_; }
+  /// Place p is bit (p + 1) % 64 of word (p + 1) / 64.
+  const std::uint64_t* line(int number) const { return &words_[first_word(number)]; }
+  void set(int number, int place, bool open) {
+    std::uint64_t& word = words_[first_word(number) + ((place + 1) >> 6)];
+    const int bit = (place + 1) & 63;
+    word = (word & ~(std::uint64_t{1} << bit)) | static_cast<std::uint64_t>(open) << bit;
+  }
+
+ private:
+  std::size_t first_word(int number) const { return static_cast<std::size_t>(number + 1) * stride_ + 1; }
+
+  int stride_;
+  std::vector<std::uint64_t> words_;
+};
+
+struct NodeBits {
+  NodeLines rows;
+  NodeLines columns;
+};
+
+}  // namespace muster
