@@ -5,6 +5,8 @@
 
 #include "muster/base/assert.hpp"
 #include "muster/navigation/bucket_queue.hpp"
+#include "muster/navigation/canonical_steps.hpp"
+#include "muster/navigation/jump_search.hpp"
 #include "muster/navigation/visit_table.hpp"
 
 namespace muster {
@@ -14,32 +16,19 @@ namespace {
 /// early is opened again, and the goal's bucket is finished, so the route is still a cheapest one.
 constexpr double kEstimateBucketWidth = 1.0 / 16;
 
-/// With equal weights, many routes are equally cheap. Keeping to those that take each diagonal as early as they can
-/// reaches most nodes only once: a route turns away from a straight run only where a wall beside it ends.
-unsigned steps_worth_trying(const TerrainView& view, int index, int arrival) {
-  if (arrival == VisitTable::kStart) return ~0U;
-  const int first = arrival % kStraightStepCount;
-  const int right = (first + 1) % kStraightStepCount;
-  if (is_diagonal(arrival)) return 1U << arrival | 1U << first | 1U << right;
-  const int left = opposite_step(right);
-  const unsigned missed = ~view.steps_from(index - view.step_offsets()[arrival]);
-  const unsigned half_right = missed & 1U << (kStraightStepCount + first);
-  const unsigned half_left = missed & 1U << (kStraightStepCount + left);
-  return 1U << arrival | half_right | half_left | unsigned{half_right != 0} << right | unsigned{half_left != 0} << left;
-}
-
 }  // namespace
 
 struct PathFinder::Search {
   VisitTable visits;
   BucketQueue<Cell> open;
   std::int64_t cells_expanded = 0;
+  JumpSearch jumps;
 
   void expand(const TerrainView& view, Cell node, Cell to) {
     const int index = view.index(node);
     const double so_far = visits.cost(index);
     unsigned steps = view.steps_from(index);
-    if (view.uniform()) steps &= steps_worth_trying(view, index, visits.step(index));
+    if (view.uniform()) steps &= canonical_steps(view, index, visits.step(index));
     // Diagonals go in last, to come out first.
     for (; steps != 0; steps &= steps - 1) {
       const int step = std::countr_zero(steps);
@@ -92,6 +81,13 @@ std::optional<double> PathFinder::find(const TerrainView& view, Cell from, Cell 
   return cost;
 }
 
-std::int64_t PathFinder::cells_expanded() const { return search_->cells_expanded; }
+std::optional<double> PathFinder::find(const TerrainView& view, Cell from, Cell to, std::vector<Cell>& path,
+                                       PathSearch search) {
+  const bool connected = view.open(from) && view.region(from) == view.region(to);
+  if (search == PathSearch::astar || !view.uniform() || !connected) return find(view, from, to, path);
+  return view.lightest_weight() * search_->jumps.find(view, from, to, path);
+}
+
+std::int64_t PathFinder::cells_expanded() const { return search_->cells_expanded + search_->jumps.points_expanded(); }
 
 }  // namespace muster

@@ -6,7 +6,7 @@
 namespace muster {
 
 RouteMeter::RouteMeter(const TerrainView& view, std::string_view method)
-    : view_(view), method_(method), by_path_(method == "astar"), any_angle_(method == "eikonal") {
+    : view_(view), method_(method), by_path_(!NavigationConfig{method_}.uses_field()), any_angle_(method == "eikonal") {
   row_named(navigation_choices(), method, "method");
 }
 
@@ -22,7 +22,7 @@ RouteLength RouteMeter::measure(Cell start, Cell goal) {
   if (const std::string_view reason = obstacle(start, goal); !reason.empty()) return {std::nullopt, reason};
   if (by_path_) {
     const std::int64_t before = finder_.cells_expanded();
-    const std::optional<double> cost = finder_.find(view_, start, goal, path_);
+    const std::optional<double> cost = finder_.find(view_, start, goal, path_, NavigationConfig{method_}.path_search());
     return {cost, {}, finder_.cells_expanded() - before};
   }
   const auto field = build_field(method_, view_, {&goal, 1}, start);

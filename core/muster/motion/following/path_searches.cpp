@@ -38,7 +38,8 @@ void PathFollowing::serve_searches(const MotionStep& step, std::span<const int> 
 
 // A unit that was pushed off its route only finds its way back to the next waypoint.
 void PathFollowing::search(const MotionStep& step, int unit) {
-  const TerrainView& view = *step.missions[step.units.mission[unit]].view;
+  const Mission& mission = step.missions[step.units.mission[unit]];
+  const TerrainView& view = *mission.view;
   Traveller& traveller = travellers_[unit];
   Route& route = routes_[unit];
   const Vec2 position = step.units.position[unit];
@@ -52,7 +53,7 @@ void PathFollowing::search(const MotionStep& step, int unit) {
   ++step.tally.searches;
   step.tally.repaths += traveller.routed_before ? 1 : 0;
   traveller.routed_before = true;
-  if (!from || !to || view.region(*from) != view.region(*to) || !finder_.find(view, *from, *to, path_)) {
+  if (!from || !to || !finder_.find(view, *from, *to, path_, mission.navigation.path_search())) {
     route.clear();
     courses_[unit] = Course::hold;
     return;

@@ -115,7 +115,8 @@ bool Planner::counted(const MotionStep& step, Walker& walker, const Search& sear
 }
 
 bool Planner::search_path(const MotionStep& step, Walker& walker, Cell from, Cell to) {
-  return counted(step, walker, [&] { return finder_.find(*walker.view, from, to, path_).has_value(); });
+  const PathSearch search = step.missions[walker.mission].navigation.path_search();
+  return counted(step, walker, [&] { return finder_.find(*walker.view, from, to, path_, search).has_value(); });
 }
 
 const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& crowd, int mission) {
