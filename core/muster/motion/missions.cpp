@@ -3,12 +3,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "muster/base/assert.hpp"
+#include "muster/navigation/growing_field.hpp"
 
 namespace muster {
 namespace {
+
+constexpr int kTendEveryTicks = 64;
+constexpr std::size_t kFewestDroppedNodes = 20'000;
 
 int region_at(const TerrainView& view, Vec2 point) {
   // A unit may still be on its way out of cells that are closing.
@@ -66,23 +71,53 @@ void Missions::discharge(int unit) {
   if (--entries_[mission].units == 0) close(mission);
 }
 
-void Missions::equip(int index, std::span<const int> units) {
-  const Units& all = army_.units();
-  Mission& mission = missions_[index];
-  const Clearance& clearance = army_.clearance_of_type(entries_[index].type);
-  if (mission.order < 0 || units.empty()) {
-    mission.view = terrain_.view(clearance);
-    return;
+std::vector<Missions::Crew> Missions::all_crews() const {
+  std::vector<Crew> crews(missions_.size());
+  for (int mission = 0; mission < std::ssize(crews); ++mission) crews[mission].mission = mission;
+  for (int unit = 0; unit < army_.size(); ++unit) {
+    if (army_.units().alive[unit]) crews[army_.units().mission[unit]].units.push_back(unit);
   }
-  mission.view = terrain_.view_for(mission.order, clearance);
-  const TerrainView& view = *mission.view;
-  std::vector<Cell> goals;
+  return crews;
+}
+
+std::vector<Missions::Party> Missions::parties_of(std::vector<Crew> crews) {
+  const auto kind = [&](const Crew& crew) {
+    return std::tuple(entries_[crew.mission].batch, under_order(crew), clearance_of(crew).mobility);
+  };
+  std::ranges::stable_sort(crews, {},
+                           [&](const Crew& crew) { return std::pair(kind(crew), -clearance_of(crew).radius); });
+  std::vector<Party> parties;
+  for (Crew& crew : crews) {
+    const bool joins = !parties.empty() && under_order(crew) && kind(parties.back().front()) == kind(crew) &&
+                       terrain_.view(clearance_of(parties.back().front()))->fits_same_gaps(clearance_of(crew).radius);
+    (joins ? parties.back() : parties.emplace_back()).push_back(std::move(crew));
+  }
+  return parties;
+}
+
+void Missions::equip(const Party& party) {
+  const Crew& widest = party.front();
+  Mission& first = missions_[widest.mission];
+  const auto plain = terrain_.view(clearance_of(widest));
+  first.view = under_order(widest) ? terrain_.view_for(first.order, clearance_of(widest)) : plain;
+  if (!under_order(widest)) return;
+  for (const Crew& crew : std::span(party).subspan(1)) {
+    missions_[crew.mission].view =
+        first.view == plain ? terrain_.view(clearance_of(crew))
+                            : std::make_shared<const TerrainView>(first.view->resized(clearance_of(crew).radius));
+  }
+  for (const Crew& crew : party) find_stranded(crew);
+  give_field(party, first.field);
+}
+
+void Missions::find_stranded(const Crew& crew) {
+  const Units& all = army_.units();
+  const TerrainView& view = *missions_[crew.mission].view;
   int cut_off = 0;
-  for (const int unit : units) {
+  for (const int unit : crew.units) {
     stranded_[unit] = 0;
     if (!all.has_slot[unit]) continue;
     const std::optional<Cell> node = view.entry_node(all.slot[unit]);
-    if (node) goals.push_back(*node);
     if ((node && view.region(*node) == region_at(view, all.position[unit])) ||
         view.in_sight(all.position[unit], all.slot[unit], view.radius())) {
       continue;
@@ -93,10 +128,28 @@ void Missions::equip(int index, std::span<const int> units) {
   if (cut_off > 0) {
     warn(warnings_,
          fmt::format("orders.{}: {} of {} units have no way to their slots; move the goal or open a gap that they fit",
-                     mission.order, cut_off, units.size()));
+                     missions_[crew.mission].order, cut_off, crew.units.size()));
   }
-  const NavigationMethod& navigator = *entries_[index].navigator;
-  if (navigator.make_field) mission.field = terrain_.field(mission.view, navigator, in_sight_of_goal(mission, goals));
+}
+
+void Missions::give_field(const Party& party, std::shared_ptr<const FlowField> former) {
+  const NavigationMethod& navigator = *entries_[party.front().mission].navigator;
+  if (!navigator.make_field) return;
+  const Units& all = army_.units();
+  std::vector<Cell> starts;
+  std::vector<Cell> slots;
+  for (const Crew& crew : party) {
+    const TerrainView& view = *missions_[crew.mission].view;
+    for (const int unit : crew.units) {
+      if (!all.has_slot[unit]) continue;
+      if (const auto node = view.entry_node(all.position[unit])) starts.push_back(*node);
+      if (const auto node = view.entry_node(all.slot[unit])) slots.push_back(*node);
+    }
+  }
+  const Mission& first = missions_[party.front().mission];
+  const auto field =
+      terrain_.field({first.view, navigator, in_sight_of_goal(first, slots), starts, slots, std::move(former)});
+  for (const Crew& crew : party) missions_[crew.mission].field = field;
 }
 
 void Missions::give(std::span<const int> units, const Brief& brief) {
@@ -109,15 +162,21 @@ void Missions::give(std::span<const int> units, const Brief& brief) {
         by_view, [&](const std::vector<int>& others) { return army_.clearance_of(others.front()) == clearance; });
     (alike == by_view.end() ? by_view.emplace_back() : *alike).push_back(unit);
   }
-  for (const std::vector<int>& sharing : by_view) {
-    const int mission = open(brief.pattern, {brief.navigator, brief.on_nodes, army_.units().type[sharing.front()],
-                                             static_cast<int>(sharing.size())});
-    equip(mission, sharing);
+  std::vector<Crew> crews;
+  const std::int64_t batch = opened_;
+  for (std::vector<int>& sharing : by_view) {
+    const int mission = open(brief.pattern, {.navigator = brief.navigator,
+                                             .on_nodes = brief.on_nodes,
+                                             .type = army_.units().type[sharing.front()],
+                                             .units = static_cast<int>(sharing.size()),
+                                             .batch = batch});
     for (const int unit : sharing) {
       discharge(unit);
       army_.set_mission(unit, mission);
     }
+    crews.push_back({mission, std::move(sharing)});
   }
+  for (const Party& party : parties_of(std::move(crews))) equip(party);
   army_.revise();
 }
 
@@ -129,26 +188,39 @@ void Missions::stand_down(std::span<const int> units, const Brief& idle) {
   }
 }
 
-std::vector<std::vector<int>> Missions::units_by_mission() const {
-  std::vector<std::vector<int>> units_of(missions_.size());
-  for (int unit = 0; unit < army_.size(); ++unit) {
-    if (army_.units().alive[unit]) units_of[army_.units().mission[unit]].push_back(unit);
-  }
-  return units_of;
-}
-
 void Missions::refresh() {
-  const std::vector<std::vector<int>> units_of = units_by_mission();
-  for (int mission = 0; mission < std::ssize(units_of); ++mission) equip(mission, units_of[mission]);
+  for (const Party& party : parties_of(all_crews())) equip(party);
   army_.revise();
 }
 
 void Missions::refresh_strangers(std::span<const int> orders) {
-  const std::vector<std::vector<int>> units_of = units_by_mission();
-  for (int mission = 0; mission < std::ssize(units_of); ++mission) {
-    const int own = missions_[mission].order;
-    if (own < 0 || units_of[mission].empty() || std::ranges::count(orders, own) == std::ssize(orders)) continue;
-    equip(mission, units_of[mission]);
+  for (const Party& party : parties_of(all_crews())) {
+    const int own = missions_[party.front().mission].order;
+    if (!under_order(party.front()) || std::ranges::count(orders, own) == std::ssize(orders)) continue;
+    equip(party);
+    army_.revise();
+  }
+}
+
+void Missions::tend_fields(int tick) {
+  terrain_.count_field_work();
+  if (tick % kTendEveryTicks != 0) return;
+  const auto worth_dropping = [&](int mission) {
+    const auto* field = dynamic_cast<const GrowingField*>(missions_[mission].field.get());
+    return field != nullptr && !entries_[mission].spent && field->nodes_held() >= kFewestDroppedNodes;
+  };
+  const auto done = [&](const Crew& crew) {
+    return std::ranges::all_of(crew.units, [&](int unit) { return !can_reach_slot(unit) || army_.arrived(unit); });
+  };
+  bool any = false;
+  for (int mission = 0; mission < std::ssize(missions_) && !any; ++mission) any = worth_dropping(mission);
+  if (!any) return;
+  for (const Party& party : parties_of(all_crews())) {
+    if (!under_order(party.front()) || !worth_dropping(party.front().mission) || !std::ranges::all_of(party, done))
+      continue;
+    // A unit that is pushed away still needs a way back, so the field is replaced by one that starts small.
+    give_field(party, nullptr);
+    for (const Crew& crew : party) entries_[crew.mission].spent = true;
     army_.revise();
   }
 }

@@ -30,8 +30,8 @@ class Missions {
   bool stranded(int unit) const { return stranded_[unit] != 0; }
   bool can_reach_slot(int unit) const { return army_.units().has_slot[unit] && !stranded(unit); }
 
-  /// Gives `units` new missions, one for each terrain view among them. Under an order, each has a field towards those
-  /// of its units' slots that are in sight of the goal.
+  /// Gives `units` new missions, one for each terrain view among them. Under an order, those that fit the same gaps
+  /// share a field towards those of their units' slots that are in sight of the goal.
   void give(std::span<const int> units, const Brief& brief);
   /// Takes the slots from `units`, which then hold their ground under `idle`.
   void stand_down(std::span<const int> units, const Brief& idle);
@@ -43,6 +43,8 @@ class Missions {
   void refresh();
   /// The same for the strangers to these orders, whose footprints have changed.
   void refresh_strangers(std::span<const int> orders);
+  /// Once a tick, at its end: counts what fields have grown by, and lets go of the ground that units have left behind.
+  void tend_fields(int tick);
 
   /// Until `take_back_views`, puts the unit on a copy of its mission that has this view and no field.
   void lend_view(int unit, const std::shared_ptr<const TerrainView>& view);
@@ -55,15 +57,29 @@ class Missions {
     bool on_nodes = false;
     int type = 0;  ///< A unit type that has its view.
     int units = 0;
-    int stand_in = kNone;  ///< Its copy with a lent view.
-    int original = kNone;  ///< For such a copy.
+    int stand_in = kNone;        ///< Its copy with a lent view.
+    int original = kNone;        ///< For such a copy.
+    std::int64_t batch = kNone;  ///< Equal for the missions that one call gave.
+    bool spent = false;          ///< Its units have arrived, and its field has been replaced by one round their slots.
   };
+  /// A mission and who is on it.
+  struct Crew {
+    int mission;
+    std::vector<int> units;
+  };
+  /// Crews that were given their missions together and fit the same gaps, the widest first.
+  using Party = std::vector<Crew>;
 
   int open(Mission mission, Entry entry);
   void close(int mission);
   int own_mission(int unit) const;
-  std::vector<std::vector<int>> units_by_mission() const;
-  void equip(int mission, std::span<const int> units);
+  std::vector<Crew> all_crews() const;
+  std::vector<Party> parties_of(std::vector<Crew> crews);
+  bool under_order(const Crew& crew) const { return missions_[crew.mission].order >= 0 && !crew.units.empty(); }
+  const Clearance& clearance_of(const Crew& crew) const { return army_.clearance_of_type(entries_[crew.mission].type); }
+  void equip(const Party& party);
+  void find_stranded(const Crew& crew);
+  void give_field(const Party& party, std::shared_ptr<const FlowField> former);
 
   std::vector<Mission>& missions_;
   Army& army_;

@@ -73,6 +73,30 @@ Flood flood_evenly(const FloodRequest& request, bool diagonals) {
 
 }  // namespace
 
+Flood Flood::part(Sectors kept) const {
+  Flood copy(std::move(kept));
+  copy.cells_expanded = cells_expanded;
+  const bool many_sources = sources.size() > 1;
+  copy.sources = many_sources ? std::vector<int>(copy.costs.size()) : sources;
+  for (const Cell corner : copy.sectors.claimed()) {
+    const int from = sectors.slot(corner);
+    const int to = copy.sectors.slot(corner);
+    std::copy_n(&costs[from], Sectors::kCells, &copy.costs[to]);
+    if (many_sources) std::copy_n(&sources[from], Sectors::kCells, &copy.sources[to]);
+  }
+  return copy;
+}
+
+std::vector<int> goal_indices(const TerrainView& view, std::span<const Cell> goals) {
+  std::vector<int> indices;
+  for (const Cell goal : goals) {
+    if (view.open(goal)) indices.push_back(view.index(goal));
+  }
+  std::sort(indices.begin(), indices.end());
+  indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
+  return indices;
+}
+
 WeightedFlood::WeightedFlood(const FloodRequest& request)
     : flood(request),
       view_(request.view),

@@ -4,9 +4,11 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "muster/navigation/bucket_queue.hpp"
+#include "muster/world/sectors.hpp"
 #include "muster/world/terrain_view.hpp"
 
 namespace muster {
@@ -19,14 +21,28 @@ struct FloodRequest {
   std::optional<int> until;    ///< The flood may stop once this node and its neighbours are final.
 };
 
-/// Each node's cost to the nearest goal, by TerrainView::index.
+/// Each node's cost to the nearest goal: by TerrainView::index, or by slot if the flood has `sectors`.
 struct Flood {
   explicit Flood(const FloodRequest& request) : costs(request.view.padded_size(), kNoWay) {
     for (const int goal : request.goals) costs[goal] = 0;
   }
+  /// Over part of a map, with no way from anywhere yet.
+  explicit Flood(Sectors part) : costs(part.slots(), kNoWay), sectors(std::move(part)) {}
+
+  /// The slot of a node, for writing. Only for a flood that has sectors, as is `part`.
+  int claim(Cell node) {
+    const int slot = sectors.claim(node);
+    if (static_cast<std::size_t>(slot) >= costs.size()) costs.resize(sectors.slots(), kNoWay);
+    return slot;
+  }
+  /// A copy of these sectors only.
+  Flood part(Sectors kept) const;
 
   std::vector<double> costs;
   std::int64_t cells_expanded = 0;
+  Sectors sectors;
+  /// Of travel times only: beside each cost, the index of the goal whose front reached the node; or the only goal's.
+  std::vector<int> sources;
 };
 
 /// Dijkstra's algorithm with Dial's buckets, as wide as the cheapest step: nothing in the lowest bucket can improve
@@ -60,5 +76,13 @@ Flood flood_least_costs(const FloodRequest& request);
 Flood flood_octile_lengths(const FloodRequest& request);
 /// Fewest steps over 4 neighbours.
 Flood flood_step_counts(const FloodRequest& request);
+/// Weighted travel time at any angle, by first-order fast marching.
+Flood flood_travel_times(const FloodRequest& request);
+
+/// Names the four floods above.
+enum class FloodMeasure : std::uint8_t { least_cost, octile_length, step_count, travel_time };
+
+/// The indices of the open ones among `goals`, sorted and distinct.
+std::vector<int> goal_indices(const TerrainView& view, std::span<const Cell> goals);
 
 }  // namespace muster

@@ -13,16 +13,22 @@ constexpr std::array<Vec2, kStepCount + 1> kStepHeadings = [] {
 
 }  // namespace
 
+std::unique_ptr<FloodedField> whole_field(const Flooding& flooding, const FloodRequest& request) {
+  constexpr std::array kFloods = {flood_least_costs, flood_octile_lengths, flood_step_counts, flood_travel_times};
+  return flooding.read(request.view, kFloods[static_cast<int>(flooding.measure)](request));
+}
+
 FloodedField::FloodedField(const TerrainView& view, Flood flood)
     : view_(view), flood_(std::move(flood)), steps_(flood_.costs.size()) {}
 
 int FloodedField::step_at(Cell node) const {
   if (!view_.contains(node)) return kStay;
-  const int index = view_.index(node);
-  const int known = steps_[index].load(std::memory_order_relaxed);
+  const int slot = slot_of(node);
+  const int known = steps_[slot].load(std::memory_order_relaxed);
   if (known != 0) return known - 1;
-  const int step = cost_at(index) > 0 && cost_at(index) < kNoWay ? choose_step(index) : kStay;
-  steps_[index].store(static_cast<std::uint8_t>(step + 1), std::memory_order_relaxed);
+  const double cost = flood_.costs[slot];
+  const int step = cost > 0 && cost < kNoWay ? choose_step(view_.index(node)) : kStay;
+  steps_[slot].store(static_cast<std::uint8_t>(step + 1), std::memory_order_relaxed);
   return step;
 }
 
@@ -34,7 +40,7 @@ Cell FloodedField::next(Cell node) const {
 }
 
 FreeHeadingField::FreeHeadingField(const TerrainView& view, Flood flood)
-    : FloodedField(view, std::move(flood)), headings_(view.padded_size()) {}
+    : FloodedField(view, std::move(flood)), headings_(this->flood().costs.size()) {}
 
 int FreeHeadingField::choose_step(int index) const {
   const Vec2 wanted = downhill_heading(index);
@@ -57,15 +63,15 @@ Vec2 FreeHeadingField::downhill_heading(int index) const {
 Vec2 FreeHeadingField::direction(Cell node) const {
   using Pair = std::array<float, 2>;
   if (!view().contains(node)) return {};
-  const int index = view().index(node);
-  std::uint64_t bits = headings_[index].load(std::memory_order_relaxed);
+  const int slot = slot_of(node);
+  std::uint64_t bits = headings_[slot].load(std::memory_order_relaxed);
   if (bits == 0) {
     const int step = step_at(node);
     if (step == kStay) return {};
-    const Vec2 wanted = downhill_heading(index);
+    const Vec2 wanted = downhill_heading(view().index(node));
     const Vec2 found = wanted == Vec2{} ? kStepHeadings[step] : normalized(wanted);
     bits = std::bit_cast<std::uint64_t>(Pair{static_cast<float>(found.x), static_cast<float>(found.y)});
-    headings_[index].store(bits, std::memory_order_relaxed);
+    headings_[slot].store(bits, std::memory_order_relaxed);
   }
   const auto pair = std::bit_cast<Pair>(bits);
   return {pair[0], pair[1]};

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "muster/navigation/flood.hpp"
-#include "muster/navigation/flow_field.hpp"
+#include "muster/navigation/methods.hpp"
 
 // What the field methods share. Each is a flood and a rule for reading headings from it.
 namespace muster {
@@ -15,16 +15,21 @@ class FloodedField : public FlowField {
  public:
   FloodedField(const TerrainView& view, Flood flood);
 
-  double cost(Cell node) const final { return view_.contains(node) ? flood_.costs[view_.index(node)] : kNoWay; }
+  double cost(Cell node) const final { return view_.contains(node) ? flood_.costs[slot_of(node)] : kNoWay; }
   Vec2 direction(Cell node) const override;
   Cell next(Cell node) const final;
   std::int64_t cells_expanded() const final { return flood_.cells_expanded; }
+  const Flood& flood() const { return flood_; }
 
  protected:
   static constexpr int kStay = kStepCount;
 
   const TerrainView& view() const { return view_; }
-  double cost_at(int index) const { return flood_.costs[index]; }
+  /// Where the flood keeps what it knows of a node.
+  int slot_of(Cell node) const { return flood_.sectors.empty() ? view_.index(node) : flood_.sectors.slot(node); }
+  double cost_at(int index) const {
+    return flood_.costs[flood_.sectors.empty() ? index : flood_.sectors.slot(view_.cell_at(index))];
+  }
   /// One of `kSteps`, or `kStay` at a goal and where there is no way.
   int step_at(Cell node) const;
 
@@ -33,8 +38,9 @@ class FloodedField : public FlowField {
   int best_descent(int index, const Rank& rank) const {
     int best = kStay;
     double least = kNoWay;
+    const double here = cost_at(index);
     for (int step = 0; step < kStepCount; ++step) {
-      if (!view_.can_step(index, step) || cost_after(index, step) >= cost_at(index)) continue;
+      if (!view_.can_step(index, step) || cost_after(index, step) >= here) continue;
       const double value = rank(step);
       if (value >= least) continue;
       least = value;
@@ -71,6 +77,20 @@ class FreeHeadingField : public FloodedField {
 };
 
 using FieldPointer = std::unique_ptr<FlowField>;
+
+extern const Flooding kDijkstraFlooding;
+extern const Flooding kBfsFlooding;
+extern const Flooding kGradient8Flooding;
+extern const Flooding kGradient16Flooding;
+extern const Flooding kEikonalFlooding;
+
+/// For Flooding::read.
+template <class Field>
+std::unique_ptr<FloodedField> read_as(const TerrainView& view, Flood flood) {
+  return std::make_unique<Field>(view, std::move(flood));
+}
+
+std::unique_ptr<FloodedField> whole_field(const Flooding& flooding, const FloodRequest& request);
 
 FieldPointer make_dijkstra_field(const FloodRequest& request);
 FieldPointer make_bfs_field(const FloodRequest& request);

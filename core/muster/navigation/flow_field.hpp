@@ -22,6 +22,9 @@ class FlowField {
   /// The neighbour of lower cost nearest that heading, cutting no corner; the node itself where the heading is zero.
   virtual Cell next(Cell node) const = 0;
   virtual std::int64_t cells_expanded() const = 0;
+  /// A field may hold only the ground that has been read so far. Such a one returns a separate field, valid while it
+  /// lives, for reading the whole map without adding to its work or memory. Any other returns null.
+  virtual std::shared_ptr<const FlowField> whole() const { return nullptr; }
 };
 
 /// `view` must outlive the field. Closed goal nodes are ignored. Given `only_from`, the flood stops early,

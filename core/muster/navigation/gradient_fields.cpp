@@ -38,12 +38,10 @@ class CompassGradientField final : public GradientField {
 
 }  // namespace
 
-FieldPointer make_gradient8_field(const FloodRequest& request) {
-  return std::make_unique<GradientField>(request.view, flood_step_counts(request));
-}
+const Flooding kGradient8Flooding = {FloodMeasure::step_count, read_as<GradientField>};
+const Flooding kGradient16Flooding = {FloodMeasure::octile_length, read_as<CompassGradientField>};
 
-FieldPointer make_gradient16_field(const FloodRequest& request) {
-  return std::make_unique<CompassGradientField>(request.view, flood_octile_lengths(request));
-}
+FieldPointer make_gradient8_field(const FloodRequest& request) { return whole_field(kGradient8Flooding, request); }
+FieldPointer make_gradient16_field(const FloodRequest& request) { return whole_field(kGradient16Flooding, request); }
 
 }  // namespace muster

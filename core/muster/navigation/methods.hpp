@@ -10,12 +10,22 @@
 
 namespace muster {
 
+class FloodedField;
+
+/// A field method in two parts, which lets its fields cover just the ground that is needed.
+struct Flooding {
+  FloodMeasure measure = FloodMeasure::least_cost;
+  std::unique_ptr<FloodedField> (*read)(const TerrainView&, Flood) = nullptr;
+};
+
 /// A value of `navigation.method`.
 struct NavigationMethod {
   std::string name;
   std::string help;
   /// Empty for a method that has no field, under which each unit searches for a path of its own.
   std::function<std::unique_ptr<FlowField>(const FloodRequest&)> make_field;
+  /// If given, orders use this in place of `make_field`, which it must agree with.
+  Flooding flooding = {};
 };
 
 const Catalogue<NavigationMethod>& built_in_navigators();

@@ -26,12 +26,10 @@ class LowestNeighbourField final : public FloodedField {
 
 }  // namespace
 
-FieldPointer make_dijkstra_field(const FloodRequest& request) {
-  return std::make_unique<CheapestRouteField>(request.view, flood_least_costs(request));
-}
+const Flooding kDijkstraFlooding = {FloodMeasure::least_cost, read_as<CheapestRouteField>};
+const Flooding kBfsFlooding = {FloodMeasure::step_count, read_as<LowestNeighbourField>};
 
-FieldPointer make_bfs_field(const FloodRequest& request) {
-  return std::make_unique<LowestNeighbourField>(request.view, flood_step_counts(request));
-}
+FieldPointer make_dijkstra_field(const FloodRequest& request) { return whole_field(kDijkstraFlooding, request); }
+FieldPointer make_bfs_field(const FloodRequest& request) { return whole_field(kBfsFlooding, request); }
 
 }  // namespace muster

@@ -20,11 +20,18 @@ std::shared_ptr<const TerrainView> Terrain::present_view(const Clearance& cleara
 
 std::shared_ptr<const TerrainView> Terrain::view_for(int order, const Clearance& clearance) {
   // Costly, not closed: a formation that fills a passage must not cut anyone off.
-  constexpr int kKeepOutWeight = 40;
-  if (footprints_.size() == footprints_.count(order)) return view(clearance);
+  constexpr std::uint8_t kKeepOutWeight = 40;
+  std::shared_ptr<const TerrainView> plain = view(clearance);
   const ScopedTimer timer(counters_.navigation_ms);
-  return std::make_shared<const TerrainView>(map_for(order, Tile::of_weight(kKeepOutWeight)),
-                                             name_of(clearance.mobility), clearance.radius);
+  std::vector<TileEdit> edits;
+  for (const auto& [owner, cells] : footprints_) {
+    if (owner == order) continue;
+    for (const Cell cell : cells) {
+      const Tile tile = lasting_.at(cell);
+      edits.push_back({cell, {tile.surface, std::max(tile.weight, kKeepOutWeight)}});
+    }
+  }
+  return edits.empty() ? plain : std::make_shared<const TerrainView>(plain->edited(edits));
 }
 
 Grid Terrain::map_for(int order, Tile mark) const {
@@ -39,36 +46,38 @@ Grid Terrain::map_for(int order, Tile mark) const {
   return map;
 }
 
-std::shared_ptr<const FlowField> Terrain::field(const std::shared_ptr<const TerrainView>& view,
-                                                const NavigationMethod& method, std::span<const Cell> goals) {
+std::shared_ptr<const FlowField> Terrain::field(const FieldRequest& request) {
   const ScopedTimer timer(counters_.navigation_ms);
-  const std::int64_t cells = on_lasting_.cells_expanded();
-  std::shared_ptr<const FlowField> found = on_lasting_.field(view, method, goals);
-  counters_.field_cells_expanded += on_lasting_.cells_expanded() - cells;
+  std::shared_ptr<const FlowField> found = on_lasting_.field(request);
   counters_.fields_built = on_lasting_.fields_built();
+  count_field_work();
   return found;
+}
+
+void Terrain::count_field_work() {
+  const std::int64_t cells = on_lasting_.cells_expanded();
+  counters_.field_cells_expanded += cells - std::exchange(cells_counted_, cells);
 }
 
 void Terrain::set(const Rect& rect, Tile tile) {
   for (const Cell cell : lasting_.cells_under(rect)) {
     lasting_.set(cell, tile);
     waiting_.push_back(cell);
+    on_lasting_.tile_changed({cell, tile});
   }
-  on_lasting_.terrain_changed();
   changed_ = true;
 }
 
 void Terrain::catch_up(int tick, const std::vector<bool>& in_use) {
-  const std::size_t before = changes_.size();
   std::erase_if(waiting_, [&](Cell cell) {
     const Tile tile = lasting_.at(cell);
     if (present_.at(cell) == tile) return true;
     if (in_use[static_cast<std::size_t>(cell.y) * present_.width() + cell.x]) return false;
     present_.set(cell, tile);
+    on_present_.tile_changed({cell, tile});
     changes_.push_back({tick, cell, tile});
     return true;
   });
-  if (changes_.size() > before) on_present_.terrain_changed();
 }
 
 std::vector<int> Terrain::set_footprints(Footprints footprints) {

@@ -54,8 +54,9 @@ class Terrain {
   std::shared_ptr<const TerrainView> view_for(int order, const Clearance& clearance);
   /// The map with `mark` on the footprints of all orders but this one.
   Grid map_for(int order, Tile mark) const;
-  std::shared_ptr<const FlowField> field(const std::shared_ptr<const TerrainView>& view, const NavigationMethod& method,
-                                         std::span<const Cell> goals);
+  std::shared_ptr<const FlowField> field(const FieldRequest& request);
+  /// Counts the cells that fields have grown by since the last call.
+  void count_field_work();
 
   /// Changes the lasting map. Views and fields already handed out show the old one.
   void set(const Rect& rect, Tile tile);
@@ -77,6 +78,7 @@ class Terrain {
   std::vector<Cell> waiting_;
   Footprints footprints_;
   bool changed_ = false;
+  std::int64_t cells_counted_ = 0;
 };
 
 }  // namespace muster

@@ -79,6 +79,7 @@ struct Simulation::Systems {
     evacuation.lead_out();
     orders.swap_slots_in_the_way();
     move_units();
+    missions.tend_fields(clock.tick);
     state.tick = ++clock.tick;
     settled = stop == StopRule::settled && !pending() && all_at_rest();
     counters.last_tick_ms = tick.elapsed_ms();

@@ -63,7 +63,8 @@ void write_map_changes(const std::vector<TerrainChange>& changes, const std::fil
 }
 
 void write_field(const Mission& mission, int number, const std::filesystem::path& path) {
-  const FlowField& field = *mission.field;
+  const auto whole = mission.field->whole();
+  const FlowField& field = whole ? *whole : *mission.field;
   const TerrainView& view = *mission.view;
   OutputFile file(path);
   file << "mission,x,y,cost,dx,dy\n";
