@@ -16,6 +16,7 @@ namespace {
 
 /// Published lengths may have as few as two decimals.
 constexpr double kPublishedTolerance = 0.006;
+constexpr double kQueryRadius = 0.5;
 
 struct PathsRequest {
   std::string map;
@@ -29,9 +30,27 @@ struct PathsRequest {
 struct PathsAnswer {
   std::vector<PathQuery> queries;
   std::vector<RouteLength> routes;
+  std::vector<std::string> hints;  ///< Empty for a query that needs none.
   std::int64_t cells_expanded = 0;
   double navigation_ms = 0;
 };
+
+/// For each query without a route, names a mobility that has one.
+std::vector<std::string> mobility_hints(const Grid& map, const PathsAnswer& answer) {
+  std::vector<std::string> hints(answer.queries.size());
+  if (std::ranges::all_of(answer.routes, [](const RouteLength& route) { return route.length.has_value(); }))
+    return hints;
+  for (const Choice& mobility : mobility_choices()) {
+    const TerrainView view(map, mobility.name, kQueryRadius);
+    for (std::size_t i = 0; i < hints.size(); ++i) {
+      const PathQuery& query = answer.queries[i];
+      const bool joined = view.open(query.start) && view.region(query.start) == view.region(query.goal);
+      if (joined && !answer.routes[i].length && hints[i].empty())
+        hints[i] = fmt::format("there is a route with --mobility {}", mobility.name);
+    }
+  }
+  return hints;
+}
 
 PathsAnswer answer_queries(const PathsRequest& request) {
   row_named(navigation_choices(), request.method, "--method");
@@ -43,7 +62,7 @@ PathsAnswer answer_queries(const PathsRequest& request) {
 
   const Executor executor({.threads = request.threads});
   const Stopwatch watch;
-  const TerrainView view(map, request.mobility, 0.5);
+  const TerrainView view(map, request.mobility, kQueryRadius);
   // Files list their short queries first, so each thread takes every n-th.
   executor.for_chunks(request.threads, 1, [&](std::size_t first, std::size_t /*end*/) {
     RouteMeter meter(view, request.method);
@@ -53,6 +72,7 @@ PathsAnswer answer_queries(const PathsRequest& request) {
   });
   answer.navigation_ms = watch.elapsed_ms();
   for (const RouteLength& route : answer.routes) answer.cells_expanded += route.cells_expanded;
+  answer.hints = mobility_hints(map, answer);
   return answer;
 }
 
@@ -60,8 +80,9 @@ void print_paths_json(const PathsAnswer& answer) {
   fmt::print("{{\"queries\": [");
   for (std::size_t i = 0; i < answer.queries.size(); ++i) {
     const RouteLength& route = answer.routes[i];
-    const std::string found =
+    std::string found =
         route.length ? fmt::format("{}", *route.length) : fmt::format(R"(null, "reason": "{}")", route.reason);
+    if (!answer.hints[i].empty()) found += fmt::format(R"(, "hint": "{}")", answer.hints[i]);
     fmt::print("{}\n  {{\"length\": {}, \"expected\": {}}}", i == 0 ? "" : ",", found, answer.queries[i].expected);
   }
   fmt::print("\n], \"work_cells_expanded\": {}, \"navigation_ms\": {}}}\n", answer.cells_expanded,
@@ -78,8 +99,8 @@ void print_paths_summary(const PathsAnswer& answer) {
     const RouteLength& route = answer.routes[i];
     if (!route.length) {
       ++impossible;
-      fmt::print("query {}, ({}, {}) to ({}, {}): {}\n", i + 1, query.start.x, query.start.y, query.goal.x,
-                 query.goal.y, route.reason);
+      fmt::print("query {}, ({}, {}) to ({}, {}): {}{}\n", i + 1, query.start.x, query.start.y, query.goal.x,
+                 query.goal.y, route.reason, answer.hints[i].empty() ? "" : "; " + answer.hints[i]);
       continue;
     }
     agreeing += static_cast<int>(std::abs(*route.length - query.expected) <= kPublishedTolerance);

@@ -17,7 +17,7 @@ def ask(muster, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("method", ["dijkstra", "astar", "bfs", "gradient8", "gradient16"])
+@pytest.mark.parametrize("method", ["dijkstra", "astar", "jps", "bfs", "gradient8", "gradient16"])
 def test_lengths_and_reasons_come_in_file_order(ask, method):
     queries = [(0, 0, 3, 2, 5), (0, 0, 5, 0, 0), (0, 0, 1, 1, 0), (5, 2, 5, 0, 0), (3, 1, 3, 1, 0)]
     answers = json.loads(ask(queries, "--method", method, "--threads", 2, "--json").stdout)["queries"]
@@ -32,11 +32,19 @@ def test_the_summary_counts_lengths_that_differ(ask):
     assert [counts[row] for row in ("of the published length", "of another length", "impossible")] == ["1", "1", "1"]
 
 
+def test_a_query_in_water_points_to_boats(ask):
+    queries = [(5, 2, 5, 2, 0), (5, 2, 5, 0, 0)]
+    in_water, ashore = ask(queries).stdout.splitlines()[:2]
+    assert "--mobility boat" in in_water and "--mobility" not in ashore
+    assert "--mobility boat" in json.loads(ask(queries, "--json").stdout)["queries"][0]["hint"]
+    assert json.loads(ask(queries, "--json", "--mobility", "boat").stdout)["queries"][0]["length"] == 0
+
+
 def test_an_unknown_method_is_refused_with_the_choices(ask):
-    assert "eikonal" in ask([(0, 0, 3, 0, 3)], "--method", "jps", code=2).stderr
+    assert "eikonal" in ask([(0, 0, 3, 0, 3)], "--method", "theta", code=2).stderr
 
 
-@pytest.mark.parametrize("method", ["dijkstra", "astar"])
+@pytest.mark.parametrize("method", ["dijkstra", "astar", "jps"])
 def test_a_sample_of_real_queries_has_the_published_lengths(muster, shared, tmp_path, method):
     for map_file in sorted((shared / "maps").glob("*.map")):
         header, *lines = next(map_file.parent.glob(map_file.stem + "*.scen")).read_text().strip().splitlines()
