@@ -4,6 +4,8 @@
 
 #include <stdexcept>
 
+#include "muster/assignment/even_ties.hpp"
+
 namespace muster {
 namespace {
 
@@ -87,6 +89,8 @@ bool AssignmentSolver::advance() {
   if (!matching) return false;
   check_answer(progress.costs, matching->column_of, progress.algorithm.name);
   progress.solver.reset();
+  // Only an algorithm that seeks the least total is indifferent to ties; the others choose as their rules say.
+  if (progress.algorithm.exact || matching->epsilon) even_out_ties(progress.costs, matching->column_of);
   progress.result = priced_assignment(progress.costs, std::move(*matching));
   progress.result.work = progress.work;
   return true;
