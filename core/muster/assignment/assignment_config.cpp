@@ -3,10 +3,11 @@
 namespace muster {
 namespace {
 
-constexpr Choice kCosts[] = {{"distance", "The straight line from unit to slot"},
-                             {"squared", "Its square, which evens out the trips"},
-                             {"time", "The straight line divided by the unit's speed"},
-                             {"path", "The cheapest route round walls"}};
+constexpr Choice kCosts[] = {
+    {"distance", "The straight line from unit to slot"},
+    {"squared", "Its square, which evens out the trips"},
+    {"time", "The straight line, or with terrain_slows the quickest route, divided by the unit's speed"},
+    {"path", "The cheapest route round walls"}};
 constexpr Choice kReassignments[] = {{"never", "Units keep the slots that they were given"},
                                      {"swap", "Units in each other's way may exchange slots"}};
 constexpr Choice kRoleRules[] = {{"hard", "A unit takes no slot whose role is off its list"},

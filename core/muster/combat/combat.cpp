@@ -46,6 +46,11 @@ double Combat::gap_between(int unit, int other) const {
   return distance(units.position[unit], units.position[other]) - units.radius[unit] - units.radius[other];
 }
 
+bool Combat::stands_fast(int unit) const {
+  const Units& units = army_.units();
+  return units.speed[unit] == 0 || (units.stance[unit] == Stance::hold && army_.arrived(unit));
+}
+
 bool Combat::in_range(int unit, int target) const {
   const Units& units = army_.units();
   const double range = army_.type_of(unit).combat.range;
@@ -54,7 +59,8 @@ bool Combat::in_range(int unit, int target) const {
 }
 
 bool Combat::may_attack(int unit, int target) const {
-  if (!army_.units().alive[target]) return false;
+  if (!army_.units().alive[target] || army_.units().stance[unit] == Stance::move) return false;
+  if (stands_fast(unit) && !in_range(unit, target)) return false;
   if (army_.type_of(target).combat.level > army_.type_of(unit).combat.level) return false;
   const int since = fighters_[target].wounded_since;
   return since < 0 || clock_.tick - since < clock_.ticks_in(kPursuitSeconds) || in_range(unit, target);
@@ -65,7 +71,7 @@ bool Combat::out_of_patience(int unit) const {
   const Engagement& fight = engagements_[army_.units().group[unit]];
   const UnitType& type = army_.type_of(unit);
   const double waited = clock_.seconds_since(std::max(fight.began, fight.last_blow));
-  return waited > kPatienceSeconds + 2 * type.combat.sight / type.speed;
+  return type.speed > 0 && waited > kPatienceSeconds + 2 * type.combat.sight / type.speed;
 }
 
 bool Combat::has_given_up(int unit) const {
@@ -149,7 +155,7 @@ void Combat::look_around() {
         Fighter& fighter = fighters_[unit];
         if (fighter.wounded_since < 0) {
           fighter.target = army_.type_of(unit).combat.damage > 0 ? pick_target(sides, unit) : -1;
-        } else if (fighting_[units.group[unit]]) {
+        } else if (fighting_[units.group[unit]] && !stands_fast(unit)) {
           fighter.refuge = pick_refuge(sides, unit);
         }
       }
@@ -180,7 +186,8 @@ void Combat::strike() {
     const CombatStats& stats = army_.type_of(unit).combat;
     if (army_.health(unit) <= 0) {
       fallen.push_back(unit);
-    } else if (army_.health(unit) < stats.flee_below * stats.health && fighters_[unit].wounded_since < 0) {
+    } else if (army_.health(unit) < stats.flee_below * stats.health && fighters_[unit].wounded_since < 0 &&
+               !stands_fast(unit)) {
       fighters_[unit] = {.wounded_since = clock_.tick};
       ++counters_.fled;
     }
@@ -194,9 +201,9 @@ void Combat::steer_fighters() {
   for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
     Fighter& fighter = fighters_[unit];
     if (!units.alive[unit]) continue;
-    if (!fighting_[units.group[unit]]) fighter.refuge.reset();
+    if (!fighting_[units.group[unit]] || units.stance[unit] == Stance::move) fighter.refuge.reset();
     if (fighter.refuge) army_.steer(unit, {*fighter.refuge, {}});
-    if (fighter.target < 0) continue;
+    if (fighter.target < 0 || stands_fast(unit)) continue;
     const bool near_enough = in_range(unit, fighter.target);
     const Vec2 on_nodes = units.position[near_enough ? unit : fighter.target];
     // A unit does not stir for a spot within the arrival radius, which may be more than its range leaves to spare.

@@ -45,6 +45,7 @@ class Combat {
 
   int team_of(int unit) const { return army_.units().team[unit]; }
   double gap_between(int unit, int other) const;
+  bool stands_fast(int unit) const;
   bool in_range(int unit, int target) const;
   bool may_attack(int unit, int target) const;
   bool out_of_patience(int unit) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 #include "muster/assignment/cost_matrix.hpp"
 #include "muster/assignment/solve.hpp"
@@ -70,7 +71,7 @@ struct KindNumbers {
   std::vector<KindKey> keys;
 };
 
-/// Roles, and the pairs between which there is no way.
+/// Roles, sizes, and the pairs between which there is no way.
 Surcharges surcharges_of(const AssignmentRequest& request, const RouteAccess& access, const AssignmentConfig& config) {
   Surcharges surcharges;
   KindNumbers<std::pair<int, int>> members;  // The member's kind and region.
@@ -79,22 +80,25 @@ Surcharges surcharges_of(const AssignmentRequest& request, const RouteAccess& ac
     surcharges.row_kind.push_back(
         members.number_of({kind, access.region(access.view_of_kind[kind], access.members[member])}));
   }
-  using SlotKey = std::pair<std::string_view, std::vector<int>>;  // The slot's role, and its region in each view.
+  using SlotKey = std::tuple<std::string_view, double, std::vector<int>>;  // Role, room, and region in each view.
   KindNumbers<SlotKey> slots;
-  SlotKey key{{}, std::vector<int>(access.views.size())};
+  SlotKey key{{}, 0, std::vector<int>(access.views.size())};
   for (std::size_t slot = 0; slot < request.slots.size(); ++slot) {
-    key.first = role_of_slot(request, slot);
+    auto& [role, room, regions] = key;
+    role = role_of_slot(request, slot);
+    room = request.slot_rooms.empty() ? 0 : request.slot_rooms[slot];
     for (std::size_t view = 0; view < access.views.size(); ++view)
-      key.second[view] = access.region(view, access.slots[view][slot]);
+      regions[view] = access.region(view, access.slots[view][slot]);
     surcharges.column_kind.push_back(slots.number_of(key));
   }
   surcharges.column_kinds = static_cast<int>(slots.keys.size());
 
   std::vector<bool> reachable;
   for (const auto& [kind, region] : members.keys) {
-    for (const auto& [role, regions] : slots.keys) {
+    for (const auto& [role, room, regions] : slots.keys) {
       reachable.push_back(region != 0 && regions[access.view_of_kind[kind]] == region);
-      surcharges.table.push_back(role_cost(request.kinds[kind].roles, role, config));
+      const MemberKind& member = request.kinds[kind];
+      surcharges.table.push_back(member.room == room ? role_cost(member.roles, role, config) : kForbidden);
     }
   }
   if (std::find(reachable.begin(), reachable.end(), true) == reachable.end()) return surcharges;
@@ -104,7 +108,12 @@ Surcharges surcharges_of(const AssignmentRequest& request, const RouteAccess& ac
   return surcharges;
 }
 
-Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, Execution execution,
+bool follows_routes(const AssignmentRequest& request, const AssignmentConfig& config) {
+  const TripCost cost = parse_cost(config);
+  return cost == TripCost::path || (cost == TripCost::time && request.terrain_slows);
+}
+
+Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, bool timed, Execution execution,
                   std::int64_t& cells_expanded) {
   const Executor executor(execution);
   const std::size_t slots = request.slots.size();
@@ -127,6 +136,7 @@ Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, E
     for (std::size_t slot = 0; slot < slots; ++slot) {
       const double straight = distance(request.positions[member], request.slots[slot]);
       row[slot] = open_ground ? straight : (1 - kStraightShare) * row[slot] + kStraightShare * straight;
+      if (timed) row[slot] /= request.speeds[member];
     }
   }
   return Costs(std::move(matrix));
@@ -135,20 +145,20 @@ Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, E
 Costs costs_of(const AssignmentRequest& request, const AssignmentConfig& config, Execution execution,
                std::int64_t& cells_expanded) {
   const TripCost cost = parse_cost(config);
-  if (cost == TripCost::path) check_matrix_size(std::ssize(request.positions), std::ssize(request.slots), config);
+  const bool routed = follows_routes(request, config);
+  if (routed) check_matrix_size(std::ssize(request.positions), std::ssize(request.slots), config);
   const RouteAccess access(request);
   Costs costs =
-      cost == TripCost::path
-          ? route_costs(request, access, execution, cells_expanded)
-          : Costs(request.positions, request.slots, cost == TripCost::squared ? Measure::squared : Measure::distance,
-                  cost == TripCost::time ? std::span(request.speeds) : std::span<const double>());
+      routed ? route_costs(request, access, cost == TripCost::time, execution, cells_expanded)
+             : Costs(request.positions, request.slots, cost == TripCost::squared ? Measure::squared : Measure::distance,
+                     cost == TripCost::time ? std::span(request.speeds) : std::span<const double>());
   costs.add(surcharges_of(request, access, config));
   return costs;
 }
 
 /// An auction that ended at the usual epsilon would not see the share of a route's cost that settles ties.
-AssignmentConfig fine_enough(AssignmentConfig config) {
-  if (parse_cost(config) == TripCost::path && config.epsilon_scaling) config.tolerance *= kStraightShare;
+AssignmentConfig fine_enough(const AssignmentRequest& request, AssignmentConfig config) {
+  if (follows_routes(request, config) && config.epsilon_scaling) config.tolerance *= kStraightShare;
   return config;
 }
 
@@ -169,7 +179,7 @@ Assigner::Assigner(const AssignmentConfig& config, const AssignmentAlgorithm& al
                    AssignmentRequest request) {
   if (request.kinds.empty()) request.kinds.emplace_back();
   std::int64_t cells_expanded = 0;
-  AssignmentSolver solver(costs_of(request, config, execution, cells_expanded), fine_enough(config), algorithm,
+  AssignmentSolver solver(costs_of(request, config, execution, cells_expanded), fine_enough(request, config), algorithm,
                           execution);
   job_ = std::make_unique<Job>(Job{std::move(request), std::move(solver), config.gap_limit, cells_expanded, {}});
 }

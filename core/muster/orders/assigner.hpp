@@ -16,6 +16,7 @@ namespace muster {
 struct MemberKind {
   std::shared_ptr<const TerrainView> view;  ///< Null for open ground without bounds.
   UnitRoles roles;
+  double room = 0;  ///< They take only slots of this room.
 };
 
 struct AssignmentRequest {
@@ -25,6 +26,8 @@ struct AssignmentRequest {
   std::vector<MemberKind> kinds;
   std::vector<Vec2> slots;
   std::vector<std::string> slot_roles;  ///< For each slot, "" for none; or empty if no slot has one.
+  std::vector<double> slot_rooms = {};  ///< For each slot; or empty if all are 0.
+  bool terrain_slows = false;  ///< Whether the cost "time" is that of the quickest route, not of the straight line.
 };
 
 /// Gives the members of a group their slots, at once or over several ticks. Members and slots are numbered as in

@@ -7,13 +7,15 @@
 #include <utility>
 
 #include "muster/base/angles.hpp"
+#include "muster/spatial/disc_set.hpp"
 
 namespace muster {
 
-Command::Command(OrderSystems& systems, std::unique_ptr<const ParsedOrder> order)
+Command::Command(OrderSystems& systems, std::unique_ptr<const ParsedOrder> order, std::optional<Bearing> before)
     : systems_(&systems),
       order_(std::move(order)),
       groups_(systems.groups.following(order_->group)),
+      before_(before),
       play_(order_->given.play, systems.groups, systems.clock) {
   const Order& given = order_->given;
   Vec2 from = systems.army.centre_of_mass(systems.groups.units_following(order_->group));
@@ -21,7 +23,17 @@ Command::Command(OrderSystems& systems, std::unique_ptr<const ParsedOrder> order
     stops_.push_back({waypoint, degrees_of(waypoint - from)});
     from = waypoint;
   }
-  stops_.push_back({given.goal, given.facing.value_or(degrees_of(given.goal - from))});
+  // The way to a goal within or beside the formation says little about where the player wants it to look.
+  const bool nudge = before && given.waypoints.empty() && distance(from, given.goal) <= short_move(before->extent);
+  stops_.push_back({given.goal, given.facing.value_or(nudge ? before->pose.facing : degrees_of(given.goal - from))});
+}
+
+std::optional<Bearing> Command::bearing_of(int group) const {
+  if (group != order_->group) return std::nullopt;
+  if (roster_.empty()) return before_;
+  const bool stands = !under_way() && !assigning() && last_leg() && roster_.front().shortfall == 0 &&
+                      all_within(formed_within(roster_, systems_->army.arrival_radius()));
+  return Bearing{under_way() ? pose() : destination(), roster_.front().extent, in_shape() || stands};
 }
 
 int Command::roster_revision() const {
@@ -51,8 +63,9 @@ bool Command::all_within(double gap) const {
 
 bool Command::needs_slots(std::span<const std::uint8_t> fighting) {
   if (laid_out_for_ < 0) return true;
+  const bool presses_on = order_->stance == Stance::move && (under_way() || !last_leg());
   const bool fought =
-      std::exchange(fighting_, std::ranges::any_of(groups_, [&](int group) { return fighting[group]; }));
+      std::exchange(fighting_, !presses_on && std::ranges::any_of(groups_, [&](int group) { return fighting[group]; }));
   if (fighting_) return false;
   if (fought) {
     disordered_since_ = systems_->clock.tick;
@@ -79,7 +92,7 @@ bool Command::members_changed() const {
     if (living < std::ssize(squad.units) && squad.tactics->on_loss == OnLoss::close_ranks) return true;
     survivors += living;
   }
-  return assigning() || survivors < systems_->groups.units_following(order_->group).size();
+  return assigning() || survivors < movers().size();
 }
 
 void Command::let_go_of_detached() {
@@ -99,7 +112,7 @@ void Command::release() {
 
 void Command::start_march() {
   const std::unique_ptr<March> before = std::move(marching_);
-  const std::vector<int> marchers = systems_->groups.units_following(order_->group);
+  const std::vector<int> marchers = movers();
   if (roster_.empty() || marchers.empty()) return;
   if (before) leg_ += before->waypoints_passed();
   const std::optional<Pose> from = before && before->in_shape() ? std::optional(before->frame()) : std::nullopt;
@@ -109,8 +122,15 @@ void Command::start_march() {
 void Command::take_slots(std::vector<Disc>& taken) {
   laid_out_for_ = roster_revision();
   playing_ = !order_->given.play.slots.empty();
-  roster_ = systems_->rosters.draw_up(*order_, marches() ? std::nullopt : std::optional(destination()));
+  const std::vector<int> members = systems_->groups.units_following(order_->group);
+  for (const int unit : members) systems_->army.set_stance(unit, order_->stance);
+  if (const std::size_t fixed = members.size() - movers().size(); fixed > 0) {
+    warn(systems_->warnings, fmt::format("orders.{}: {} of {} units have a speed of 0, and stay where they are",
+                                         order_->number, fixed, members.size()));
+  }
+  roster_ = systems_->rosters.draw_up(*order_, layout_site());
   if (marches()) start_march();
+  before_.reset();
   systems_->slots.assign_squads(roster_, pose());
 
   const std::vector<Pose> anchors = anchors_at(roster_, destination());
@@ -118,7 +138,7 @@ void Command::take_slots(std::vector<Disc>& taken) {
   for (std::size_t i = 0; i < roster_.size(); ++i) {
     if (roster_[i].units.empty()) continue;
     systems_->slots.place(site(taken), roster_[i], anchors[i]);
-    systems_->slots.start(roster_[i], under_way() ? std::optional(rallies[i]) : std::nullopt);
+    systems_->slots.start(*order_, roster_[i], under_way() ? std::optional(rallies[i]) : std::nullopt);
   }
 }
 
@@ -138,8 +158,43 @@ void Command::assign() {
   for (Squad& squad : roster_) systems_->slots.advance(*order_, destination().position, squad);
 }
 
+void Command::update_stances() {
+  constexpr double kStanceSeconds = 0.25;
+  if (order_->stance == Stance::attack || !systems_->clock.every(kStanceSeconds)) return;
+  if (!last_leg() || assigning() || under_way()) return;
+  if (order_->stance == Stance::hold) return hold_ground();
+  for (const int unit : systems_->groups.units_following(order_->group)) {
+    if (systems_->army.arrived(unit) || !systems_->missions.can_reach_slot(unit))
+      systems_->army.set_stance(unit, Stance::attack);
+  }
+}
+
+// Those who are there first still make way for their own, or the inner slots could not be reached.
+void Command::hold_ground() {
+  Army& army = systems_->army;
+  if (roster_.empty()) return;
+  const double reach = 2 * tightest_spacing(roster_);
+  const std::vector<int> members = movers();
+  DiscSet coming(reach);
+  for (const int unit : members) {
+    if (systems_->missions.can_reach_slot(unit) && !army.arrived(unit))
+      coming.add(units().position[unit], units().radius[unit]);
+  }
+  for (const int unit : members) {
+    const bool rests = army.arrived(unit) && units().velocity[unit] == Vec2{};
+    if (rests && coming.clear_of(units().position[unit], units().radius[unit] + reach)) {
+      army.hold(unit);
+    } else {
+      army.set_stance(unit, Stance::hold);
+    }
+  }
+}
+
 void Command::refit(std::vector<Disc>& taken) {
-  if (assigning()) {
+  const auto approach = [](const Squad& squad) { return std::pair(squad.short_goal, squad.units.size()); };
+  if (assigning() ||
+      (order_->unreachable == Unreachable::approach &&
+       !std::ranges::equal(roster_, systems_->rosters.draw_up(*order_, layout_site()), {}, approach, approach))) {
     laid_out_for_ = -1;
     return;
   }

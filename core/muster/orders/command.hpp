@@ -23,15 +23,24 @@ struct OrderSystems {
   StartMarch start_march;
 };
 
+/// How a formation stood when its order was replaced.
+struct Bearing {
+  Pose pose;
+  double extent = 0;      ///< From its anchor to its far edge.
+  bool in_shape = false;  ///< Whether the units were at `pose`, and not just bound for it.
+};
+
 /// An order in force: its formation, its slots and how far it has got.
 class Command {
  public:
-  Command(OrderSystems& systems, std::unique_ptr<const ParsedOrder> order);
+  Command(OrderSystems& systems, std::unique_ptr<const ParsedOrder> order, std::optional<Bearing> before);
 
   const ParsedOrder& order() const { return *order_; }
   bool includes(int group) const { return std::ranges::count(groups_, group) > 0; }
   /// Where the formation is on the march, or else where it is bound.
   Pose pose() const { return marching_ ? marching_->frame() : stops_[leg_]; }
+  /// For the next order to `group`; nothing unless that is this order's own, and has had slots.
+  std::optional<Bearing> bearing_of(int group) const;
   /// The unit in front, nearest the middle.
   std::optional<int> leader() const;
 
@@ -50,6 +59,8 @@ class Command {
   std::vector<int> reserve(std::vector<Disc>& taken) const;
   /// Does a tick's work on the assignment.
   void assign();
+  /// Lets the units that have arrived fight again, or hold their ground.
+  void update_stances();
   /// Moves the slots that a change of terrain has spoilt.
   void refit(std::vector<Disc>& taken);
   /// Plans the rest of a march anew.
@@ -84,6 +95,9 @@ class Command {
   int roster_revision() const;
   void start_march();
   bool members_changed() const;
+  std::vector<int> movers() const { return systems_->rosters.movers(order_->group); }
+  std::optional<Pose> layout_site() const { return marches() ? std::nullopt : std::optional(destination()); }
+  void hold_ground();
   bool all_within(double gap) const;
   void run_play(Pose before);
   /// From each unit to its slot, for those that have one they can reach.
@@ -91,9 +105,10 @@ class Command {
 
   OrderSystems* systems_;
   std::unique_ptr<const ParsedOrder> order_;
-  std::vector<int> groups_;  ///< The order's group and those below it.
-  std::vector<Pose> stops_;  ///< The waypoints, then the goal.
-  std::size_t leg_ = 0;      ///< The first stop still ahead, as of the last layout.
+  std::vector<int> groups_;        ///< The order's group and those below it.
+  std::vector<Pose> stops_;        ///< The waypoints, then the goal.
+  std::size_t leg_ = 0;            ///< The first stop still ahead, as of the last layout.
+  std::optional<Bearing> before_;  ///< Until the first layout.
   Roster roster_;
   int laid_out_for_ = -1;  ///< The roster revision.
   std::unique_ptr<March> marching_;

@@ -34,6 +34,7 @@ struct ParsedOrder {
   int number;  ///< Its index in `Scenario::orders`.
   int group;
   ParsedTactics tactics;
+  std::string wording;  ///< Equal for two orders that differ at most in when they are given.
   Stance stance = parse_choice<Stance>(stance_choices(), given.stance, "orders.stance");
   Unreachable unreachable = parse_choice<Unreachable>(unreachable_choices(), given.unreachable, "orders.unreachable");
 };

@@ -8,9 +8,9 @@
 namespace muster {
 
 void Orders::check(const ParsedOrder& order) const {
-  if (systems_.groups.member_groups(order.group).empty() && order.tactics.cost != TripCost::path) return;
+  if (systems_.groups.member_groups(order.group).empty() && !order.tactics.costs_follow_routes(order.tactics)) return;
   for (const Squad& squad : systems_.rosters.draw_up(order, std::nullopt)) {
-    if (squad.tactics->cost != TripCost::path) continue;
+    if (!order.tactics.costs_follow_routes(*squad.tactics)) continue;
     check_matrix_size(std::ssize(squad.units), std::ssize(squad.layout.slots), squad.tactics->assignment);
   }
 }
@@ -30,7 +30,18 @@ const Command* Orders::command_of(int group) const {
   return found == commands_.end() ? nullptr : &*found;
 }
 
+bool Orders::repeats(const ParsedOrder& order) const {
+  // A round of waypoints, or a play, that is queued behind itself is wanted twice.
+  if (order.given.queued && !(order.given.waypoints.empty() && order.given.play.slots.empty())) return false;
+  const Command* in_force = command_of(order.group);
+  return in_force != nullptr && in_force->order().wording == order.wording &&
+         systems_.groups.following(order.group).size() == systems_.groups.under(order.group).size();
+}
+
 void Orders::give(std::unique_ptr<const ParsedOrder> order) {
+  if (repeats(*order)) return retired_.push_back(order->number);
+  const Command* in_force = command_of(order->group);
+  const std::optional<Bearing> before = in_force == nullptr ? std::nullopt : in_force->bearing_of(order->group);
   systems_.groups.detach(order->group);
   const auto replaced = [&](const Command& old) { return systems_.groups.contains(order->group, old.order().group); };
   for (Command& old : commands_) {
@@ -42,7 +53,7 @@ void Orders::give(std::unique_ptr<const ParsedOrder> order) {
     }
   }
   std::erase_if(commands_, replaced);
-  commands_.emplace_back(systems_, std::move(order));
+  commands_.emplace_back(systems_, std::move(order), before);
 }
 
 void Orders::give_due_orders() {
@@ -96,7 +107,10 @@ void Orders::serve(std::span<const std::uint8_t> fighting) {
     std::vector<Disc> taken = taken_ground(leaving);
     for (Command* command : leaving) command->take_slots(taken);
   }
-  for (Command& command : commands_) command.assign();
+  for (Command& command : commands_) {
+    command.assign();
+    command.update_stances();
+  }
 }
 
 void Orders::refit() {

@@ -40,6 +40,7 @@ class Orders {
  private:
   void give_due_orders();
   void keep_strangers_out();
+  bool repeats(const ParsedOrder& order) const;
   void give(std::unique_ptr<const ParsedOrder> order);
   bool overlap(int group, int other) const;
   /// What new slots must keep clear of. The units of `leaving` are about to get slots, so their spots are free.

@@ -26,6 +26,8 @@ struct Plan {
   /// After an inexact algorithm: solves the same problem exactly, for whoever wants the optimum and will pay for it.
   /// The next step clears it, since it holds the costs; keep a copy to call it later.
   std::function<std::optional<double>()> find_optimum = {};
+  double shortfall =
+      0;  ///< To the order's goal from where these slots are: a waypoint, or the nearest ground in reach.
 };
 
 }  // namespace muster

@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 #include "muster/base/stopwatch.hpp"
+#include "muster/formation/sizing.hpp"
 
 namespace muster {
 namespace {
@@ -22,27 +25,44 @@ const Squad& first_with_units(const Roster& roster) {
   return *std::ranges::find_if(roster, [](const Squad& squad) { return !squad.units.empty(); });
 }
 
+bool marches_with(const Squad& squad, const Squad& first) {
+  return squad.clearance.afloat() == first.clearance.afloat() && squad.short_goal == first.short_goal;
+}
+
 }  // namespace
 
 Roster RosterBuilder::draw_up(const ParsedOrder& order, std::optional<Pose> site) const {
   Roster roster;
-  add_squads(roster, order.group, order.tactics, -1, site);
+  Errand errand = {site, {}};
+  if (order.unreachable == Unreachable::approach) errand.approached = site ? site->position : order.given.goal;
+  add_squads(roster, order.group, order.tactics, -1, errand);
   return roster;
 }
 
+std::vector<int> RosterBuilder::movers(int group) const {
+  std::vector<int> units = groups_.units_following(group);
+  std::erase_if(units, [&](int unit) { return army_.units().speed[unit] == 0; });
+  return units;
+}
+
 void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent,
-                               std::optional<Pose> site) const {
-  Squad squad;
-  squad.group = group;
-  squad.tactics = &tactics;
-  squad.parent = parent;
-  if (groups_.member_groups(group).empty()) return add_unit_squads(roster, squad, site);
-  if (groups_.units_following(group).empty()) return;
+                               const Errand& errand) const {
+  const auto enter = [&](Squad squad) -> Squad& {
+    squad.group = group;
+    squad.tactics = &tactics;
+    squad.parent = parent;
+    return roster.emplace_back(std::move(squad));
+  };
+  if (groups_.member_groups(group).empty()) {
+    for (Squad& squad : split(group, errand.approached)) lay_out_units(enter(std::move(squad)), errand.site);
+    return;
+  }
+  if (movers(group).empty()) return;
 
   const int self = static_cast<int>(roster.size());
-  roster.push_back(std::move(squad));
+  enter({});
   for (const int member : groups_.member_groups(group)) {
-    if (!groups_.detached(member)) add_squads(roster, member, groups_.tactics(member), self, std::nullopt);
+    if (!groups_.detached(member)) add_squads(roster, member, groups_.tactics(member), self, {{}, errand.approached});
   }
   const std::vector<int> children = children_of(roster, self);
   double widest = 0;
@@ -58,28 +78,91 @@ void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& t
   roster[self].layout = std::move(layout);
 }
 
-void RosterBuilder::add_unit_squads(Roster& roster, const Squad& pattern, std::optional<Pose> site) const {
-  for (const bool afloat : {false, true}) {
-    Squad squad;
-    for (const int unit : groups_.units(pattern.group)) {
-      const Clearance& clearance = army_.clearance_of(unit);
-      if (clearance.afloat() != afloat) continue;
-      squad.clearance = squad.units.empty() ? clearance : squad.clearance.shared_with(clearance);
-      squad.units.push_back(unit);
+std::vector<Squad> RosterBuilder::split(int group, std::optional<Vec2> approached) const {
+  const Units& units = army_.units();
+  const std::vector<int> members = movers(group);
+  const auto region_of = [&](int unit, const TerrainView& view) {
+    const std::optional<Cell> node = view.node_to_walk_from(units.position[unit]);
+    return node ? view.region(*node) : 0;
+  };
+  double least_radius = kNoLimit;
+  for (const int unit : members) least_radius = std::min(least_radius, units.radius[unit]);
+
+  // Those who are cut off keep together if the smallest of them could walk from one to the other.
+  using Enclosure = std::optional<std::pair<Locomotion, int>>;
+  std::map<std::pair<bool, Enclosure>, Squad> parts;
+  for (const int unit : members) {
+    const Clearance& clearance = army_.clearance_of(unit);
+    Enclosure enclosure;
+    if (approached) {
+      const auto view = terrain_.view(clearance);
+      const auto goal = view->solid(cell_of(*approached)) ? std::nullopt : view->entry_node(*approached);
+      if (!goal || view->region(*goal) != region_of(unit, *view))
+        enclosure = {clearance.mobility, region_of(unit, *terrain_.view({clearance.mobility, least_radius}))};
     }
-    if (squad.units.empty()) continue;
-    squad.group = pattern.group;
-    squad.tactics = pattern.tactics;
-    squad.parent = pattern.parent;
-    squad.slot_of.assign(squad.units.size(), kUnassigned);
-    const auto view = site ? terrain_.view(squad.clearance) : nullptr;
-    const ScopedTimer timer(counters_.formation_ms);
-    squad.layout =
-        lay_out(squad.tactics->shape, squad.tactics->formation,
-                {static_cast<int>(squad.units.size()), squad.clearance.radius, view.get(), site.value_or(Pose{})});
-    squad.extent = extent_of(squad.layout, squad.clearance.radius);
-    roster.push_back(std::move(squad));
+    Squad& squad = parts[{clearance.afloat(), enclosure}];
+    squad.clearance = squad.units.empty() ? clearance : squad.clearance.shared_with(clearance);
+    squad.units.push_back(unit);
   }
+  std::vector<Squad> squads;
+  for (auto& [part, squad] : parts) {
+    if (approached && part.second) {
+      const auto view = terrain_.view(squad.clearance);
+      const int largest = std::ranges::max(squad.units, {}, [&](int unit) { return units.radius[unit]; });
+      if (const auto node = view->nearest_open(*approached, region_of(largest, *view)))
+        squad.short_goal = view->node_position(*node);
+    }
+    squads.push_back(std::move(squad));
+  }
+  return squads;
+}
+
+void RosterBuilder::lay_out_units(Squad& squad, std::optional<Pose> site) const {
+  const ParsedTactics& tactics = *squad.tactics;
+  if (site && squad.short_goal) site->position = *squad.short_goal;
+  Clearance least = squad.clearance;
+  if (tactics.sizing == Sizing::own) {
+    std::vector<double> radii;
+    for (const int unit : squad.units) radii.push_back(army_.units().radius[unit]);
+    squad.unit_rooms = rooms_for(radii, tactics.formation.spacing);
+    least.radius = std::ranges::min(squad.unit_rooms);
+  }
+  const auto view = site ? terrain_.view(least) : nullptr;
+  const ScopedTimer timer(counters_.formation_ms);
+  squad.layout = lay_out(tactics.shape, tactics.formation,
+                         {static_cast<int>(squad.units.size()), least.radius, view.get(), site.value_or(Pose{})});
+  if (least == squad.clearance) {
+    squad.unit_rooms.clear();
+  } else {
+    make_room(squad, least.radius);
+  }
+  squad.slot_of.assign(squad.units.size(), kUnassigned);
+  squad.extent = extent_of(squad.layout, squad.clearance.radius);
+}
+
+void RosterBuilder::make_room(Squad& squad, double least_room) const {
+  const ParsedTactics& tactics = *squad.tactics;
+  Layout& layout = squad.layout;
+  std::map<int, LargeMembers> by_type;
+  for (std::size_t member = 0; member < squad.units.size(); ++member) {
+    if (squad.unit_rooms[member] == least_room) continue;
+    LargeMembers& members = by_type[army_.units().type[squad.units[member]]];
+    members.room = squad.unit_rooms[member];
+    ++members.count;
+  }
+  std::vector<LargeMembers> large;
+  for (auto& [type, members] : by_type) {
+    for (const std::string& role : layout.roles)
+      members.role_costs.push_back(role_cost(army_.types()[type].roles, role, tactics.assignment));
+    members.role_costs.resize(layout.slots.size());
+    large.push_back(std::move(members));
+  }
+  // Where unit i takes slot i there is nothing to share out.
+  squad.slot_rooms = tactics.algorithm.name == "in_order"
+                         ? squad.unit_rooms
+                         : share_out_slots(layout, tactics.shape, least_room, std::move(large));
+  squad.slot_rooms.resize(layout.slots.size(), least_room);
+  widen_for_rooms(layout, tactics.shape, squad.slot_rooms);
 }
 
 std::vector<int> children_of(const Roster& roster, int parent) {
@@ -110,10 +193,10 @@ double formed_within(const Roster& roster, double arrival_radius) {
 }
 
 Clearance marching_clearance(const Roster& roster) {
-  Clearance clearance = first_with_units(roster).clearance;
+  const Squad& first = first_with_units(roster);
+  Clearance clearance = first.clearance;
   for (const Squad& squad : roster) {
-    if (!squad.units.empty() && squad.clearance.afloat() == clearance.afloat())
-      clearance = clearance.shared_with(squad.clearance);
+    if (!squad.units.empty() && marches_with(squad, first)) clearance = clearance.shared_with(squad.clearance);
   }
   return clearance;
 }
@@ -123,7 +206,7 @@ std::vector<Marcher> marchers_of(const Roster& roster, const Play& play, const M
   std::vector<Marcher> marchers;
   for (int index = 0; index < std::ssize(roster); ++index) {
     const Squad& squad = roster[index];
-    if (squad.clearance.afloat() != first_with_units(roster).clearance.afloat()) continue;
+    if (!marches_with(squad, first_with_units(roster))) continue;
     const std::vector<Pose> offsets = to_map(squad.layout.slots, anchors[index]);
     for (std::size_t member = 0; member < squad.units.size(); ++member) {
       const int slot = squad.slot_of[member];

@@ -20,6 +20,8 @@ struct Squad {
 
   std::vector<int> units;
   Clearance clearance;                      ///< Fits only where all of `units` do.
+  std::vector<double> unit_rooms;           ///< With `"sizing": "own"`, for each of `units`; otherwise empty.
+  std::vector<double> slot_rooms;           ///< The same for each slot. A unit takes a slot of its own room.
   std::vector<int> slot_of;                 ///< For each of `units`: an index into the layout, or kUnassigned.
   std::vector<std::optional<Vec2>> fitted;  ///< Each slot of the layout at the destination.
 
@@ -30,11 +32,16 @@ struct Squad {
     int since_tick;
   };
   std::optional<Assigning> assigning;
+  /// Under `"unreachable": "approach"`, for units that are cut off from the goal: the nearest point that they can
+  /// reach.
+  std::optional<Vec2> short_goal;
   Pose destination;
+  double shortfall = 0;  ///< See Plan::shortfall.
   int moved_slots = 0;
 };
 
-/// The squads of one order, parents first. Boats form a squad apart from the land units of their group.
+/// The squads of one order, parents first. Boats form a squad apart from the land units of their group, and so do
+/// units that can only approach the goal.
 using Roster = std::vector<Squad>;
 
 /// Lays out the squads of orders.
@@ -47,9 +54,18 @@ class RosterBuilder {
   /// Throws InputError if a formation has fewer slots than member groups.
   Roster draw_up(const ParsedOrder& order, std::optional<Pose> site) const;
 
+  /// The units that follow `group` and have a speed. The others get no slot.
+  std::vector<int> movers(int group) const;
+
  private:
-  void add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent, std::optional<Pose> site) const;
-  void add_unit_squads(Roster& roster, const Squad& pattern, std::optional<Pose> site) const;
+  struct Errand {
+    std::optional<Pose> site;
+    std::optional<Vec2> approached;  ///< The goal, if units that cannot reach it are to go near.
+  };
+  void add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent, const Errand& errand) const;
+  std::vector<Squad> split(int group, std::optional<Vec2> approached) const;
+  void lay_out_units(Squad& squad, std::optional<Pose> site) const;
+  void make_room(Squad& squad, double least_room) const;
 
   const Army& army_;
   const Groups& groups_;
@@ -61,6 +77,9 @@ std::vector<int> children_of(const Roster& roster, int parent);
 
 /// Where each squad's anchor is when the whole stands at `frame`.
 std::vector<Pose> anchors_at(const Roster& roster, Pose frame);
+
+/// A move no longer than this leaves the facing of a formation of this extent as it is.
+constexpr double short_move(double extent) { return extent + 5; }
 
 double tightest_spacing(const Roster& roster);
 

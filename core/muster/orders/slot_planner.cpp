@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <limits>
+#include <set>
 
 #include "muster/base/angles.hpp"
 #include "muster/base/assert.hpp"
@@ -39,7 +41,8 @@ void SlotPlanner::assign_squads(Roster& roster, Pose frame) {
     AssignmentRequest request;
     request.slots = positions_of(to_map(layout.slots, anchors_at(roster, frame)[parent]));
     for (const int child : children) {
-      const std::vector<int> units = groups_.units_following(roster[child].group);
+      std::vector<int> units = groups_.units_following(roster[child].group);
+      std::erase_if(units, [&](int unit) { return army_.units().speed[unit] == 0; });
       request.positions.push_back(army_.centre_of_mass(units));
       request.speeds.push_back(army_.units().speed[units.front()]);
     }
@@ -66,7 +69,8 @@ FittedSlots SlotPlanner::fit(const Site& site, const Squad& squad, const Clearan
   std::vector<Vec2> members;
   members.reserve(squad.units.size());
   for (const int unit : squad.units) members.push_back(army_.units().position[unit]);
-  FittedSlots fitted = fit_slots(*view, {slots, site.goal, origin, squad.layout.spacing, site.taken,
+  const double spacing = std::max(squad.layout.spacing, least_spacing(clearance.radius));
+  FittedSlots fitted = fit_slots(*view, {slots, squad.short_goal.value_or(site.goal), origin, spacing, site.taken,
                                          site.order.tactics.on_nodes, squad.tactics->fitting, members});
   for (const std::optional<Vec2>& slot : fitted.slots) {
     if (slot) site.taken.push_back({*slot, clearance.radius});
@@ -74,31 +78,75 @@ FittedSlots SlotPlanner::fit(const Site& site, const Squad& squad, const Clearan
   return fitted;
 }
 
+// The largest first, since they have the least choice of ground.
+FittedSlots SlotPlanner::fit_by_room(const Site& site, const Squad& squad, std::span<const Vec2> slots) {
+  const std::vector<Vec2>& positions = army_.units().position;
+  if (squad.slot_rooms.empty()) return fit(site, squad, squad.clearance, slots, positions[squad.units.front()]);
+  FittedSlots all = {std::vector<std::optional<Vec2>>(slots.size()), site.goal};
+  for (const double room : std::set<double, std::greater<>>(squad.slot_rooms.begin(), squad.slot_rooms.end())) {
+    std::vector<std::size_t> numbers;
+    std::vector<Vec2> wanted;
+    for (std::size_t slot = 0; slot < slots.size(); ++slot) {
+      if (squad.slot_rooms[slot] != room) continue;
+      numbers.push_back(slot);
+      wanted.push_back(slots[slot]);
+    }
+    const int holder = squad.units[std::ranges::find(squad.unit_rooms, room) - squad.unit_rooms.begin()];
+    const FittedSlots some = fit(site, squad, {squad.clearance.mobility, room}, wanted, positions[holder]);
+    for (std::size_t i = 0; i < numbers.size(); ++i) all.slots[numbers[i]] = some.slots[i];
+    all.goal = some.goal;
+    all.moved += some.moved;
+  }
+  return all;
+}
+
+// A lone formation backs away from what bars it until its whole shape has room, if that is soon.
+Pose SlotPlanner::approach(const Squad& squad, Pose anchor, Vec2 goal) const {
+  constexpr double kStride = 0.5;
+  if (!squad.short_goal) return anchor;
+  const Vec2 nearest = *squad.short_goal;
+  anchor.position += nearest - goal;
+  const auto view = terrain_.view(squad.clearance);
+  for (int step = 0; squad.parent < 0 && step * kStride <= squad.extent; ++step) {
+    const Pose backed = {anchor.position + normalized(nearest - goal) * (step * kStride), anchor.facing};
+    const auto has_room = [&](const Pose& slot) {
+      return view->in_sight(nearest, backed.to_map(slot.position), view->radius());
+    };
+    if (std::ranges::all_of(squad.layout.slots, has_room)) return backed;
+  }
+  return anchor;
+}
+
 void SlotPlanner::place(const Site& site, Squad& squad, Pose anchor) {
+  anchor = approach(squad, anchor, site.goal);
   std::vector<Vec2> wanted = positions_of(to_map(squad.layout.slots, anchor));
   snap_to_cover(site.order.given.play, wanted);
-  FittedSlots fitted = fit(site, squad, squad.clearance, wanted, army_.units().position[squad.units.front()]);
-  if (terrain_.view(squad.clearance)->solid(cell_of(site.goal))) {
+  FittedSlots fitted = fit_by_room(site, squad, wanted);
+  if (!squad.short_goal && terrain_.view(squad.clearance)->solid(cell_of(site.goal))) {
     warn(records_.warnings,
          fmt::format("orders.{}: [{}, {}] is in a wall for {} units; they go to the nearest free ground",
                      site.order.number, site.goal.x, site.goal.y, name_of(squad.clearance.mobility)));
   }
-  squad.destination = {squad.parent < 0 ? fitted.goal : anchor.position, anchor.facing};
+  squad.destination = {squad.parent < 0 && !squad.short_goal ? fitted.goal : anchor.position, anchor.facing};
+  squad.shortfall = distance(squad.short_goal.value_or(site.goal), site.order.given.goal);
   squad.moved_slots = fitted.moved;
   squad.fitted = std::move(fitted.slots);
 }
 
-void SlotPlanner::start(Squad& squad, std::optional<Pose> rally) {
+void SlotPlanner::start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally) {
   const Units& units = army_.units();
   AssignmentRequest request;
   std::vector<int> kinds(2 * army_.types().size(), -1);
-  for (const int unit : squad.units) {
+  request.terrain_slows = order.tactics.movement.terrain_slows;
+  for (std::size_t member = 0; member < squad.units.size(); ++member) {
+    const int unit = squad.units[member];
     // The terrain has no say for a unit that marches, or is on its way out of cells that are closing.
     const bool unbound = rally || missions_.view_of(unit).solid(cell_of(units.position[unit]));
     int& kind = kinds[2 * units.type[unit] + (unbound ? 1 : 0)];
     if (kind < 0) {
       kind = static_cast<int>(request.kinds.size());
-      request.kinds.push_back({unbound ? nullptr : terrain_.view(army_.clearance_of(unit)), army_.type_of(unit).roles});
+      request.kinds.push_back({unbound ? nullptr : terrain_.view(army_.clearance_of(unit)), army_.type_of(unit).roles,
+                               squad.unit_rooms.empty() ? 0 : squad.unit_rooms[member]});
     }
     request.positions.push_back(units.position[unit]);
     request.speeds.push_back(units.speed[unit]);
@@ -112,6 +160,7 @@ void SlotPlanner::start(Squad& squad, std::optional<Pose> rally) {
     offered.push_back(slot);
     request.slots.push_back(rally ? rallied[slot].position : *fitted);
     if (!squad.layout.roles.empty()) request.slot_roles.push_back(squad.layout.roles[slot]);
+    if (!squad.slot_rooms.empty()) request.slot_rooms.push_back(squad.slot_rooms[slot]);
   }
   const ScopedTimer timer(records_.counters.assignment_ms);
   squad.assigning = {Assigner(squad.tactics->assignment, squad.tactics->algorithm, execution_, std::move(request)),
@@ -141,6 +190,7 @@ Plan& SlotPlanner::open_plan(const ParsedOrder& order, const Squad& squad) {
   plan.tick = clock_.tick;
   plan.scenario_order = order.number;
   plan.group = squad.group;
+  plan.shortfall = squad.shortfall;
   return plan;
 }
 

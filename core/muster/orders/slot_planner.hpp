@@ -33,7 +33,7 @@ class SlotPlanner {
   /// Fits the squad's layout at `anchor`.
   void place(const Site& site, Squad& squad, Pose anchor);
   /// Starts the assignment: to the fitted slots, or to the layout at `rally` if the squad forms up there first.
-  void start(Squad& squad, std::optional<Pose> rally);
+  void start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally);
   /// Does a tick's work on it, and hands out the slots once it is done.
   void advance(const ParsedOrder& order, Vec2 goal, Squad& squad);
   /// Stops any assignment under way, counting the work done on it.
@@ -47,6 +47,8 @@ class SlotPlanner {
  private:
   FittedSlots fit(const Site& site, const Squad& squad, const Clearance& clearance, std::span<const Vec2> slots,
                   Vec2 origin);
+  FittedSlots fit_by_room(const Site& site, const Squad& squad, std::span<const Vec2> slots);
+  Pose approach(const Squad& squad, Pose anchor, Vec2 goal) const;
   int move_slots(const Site& site, Squad& squad, std::span<const int> members, std::span<const Vec2> places);
   void shift_to_own_nodes(const ParsedOrder& order, Vec2 goal, Squad& squad);
   Plan& open_plan(const ParsedOrder& order, const Squad& squad);

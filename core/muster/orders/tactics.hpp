@@ -35,6 +35,10 @@ struct ParsedTactics : Tactics {
 
   /// For units that have these tactics and no order.
   Missions::Brief idle_brief() const;
+  /// Whether a squad with these tactics of its own, under an order with these, needs a matrix of route costs.
+  bool costs_follow_routes(const ParsedTactics& squad) const {
+    return squad.cost == TripCost::path || (squad.cost == TripCost::time && movement.terrain_slows);
+  }
 
   const Shape& shape;
   const AssignmentAlgorithm& algorithm;

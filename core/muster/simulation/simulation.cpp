@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "muster/base/key_checks.hpp"
+#include "muster/base/key_values.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/combat/combat.hpp"
 #include "muster/marching/marching.hpp"
@@ -127,7 +128,12 @@ struct Simulation::Systems {
   }
 
   ParsedOrder parsed(const Order& order, int number) const {
-    return {order, number, groups.named(order.group), {order.tactics, registry}};
+    Order timeless = order;
+    timeless.tick = 0;
+    timeless.queued = false;
+    return {order, number, groups.named(order.group), {order.tactics, registry}, key_values([&](KeyVisitor& keys) {
+              describe(keys, timeless, scenario, registry);
+            })};
   }
 
   void check(Event& event, const std::string& path) const {
