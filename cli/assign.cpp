@@ -126,7 +126,7 @@ AssignReport assign_with(const AssignmentAlgorithm& algorithm, const AssignFlags
 AssignReport assign_as_flagged(const AssignFlags& flags) {
   const Plugins plugins(flags.plugins);
   const auto& algorithms = plugins.registry()->algorithms.rows();
-  plugins.begin_run();
+  plugins.begin_run(1);
   AssignReport report = assign_with(row_named(algorithms, flags.config.algorithm, "--algorithm"), flags);
   for (const std::string& warning : plugins.end_run().warnings) warn(warning);
   return report;

@@ -10,6 +10,7 @@
 #include "commands.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/plugins/library_host.hpp"
 
 namespace muster::cli {
 namespace {
@@ -141,6 +142,7 @@ int fail(Exit code, const char* message) {
 int main(int argc, char** argv) {
   using muster::cli::Exit;
   using muster::cli::fail;
+  if (argc == 3 && argv[1] == muster::kLibraryHostWord) return muster::host_library(argv[2]);
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit should read as a failed write, like a full disk.
   std::signal(SIGINT, [](int) { std::_Exit(static_cast<int>(Exit::interrupted)); });
   try {

@@ -20,6 +20,7 @@ install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 if(MUSTER_BUILD_CLI)
   install(TARGETS muster)
+  install(FILES core/muster/plugins/muster_plugin.h TYPE INCLUDE)
   # The program looks for these relative to itself, so the installed tree can be moved.
   cmake_path(SET shared_folder NORMALIZE ${CMAKE_INSTALL_BINDIR}/../share/muster)
   install(DIRECTORY scenarios DESTINATION ${shared_folder})

@@ -37,6 +37,13 @@ find_package(pugixml REQUIRED)
 find_package(zstd REQUIRED)
 add_library(muster_lab STATIC)
 muster_sources(muster_lab muster/plugins muster/io muster/experiment)
+# The program carries the host of Python plug-ins as text, so that it needs no file beside it.
+file(READ muster/plugins/python_host.py python_host)
+configure_file(muster/plugins/python_host.hpp.in generated/python_host.hpp @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS muster/plugins/python_host.py)
+set_property(SOURCE muster/plugins/plugin.cpp PROPERTY INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
+set_property(SOURCE muster/plugins/plugin.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(muster_lab PRIVATE ${CMAKE_DL_LIBS})
 target_link_libraries(muster_lab PUBLIC muster::core fmt::fmt nlohmann_json::nlohmann_json
                                  PRIVATE Boost::headers Iconv::Iconv ZLIB::ZLIB PNG::PNG)
 target_link_libraries(muster_lab PRIVATE pugixml::pugixml

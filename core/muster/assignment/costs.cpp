@@ -98,7 +98,8 @@ Costs::Costs(std::span<const Vec2> units, std::span<const Vec2> slots, Measure m
   }
 }
 
-Costs::Costs(CostMatrix matrix) {
+Costs::Costs(CostMatrix matrix)
+    : row_points_(checked_points(matrix.units, "unit")), column_points_(checked_points(matrix.slots, "slot")) {
   hold(std::move(matrix));
   const std::size_t count = static_cast<std::size_t>(rows_) * columns_;
   constexpr std::size_t kBetweenSkips = 64;

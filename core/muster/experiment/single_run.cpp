@@ -30,7 +30,7 @@ struct AppendMetric {
 
 void simulate(Scenario scenario, const Plugins& plugins, Execution execution, TraceOptions options,
               const std::filesystem::path& trace_folder, RunRecord& record) {
-  plugins.begin_run();
+  plugins.begin_run(scenario.seed);
   const Stopwatch spawning;
   Simulation simulation(std::move(scenario), execution, *plugins.registry());
   double run_ms = spawning.elapsed_ms();

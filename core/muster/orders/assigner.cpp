@@ -117,7 +117,7 @@ Costs route_costs(const AssignmentRequest& request, const RouteAccess& access, b
                   std::int64_t& cells_expanded) {
   const Executor executor(execution);
   const std::size_t slots = request.slots.size();
-  CostMatrix matrix;
+  CostMatrix matrix = {{}, request.positions, request.slots};
   matrix.values.resize(std::ssize(request.positions), std::ssize(request.slots));
   for (std::size_t view = 0; view < access.views.size(); ++view) {
     RouteNodes nodes;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
@@ -17,7 +18,8 @@ struct PluginOptions {
 
 struct PluginIdentity {
   std::string name;
-  std::string sha256;  ///< Of its file.
+  std::string sha256;             ///< Of its file.
+  std::vector<std::string> keys;  ///< Those that can choose it: `assignment.algorithm`, `movement.model` or both.
 };
 
 /// What is known of the plug-ins of a run once it is over.
@@ -39,7 +41,7 @@ class Plugins {
   const std::vector<PluginIdentity>& identities() const { return identities_; }
 
   /// Call these around each run.
-  void begin_run() const;
+  void begin_run(std::int64_t seed) const;
   PluginReview end_run() const;
 
  private:
