@@ -9,6 +9,7 @@
 #include "muster/assignment/solve.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/io/maps/map_source.hpp"
+#include "muster/io/text/cost_table.hpp"
 #include "muster/io/text/csv_table.hpp"
 #include "muster/orders/assigner.hpp"
 #include "muster/simulation/registry.hpp"
@@ -23,6 +24,7 @@ struct AssignFlags {
   std::string matrix;
   std::string map;
   std::string cost;
+  std::string plane;
   AssignmentConfig config = [] {
     AssignmentConfig fastest;
     fastest.algorithm = "hybrid";
@@ -31,6 +33,10 @@ struct AssignFlags {
   double radius = 0.35;
   int threads = 1;
   int repeat = 1;
+  bool header = false;
+  bool no_header = false;
+  bool id_column = false;
+  bool no_id_column = false;
   bool unscaled = false;
   bool scalar = false;
   bool gap = false;
@@ -51,6 +57,7 @@ void check_assign_flags(const AssignFlags& flags) {
     throw InputError("--matrix holds the costs themselves; leave out --units, --slots, --cost and --map");
   }
   if (flags.units.empty() || flags.slots.empty()) throw InputError("give both --units and --slots, or --matrix");
+  if (!flags.plane.empty()) row_named(std::vector<Choice>{{"xy", ""}, {"xz", ""}}, flags.plane, "--plane");
   if (!flags.cost.empty()) row_named(cost_choices(), flags.cost, "--cost");
   if (flags.cost == "path" && flags.map.empty()) throw InputError("--cost path goes round walls; give them with --map");
 }
@@ -75,16 +82,29 @@ AssignReport time_assignment(const AssignFlags& flags, Input input, Start start)
   return report;
 }
 
-CostMatrix read_cost_matrix(const std::string& path, const AssignmentConfig& config) {
-  const CostTable table = read_cost_table(path);
+std::optional<bool> said_by_flags(bool yes, bool no, std::string_view name) {
+  if (yes && no) throw InputError(fmt::format("--{0} and --no-{0} contradict each other; keep one", name));
+  return yes || no ? std::optional(yes) : std::nullopt;
+}
+
+CostMatrix read_cost_matrix(const AssignFlags& flags, const AssignmentConfig& config) {
+  const CostTable table =
+      read_cost_table(flags.matrix, {said_by_flags(flags.header, flags.no_header, "header"),
+                                     said_by_flags(flags.id_column, flags.no_id_column, "id-column")});
+  for (const std::string& warning : table.warnings) warn(warning);
   check_matrix_size(table.rows, table.columns, config);
   return {decltype(CostMatrix::values)::Map(table.costs.data(), table.rows, table.columns)};
 }
 
 AssignmentRequest read_points(const AssignFlags& flags) {
   PointTable units = read_point_table(flags.units);
+  PointTable slots = read_point_table(flags.slots);
+  MapNotes notes;
+  lay_flat(units, slots, flags.plane, notes.warnings);
+  const Grid map = flags.map.empty() ? Grid() : read_map_file(flags.map, {}, &notes);
+  note(notes);
   AssignmentRequest request;
-  request.slots = read_point_table(flags.slots).points;
+  request.slots = std::move(slots.points);
   if (flags.cost == "time" && units.speeds.size() != units.points.size()) {
     fmt::print(stderr, "warning: --units has no column headed \"speed\", so every unit has speed 1\n");
     units.speeds.assign(units.points.size(), 1);
@@ -92,7 +112,7 @@ AssignmentRequest read_points(const AssignFlags& flags) {
   request.positions = std::move(units.points);
   request.speeds = std::move(units.speeds);
   if (flags.map.empty()) return request;
-  request.kinds.push_back({std::make_shared<TerrainView>(read_map_file(flags.map), "land", flags.radius), {}});
+  request.kinds.push_back({std::make_shared<TerrainView>(map, "land", flags.radius), {}});
   for (const std::vector<Vec2>* points : {&request.positions, &request.slots}) {
     for (const Vec2 point : *points) {
       const TerrainView& view = *request.kinds[0].view;
@@ -114,7 +134,7 @@ AssignReport assign_with(const AssignmentAlgorithm& algorithm, const AssignFlags
   const Execution execution{flags.threads, !flags.scalar};
   const Executor started(execution);  // Finding out about the processor and its threads is no part of solving.
   if (!flags.matrix.empty()) {
-    return time_assignment(flags, read_cost_matrix(flags.matrix, config), [&](CostMatrix matrix) {
+    return time_assignment(flags, read_cost_matrix(flags, config), [&](CostMatrix matrix) {
       return AssignmentSolver(Costs(std::move(matrix)), config, algorithm, execution);
     });
   }
@@ -199,6 +219,11 @@ Command assign_command() {
           .options = {{"--units", &flags->units, "Units as x,y rows, perhaps with a column headed speed", "CSV"},
                       {"--slots", &flags->slots, "Slots as x,y rows", "CSV"},
                       {"--matrix", &flags->matrix, "Instead: a row a unit, a column a slot; inf forbids", "CSV"},
+                      {"--header", &flags->header, "The matrix's first row names the slots"},
+                      {"--no-header", &flags->no_header, "Its first row of numbers holds costs"},
+                      {"--id-column", &flags->id_column, "Its first column names the units"},
+                      {"--no-id-column", &flags->no_id_column, "All its columns hold costs"},
+                      {"--plane", &flags->plane, "For points with a z: xy or xz", "AXES"},
                       {"--algorithm", &config.algorithm, "One of " + names_in(algorithm_choices()), "NAME"},
                       plugin_option(flags->plugins),
                       plugin_timeout_option(flags->plugins),

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "io/reader_checks.hpp"
+#include "muster/io/text/cost_table.hpp"
 #include "muster/io/text/csv_table.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
@@ -120,6 +121,15 @@ TEST_CASE("a cost matrix reads alike with headers, labels and either way to forb
            "Costs\na;b;c\n0;1,5;inf\n;;\n-4;inf;6\n",
            ",0,1,2\n0,0,1.5,inf\n1,-4,,6\n",
            "unit,a,b,c\n7,0,1.5,inf\n9,-4,inf,6\n",
+           "unit_id,a,b,c\n7,0,1.5,inf\n9,-4,inf,6\n",
+           "Agent ID,101,102,107\n7,0,1.5,inf\n9,-4,inf,6\n",
+           "Unnamed: 0,0,1,2\n0,0,1.5,inf\n1,-4,inf,6\n",
+           "#,Name,a,b,c\n1,tank,0,1.5,inf\n2,scout,-4,inf,6\n",
+           "a,b,c,robotId\n0,1.5,inf,7\n-4,inf,6,9\n",
+           "unit/slot,5,7,9\ntank,0,1.5,inf\nscout,-4,inf,6\n",
+           "unit1,unit2,unit3\n0,1.5,inf\n-4,inf,6\n",
+           "robot,0,1.5,inf\nscout,-4,inf,6\n",
+           "unit,slot,cost\n0,0,0\n1,2,6\n0,1,1.5\n1,0,-4\n",
            "tank,0,1.5,inf\nscout,-4,inf,6\n",
            "0\t1.5\t\n-4\t\t6\n",
            "0 1.5 inf\n-4 inf 6\n",
@@ -128,11 +138,24 @@ TEST_CASE("a cost matrix reads alike with headers, labels and either way to forb
     INFO(text);
     const CostTable table = costs_in(text);
     CHECK(table.rows == 2);
+    CHECK(table.warnings.empty());
     CHECK(table.costs == std::vector<double>{0, 1.5, HUGE_VAL, -4, HUGE_VAL, 6});
   }
   CHECK(costs_in("inf,inf\n1,2\n").rows == 2);
   CHECK(costs_in("0,1,2\n1,0,1\n2,1,0\n").costs.size() == 9);
   CHECK(costs_in("3\n4\n").columns == 1);
+}
+
+TEST_CASE("a cost table that could be read in two ways says so, until its layout is given") {
+  const auto doubt_of = [](const std::string& text) { return costs_in(text).warnings.at(0); };
+  const std::string counted = "Einheit,a,b\n1,7,5\n2,4,6\n3,9,9\n";
+  CHECK_THAT(doubt_of(counted), test::mentioning("--id-column"));
+  CHECK(parse_cost_table(counted, "c.csv", {.id_column = true}).costs == std::vector<double>{7, 5, 4, 6, 9, 9});
+  CHECK(parse_cost_table(counted, "c.csv", {.id_column = false}).warnings.empty());
+  CHECK_THAT(doubt_of("0,0,4\n0,1,1\n1,0,2\n1,1,7\n"), test::mentioning("list of pairs"));
+  CHECK_THAT(doubt_of(",0,1\n17,3,4\n12,5,6\n"), test::mentioning("left out as ids"));
+  CHECK_THAT(doubt_of("task,agent,time\n0,20,1\n0,10,2\n"), test::mentioning("\"10\" is unit 0"));
+  CHECK_REFUSED(costs_in("unit,slot,cost\n0,0,1\n0,0,2\n"), "line 3: this pair is given twice");
 }
 
 TEST_CASE("a faulty cost matrix is refused with its place") {

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <functional>
 
-#include "muster/io/text/csv_block.hpp"
+#include "muster/base/error.hpp"
+#include "muster/io/text/csv_reader.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
 
@@ -19,6 +20,7 @@ struct PointColumns {
   std::size_t x = 0;
   std::size_t y = 1;
   std::optional<std::size_t> speed;
+  std::optional<std::size_t> z;
   std::size_t count = 2;
 };
 
@@ -50,12 +52,21 @@ bool names_x(const CsvReader& heading) {
 PointColumns find_point_columns(const std::optional<CsvReader>& header) {
   if (!header) return {};
   const auto x = column_headed(*header, "x");
-  const auto y = column_headed(*header, "y");
+  const auto& cells = header->cells();
+  std::optional<std::size_t> z;
+  // Among several, such as "pos_z" and "vel_z", it is the one that is named like x.
+  for (std::size_t column = 0; x && column < cells.size(); ++column) {
+    auto words = words_of_name(cells[*x]);
+    std::ranges::replace(words, std::string("x"), std::string("z"));
+    if (words == words_of_name(cells[column])) z = column;
+  }
+  auto y = column_headed(*header, "y");
+  if (!y) y = z;
   if (!x || !y || x == y) {
     header->fail(fmt::format("the header, which starts with {}, has no column {}; head the columns x and y",
                              excerpt(header->cells()[0]), x ? "y" : "x"));
   }
-  return {*x, *y, column_headed(*header, "speed"), header->cells().size()};
+  return {*x, *y, column_headed(*header, "speed"), z, header->cells().size()};
 }
 
 double point_value(CsvReader& reader, std::size_t column, std::string_view what) {
@@ -95,9 +106,13 @@ PointTable parse_point_table(std::string_view text, std::string_view name) {
     }
     if (table.points.size() == kMaxPoints) reader.fail(fmt::format("more points than the limit of {}", kMaxPoints));
     table.points.push_back({point_value(reader, columns.x, "x"), point_value(reader, columns.y, "y")});
+    if (columns.z && *columns.z < reader.filled()) {
+      if (const auto z = reader.number(*columns.z); z && std::abs(*z) <= kLargestCoordinate) table.z.push_back(*z);
+    }
     if (columns.speed) table.speeds.push_back(point_value(reader, *columns.speed, "speed"));
   }
   reader.check_decimal_marks();
+  if (table.z.size() != table.points.size()) table.z.clear();
   return table;
 }
 
@@ -105,24 +120,30 @@ PointTable read_point_table(const std::filesystem::path& path) {
   return parse_point_table(read_text_file(path), path.string());
 }
 
-CostTable parse_cost_table(std::string_view text, std::string_view name) {
-  constexpr double kForbiddenCost = std::numeric_limits<double>::infinity();
-  const CsvBlock block(text, name, kMaxMatrixEntries);
-  CostTable table = {block.rows(), block.columns(), {}};
-  table.costs.reserve(static_cast<std::size_t>(table.rows) * table.columns);
-  block.read([&](const CsvBlock::Entry& entry) -> std::string_view {
-    const auto cost = entry.text.empty() || entry.text == "∞" ? kForbiddenCost : entry.number;
-    if (!cost) return "is not a number; write a cost, or inf to forbid the pair";
-    if (std::isnan(*cost)) return "is NaN; write a cost, or inf to forbid the pair";
-    if (*cost == -kForbiddenCost) return "is infinitely negative; write a finite cost, or inf to forbid the pair";
-    table.costs.push_back(*cost);
-    return {};
-  });
-  return table;
-}
-
-CostTable read_cost_table(const std::filesystem::path& path) {
-  return parse_cost_table(read_text_file(path, kMaxMatrixFileBytes), path.string());
+void lay_flat(PointTable& units, PointTable& slots, std::string_view plane, Warnings& warnings) {
+  std::vector<double> y;
+  std::vector<double> z;
+  for (const PointTable* table : {&units, &slots}) {
+    for (const Vec2 point : table->points) y.push_back(point.y);
+    z.insert(z.end(), table->z.begin(), table->z.end());
+  }
+  const bool all_have_z = z.size() == y.size();
+  if (plane == "xz" && !all_have_z)
+    throw InputError("--plane xz: every unit and slot needs a number in a column headed z");
+  if (plane.empty()) {
+    const auto varies = [](const std::vector<double>& values) {
+      return std::ranges::adjacent_find(values, std::not_equal_to()) != values.end();
+    };
+    if (!varies(z) || z == y) return;
+    plane = all_have_z && !varies(y) ? "xz" : "xy";
+    warn(warnings, plane == "xz"
+                       ? "x and z were used, since y is the same for all points; settle it with --plane xz or xy"
+                       : "x and y were used, and z was left out; settle it with --plane xy, or xz if y is height");
+  }
+  if (plane != "xz") return;
+  for (PointTable* table : {&units, &slots}) {
+    for (std::size_t i = 0; i < table->z.size(); ++i) table->points[i].y = table->z[i];
+  }
 }
 
 }  // namespace muster
