@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "commands.hpp"
+#include "console.hpp"
 #include "muster/base/executor.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/io/maps/map_source.hpp"
@@ -55,7 +56,9 @@ std::vector<std::string> mobility_hints(const Grid& map, const PathsAnswer& answ
 PathsAnswer answer_queries(const PathsRequest& request) {
   row_named(navigation_choices(), request.method, "--method");
   row_named(mobility_choices(), request.mobility, "--mobility");
-  const Grid map = read_map_file(request.map);
+  MapNotes notes;
+  const Grid map = read_map_file(request.map, {}, &notes);
+  note(notes);
   PathsAnswer answer;
   answer.queries = read_path_queries(request.queries, map);
   answer.routes.resize(answer.queries.size());

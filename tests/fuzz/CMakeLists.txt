@@ -5,7 +5,9 @@ find_package(fmt REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(zstd REQUIRED)
 
 set(sanitizers address,undefined,float-cast-overflow)
 
@@ -32,19 +34,21 @@ function(muster_fuzzer name)
   target_link_options(${name}_fuzzer PRIVATE -fsanitize=fuzzer,${sanitizers})
 endfunction()
 
-muster_fuzz_library(fuzzed_text io/text/text_* io/text/safe_text io/text/csv_* io/maps/map_size io/maps/moving_ai
-                    io/maps/raster_map)
-muster_fuzz_library(fuzzed_json io/text/json_text io/maps/tiled_*)
-target_link_libraries(fuzzed_json PUBLIC fuzzed_text)
+muster_fuzz_library(fuzzed_text io/text/text_* io/text/safe_text io/text/suggestion io/text/csv_* io/text/cost_table
+                    io/maps/image io/maps/map_size io/maps/moving_ai io/maps/raster_map)
+muster_fuzz_library(fuzzed_json io/text/json_text io/maps/tiled_* io/maps/ldtk_map io/maps/ros_map io/maps/editor_node
+                    io/maps/foreign_formats io/maps/outline io/maps/parsed_map io/maps/wall_names)
+target_link_libraries(fuzzed_json PUBLIC fuzzed_text pugixml::pugixml
+                      $<IF:$<TARGET_EXISTS:zstd::libzstd_shared>,zstd::libzstd_shared,zstd::libzstd_static>)
 muster_fuzz_library(fuzzed_tables base/angles world/tile_letters)
 
 muster_fuzzer(csv fuzzed_text fuzzed_tables)
 muster_fuzzer(grid_files fuzzed_text fuzzed_tables)
-muster_fuzzer(tiled fuzzed_json fuzzed_tables)
+muster_fuzzer(maps fuzzed_json fuzzed_tables)
 
 # Keys and metrics are listed beside the code that uses them, so these two need the library, which is not instrumented.
-muster_fuzz_library(fuzzed_documents io/scenario/* io/maps/map_source io/results/results* io/results/run_metrics
-                    io/text/output_file io/text/suggestion experiment/sweep_values)
+muster_fuzz_library(fuzzed_documents io/scenario/* io/maps/map_source io/maps/map_file io/results/results* io/results/run_metrics
+                    io/text/output_file experiment/sweep_values)
 target_link_libraries(fuzzed_documents PUBLIC fuzzed_json muster::core)
 muster_fuzzer(scenario fuzzed_documents)
 muster_fuzzer(results fuzzed_documents)

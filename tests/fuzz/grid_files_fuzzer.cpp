@@ -3,9 +3,9 @@
 #include "muster/io/maps/raster_map.hpp"
 #include "muster/io/text/text_file.hpp"
 
-// Text decoding, Moving AI maps and queries, and PNG maps.
+// Text decoding, Moving AI maps and queries, and images.
 void muster::fuzz::try_input(std::string_view bytes) {
-  if (is_png(bytes)) accepts([&] { check_map(parse_png_map(bytes, "in", {})); });
+  accepts([&] { check_map(parse_image_map(bytes, "in", {}).grid); });
   std::string text;
   if (!accepts([&] { text = decode_text(std::string(bytes), "in"); })) return;
   require(text.find('\r') == std::string::npos, "lines end in LF");

@@ -37,7 +37,7 @@ std::string png_image_of(int width, int height, char depth, char colour_type, co
 }
 
 std::string png_drawing(const std::string& bytes, const MapLegend& legend = {}) {
-  return test::drawing_of(parse_png_map(bytes, "m.png", legend));
+  return test::drawing_of(parse_image_map(bytes, "m.png", legend).grid);
 }
 
 MapSource open_map_source(int width, int height) {
@@ -85,13 +85,13 @@ TEST_CASE("Moving AI queries are read in order, and checked against the map") {
 }
 
 TEST_CASE("a CSV map holds weights, or codes that the legend explains") {
-  CHECK(test::drawing_of(parse_csv_map("1;2,0;255\n255;9;1\n", "m.csv", {})) == ".2#/#9.");
+  CHECK(test::drawing_of(parse_csv_map("1;2,0;255\n255;9;1\n", "m.csv", {}).grid) == ".2#/#9.");
   CHECK_REFUSED(parse_csv_map("1,1\n1,0\n", "m.csv", {}), "line 2: \"0\" in row 2, column 2 is no weight");
   CHECK_REFUSED(parse_csv_map("1,256\n", "m.csv", {}), "map.wall_values");
   CHECK_REFUSED(parse_csv_map("1,1.5\n", "m.csv", {}), "no weight");
   MapLegend legend;
   legend.wall_values = {7, 1};
-  CHECK(test::drawing_of(parse_csv_map("0,1\n7,-1\n", "m.csv", legend)) == ".#/#.");
+  CHECK(test::drawing_of(parse_csv_map("0,1\n7,-1\n", "m.csv", legend).grid) == ".#/#.");
 }
 
 TEST_CASE("in a PNG map dark is wall and grey is weight, in every pixel format") {
@@ -123,7 +123,7 @@ TEST_CASE("a map file is found by a path written on Windows, and known by its co
   folder.write("sets/a.tsj", R"({"tiles": [{"id": 0, "properties": [{"name": "collides", "value": true}]}]})");
   CHECK(drawing("a.tmj", R"({"width": 2, "height": 1, "layers": [{"data": [0, 1]}],
                              "tilesets": [{"firstgid": 1, "source": "..\\sets\\a.tsj"}]})") == ".#");
-  CHECK_REFUSED(drawing("a.tmx", "<?xml?>"), "Export As");
+  CHECK_REFUSED(drawing("a.tmx", "<?xml?>"), "not valid XML");
   CHECK_REFUSED(drawing("b.png", "not a picture"), "not a readable PNG");
   CHECK_REFUSED(drawing("b.map", " \n"), "map.file: ");
 }

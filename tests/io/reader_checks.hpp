@@ -2,9 +2,11 @@
 
 #include <filesystem>
 #include <fstream>
+#include <map>
 #include <random>
 #include <string>
 
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/world/grid.hpp"
 #include "support/catch.hpp"
 
@@ -31,6 +33,16 @@ inline std::string drawing_of(const Grid& map) {
     }
   }
   return text;
+}
+
+using Files = std::map<std::string, std::string>;
+
+inline ParsedMap parsed_map(const std::string& name, const std::string& bytes, const MapLegend& legend = {},
+                            const Files& files = {}) {
+  return parse_map(bytes, name, legend, [&](std::string_view path) {
+    const auto found = files.find(std::string(path));
+    return found == files.end() ? std::nullopt : std::optional(found->second);
+  });
 }
 
 /// A temporary folder that is removed with its files.

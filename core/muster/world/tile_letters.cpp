@@ -20,6 +20,7 @@ std::optional<Tile> tile_of_letter(char letter) {
     case '.':
     case 'G':
     case 'S':
+    case 'E':  // An emitter in the League of Robot Runners.
       return Tile{};
     case 'W':
       return Tile{Surface::water, 1};
@@ -41,7 +42,7 @@ Grid grid_from_rows(const std::vector<std::string>& rows) {
     for (std::size_t x = 0; x < rows[y].size(); ++x) {
       if (tile_of_letter(rows[y][x])) continue;
       throw InputError(
-          fmt::format("row {}, column {}: {} is not a map letter; use . G S for ground, 1 to 9 for a weight, "
+          fmt::format("row {}, column {}: {} is not a map letter; use . G S E for ground, 1 to 9 for a weight, "
                       "W for water, L for a low wall, or # @ O T for a wall",
                       y, x, shown_letter(rows[y][x])));
     }

@@ -133,7 +133,7 @@ Grid parse_moving_ai_map(std::string_view text, std::string_view name) {
       const auto tile = tile_of_letter(row[x]);
       if (!tile) {
         lines.fail(
-            fmt::format("{} in column {} is no map letter; use . G S for ground, @ O T # for walls, W for water, "
+            fmt::format("{} in column {} is no map letter; use . G S E for ground, @ O T # for walls, W for water, "
                         "L for a low wall, or a weight from 1 to 9",
                         excerpt(row.substr(x, 1)), x + 1));
       }

@@ -2,19 +2,16 @@
 
 #include <string_view>
 
-#include "muster/io/maps/map_legend.hpp"
-#include "muster/world/grid.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 
 // Maps with one number for each cell. Each function throws InputError, starting with `name`.
 namespace muster {
 
 /// Weights from 1 to 254 and 255 for a wall; or, if the legend has wall values, those for walls and any other for
 /// ground.
-Grid parse_csv_map(std::string_view text, std::string_view name, const MapLegend& legend);
+ParsedMap parse_csv_map(std::string_view text, std::string_view name, const MapLegend& legend);
 
-bool is_png(std::string_view bytes);
-
-/// One pixel a cell: dark is wall, grey is weight, and white or transparent is plain ground.
-Grid parse_png_map(std::string_view bytes, std::string_view name, const MapLegend& legend);
+/// PNG or PGM, one pixel a cell: dark is wall, grey is weight, and white or transparent is plain ground.
+ParsedMap parse_image_map(std::string_view bytes, std::string_view name, const MapLegend& legend);
 
 }  // namespace muster

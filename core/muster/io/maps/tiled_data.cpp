@@ -3,8 +3,11 @@
 #define ZLIB_CONST
 #include <fmt/format.h>
 #include <zlib.h>
+#include <zstd.h>
+#include <zstd_errors.h>
 
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -23,7 +26,7 @@ int base64_digit(char letter) {
   return letter == '+' ? 62 : letter == '/' ? 63 : -1;
 }
 
-std::string base64_data(const TiledNode& holder) {
+std::string base64_data(const EditorNode& holder) {
   std::string_view text = holder.text("data");
   text = text.substr(0, text.find_last_not_of("= \t\r\n") + 1);
   std::string bytes;
@@ -41,8 +44,12 @@ std::string base64_data(const TiledNode& holder) {
   return bytes;
 }
 
+[[noreturn]] void fail_for_excess(const EditorNode& holder, std::size_t expected) {
+  holder.fail("data", fmt::format("inflates beyond the limit of {} bytes that its width and height allow", expected));
+}
+
 /// Stops as soon as the stream proves longer than the layer, however far it would inflate.
-std::string inflated_data(const TiledNode& holder, std::string_view packed, std::size_t expected) {
+std::string inflated_data(const EditorNode& holder, std::string_view packed, std::size_t expected) {
   constexpr int kZlibOrGzip = MAX_WBITS + 32;
   z_stream stream{};
   if (inflateInit2(&stream, kZlibOrGzip) != Z_OK) throw std::bad_alloc();
@@ -60,23 +67,32 @@ std::string inflated_data(const TiledNode& holder, std::string_view packed, std:
                                       stream.msg != nullptr ? stream.msg : "it is cut short"));
     }
     bytes.append(block.data(), block.size() - stream.avail_out);
-    if (bytes.size() > expected) {
-      holder.fail("data",
-                  fmt::format("inflates beyond the limit of {} bytes that its width and height allow", expected));
-    }
+    if (bytes.size() > expected) fail_for_excess(holder, expected);
   }
   return bytes;
 }
 
-std::vector<std::uint32_t> ids_from_base64(const TiledNode& layer, const TiledNode& holder, std::size_t count) {
+std::string zstd_data(const EditorNode& holder, std::string_view packed, std::size_t expected) {
+  std::string bytes(expected, '\0');
+  const std::size_t size = ZSTD_decompress(bytes.data(), bytes.size(), packed.data(), packed.size());
+  if (ZSTD_getErrorCode(size) == ZSTD_error_dstSize_tooSmall) fail_for_excess(holder, expected);
+  if (ZSTD_isError(size) != 0) {
+    holder.fail("data", fmt::format("cannot be inflated ({}); export the map again", ZSTD_getErrorName(size)));
+  }
+  bytes.resize(size);
+  return bytes;
+}
+
+std::vector<std::uint32_t> ids_from_base64(const EditorNode& layer, const EditorNode& holder, std::size_t count) {
   const std::string compression = in_lower_case(layer.text("compression"));
-  if (!compression.empty() && compression != "zlib" && compression != "gzip") {
+  if (!compression.empty() && compression != "zlib" && compression != "gzip" && compression != "zstd") {
     layer.fail("compression", fmt::format("{} cannot be read; in Tiled's map properties, set the tile layer format to "
-                                          "CSV, or Base64 with zlib or gzip",
+                                          "CSV, or Base64 with zlib, gzip or Zstandard",
                                           excerpt(compression)));
   }
   std::string bytes = base64_data(holder);
-  if (!compression.empty()) bytes = inflated_data(holder, bytes, count * kBytesOfTileId);
+  if (!compression.empty())
+    bytes = (compression == "zstd" ? zstd_data : inflated_data)(holder, bytes, count * kBytesOfTileId);
   if (bytes.size() != count * kBytesOfTileId) {
     holder.fail("data", fmt::format("holds {} bytes, but its width and height call for {} tiles of 4 bytes; export the "
                                     "map again",
@@ -89,11 +105,33 @@ std::vector<std::uint32_t> ids_from_base64(const TiledNode& layer, const TiledNo
   return ids;
 }
 
-std::vector<std::uint32_t> ids_from_list(const TiledNode& holder, const Json& data, std::size_t count) {
-  if (data.size() != count) {
-    holder.fail("data", fmt::format("holds {} tiles, but its width and height call for {}; export the map again",
-                                    data.size(), count));
+void check_tile_count(const EditorNode& holder, std::size_t held, std::size_t count) {
+  if (held == count) return;
+  holder.fail("data",
+              fmt::format("holds {} tiles, but its width and height call for {}; export the map again", held, count));
+}
+
+std::vector<std::uint32_t> ids_from_csv(const EditorNode& holder, std::size_t count) {
+  constexpr std::string_view kGaps = ", \t\r\n";
+  const std::string_view text = holder.text("data");
+  std::vector<std::uint32_t> ids;
+  std::size_t held = 0;
+  for (std::size_t at = text.find_first_not_of(kGaps); at != std::string_view::npos; ++held) {
+    const std::string_view word = text.substr(at, text.find_first_of(kGaps, at) - at);
+    std::uint32_t id = 0;
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), id);
+    if (error != std::errc() || end != word.data() + word.size()) {
+      holder.fail(fmt::format("data.{}", held), fmt::format("{} is no tile id", excerpt(word)));
+    }
+    if (held < count) ids.push_back(id);
+    at = text.find_first_not_of(kGaps, at + word.size());
   }
+  check_tile_count(holder, held, count);
+  return ids;
+}
+
+std::vector<std::uint32_t> ids_from_list(const EditorNode& holder, const Json& data, std::size_t count) {
+  check_tile_count(holder, data.size(), count);
   std::vector<std::uint32_t> ids;
   ids.reserve(count);
   for (const Json& entry : data) {
@@ -108,12 +146,14 @@ std::vector<std::uint32_t> ids_from_list(const TiledNode& holder, const Json& da
 
 }  // namespace
 
-std::vector<std::uint32_t> read_tile_ids(const TiledNode& layer, const TiledNode& holder, std::size_t count) {
+std::vector<std::uint32_t> read_tile_ids(const EditorNode& layer, const EditorNode& holder, std::size_t count) {
   const Json* data = holder.find("data");
   if (data == nullptr) holder.fail("data", "is missing; export the map from Tiled again");
-  auto ids = data->is_array() ? ids_from_list(holder, *data, count) : ids_from_base64(layer, holder, count);
-  for (std::uint32_t& id : ids) id = unflipped_tile_id(id);
-  return ids;
+  if (data->is_array()) return ids_from_list(holder, *data, count);
+  const std::string encoding = in_lower_case(layer.text("encoding"));
+  if (encoding == "csv") return ids_from_csv(holder, count);
+  if (encoding.empty() || encoding == "base64") return ids_from_base64(layer, holder, count);
+  layer.fail("encoding", fmt::format("is {}, where Tiled writes csv or base64", excerpt(encoding)));
 }
 
 }  // namespace muster

@@ -3,44 +3,21 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <nlohmann/json.hpp>
-#include <set>
+#include <cmath>
+#include <map>
 
 #include "muster/io/maps/map_size.hpp"
 #include "muster/io/maps/tiled_data.hpp"
-#include "muster/io/maps/tiled_marks.hpp"
-#include "muster/io/maps/tiled_shapes.hpp"
+#include "muster/io/maps/tiled_placement.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_scan.hpp"
 
 namespace muster {
 namespace {
 
-/// "Walls", "CollisionLayer" and "obstacles 2" are; "Wall shadows" is not.
-bool named_like_walls(std::string_view name) {
-  constexpr std::array<std::string_view, 9> kWalls = {"wall",    "collision", "collider", "collide",   "obstacle",
-                                                      "blocked", "blocking",  "solid",    "impassable"};
-  constexpr std::array<std::string_view, 4> kFillers = {"layer", "map", "tile", "object"};
-  bool has_wall = false;
-  for (std::string& word : words_of_name(name)) {
-    if (word.ends_with('s')) word.pop_back();
-    if (std::ranges::count(kFillers, word) > 0) continue;
-    if (std::ranges::count(kWalls, word) == 0) return false;
-    has_wall = true;
-  }
-  return has_wall;
-}
-
-std::set<std::string> lower_case_set(const std::vector<std::string>& names) {
-  std::set<std::string> lower;
-  for (const std::string& name : names) lower.insert(in_lower_case(name));
-  return lower;
-}
-
 /// A finite layer's tiles, or one chunk of an infinite layer's.
 struct TileBlock {
-  TiledNode holder;
+  EditorNode holder;
   std::int64_t x;
   std::int64_t y;
   std::int64_t width;
@@ -48,61 +25,60 @@ struct TileBlock {
 };
 
 struct TiledLayer {
-  TiledNode node;
-  TerrainMark mark;
+  EditorNode node;
+  Marks marks;
   Vec2 offset;  ///< In pixels, with that of its groups.
   std::vector<TileBlock> blocks;
 };
 
 class TiledReader {
  public:
-  TiledReader(const TiledNode& root, std::string_view name, const MapLegend& legend, const TilesetLoader& load)
+  TiledReader(const EditorNode& root, std::string_view name, const MapLegend& legend, const LinkedFiles& linked)
       : root_(root),
         name_(name),
         legend_(legend),
-        wall_layers_(lower_case_set(legend.wall_layers)),
-        ignored_layers_(lower_case_set(legend.ignore_layers)),
-        marks_(root, legend, load) {}
+        names_(legend),
+        marks_(legend),
+        tilesets_(root, legend, linked, marks_) {}
 
-  Grid read() {
-    collect_layers(root_, kNoMark, {}, false);
-    check_listed("wall_layers", legend_.wall_layers);
-    check_listed("ignore_layers", legend_.ignore_layers);
+  ParsedMap read() {
+    collect_layers(root_, {}, {}, false);
+    names_.check_listed(root_);
     make_map();
     for (const TiledLayer& layer : layers_) {
+      const std::int64_t walls_before = walls_painted_;
       for (const TileBlock& block : layer.blocks) paint_tiles(layer, block);
-      for (const TiledNode& object : layer.node.list("objects")) paint_object(layer, object);
+      if (walls_painted_ > walls_before) note_offset(layer);
+      for (const EditorNode& object : layer.node.list("objects")) paint_object(layer, tilesets_.resolve(object));
+      if (walls_painted_ == walls_before) note_wall_less(layer);
     }
     check_something_marked();
-    return std::move(map_);
+    return {std::move(map_), marks_.used_sources(), advice(), {}, doubts()};
   }
 
  private:
-  void collect_layers(const TiledNode& group, TerrainMark group_mark, Vec2 group_offset, bool group_ignored) {
-    for (const TiledNode& node : group.list("layers")) {
+  void collect_layers(const EditorNode& group, Marks group_marks, Vec2 group_offset, bool group_ignored) {
+    for (const EditorNode& node : group.list("layers")) {
       const std::string_view name = node.text("name");
-      const std::string lower = in_lower_case(name);
-      if (names_met_.insert(lower).second && names_met_.size() <= 12) {
-        shown_names_.append(shown_names_.empty() ? "" : ", ").append(excerpt(name));
-      }
-      if (group_ignored || ignored_layers_.contains(lower)) {
-        collect_layers(node, kNoMark, {}, true);
+      names_.meet(name);
+      if (group_ignored || names_.ignored(name)) {
+        collect_layers(node, {}, {}, true);
         continue;
       }
-      const bool is_wall = wall_layers_.empty() ? named_like_walls(name) : wall_layers_.contains(lower);
-      has_wall_layer_ = has_wall_layer_ || is_wall;
-      const TerrainMark mark = is_wall ? kWallWeight : mark_over(group_mark, marks_.of_properties(node));
+      const bool is_wall = names_.is_wall(name);
+      const Marks marks = is_wall ? marks_.of_wall_layer(node) : group_marks.around(marks_.of(node));
+      if (is_wall) (speaks_of_collision(name) ? collision_layers_ : other_wall_layers_).add(name);
       const Vec2 offset = group_offset + Vec2{node.number("offsetx", 0), node.number("offsety", 0)};
-      layers_.push_back({node, mark, offset, blocks_of(node)});
-      collect_layers(node, mark, offset, false);
+      layers_.push_back({node, marks, offset, blocks_of(node)});
+      collect_layers(node, marks, offset, false);
     }
   }
 
-  std::vector<TileBlock> blocks_of(const TiledNode& layer) {
+  std::vector<TileBlock> blocks_of(const EditorNode& layer) {
     if (in_lower_case(layer.text("type")) != "tilelayer" && layer.find("data") == nullptr) return {};
     const bool chunked = layer.find("chunks") != nullptr;
     std::vector<TileBlock> blocks;
-    for (const TiledNode& holder : chunked ? layer.list("chunks") : std::vector{layer}) {
+    for (const EditorNode& holder : chunked ? layer.list("chunks") : std::vector{layer}) {
       const auto side = [&](const char* key) { return holder.whole(key, root_.number(key, 0)); };
       const TileBlock block = {holder, holder.whole("x", 0), holder.whole("y", 0), side("width"), side("height")};
       check_map_size(block.width, block.height, name_);
@@ -113,30 +89,60 @@ class TiledReader {
     return blocks;
   }
 
-  void spend(const TiledNode& where, double cells) {
+  void spend(const EditorNode& where, double cells) {
     painted_ += cells;
-    if (painted_ <= kMaxPaintedCells) return;
-    where.fail("", fmt::format("the layers and objects cover more cells together than the limit of {}; list the layers "
-                               "that do not matter in map.ignore_layers",
-                               kMaxPaintedCells));
+    if (painted_ > kMaxPaintedCells) fail_for_too_many_cells(where);
   }
 
-  void check_listed(std::string_view key, const std::vector<std::string>& names) const {
-    for (const std::string& name : names) {
-      if (names_met_.contains(in_lower_case(name))) continue;
-      root_.fail(
-          "", fmt::format("has no layer {}, which map.{} lists; its layers are {}", excerpt(name), key, shown_names_));
-    }
+  void note_offset(const TiledLayer& layer) {
+    if (layer.offset == Vec2{}) return;
+    const Vec2 cells = projection().in_cells(layer.offset);
+    if (std::max(std::abs(cells.x), std::abs(cells.y)) >= 0.5) offset_layers_.add(layer.node.text("name"));
+  }
+
+  void note_wall_less(const TiledLayer& layer) {
+    const std::string_view name = layer.node.text("name");
+    if (marks_.guessing() && layer.marks.wall == nullptr && speaks_of_collision(name)) doubtful_layers_.add(name);
+  }
+
+  std::string advice() const {
+    return fmt::format(
+        "Name the wall layers in map.wall_layers (there are {}), the property in map.wall_property (there "
+        "are {}), or tile ids in map.wall_values",
+        names_.shown(), marks_.properties().shown());
   }
 
   void check_something_marked() const {
     const bool chosen = legend_.wall_property.empty() || !legend_.wall_values.empty();
-    if (chosen || has_wall_layer_ || marks_.any_property_met()) return;
+    const bool has_wall_layer = !collision_layers_.empty() || !other_wall_layers_.empty();
+    if (chosen || has_wall_layer || marks_.any_property_met() || walls_painted_ > 0) return;
+    if (!tilesets_.missing_files().empty()) {
+      root_.fail("", fmt::format("nothing marks a wall, perhaps because {} cannot be opened; put it at that path from "
+                                 "the map's folder. {}",
+                                 tilesets_.missing_files().shown(), advice()));
+    }
     root_.fail("", fmt::format("nothing marks a wall: no tile has the property {}, and no layer is named like walls or "
-                               "collision. Name the wall layers in map.wall_layers (there are {}), the property in "
-                               "map.wall_property, or tile ids in map.wall_values; for a map without walls, set "
-                               "map.wall_property to \"\"",
-                               excerpt(legend_.wall_property), shown_names_.empty() ? "none" : shown_names_));
+                               "collision. {}; for a map without walls, set map.wall_property to \"\"",
+                               excerpt(legend_.wall_property), advice()));
+  }
+
+  Warnings doubts() const {
+    Warnings warnings;
+    const auto add = [&](const NameList& names, std::string_view before, std::string_view after) {
+      if (!names.empty()) warnings.push_back(fmt::format("{} {}{}", before, names.shown(), after));
+    };
+    add(tilesets_.missing_files(), "read without the tileset or template",
+        ", which cannot be opened, so any walls that it marks are missing; put it at that path from the map's folder");
+    if (legend_.wall_layers.empty() && !collision_layers_.empty()) {
+      add(other_wall_layers_, fmt::format("beside {}, walls were also taken from", collision_layers_.shown()),
+          "; if that is only art, name the layers that count in map.wall_layers");
+    }
+    add(doubtful_layers_, "no wall was taken from the layer", "; list it in map.wall_layers or map.ignore_layers");
+    add(marks_.doubtful_properties(), "no wall was taken from the property",
+        "; if it should block whole cells, make it true or false and name it in map.wall_property");
+    add(offset_layers_, "the pixel offset of the layer",
+        " is left out, so its walls lie in the cells that hold its tiles");
+    return warnings;
   }
 
   /// An infinite map keeps Tiled's coordinates, unless it reaches left of or above the origin.
@@ -164,52 +170,101 @@ class TiledReader {
     map_ = Grid(static_cast<int>(right - left_), static_cast<int>(bottom - top_));
   }
 
-  void paint(Cell cell, TerrainMark mark) {
-    map_.set(cell, Tile::of_weight(mark_over(map_.at(cell).land_weight(), mark)));
+  /// Read only when needed, since a map of plain tiles can do without their size.
+  Projection projection() const { return projection_of(root_, "tilewidth", "tileheight"); }
+
+  /// A wall stays a wall; otherwise the later weight counts.
+  void paint(Cell cell, Marks marks) {
+    if (marks.wall != nullptr) {
+      map_.set(cell, Tile::of_weight(kWallWeight));
+      marks.wall->second = true;
+      ++walls_painted_;
+    } else if (marks.weight != 0 && map_.at(cell).surface != Surface::wall) {
+      map_.set(cell, Tile::of_weight(marks.weight));
+    }
+  }
+
+  static bool has_wall_shapes(const PlacedTile& tile, Marks marks) {
+    return !tile.tile->shapes.empty() && !marks.no_wall;
+  }
+
+  /// From the cell that holds the tile.
+  const std::vector<Cell>& cells_under_shapes(const PlacedTile& tile, const EditorNode& where) {
+    const auto [known, is_new] = shape_cells_.try_emplace(tile.id);
+    std::vector<Cell>& cells = known->second;
+    if (!is_new) return cells;
+    const CellWindow reach = {{-map_.width(), -map_.height()}, {map_.width(), map_.height()}};
+    for (const Outline& shape : shapes_in_cell(tile, projection())) {
+      spend(where, sizeof(Cell) * cover_work(shape, reach));
+      cover_cells(shape, reach, [&](Cell cell) { cells.push_back(cell); });
+    }
+    std::ranges::sort(cells, {}, [](Cell cell) { return std::pair(cell.y, cell.x); });
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    return cells;
   }
 
   void paint_tiles(const TiledLayer& layer, const TileBlock& block) {
     const auto ids = read_tile_ids(layer.node, block.holder, block.width * block.height);
     const Cell corner = {static_cast<int>(block.x - left_), static_cast<int>(block.y - top_)};
-    auto id = ids.begin();
-    for (int y = 0; y < block.height; ++y) {
-      for (int x = 0; x < block.width; ++x, ++id) {
-        if (*id != 0) paint(corner + Cell{x, y}, mark_over(layer.mark, marks_.of_tile(*id)));
+    const auto width = static_cast<int>(block.width);
+    PlacedTile tile = tilesets_.tile(0);
+    for (int i = 0; i < std::ssize(ids); ++i) {
+      if (unflipped_tile_id(ids[i]) == 0) continue;
+      if (ids[i] != tile.id) tile = tilesets_.tile(ids[i]);
+      const Cell cell = corner + Cell{i % width, i / width};
+      paint(cell, layer.marks.around(tile.marks));
+      if (!has_wall_shapes(tile, tile.marks)) continue;
+      const std::vector<Cell>& steps = cells_under_shapes(tile, block.holder);
+      spend(block.holder, static_cast<double>(steps.size()));
+      for (const Cell step : steps) {
+        if (map_.contains(cell + step)) paint(cell + step, shape_marks_);
       }
     }
   }
 
-  void paint_object(const TiledLayer& layer, const TiledNode& object) {
-    const auto id = unflipped_tile_id(static_cast<std::uint32_t>(object.whole("gid", 0)));
-    const TerrainMark of_tile = id == 0 ? kNoMark : marks_.of_tile(id);
-    const TerrainMark mark = mark_over(mark_over(layer.mark, of_tile), marks_.of_properties(object));
-    if (mark == kNoMark) return;
-    // An isometric map measures both of its axes in tile heights.
-    const bool isometric = in_lower_case(root_.text("orientation")) == "isometric";
-    const Vec2 tile = {root_.number(isometric ? "tileheight" : "tilewidth"), root_.number("tileheight")};
-    if (tile.x < 1 || tile.y < 1) root_.fail("", "tilewidth and tileheight must be at least 1; export the map again");
-    const Vec2 offset = isometric ? Vec2{} : layer.offset;
-    const Vec2 origin = {static_cast<double>(left_), static_cast<double>(top_)};
-    ObjectOutline outline = outline_of_object(object);
-    for (Vec2& corner : outline.corners) {
-      corner = Vec2{(corner.x + offset.x) / tile.x, (corner.y + offset.y) / tile.y} - origin;
+  void paint_object(const TiledLayer& layer, const ResolvedObject& object) {
+    const Marks marks = layer.marks.around(object.marks);
+    const auto paint_outline = [&](Outline outline, Marks with) {
+      const Projection view = projection();
+      const Vec2 origin = {static_cast<double>(left_), static_cast<double>(top_)};
+      for (Vec2& corner : outline.corners) corner = view.in_cells(corner + layer.offset) - origin;
+      const CellWindow window = {{0, 0}, {map_.width(), map_.height()}};
+      spend(object.node, cover_work(outline, window));
+      cover_cells(outline, window, [&](Cell cell) { paint(cell, with); });
+    };
+    if (object.tile) {
+      if (marks.any()) paint_outline(footprint_of_object(object.node, *object.tile, projection()), marks);
+      if (!has_wall_shapes(*object.tile, marks)) return;
+      for (const Outline& shape : shapes_of_object(object.node, *object.tile, projection())) {
+        paint_outline(shape, shape_marks_);
+      }
+    } else if (marks.any()) {
+      if (object.lacks_template && object.node.find("width") == nullptr) {
+        object.node.fail("template",
+                         fmt::format("{} cannot be opened, so this object has no shape; put it at that path "
+                                     "from the map's folder",
+                                     excerpt(object.node.text("template"))));
+      }
+      paint_outline(outline_of_object(object.node, projection()), marks);
     }
-    spend(object, cover_work(outline, map_));
-    cover_cells(outline, map_, [&](Cell cell) { paint(cell, mark); });
   }
 
-  const TiledNode& root_;
+  const EditorNode& root_;
   std::string_view name_;
   const MapLegend& legend_;
-  std::set<std::string> wall_layers_;
-  std::set<std::string> ignored_layers_;
+  LayerNames names_;
   TiledMarks marks_;
+  TiledTilesets tilesets_;
+  Marks shape_marks_ = {marks_.source("the collision shapes of tiles")};
+  std::map<std::uint32_t, std::vector<Cell>> shape_cells_;
   std::vector<TiledLayer> layers_;
-  std::set<std::string> names_met_;
-  std::string shown_names_;
-  bool has_wall_layer_ = false;
+  NameList collision_layers_;
+  NameList other_wall_layers_;
+  NameList doubtful_layers_;
+  NameList offset_layers_;
   bool infinite_ = false;
   double painted_ = 0;
+  std::int64_t walls_painted_ = 0;
   std::int64_t left_ = 0;
   std::int64_t top_ = 0;
   Grid map_;
@@ -217,18 +272,16 @@ class TiledReader {
 
 }  // namespace
 
-Grid parse_tiled_map(std::string_view text, std::string_view name, const MapLegend& legend, const TilesetLoader& load) {
-  const Json document = parse_json(text, name);
-  const TiledNode root(document, name);
-  if (root.find("layers") == nullptr) {
-    root.fail("", "has no layers, so it is not a Tiled map; in Tiled, choose File > Export As > JSON map files");
-  }
+ParsedMap read_tiled_map(const Json& document, std::string_view name, const MapLegend& legend,
+                         const LinkedFiles& linked) {
+  const EditorNode root(document, name, "Tiled");
   const std::string orientation = in_lower_case(root.text("orientation"));
-  if (!orientation.empty() && orientation != "orthogonal" && orientation != "isometric") {
-    root.fail("orientation", fmt::format("{} tiles do not form a square grid; use an orthogonal or isometric map",
-                                         excerpt(orientation)));
+  if (!orientation.empty() && orientation != "orthogonal" && orientation != "isometric" && orientation != "oblique") {
+    root.fail("orientation",
+              fmt::format("{} tiles do not form a square grid; use an orthogonal, isometric or oblique map",
+                          excerpt(orientation)));
   }
-  return TiledReader(root, name, legend, load).read();
+  return TiledReader(root, name, legend, linked).read();
 }
 
 }  // namespace muster

@@ -1,18 +1,14 @@
 #pragma once
 
-#include <functional>
-#include <string>
 #include <string_view>
 
-#include "muster/io/maps/map_legend.hpp"
-#include "muster/world/grid.hpp"
+#include "muster/io/maps/parsed_map.hpp"
+#include "muster/io/text/json_text.hpp"
 
 namespace muster {
 
-/// The text of an external tileset, given its path as the map spells it. Throws InputError.
-using TilesetLoader = std::function<std::string(std::string_view source)>;
-
-/// A map saved by the Tiled editor as JSON, one tile a cell. Throws InputError, naming `name` and the key.
-Grid parse_tiled_map(std::string_view text, std::string_view name, const MapLegend& legend, const TilesetLoader& load);
+/// A map of the Tiled editor, one tile a cell. Throws InputError, naming `name` and the key.
+ParsedMap read_tiled_map(const Json& document, std::string_view name, const MapLegend& legend,
+                         const LinkedFiles& linked);
 
 }  // namespace muster

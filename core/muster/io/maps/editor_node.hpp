@@ -10,18 +10,22 @@
 
 namespace muster {
 
-/// An object in a Tiled file that knows where it is. A key that is missing or of the wrong type throws InputError.
-class TiledNode {
+/// An object in a map editor's file that knows where it is. A key that is missing or of the wrong type throws
+/// InputError.
+class EditorNode {
  public:
-  /// `json` and `file` must outlive the node.
-  TiledNode(const Json& json, std::string_view file, std::string path = {});
+  /// All but `path` must outlive the node.
+  EditorNode(const Json& json, std::string_view file, std::string_view editor, std::string path = {});
+
+  /// The same object, taking the keys that it lacks from `base`.
+  EditorNode with_defaults(const EditorNode& base) const;
 
   const Json& json() const { return *json_; }
   /// Null if the key is absent or null.
   const Json* find(std::string_view key) const;
-  TiledNode object(std::string_view key) const;
+  EditorNode object(std::string_view key) const;
   /// The objects of a list; none if it is absent.
-  std::vector<TiledNode> list(std::string_view key) const;
+  std::vector<EditorNode> list(std::string_view key) const;
 
   /// Without a fallback, the key is required.
   double number(std::string_view key, std::optional<double> fallback = {}) const;
@@ -34,11 +38,17 @@ class TiledNode {
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
 
  private:
+  [[noreturn]] void fail_for_type(std::string_view key, const Json* value, std::string_view wanted) const;
   std::string path_to(std::string_view key) const;
 
   const Json* json_;
+  const Json* defaults_ = nullptr;
   std::string_view file_;
+  std::string_view editor_;
   std::string path_;
 };
+
+/// For a map whose layers pass kMaxPaintedCells at `where`.
+[[noreturn]] void fail_for_too_many_cells(const EditorNode& where);
 
 }  // namespace muster
