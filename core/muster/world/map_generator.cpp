@@ -13,13 +13,16 @@ struct Generator {
   void (*draw)(Grid&, const GeneratorConfig&, Random&);
 };
 
-constexpr std::array<Generator, 6> kGenerators = {{
+constexpr std::array<Generator, 7> kGenerators = {{
     {"open", "Plain ground.", nullptr},
     {"scattered", "Rectangular obstacles: density, feature_size.", draw_scattered},
     {"rooms", "Rooms joined by doors: room_size, passage_width, wall_thickness, loops.", draw_rooms},
     {"maze", "Winding corridors: passage_width, wall_thickness, loops.", draw_maze},
     {"chokepoint", "A wall down the middle: gaps, passage_width, wall_thickness.", draw_chokepoint},
     {"weighted", "Hills of costly ground: feature_size, max_weight.", draw_weighted},
+    {"highlands",
+     "As in an RTS: plateaus, ramps, chokes, lakes and clutter: plateau_size, passage_width, density, loops.",
+     draw_highlands},
 }};
 
 /// Joins every pocket of ground to the rest by a tunnel, found by a flood in which only digging costs anything.
@@ -68,6 +71,8 @@ void describe(KeyVisitor& keys, GeneratorConfig& config) {
   keys.value({"loops", "Chance of a door in each wall that needs none to connect the map.", "", {0, 1}}, &config.loops);
   keys.value({"max_weight", "Weight of the costliest ground.", "", {1, kWallWeight - 1}}, &config.max_weight);
   keys.value({"clear", "Rectangles kept as plain ground, such as start and goal areas.", "cells"}, &config.clear);
+  keys.value({"plateau_size", "Distance between the plateaus of highlands.", "cells", {12, 1000}},
+             &config.plateau_size);
 }
 
 Grid generate_map(const GeneratorConfig& config, int width, int height, std::int64_t seed) {

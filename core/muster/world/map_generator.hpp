@@ -23,6 +23,7 @@ struct GeneratorConfig {
   double loops = 0.1;
   int max_weight = 9;
   std::vector<Rect> clear;
+  int plateau_size = 32;
 };
 
 std::vector<Choice> generator_choices();
@@ -36,6 +37,7 @@ void draw_scattered(Grid& grid, const GeneratorConfig& config, Random& random);
 void draw_rooms(Grid& grid, const GeneratorConfig& config, Random& random);
 void draw_maze(Grid& grid, const GeneratorConfig& config, Random& random);
 void draw_chokepoint(Grid& grid, const GeneratorConfig& config, Random& random);
+void draw_highlands(Grid& grid, const GeneratorConfig& config, Random& random);
 void draw_weighted(Grid& grid, const GeneratorConfig& config, Random& random);
 
 }  // namespace muster
