@@ -4,6 +4,7 @@
 #include <limits>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 #include "muster/metrics/leashes.hpp"
 
@@ -54,6 +55,8 @@ void TravelObserver::add_surcharges(const State& state, std::size_t begin, std::
 
 void TravelObserver::observe(const State& state, const Executor& executor) {
   if (state.revision != revision_ || state.units.size() != previous_.size()) adopt_changes(state);
+  for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made())))
+    ordered_groups_.insert(plan.group);
   const StrideColumns columns = {.position = state.units.position.data(),
                                  .slot = state.units.slot.data(),
                                  .home_squared = home_squared_.data(),
@@ -81,9 +84,15 @@ double TravelObserver::total_degrees_turned() const {
 }
 
 std::optional<std::int64_t> TravelObserver::settle_tick(const State& state) const {
-  if (std::ranges::count(state.units.alive, 0) == std::ssize(state.units.alive)) return {};
-  const int tick = static_cast<int>(std::ranges::max(last_away_tick_)) + 1;
-  if (tick > state.tick) return {};
+  const Units& units = state.units;
+  int tick = 0;
+  bool anyone_left = false;
+  for (std::size_t unit = 0; unit < last_away_tick_.size(); ++unit) {
+    if (!units.has_slot[unit] && !ordered_groups_.contains(units.group[unit])) continue;
+    tick = std::max(tick, arrival_tick(unit));
+    anyone_left = anyone_left || units.alive[unit];
+  }
+  if (!anyone_left || tick > state.tick) return {};
   return tick;
 }
 

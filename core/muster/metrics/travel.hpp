@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "muster/base/executor.hpp"
@@ -36,6 +37,8 @@ class TravelObserver {
   std::int64_t revision_ = -1;
   std::optional<std::size_t> terrain_changes_seen_;
   bool weighted_ = false;  ///< Whether any ground has ever weighed over 1.
+  std::size_t plans_seen_ = 0;
+  std::set<int> ordered_groups_;  ///< Those that have been assigned slots. The others have nowhere to settle.
   std::vector<double> surcharge_;
   std::vector<Vec2> previous_;
   std::vector<double> home_squared_, least_step_squared_, heading_x_, heading_y_, odometer_, turned_, last_away_tick_;

@@ -15,6 +15,11 @@ constexpr double kLooseness = 1.5;
 /// Discs this wide, on nodes, cannot share one.
 constexpr double kNodeRadius = 0.49;
 
+bool lies_in(const std::optional<Rect>& rect, Vec2 spot) {
+  return !rect || (spot.x >= rect->x && spot.x <= rect->x + rect->width && spot.y >= rect->y &&
+                   spot.y <= rect->y + rect->height);
+}
+
 /// Places to try for units of one type, cell by cell: outward from a point, or all over a rectangle.
 class Candidates {
  public:
@@ -86,9 +91,7 @@ class Candidates {
   }
 
   bool suits(Vec2 spot) const {
-    const bool inside = !rect_ || (spot.x >= rect_->x && spot.x <= rect_->x + rect_->width && spot.y >= rect_->y &&
-                                   spot.y <= rect_->y + rect_->height);
-    return inside && view_->wall_distance(spot, view_->radius()) >= view_->radius();
+    return lies_in(rect_, spot) && view_->wall_distance(spot, view_->radius()) >= view_->radius();
   }
 
   std::shared_ptr<const TerrainView> view_;
@@ -124,8 +127,10 @@ void Spawner::spawn(std::span<const Batch> batches) {
   for (const Batch& batch : batches) {
     if (batch.spawn.positions.empty()) continue;
     const std::vector<int> types = types_of(batch);
-    for (std::size_t i = 0; i < types.size(); ++i)
+    for (std::size_t i = 0; i < types.size(); ++i) {
       ground.occupied.add(batch.spawn.positions[i], army_.types()[types[i]].radius);
+      ground.fixed.add(batch.spawn.positions[i], army_.types()[types[i]].radius);
+    }
   }
   for (const Batch& batch : batches) add(batch, ground);
 }
@@ -157,7 +162,7 @@ std::vector<Vec2> Spawner::at_positions(const Batch& batch, std::span<const int>
   return positions;
 }
 
-std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> types, const DiscSet& occupied,
+std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> types, const Ground& ground,
                                     Random& random, bool packed) {
   const std::span<const UnitType> kinds = army_.types();
   std::vector<int> turns(types.size());
@@ -169,23 +174,59 @@ std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> typ
   std::map<int, Candidates> candidates;
   double widest = 0;
   for (const int type : types) widest = std::max(widest, kinds[type].radius);
-  DiscSet placed(batch.on_nodes ? 1.5 : 4 * widest);
+  DiscSet placed(4 * widest);
   std::vector<Vec2> positions(turns.size());
   for (const int i : turns) {
     const int type = types[i];
     if (!candidates.contains(type)) {
-      candidates.try_emplace(type, terrain_.view(army_.clearance_of_type(type)), batch.spawn, packed, batch.on_nodes);
+      candidates.try_emplace(type, terrain_.view(army_.clearance_of_type(type)), batch.spawn, packed, false);
     }
-    const double radius = std::max(kinds[type].radius, batch.on_nodes ? kNodeRadius : 0);
-    const double room = std::max(radius, kinds[type].radius * (packed ? 1 : kLooseness));
+    const double room = kinds[type].radius * (packed ? 1 : kLooseness);
     std::optional<Vec2> spot;
     do {
       spot = candidates.at(type).next(random);
       if (!spot) return {};
-    } while (!placed.clear_of(*spot, room) || !occupied.clear_of(*spot, room));
+    } while (!placed.clear_of(*spot, room) || !ground.occupied.clear_of(*spot, room) ||
+             (!batch.on_nodes && !ground.fixed.clear_of(*spot, room)));
     placed.add(*spot, room);
     positions[i] = *spot;
   }
+  return positions;
+}
+
+/// A model that steps from node to node starts from the crowd that any other would have, so that the two compare.
+std::vector<Vec2> Spawner::on_nearest_nodes(const Batch& batch, std::span<const int> types, std::span<const Vec2> crowd,
+                                            Ground& ground, Random& random) {
+  constexpr int kReach = 3;
+  std::vector<std::optional<Vec2>> nodes(crowd.size());
+  std::map<int, Candidates> spare;
+  // Those whose own node is free take it first, so that nobody is pushed on by a unit that had to move anyway.
+  for (const int reach : {0, kReach}) {
+    for (std::size_t i = 0; i < crowd.size(); ++i) {
+      if (nodes[i]) continue;
+      const auto view = terrain_.view(army_.clearance_of_type(types[i]));
+      const double radius = std::max(view->radius(), kNodeRadius);
+      const auto is_free = [&](Vec2 spot) {
+        return lies_in(batch.spawn.rect, spot) && ground.spawned.clear_of(spot, radius) &&
+               ground.fixed.clear_of(spot, radius);
+      };
+      const std::optional<Cell> near =
+          view->nearest_open_around(crowd[i], view->node_of(crowd[i]), reach, [&](Cell node) {
+            return is_free(view->node_position(node)) && view->in_sight(crowd[i], view->node_position(node), 0);
+          });
+      if (!near && reach == 0) continue;
+      std::optional<Vec2> spot = near ? std::optional(view->node_position(*near)) : std::nullopt;
+      while (!spot || !is_free(*spot)) {
+        spot = spare.try_emplace(types[i], view, batch.spawn, true, true).first->second.next(random);
+        if (!spot) return {};
+      }
+      ground.fixed.add(*spot, radius);
+      nodes[i] = spot;
+    }
+  }
+  std::vector<Vec2> positions;
+  positions.reserve(nodes.size());
+  for (const std::optional<Vec2>& node : nodes) positions.push_back(node.value_or(Vec2{}));
   return positions;
 }
 
@@ -194,9 +235,11 @@ void Spawner::add(const Batch& batch, Ground& ground) {
   const std::vector<int> types = types_of(batch);
   Random random(seed_, "spawn " + batch.path);
   const bool listed = !spawn.positions.empty();
-  std::vector<Vec2> positions =
-      listed ? at_positions(batch, types, ground.spawned) : as_crowd(batch, types, ground.occupied, random, false);
-  if (positions.empty() && !listed) positions = as_crowd(batch, types, ground.occupied, random, true);
+  std::vector<Vec2> drawn =
+      listed ? at_positions(batch, types, ground.spawned) : as_crowd(batch, types, ground, random, false);
+  if (drawn.empty() && !listed) drawn = as_crowd(batch, types, ground, random, true);
+  const std::vector<Vec2> positions =
+      batch.on_nodes && !listed ? on_nearest_nodes(batch, types, drawn, ground, random) : drawn;
   if (positions.empty()) {
     throw InputError(fmt::format("{}.spawn: the free ground there has no room for {} units; {}, or spawn fewer",
                                  batch.path, types.size(), spawn.rect ? "enlarge the rect" : "choose a wider area"));
@@ -211,7 +254,7 @@ void Spawner::add(const Batch& batch, Ground& ground) {
     units.push_back(army_.add(batch.group, types[i], positions[i], groups_.team(batch.group)));
     groups_.enlist(batch.group, units.back());
     const double radius = army_.types()[types[i]].radius;
-    ground.occupied.add(positions[i], radius);
+    ground.occupied.add(drawn[i], radius);
     if (!listed) ground.spawned.add(positions[i], radius);
   }
   missions_.stand_down(units, groups_.tactics(batch.group).idle_brief());

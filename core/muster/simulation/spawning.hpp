@@ -30,14 +30,17 @@ class Spawner {
 
  private:
   struct Ground {
-    DiscSet occupied{1.5};  ///< Units, and positions reserved for units.
+    DiscSet occupied{1.5};  ///< Listed positions, and units where they were drawn.
     DiscSet spawned{1.5};   ///< What a listed position keeps clear of when it has to move.
+    DiscSet fixed{1.5};     ///< Listed positions, and the nodes that crowds have moved onto.
   };
   std::vector<int> types_of(const Batch& batch) const;
   void add(const Batch& batch, Ground& ground);
   std::vector<Vec2> at_positions(const Batch& batch, std::span<const int> types, DiscSet& spawned);
-  std::vector<Vec2> as_crowd(const Batch& batch, std::span<const int> types, const DiscSet& occupied, Random& random,
+  std::vector<Vec2> as_crowd(const Batch& batch, std::span<const int> types, const Ground& ground, Random& random,
                              bool packed);
+  std::vector<Vec2> on_nearest_nodes(const Batch& batch, std::span<const int> types, std::span<const Vec2> crowd,
+                                     Ground& ground, Random& random);
 
   Army& army_;
   Groups& groups_;
