@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "muster/base/error.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_scan.hpp"
 
 namespace muster {
 namespace {
@@ -61,11 +63,19 @@ std::string no_such_entry(const Json& list, std::string_view wanted) {
 
 Json setting_value(const Setting& setting) {
   if (setting.value == "True" || setting.value == "False") return setting.value == "True";  // As Python prints them.
+  if (const std::optional<double> fraction = fraction_in(setting.value)) return *fraction;
   const bool structured = setting.value.find_first_of("[{\"") == 0;
   return structured || Json::accept(setting.value) ? parse_json(setting.value, setting.key) : Json(setting.value);
 }
 
 }  // namespace
+
+std::optional<double> fraction_in(std::string_view text) {
+  const std::size_t slash = text.find('/');
+  if (slash == std::string_view::npos) return {};
+  const double value = number_in(text.substr(0, slash)).value_or(NAN) / number_in(text.substr(slash + 1)).value_or(NAN);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
 
 Setting parse_setting(std::string_view text, std::string_view flag) {
   const std::size_t equals = text.find('=');

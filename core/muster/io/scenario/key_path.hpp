@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,13 +10,16 @@
 // Dotted paths into a document. A list entry goes by its name or its index: groups.army.count, orders.0.facing.
 namespace muster {
 
-/// `value` is JSON, or else bare text.
+/// `value` is JSON, a fraction, or else bare text.
 struct Setting {
   std::string key;
   std::string value;
 
   friend bool operator==(const Setting&, const Setting&) = default;
 };
+
+/// The value of such text as "1/60".
+std::optional<double> fraction_in(std::string_view text);
 
 /// Splits "KEY=VALUE"; `flag` is for the error.
 Setting parse_setting(std::string_view text, std::string_view flag);

@@ -10,10 +10,13 @@
 #include "muster/io/scenario/json_keys.hpp"
 #include "muster/io/scenario/scenario_identity.hpp"
 #include "muster/io/text/file_limits.hpp"
+#include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
 
 namespace muster {
 namespace {
+
+constexpr std::string_view kTextKeyPrefix = "text:";
 
 int code_of_tile(Tile tile) { return static_cast<int>(tile.surface) << 8 | tile.weight; }
 
@@ -56,13 +59,24 @@ Grid MapLibrary::load(const MapSource& source, const std::filesystem::path& fold
   return known->second;
 }
 
+const std::string& MapLibrary::text(const std::filesystem::path& path) {
+  const std::string key = std::string(kTextKeyPrefix).append(path.string());
+  auto known = texts_.find(key);
+  if (known == texts_.end()) known = texts_.emplace(key, read_text_file(path)).first;
+  return known->second;
+}
+
 std::map<std::string, std::string> MapLibrary::packed() const {
-  std::map<std::string, std::string> maps;
+  std::map<std::string, std::string> maps = texts_;
   for (const auto& [key, map] : from_files_) maps[key] = pack_map(map);
   return maps;
 }
 
 void MapLibrary::unpack(const std::string& key, std::string_view packed_map) {
+  if (key.starts_with(kTextKeyPrefix)) {
+    texts_[key] = packed_map;
+    return;
+  }
   const int width = take_packed_number(packed_map, kMaxMapSide);
   const int height = take_packed_number(packed_map, kMaxMapCells / width);
   Grid map(width, height);

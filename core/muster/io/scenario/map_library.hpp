@@ -12,15 +12,19 @@ class MapLibrary {
  public:
   Grid load(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed);
 
+  /// A file that goes with a map, such as its queries.
+  const std::string& text(const std::filesystem::path& path);
+
   const MapNotes& notes() const { return notes_; }
 
-  /// The maps read so far, in a form that needs no files.
+  /// The maps and texts read so far, in a form that needs no files.
   std::map<std::string, std::string> packed() const;
   /// Throws InputError if `packed_map` is damaged.
   void unpack(const std::string& key, std::string_view packed_map);
 
  private:
   std::map<std::string, Grid> from_files_;
+  std::map<std::string, std::string> texts_;
   MapNotes notes_;
 };
 

@@ -29,6 +29,8 @@ KeyList keys_of_file(ScenarioFile& file) {
     keys.value({"description", "What the scenario shows"}, &file.description);
     describe(keys, file.scenario, file.registry ? *file.registry : Registry::built_in());
     keys.nested({.name = "map", .help = "The terrain: a size, rows or a file", .required = true}, file.map);
+    keys.nested({"workload", "Has each seed draw a map, counts, starts and goals, and sets `ticks` to suit"},
+                file.workload);
     keys.named({"expect", "Bounds on metrics, by name; a run outside them makes the exit code 1"}, file.expect);
     keys.section({"sweep", "What `muster sweep` does unless its flags say otherwise"}, [&] {
       keys.section({"vary", "For each key's path, a list of values or a range such as \"10:50:10\""}, [] {});
@@ -166,6 +168,7 @@ ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Sett
       faults.emplace_back(error.what());
     }
   }
+  if (find_path(*document, "workload.maps") && !document->contains("map")) (*document)["map"] = Json::object();
   ScenarioFile file;
   file.registry = source.registry;
   Json vary = take_varied_keys(*document, file.sweep, faults);
@@ -184,7 +187,26 @@ Json with_given_keys(Json resolved, const ScenarioFile& file) {
   overlay_json(resolved, *file.given);
   resolved["name"] = file.scenario.name;
   resolved.erase("$schema");
+  // For these two, being absent differs from having the default.
+  if (!file.has_workload()) resolved.erase("workload");
+  if (file.has_workload() && !file.given->contains("ticks")) resolved.erase("ticks");
   return resolved;
+}
+
+ScenarioFile drawn_from(ScenarioFile undrawn, ScenarioSource source, MapLibrary& maps, Faults& faults) {
+  refuse_faults(source.name, faults);
+  auto document = std::make_shared<Json>(*undrawn.given);
+  std::string drawn;
+  try {
+    drawn = draw_workload(undrawn, source.folder, maps, *document);
+  } catch (const InputError& error) {
+    refuse_faults(source.name, {error.what()});
+  }
+  source.document = std::move(document);
+  ScenarioFile file = read_file_keys(source, {}, faults);
+  file.undrawn = std::make_shared<const ScenarioFile>(std::move(undrawn));
+  file.drawn = std::move(drawn);
+  return file;
 }
 
 }  // namespace
@@ -192,10 +214,16 @@ Json with_given_keys(Json resolved, const ScenarioFile& file) {
 ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setting>& settings, MapLibrary& maps) {
   Faults faults;
   ScenarioFile file = read_file_keys(source, settings, faults);
+  if (file.has_workload()) file = drawn_from(std::move(file), source, maps, faults);
   load_map_of(file, source, maps, faults);
   add_independent_faults(*file.given, find_faults(file.scenario), faults);
   refuse_faults(source.name, faults);
   return file;
+}
+
+ScenarioFile read_keys_only(const ScenarioSource& source, const std::vector<Setting>& settings) {
+  Faults ignored;
+  return read_file_keys(source, settings, ignored);
 }
 
 ScenarioFile parse_scenario(std::string_view text, std::string_view name) {
@@ -218,14 +246,20 @@ std::string scenario_identity(ScenarioFile file) {
 
 std::string resolved_scenario(ScenarioFile file, const std::filesystem::path& folder) {
   Json resolved = with_given_keys(write_keys(keys_of_file(file)), file);
-  if (!file.map.file.empty() && !folder.empty()) {
-    resolved["map"]["file"] = path_within(folder, file.map.file).string();
+  const auto complete_path = [&](Json& name) {
+    const std::string written = name.get<std::string>();
+    if (!written.empty() && !folder.empty()) name = path_within(folder, written).string();
+  };
+  complete_path(resolved["map"]["file"]);
+  if (file.has_workload()) {
+    std::ranges::for_each(resolved["workload"]["maps"], complete_path);
+    complete_path(resolved["workload"]["queries"]);
   }
   return pretty_json(resolved);
 }
 
 Literal given_value(const ScenarioFile& file, std::string_view key) {
-  const Json* value = find_path(*file.given, key);
+  const Json* value = find_path(*file.as_written().given, key);
   return value ? Literal::of(*value) : Literal();
 }
 
@@ -236,6 +270,10 @@ std::string scenario_schema(std::shared_ptr<const Registry> registry) {
   schema["$schema"] = "http://json-schema.org/draft-07/schema#";
   schema["title"] = "muster scenario";
   schema.update(schema_of_keys(keys_of_file(file)));
+  schema.erase("required");  // `map` may be left out where `workload.maps` stands for it.
+  schema["if"] =
+      parse_json(R"({"required": ["workload"], "properties": {"workload": {"required": ["maps"]}}})", "schema");
+  schema["else"]["required"] = Json::array({"map"});
   Json& properties = schema["properties"];
   properties["sweep"]["properties"]["vary"]["additionalProperties"] =
       parse_json(R"({"type": ["array", "string"], "minItems": 1})", "schema");

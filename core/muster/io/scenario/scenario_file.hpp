@@ -9,6 +9,7 @@
 #include "muster/io/scenario/map_library.hpp"
 #include "muster/io/scenario/scenario_source.hpp"
 #include "muster/io/scenario/sweep_block.hpp"
+#include "muster/io/scenario/workload.hpp"
 #include "muster/io/text/literal.hpp"
 #include "muster/simulation/scenario.hpp"
 
@@ -32,12 +33,22 @@ struct ScenarioFile {
   SweepBlock sweep;
   std::shared_ptr<const Json> given;         ///< The keys that were written or set, in their canonical spelling.
   std::shared_ptr<const Registry> registry;  ///< Its source's.
+  Workload workload;
+  std::shared_ptr<const ScenarioFile> undrawn;  ///< If this is one seed's draw: the file with the workload.
+  std::string drawn;                            ///< A JSON object that sums that draw up.
+
+  const ScenarioFile& as_written() const { return undrawn ? *undrawn : *this; }
+  bool has_workload() const { return find_path(*given, "workload") != nullptr; }
 };
 
-/// Applies the settings, reads every key and loads the map. Throws one InputError with all the faults.
+/// Applies the settings, reads every key, draws any workload and loads the map. Throws one InputError with all the
+/// faults.
 ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setting>& settings, MapLibrary& maps);
 
-/// The same from memory, with no settings. The map is not loaded, so no file is opened.
+/// The keys alone, with no map loaded and nothing drawn. A faulty key keeps its default.
+ScenarioFile read_keys_only(const ScenarioSource& source, const std::vector<Setting>& settings);
+
+/// A scenario from memory, with no settings. The map is not loaded, so no file is opened.
 ScenarioFile parse_scenario(std::string_view text, std::string_view name);
 
 /// A scenario with every default filled in. A map file is named as found from `folder`, or as written if that is empty.

@@ -14,7 +14,7 @@ namespace {
 
 [[noreturn]] void refuse_map_as_scenario(const std::string& name) {
   throw InputError(fmt::format(
-      R"({}: is a map, not a scenario; write a scenario with `muster init`, and give it "map": {{"file": {}}})", name,
+      R"({}: is a map, not a scenario; write one with `muster init --map`, or give yours "map": {{"file": {}}})", name,
       json_string(name)));
 }
 

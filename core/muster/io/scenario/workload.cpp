@@ -1,0 +1,299 @@
+#include "muster/io/scenario/workload.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/scenario/trips.hpp"
+#include "muster/io/text/text_file.hpp"
+
+namespace muster {
+namespace {
+
+/// The groups that the workload places: those without a spawn or members, or "army" if none is listed.
+std::vector<Group> groups_to_draw(const Scenario& scenario) {
+  std::vector<Group> groups = scenario.groups;
+  if (groups.empty()) {
+    groups.emplace_back().name = "army";
+    groups.back().tactics = scenario.tactics;
+  }
+  std::erase_if(groups, [](const Group& group) {
+    return !group.members.empty() || group.spawn.around || group.spawn.rect || !group.spawn.positions.empty();
+  });
+  return groups;
+}
+
+/// Zero if it is to be drawn.
+int listed_count(const Group& group) {
+  std::int64_t count = 0;
+  for (const Contingent& contingent : contingents_of(group)) count += contingent.count;
+  return static_cast<int>(std::min<std::int64_t>(count, kMaxUnits));
+}
+
+/// An unknown name is reported once the drawn scenario is checked.
+std::vector<UnitType> types_in(const Group& group, const Scenario& scenario) {
+  std::vector<UnitType> types;
+  for (const Contingent& contingent : contingents_of(group)) {
+    const int type = index_named(scenario.unit_types, contingent.type);
+    types.push_back(type < 0 ? UnitType() : scenario.unit_types[type]);
+  }
+  return types;
+}
+
+std::vector<int> shuffled_numbers(std::size_t count, Random random) {
+  std::vector<int> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  shuffle_items(numbers, random);
+  return numbers;
+}
+
+void check_workload(const ScenarioFile& file) {
+  const Workload& workload = file.workload;
+  if (workload.min_units > workload.max_units) {
+    throw InputError(fmt::format("workload.min_units: {} is above max_units, {}; raise that too", workload.min_units,
+                                 workload.max_units));
+  }
+  if (workload.min_distance.value_or(0) > workload.max_distance.value_or(INFINITY)) {
+    throw InputError(fmt::format("workload.min_distance: {} is above max_distance, {}; raise that too",
+                                 workload.min_distance.value_or(0), workload.max_distance.value_or(0)));
+  }
+  if (!workload.maps.empty() && (!file.map.file.empty() || !file.map.rows.empty()))
+    throw InputError("workload.maps: cannot be combined with map.file or map.rows; keep one of them");
+  if (!workload.queries.empty() && workload.maps.size() > 1)
+    throw InputError("workload.queries: belong to one map, but workload.maps lists several; keep one");
+  if (groups_to_draw(file.scenario).empty())
+    throw InputError("workload: every group has a spawn, so nothing is drawn; leave out the spawn of one");
+}
+
+Grid load_listed_map(const ScenarioFile& file, const std::string& name, const std::filesystem::path& folder,
+                     MapLibrary& maps) {
+  MapSource source = file.map;
+  source.file = name;
+  return maps.load(source, folder, file.scenario.seed);
+}
+
+/// One seed's groups and trips on one map.
+class MapDraw {
+ public:
+  MapDraw(const ScenarioFile& file, Grid map)
+      : scenario_(file.scenario), workload_(file.workload), needs_(needs_of(file)), map_(std::move(map)) {
+    for (const Group& group : groups_to_draw(scenario_)) {
+      // A jumper goes wherever a land unit does, so the two get the same trips.
+      const std::string mobility = types_in(group, scenario_).front().afloat() ? "boat" : "land";
+      const TripDrawer& drawer = drawers_.try_emplace(mobility, map_, mobility, needs_.radius).first->second;
+      for (int copy = 0; copy < workload_.groups; ++copy) parties_.push_back({group, copy, &drawer});
+    }
+  }
+
+  /// Empty if every group has room.
+  std::string lack_of_room() const {
+    for (const Party& party : parties_) {
+      const int listed = listed_count(party.group);
+      const int least = listed > 0 ? listed : workload_.min_units;
+      if (least <= capacity(party)) continue;
+      return fmt::format("has room for {} units a group, not {}; ask for fewer, or lower workload.spacing",
+                         capacity(party), least);
+    }
+    return "";
+  }
+
+  /// Returns the obstacle, if there is one.
+  std::string draw(const std::optional<std::vector<PathQuery>>& queries) {
+    if (std::string lack = lack_of_room(); !lack.empty()) return lack;
+    for (int number = 0; number < std::ssize(parties_); ++number) {
+      Party& party = parties_[number];
+      Random counts(scenario_.seed, fmt::format("workload count {}", number));
+      const int choices = std::min(workload_.max_units, capacity(party)) - workload_.min_units + 1;
+      party.count = listed_count(party.group);
+      if (party.count == 0) party.count = workload_.min_units + counts.below(choices);
+
+      const TripRules rules = {std::min(needs_.room, capacity(party)) * square(needs_.spacing), workload_.orders,
+                               workload_.min_distance, workload_.max_distance};
+      Random places(scenario_.seed, fmt::format("workload trip {}", number));
+      const std::optional<Trip> trip =
+          queries ? queried_trip(*queries, rules, number) : party.drawer->draw(rules, places);
+      if (!trip) {
+        return fmt::format("has no {} from min_distance to max_distance on ground with room; widen that range",
+                           queries ? "query" : "route");
+      }
+      party.trip = *trip;
+    }
+    return "";
+  }
+
+  void write(Json& document) const {
+    Json groups = document.value("groups", Json::array());
+    if (groups.empty()) groups.emplace_back()["name"] = parties_.front().group.name;
+    const Json listed = groups;
+    for (const Party& party : parties_) {
+      const int index = std::max(index_named(scenario_.groups, party.group.name), 0);
+      Json& group = party.copy == 0 ? groups[index] : groups.emplace_back(listed[index]);
+      if (party.copy > 0) group["name"] = fmt::format("{}-{}", party.group.name, party.copy + 1);
+      if (listed_count(party.group) == 0) group["count"] = party.count;
+      group["spawn"]["around"] = {party.trip.start.x, party.trip.start.y};
+      for (const Vec2& goal : party.trip.goals) {
+        Json& order = document["orders"].emplace_back();
+        order["group"] = group["name"];
+        order["goal"] = {goal.x, goal.y};
+        order["queued"] = &goal != party.trip.goals.data();
+      }
+    }
+    document["groups"] = std::move(groups);
+    if (!document.contains("ticks")) document["ticks"] = tick_limit();
+  }
+
+  std::string summary(const std::string& map_name, const Json& document) const {
+    Json json;
+    json["map"] = map_name.empty() ? Json() : Json(map_name);
+    for (const Party& party : parties_) {
+      json["units"].push_back(party.count);
+      json["distances"].push_back(std::llround(party.trip.length));
+    }
+    json["ticks"] = document.at("ticks");
+    return compact_json(json);
+  }
+
+ private:
+  struct Party {
+    Group group;
+    int copy;
+    const TripDrawer* drawer;
+    int count = 0;
+    Trip trip = {};
+  };
+
+  int capacity(const Party& party) const {
+    const double units = party.drawer->most_area() / square(needs_.spacing) / static_cast<double>(parties_.size());
+    return static_cast<int>(std::min<double>(units, kMaxUnits));
+  }
+
+  /// Queries take turns in a fixed shuffled order, since their files are sorted by length.
+  std::optional<Trip> queried_trip(std::vector<PathQuery> queries, const TripRules& rules, int number) const {
+    const TripDrawer& drawer = *parties_[number].drawer;
+    std::erase_if(queries, [&](const PathQuery& query) { return !drawer.suits(query, rules); });
+    if (queries.empty()) return {};
+    const std::int64_t turn =
+        (scenario_.seed % std::ssize(queries) * std::ssize(parties_) + number) % std::ssize(queries);
+    return drawer.trip_of(queries[shuffled_numbers(queries.size(), Random(0, "queries"))[turn]], rules.legs);
+  }
+
+  /// Three times the trip, and at each leg the time for all units to pass a door in single file.
+  int tick_limit() const {
+    constexpr double kSlack = 3;
+    constexpr double kCellsToFormUp = 20;
+    double file_length = kCellsToFormUp;
+    for (const Party& party : parties_) file_length += party.count * needs_.spacing;
+    double seconds = 0;
+    for (const Party& party : parties_) {
+      const double speed = std::ranges::min(types_in(party.group, scenario_), {}, &UnitType::speed).speed;
+      seconds = std::max(seconds, kSlack * (party.trip.cost + workload_.orders * file_length) / speed);
+    }
+    int last_listed = 0;
+    for (const Order& order : scenario_.orders) last_listed = std::max(last_listed, order.tick);
+    for (const Event& event : scenario_.events) last_listed = std::max(last_listed, event.tick);
+    return static_cast<int>(std::min<double>(last_listed + std::ceil(seconds / scenario_.dt), kMaxTicks));
+  }
+
+  const Scenario& scenario_;
+  const Workload& workload_;
+  GroupNeeds needs_;
+  Grid map_;
+  std::map<std::string, TripDrawer> drawers_;
+  std::vector<Party> parties_;
+};
+
+/// Maps take turns, so that each gets its share of the seeds. The rest follow, for a seed that finds no trip on its
+/// own.
+std::vector<std::string> maps_to_try(const ScenarioFile& file) {
+  const std::vector<std::string>& maps = file.workload.maps;
+  if (maps.empty()) return {file.map.file};
+  const int own = shuffled_numbers(maps.size(), Random(0, "maps"))[file.scenario.seed % std::ssize(maps)];
+  std::vector<std::string> names = {maps[own]};
+  for (const int other : shuffled_numbers(maps.size(), Random(file.scenario.seed, "workload maps"))) {
+    if (other != own) names.push_back(maps[other]);
+  }
+  return names;
+}
+
+std::optional<std::vector<PathQuery>> queries_of(const Workload& workload, const Grid& map,
+                                                 const std::filesystem::path& folder, MapLibrary& maps) {
+  if (workload.queries.empty()) return {};
+  try {
+    return parse_path_queries(maps.text(path_within(folder, workload.queries)), workload.queries, map);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("workload.queries: {}", error.what()));
+  }
+}
+
+}  // namespace
+
+void describe(KeyVisitor& keys, Workload& workload) {
+  keys.value({"maps", "Map files that take turns, in place of map.file"}, &workload.maps);
+  keys.value({"min_units", "The least count drawn for a group that has none", "units", {1, kMaxUnits}},
+             &workload.min_units);
+  keys.value({"max_units", "The greatest; a small map gets as many as it has room for", "units", {1, kMaxUnits}},
+             &workload.max_units);
+  keys.value({"min_distance", "The shortest route to a goal; by default 20, or less on a small map", "cells", {0, 1e6}},
+             &workload.min_distance);
+  keys.value({"max_distance", "The longest; by default 150. Queries have neither default", "cells", {1, 1e6}},
+             &workload.max_distance);
+  keys.value({"groups", "Copies of each group without a spawn, each with a trip of its own", "", {1, 10'000}},
+             &workload.groups);
+  keys.value({"orders", "Orders in a row for each group", "", {1, 1000}}, &workload.orders);
+  keys.value({"queries", "A Moving AI .scen file, whose queries take turns as the trips"}, &workload.queries);
+  keys.value({"radius", "Trips are open to units of this radius; by default the largest", "cells", {0.01, 50}},
+             &workload.radius);
+  keys.value({"spacing", "A unit takes up this squared; by default the formation's, or 3 radii", "cells", {0.01, 1e4}},
+             &workload.spacing);
+  keys.value({"room", "Starts and goals have room for so many; by default the largest count", "units", {1, kMaxUnits}},
+             &workload.room);
+}
+
+GroupNeeds needs_of(const ScenarioFile& file) {
+  const Workload& workload = file.workload;
+  GroupNeeds needs;
+  for (const Group& group : groups_to_draw(file.scenario)) {
+    for (const UnitType& type : types_in(group, file.scenario)) needs.radius = std::max(needs.radius, type.radius);
+    needs.spacing = std::max({needs.spacing, group.tactics.formation.spacing, 3 * needs.radius});
+    needs.room = std::max(needs.room, listed_count(group) > 0 ? listed_count(group) : workload.max_units);
+  }
+  return {workload.radius.value_or(needs.radius), workload.spacing.value_or(needs.spacing),
+          workload.room.value_or(needs.room)};
+}
+
+std::string draw_workload(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps,
+                          Json& document) {
+  check_workload(file);
+  std::string first_obstacle;
+  for (const std::string& name : maps_to_try(file)) {
+    const Grid map = load_listed_map(file, name, folder, maps);
+    MapDraw draw(file, map);
+    if (const std::string obstacle = draw.draw(queries_of(file.workload, map, folder, maps)); !obstacle.empty()) {
+      if (first_obstacle.empty()) first_obstacle = fmt::format("{} {}", name.empty() ? "the map" : name, obstacle);
+      continue;
+    }
+    document.erase("workload");
+    if (!name.empty()) document["map"]["file"] = name;
+    draw.write(document);
+    return draw.summary(name, document);
+  }
+  throw InputError(
+      fmt::format("workload: {}{}", file.workload.maps.size() > 1 ? "no map will do: " : "", first_obstacle));
+}
+
+void load_workload_maps(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps) {
+  for (const std::string& name : file.workload.maps) load_listed_map(file, name, folder, maps);
+}
+
+std::vector<std::string> cramped_maps(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps) {
+  std::vector<std::string> names = file.workload.maps;
+  std::erase_if(names, [&](const std::string& name) {
+    return MapDraw(file, load_listed_map(file, name, folder, maps)).lack_of_room().empty();
+  });
+  return names;
+}
+
+}  // namespace muster
