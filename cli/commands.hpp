@@ -5,6 +5,7 @@
 namespace muster::cli {
 
 Command assign_command();
+Command completions_command();
 Command gate_command();
 Command init_command();
 Command list_command();
@@ -29,6 +30,7 @@ inline std::vector<Command> all_commands() {
       init_command(),
       list_command(),
       schema_command(),
+      completions_command(),
   };
 }
 // clang-format on

@@ -1,46 +1,92 @@
 #include "console.hpp"
 
 #include <fmt/format.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
+#include <cstdlib>
 
 #include "muster/io/maps/map_file.hpp"
 #include "muster/io/text/safe_text.hpp"
+#include "muster/io/text/text_scan.hpp"
 
 namespace muster::cli {
+
+namespace {
+
+constexpr double kLongRunMs = 500;
+
+std::string_view environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+bool takes_colour(int stream) {
+  return ::isatty(stream) != 0 && environment("NO_COLOR").empty() && environment("TERM") != "dumb";
+}
+
+}  // namespace
+
+TextStyle output_style() {
+  winsize terminal{};
+  const bool measured = ::ioctl(STDOUT_FILENO, TIOCGWINSZ, &terminal) == 0 && terminal.ws_col > 0;
+  const double width = measured ? terminal.ws_col : number_in(environment("COLUMNS")).value_or(0);
+  return {width >= 1 ? static_cast<std::size_t>(std::clamp(width, 40.0, 1e4)) : TextStyle().width,
+          takes_colour(STDOUT_FILENO)};
+}
 
 void note(std::string_view text) {
   std::fflush(stdout);
   std::fprintf(stderr, "%s\n", printable_line(text).c_str());
 }
 
-void warn(std::string_view text) { note(fmt::format("warning: {}", text)); }
+void warn(std::string_view text) {
+  std::fflush(stdout);
+  const std::string label = TextStyle{.colour = takes_colour(STDERR_FILENO)}.painted("warning:", Tone::caution);
+  std::fprintf(stderr, "%s %s\n", label.c_str(), printable_line(text).c_str());
+}
 
 void note(const MapNotes& maps) {
-  for (const std::string& summary : maps.summaries) note(summary);
+  constexpr std::size_t kMostSummaries = 3;  // Those of a whole folder would bury the verdict.
+  if (maps.summaries.size() <= kMostSummaries) {
+    for (const std::string& summary : maps.summaries) note(summary);
+  }
   for (const std::string& warning : maps.warnings) warn(warning);
 }
 
-ProgressBar::ProgressBar() : on_terminal_(::isatty(STDERR_FILENO) != 0) {}
+ProgressBar::ProgressBar(bool wanted) : on_terminal_(wanted && ::isatty(STDERR_FILENO) != 0) {}
 
 ProgressBar::~ProgressBar() {
-  if (drawn_) std::fprintf(stderr, "\r%72s\r", "");
+  // What a worker has drawn is not known here.
+  if (drawn_ || (on_terminal_ && since_start_.elapsed_ms() > kLongRunMs)) std::fprintf(stderr, "\r%72s\r", "");
+}
+
+bool ProgressBar::due() const { return on_terminal_ && (!drawn_ || since_drawn_.elapsed_ms() >= 100); }
+
+void ProgressBar::draw(int done, int total, std::string_view text) {
+  constexpr int kWidth = 30;
+  const std::string bar(static_cast<std::size_t>(std::int64_t{kWidth} * done / total), '#');
+  std::fprintf(stderr, "\r%-72s", fmt::format("[{:.<{}}] {}", bar, kWidth, text).c_str());
+  drawn_ = true;
+  since_drawn_ = {};
 }
 
 void ProgressBar::show(int done, int total) {
-  constexpr int kWidth = 30;
   if (done_at_start_ < 0) done_at_start_ = done;
-  if (!on_terminal_ || total < 2 || (drawn_ && since_drawn_.elapsed_ms() < 100)) return;
-  const std::string bar(static_cast<std::size_t>(kWidth * done / total), '#');
-  std::string line = fmt::format("[{:.<{}}] {}/{}", bar, kWidth, done, total);
+  if (total < 2 || !due()) return;
+  std::string text = fmt::format("{}/{}", done, total);
   if (done > done_at_start_) {
     const auto seconds = static_cast<long>(since_start_.elapsed_ms() / 1000 * (total - done) / (done - done_at_start_));
-    line += fmt::format(", {}:{:02} left", seconds / 60, seconds % 60);
+    text += fmt::format(", {}:{:02} left", seconds / 60, seconds % 60);
   }
-  std::fprintf(stderr, "\r%-72s", line.c_str());
-  drawn_ = true;
-  since_drawn_ = {};
+  draw(done, total, text);
+}
+
+void ProgressBar::show_tick(int tick, int ticks) {
+  if (due() && since_start_.elapsed_ms() > kLongRunMs)
+    draw(tick, ticks, fmt::format("tick {} of at most {}", tick, ticks));
 }
 
 }  // namespace muster::cli

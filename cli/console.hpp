@@ -3,12 +3,16 @@
 #include <string_view>
 
 #include "muster/base/stopwatch.hpp"
+#include "muster/experiment/text_layout.hpp"
 
 namespace muster {
 struct MapNotes;
 }
 
 namespace muster::cli {
+
+/// For standard output: as wide as the terminal, or COLUMNS, or 80; in colour on a terminal, unless NO_COLOR is set.
+TextStyle output_style();
 
 /// A line on standard error.
 void note(std::string_view text);
@@ -19,14 +23,19 @@ void note(const MapNotes& maps);
 /// Drawn on standard error if that is a terminal, and wiped when it ends.
 class ProgressBar {
  public:
-  ProgressBar();
+  explicit ProgressBar(bool wanted = true);
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar();
 
   void show(int done, int total);
+  /// For a single run, once it has lasted a while. A forked worker may call it.
+  void show_tick(int tick, int ticks);
 
  private:
+  bool due() const;
+  void draw(int done, int total, std::string_view text);
+
   bool on_terminal_;
   bool drawn_ = false;
   int done_at_start_ = -1;

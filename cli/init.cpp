@@ -1,49 +1,106 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
+#include <nlohmann/json.hpp>
 
 #include "commands.hpp"
+#include "console.hpp"
+#include "map_scenario.hpp"
+#include "muster/io/results/results_file.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/output_file.hpp"
 #include "muster/io/text/safe_text.hpp"
+#include "plugin_flags.hpp"
+#include "recommended.hpp"
 
 namespace muster::cli {
 namespace {
 
 // Plain JSON, so that any tool can edit it.
-constexpr std::string_view kStarter = R"({
+std::string starter_scenario() {
+  return std::string(R"({
   "format": 1,
   "description": "An army passes a gap and forms a star. `muster list keys` explains every key.",
   "seed": 1,
   "map": {"width": 80, "height": 48, "walls": [[36, 0, 2, 18], [36, 30, 2, 18]]},
   "unit_types": {"default": {"radius": 0.35, "speed": 3.0}},
   "groups": [{"name": "army", "count": 100, "spawn": {"around": [14, 24]}}],
-  "formation": {"shape": "star", "spacing": 1.5},
-  "assignment": {"algorithm": "hungarian", "cost": "distance"},
-  "navigation": {"method": "dijkstra"},
-  "movement": {"model": "orca"},
-  "orders": [{"tick": 0, "group": "army", "goal": [60, 24]}],
+  "formation": {"shape": "star", "spacing": 1.5},)")
+      .append(kRecommendedSettings)
+      .append(R"(  "orders": [{"tick": 0, "group": "army", "goal": [60, 24]}],
   "expect": {"stuck": {"max": 0}}
 }
-)";
+)");
+}
 
 struct InitFlags {
   std::string file = "scenario.json";
   bool force = false;
+  std::vector<std::string> maps;
+  std::string units;
+  std::string from;
+  std::string run;
+  PluginOptions plugins;
 };
 
-Exit init(const InitFlags& flags) {
-  if (flags.file == "-") {
-    fmt::print("{}", kStarter);
-    return Exit::done;
+std::string scenario_on_maps(const InitFlags& flags, const std::filesystem::path& folder) {
+  std::filesystem::create_directories(folder);  // Paths to the maps lead through it.
+  MapLibrary maps;
+  const ScenarioFile file =
+      read_scenario(scenario_for_maps(flags.maps, folder, {}), settings_for_units(flags.units), maps);
+  note(maps.notes());
+  return pretty_json(*file.as_written().given).append("\n");
+}
+
+std::string scenario_of_run(const InitFlags& flags) {
+  const Results results = read_results(flags.from);
+  const auto run = std::ranges::find(results.runs, flags.run, &RunRecord::id);
+  if (run == results.runs.end()) {
+    throw InputError(
+        fmt::format("--run: \"{}\" is no run of {}; give a run_id from its runs.csv", flags.run, flags.from));
   }
+  const auto& scenarios = results.header.scenarios;
+  auto scenario = scenarios.begin();
+  std::vector<Setting> settings = {{"seed", std::to_string(run->seed)}};
+  for (std::size_t key = 0; key < results.keys.size(); ++key) {
+    const Literal& value = results.variants()[run->variant][key];
+    if (results.keys[key] == "scenario") {
+      scenario = std::ranges::find(scenarios, value.text, [](const auto& named) { return named.first; });
+    } else {
+      settings.push_back({results.keys[key], value.json()});
+    }
+  }
+  if (scenario == scenarios.end()) throw InputError(flags.from + ": holds no scenario for that run");
+  ScenarioSource source = scenario_from_text(scenario->second, flags.from, std::filesystem::current_path());
+  const Plugins plugins(flags.plugins);
+  source.registry = plugins.registry();
+  MapLibrary maps;
+  return resolved_scenario(read_scenario(source, settings, maps), source.folder).append("\n");
+}
+
+std::string scenario_text(const InitFlags& flags, const std::filesystem::path& folder) {
+  if (flags.from.empty() != flags.run.empty()) throw InputError("--from and --run go together; give both");
+  if (!flags.maps.empty() && !flags.from.empty()) throw InputError("--map and --from each make a scenario; give one");
+  if (flags.maps.empty() && !flags.units.empty()) throw InputError("--units needs --map");
+  if (!flags.from.empty()) return scenario_of_run(flags);
+  return flags.maps.empty() ? starter_scenario() : scenario_on_maps(flags, folder);
+}
+
+Exit init(const InitFlags& flags) {
   std::filesystem::path path = flags.file;
   if (std::filesystem::is_directory(path)) path /= InitFlags().file;
+  const std::string text = scenario_text(flags, std::filesystem::absolute(path).parent_path());
+  if (flags.file == "-") {
+    fmt::print("{}", text);
+    return Exit::done;
+  }
   if (std::filesystem::exists(path) && !flags.force) {
     throw InputError(path.string() + ": exists; name another file, or use --force to replace it");
   }
   if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
-  write_file(path, kStarter);
+  write_file(path, text);
   fmt::print("Wrote {0}. Try:\n  muster run {0}\n  muster sweep {0} --seeds 10\n", printable_line(path.string()));
   return Exit::done;
 }
@@ -52,12 +109,19 @@ Exit init(const InitFlags& flags) {
 
 Command init_command() {
   auto flags = std::make_shared<InitFlags>();
-  return {.name = "init",
-          .summary = "Write a starter scenario",
-          .examples = {"muster init my.json"},
-          .options = {{"FILE", &flags->file, "Where to write it (scenario.json), or - for standard output"},
-                      {"--force", &flags->force, "Replace the file if it exists"}},
-          .run = [flags] { return init(*flags); }};
+  return {
+      .name = "init",
+      .summary = "Write a scenario to edit: a starter, random orders on your maps, or one run of a sweep",
+      .examples = {"muster init my.json", "muster init my.json --map my.map --units 24:200",
+                   "muster init one.json --from results/maps --run 1-greedy-s7"},
+      .options = {{"FILE", &flags->file, "Where to write it (scenario.json), or - for standard output"},
+                  {"--force", &flags->force, "Replace the file if it exists"},
+                  {"--map", &flags->maps, "Draw random orders on this map, or folder of maps; repeatable", "MAP"},
+                  units_option(flags->units),
+                  {"--from", &flags->from, "A result folder, whose run is written out with all that was drawn", "DIR"},
+                  {"--run", &flags->run, "That run", "RUN_ID"},
+                  plugin_option(flags->plugins)},
+      .run = [flags] { return init(*flags); }};
 }
 
 }  // namespace muster::cli

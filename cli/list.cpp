@@ -6,6 +6,7 @@
 
 #include "bundled.hpp"
 #include "commands.hpp"
+#include "console.hpp"
 #include "muster/experiment/report.hpp"
 #include "muster/io/results/run_metrics.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
@@ -99,7 +100,7 @@ Exit list(const ListFlags& flags) {
   Report report;
   for (const std::string& topic : flags.topics.empty() ? usual : flags.topics)
     row_named(kTopics, topic, "list").list(report, plugins);
-  fmt::print("{}", flags.markdown ? report.markdown(3) : report.text());
+  fmt::print("{}", flags.markdown ? report.markdown(3) : report.text(output_style()));
   return Exit::done;
 }
 

@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "commands.hpp"
+#include "muster/io/scenario/key_path.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/plugins/library_host.hpp"
@@ -19,7 +20,9 @@ template <class Number>
 Number parse_number(const Option& option, const std::string& text) {
   Number number = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || end != text.data() + text.size() ||
+  const std::optional<double> fraction = std::is_integral_v<Number> ? std::nullopt : fraction_in(text);
+  if (fraction) number = static_cast<Number>(*fraction);
+  if ((!fraction && (error != std::errc() || end != text.data() + text.size())) ||
       !(number >= option.range.min && number <= option.range.max)) {
     throw InputError(fmt::format("{}: \"{}\" is not allowed; give a {}number from {} to {}", option.name, text,
                                  std::is_integral_v<Number> ? "whole " : "", option.range.min, option.range.max));
@@ -44,16 +47,22 @@ struct Store {
   }
 };
 
+/// The few flags that have a short form have the same in every command.
+std::string spellings_of(const Option& option) {
+  const bool has_short_form = option.name == "--jobs" || option.name == "--out" || option.name == "--quiet";
+  return has_short_form ? fmt::format("-{},{}", option.name[2], option.name) : option.name;
+}
+
 void add_option(CLI::App& parser, const Option& option) {
   if (bool* const* flag = std::get_if<bool*>(&option.target)) {
-    parser.add_flag(option.name, **flag, option.help);
+    parser.add_flag(spellings_of(option), **flag, option.help);
     return;
   }
   const auto store = [&option](const CLI::results_t& words) {
     std::visit(Store{option, words}, option.target);
     return true;
   };
-  CLI::Option* added = parser.add_option(option.name, CLI::callback_t(store), option.help);
+  CLI::Option* added = parser.add_option(spellings_of(option), CLI::callback_t(store), option.help);
   added->required(option.required);
   if (!option.value_name.empty()) added->option_text(option.value_name);
   if (std::holds_alternative<std::vector<std::string>*>(option.target)) {
@@ -106,7 +115,7 @@ Exit dispatch(int argc, char** argv) {
   app.require_subcommand(0, 1);
   for (const Command& command : commands) add_command(app, command);
   app.footer(
-      "To begin:\n  muster init my.json && muster sweep my.json\n\n"
+      "To begin:\n  muster init my.json && muster sweep my.json\n  muster sweep my.map\n\n"
       "Exit codes: 0 done; 1 a gate or an expectation failed; 2 bad usage or input; 3 a run or a write failed;\n"
       "130 interrupted. `muster COMMAND --help` has each command's options and examples.");
   std::vector<std::string> words(argv + 1, argv + argc);

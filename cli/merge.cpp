@@ -6,6 +6,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "muster/experiment/ranking.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "sweep_flags.hpp"
 
@@ -16,6 +17,8 @@ struct MergeFlags {
   std::vector<std::string> folders;
   std::string out;
   bool force = false;
+  bool quiet = false;
+  CriteriaFlags criteria;
 };
 
 Exit merge(const MergeFlags& flags) {
@@ -29,15 +32,16 @@ Exit merge(const MergeFlags& flags) {
     }
   }
   std::vector<std::string> warnings;
-  const Results merged = merge_shards(shards, warnings);
+  Results merged = merge_shards(shards, warnings);
+  if (flags.criteria.any()) set_criteria(merged, flags.criteria.over(merged.header.criteria));
   ResultFolder folder(
       flags.out.empty() ? fresh_folder("results", merged.header.name) : std::filesystem::path(flags.out),
       flags.force ? IfResultsExist::replace : IfResultsExist::refuse);
   for (const ShardResults& shard : shards) copy_traces(shard, folder.traces());
   folder.finish(merged);
   for (const std::string& warning : warnings) warn(warning);
-  const Exit code = present(merged, {}, false);
-  note(fmt::format("Results are in {}", folder.path().string()));
+  const Exit code = present(merged, {}, false, flags.quiet);
+  if (!flags.quiet) note(fmt::format("Results are in {}", folder.path().string()));
   return code;
 }
 
@@ -45,15 +49,20 @@ Exit merge(const MergeFlags& flags) {
 
 Command merge_command() {
   auto flags = std::make_shared<MergeFlags>();
+  std::vector<Option> options = {
+      {.name = "SHARD",
+       .target = &flags->folders,
+       .help = "The folders that `muster sweep --shard I/N` wrote",
+       .required = true},
+      {"--out", &flags->out, "Folder for the results; by default a fresh one under results/", "DIR"},
+      {"--force", &flags->force, "Replace results that the folder holds"},
+      quiet_option(flags->quiet)};
+  append(options, flags->criteria.options());
   return {.name = "merge",
-          .summary = "Join the shards of a sweep into one result folder",
-          .examples = {"muster merge part1 part2 part3 part4 --out results/whole"},
-          .options = {{.name = "SHARD",
-                       .target = &flags->folders,
-                       .help = "The folders that `muster sweep --shard I/N` wrote",
-                       .required = true},
-                      {"--out", &flags->out, "Folder for the results; by default a fresh one under results/", "DIR"},
-                      {"--force", &flags->force, "Replace results that the folder holds"}},
+          .summary = "Join the shards of a sweep into one result folder, or rank a whole sweep anew",
+          .examples = {"muster merge part1 part2 part3 part4 --out results/whole",
+                       "muster merge results/whole --minimize path_crossings"},
+          .options = options,
           .run = [flags] { return merge(*flags); }};
 }
 

@@ -1,11 +1,14 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <memory>
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "map_scenario.hpp"
 #include "muster/experiment/single_run.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {
@@ -13,7 +16,9 @@ namespace {
 
 struct SweepFlags {
   PlanFlags plan;
+  CriteriaFlags criteria;
   RunFlags run;
+  std::string units;
   std::string shard = "1/1";
   std::string save_plan;
   std::string saved_plan;
@@ -32,15 +37,38 @@ Shard parse_shard(const std::string& text) {
   return {shard.number == 0 ? shard.count : shard.number, shard.count};
 }
 
-SweepPlan plan_of(const SweepFlags& flags) {
-  const PlanFlags& plan = flags.plan;
-  if (flags.saved_plan.empty()) {
-    if (plan.scenarios.empty()) throw InputError("SCENARIO is required; see `muster sweep --help`");
-    return SweepPlan(plan.request());
+SweepRequest request_of(const SweepFlags& flags) {
+  const std::vector<std::string>& arguments = flags.plan.scenarios;
+  if (arguments.empty()) throw InputError("SCENARIO, or a map, is required; see `muster sweep --help`");
+  const auto map = std::ranges::find_if(arguments, names_maps);
+  const auto scenario = std::ranges::find_if_not(arguments, names_maps);
+  if (map != arguments.end() && scenario != arguments.end()) {
+    throw InputError(
+        fmt::format("{} is a map or a folder, but {} is not; give either maps or scenarios", *map, *scenario));
   }
+  PlanFlags plan = flags.plan;
+  if (map != arguments.end()) plan.scenarios.clear();
+  SweepRequest request = plan.request();
+  if (map != arguments.end())
+    request.sources = {scenario_for_maps(arguments, std::filesystem::current_path(), request.settings)};
+  for (const ScenarioSource& source : request.sources) {
+    if (flags.units.empty() || read_keys_only(source, request.settings).has_workload()) continue;
+    throw InputError(
+        fmt::format("--units: {} has no workload to draw counts for; use --set groups.NAME.count=N", source.name));
+  }
+  for (Setting& setting : settings_for_units(flags.units)) request.settings.push_back(std::move(setting));
+  request.criteria = flags.criteria.over({});
+  return request;
+}
+
+SweepPlan plan_of(const SweepFlags& flags) {
+  if (flags.saved_plan.empty()) return SweepPlan(request_of(flags));
+  const PlanFlags& plan = flags.plan;
   if (!plan.scenarios.empty() || !plan.set.empty() || !plan.vary.empty() || !plan.zip.empty() || plan.seeds ||
-      !plan.compare.empty()) {
-    throw InputError("--plan fixes what is simulated; leave out SCENARIO, --set, --vary, --zip, --seeds and --compare");
+      !flags.units.empty() || flags.criteria.any()) {
+    throw InputError(
+        "--plan fixes what is simulated and ranked; leave out SCENARIO, --set, --vary, --zip, --seeds, --units, "
+        "--compare, --minimize, --maximize and --require");
   }
   return load_plan(flags.saved_plan, Plugins(plan.plugins));
 }
@@ -56,7 +84,7 @@ void print_plan(const SweepPlan& plan, Shard shard) {
   for (int turn = begin; turn < std::min(end, begin + kMostRows); ++turn) {
     const RunRecord run = plan.blank_record(plan.run_in_turn(turn));
     auto& row = table.rows.emplace_back(1, run.id);
-    for (const Literal& value : outline.variants()[run.variant]) row.push_back(value.text);
+    for (const Literal& value : outline.variants()[run.variant]) row.push_back(brief(value));
     row.push_back(std::to_string(run.seed));
   }
   Report report;
@@ -67,7 +95,7 @@ void print_plan(const SweepPlan& plan, Shard shard) {
     report.sentence(fmt::format("Shard {}/{} has {}.", shard.number, shard.count, counted(end - begin, "run")));
   report.table(std::move(table));
   if (end - begin > kMostRows) report.sentence(fmt::format("And {} more.", end - begin - kMostRows));
-  fmt::print("{}", report.text());
+  fmt::print("{}", report.text(output_style()));
 }
 
 /// A real sweep finds these as it goes, and makes each a failed run.
@@ -104,11 +132,13 @@ Exit sweep(SweepFlags& flags) {
 
 Command sweep_command() {
   auto flags = std::make_shared<SweepFlags>();
-  std::vector<Option> options = {{"SCENARIO", &flags->plan.scenarios, "Scenario files, or names of bundled ones"}};
+  std::vector<Option> options = {
+      {"SCENARIO", &flags->plan.scenarios,
+       "Scenario files or names of bundled ones; or maps and folders of maps, for random orders"}};
   append(options, flags->plan.options());
-  append(options,
-         {{"--compare", &flags->plan.compare, "The varied key whose values compete; by default the algorithm", "KEY"},
-          {"--jobs", &flags->run.sweep.jobs, "Simulations at once (1)", "N", {1, 1024}}});
+  options.push_back(units_option(flags->units));
+  append(options, flags->criteria.options());
+  options.push_back({"--jobs", &flags->run.sweep.jobs, "Simulations at once (1)", "N", {1, 1024}});
   append(options, flags->run.options());
   append(options,
          {{"--fail-fast", &flags->run.sweep.fail_fast, "Stop at the first run that fails or times out"},
@@ -116,14 +146,15 @@ Command sweep_command() {
           {"--shard", &flags->shard, "Do the I-th of N parts, for `muster merge` to join", "I/N"},
           {"--save-plan", &flags->save_plan, "Write the plan with its scenarios and maps, and run nothing", "FILE"},
           {"--plan", &flags->saved_plan, "Run a saved plan, which needs no other file", "FILE"}});
-  return {
-      .name = "sweep",
-      .summary = "Run every combination of some values; by default, compare greedy, auction and hungarian",
-      .examples = {"muster sweep my.json --seeds 10",
-                   "muster sweep my.json --vary formation.shape=grid,star --vary groups.army.count=50:800:x2 --jobs 2",
-                   "muster sweep my.json --seeds 100 --shard 1/4 --out part1"},
-      .options = options,
-      .run = [flags] { return sweep(*flags); }};
+  return {.name = "sweep",
+          .summary = "Run every combination of some values; by default, compare greedy, auction and hungarian",
+          .examples =
+              {"muster sweep my.map", "muster sweep my.json --seeds 10",
+               "muster sweep maps/ --vary assignment.algorithm=all --minimize settle_tick --require 'assignment_ms<=1'",
+               "muster sweep my.json --vary formation.shape=grid,star --vary groups.army.count=50:800:x2 --jobs 2",
+               "muster sweep my.json --seeds 100 --shard 1/4 --out part1"},
+          .options = options,
+          .run = [flags] { return sweep(*flags); }};
 }
 
 }  // namespace muster::cli

@@ -7,6 +7,8 @@
 #include "bundled.hpp"
 #include "console.hpp"
 #include "muster/experiment/host.hpp"
+#include "muster/experiment/sweep_warnings.hpp"
+#include "muster/io/results/results_file.hpp"
 #include "muster/io/scenario/map_library.hpp"
 #include "muster/io/text/suggestion.hpp"
 
@@ -14,13 +16,10 @@ namespace muster::cli {
 namespace {
 
 ReportOptions report_options(const RunFlags& flags, const Results& outline) {
-  std::vector<std::string_view> known;
-  for (const Column& column : outline.columns) known.push_back(column.name);
   ReportOptions options;
   for (const std::string& list : flags.show) {
     for (const std::string& name : split_outside_brackets(list, ',')) {
-      if (!outline.column_named(name))
-        throw InputError(fmt::format("--show: \"{}\" is no metric; {}", name, suggestion(name, known)));
+      outline.check_metric("--show", name);
       options.metrics.push_back(name);
     }
   }
@@ -51,6 +50,9 @@ bool list_notes(const Results& results, std::string_view kind, const LinesOf& li
     const RunRecord* first;
     std::size_t runs;
   };
+  const auto tell = [&](const std::string& text) {
+    kind == "warning" ? warn(text) : note(fmt::format("{}: {}", kind, text));
+  };
   std::vector<Shared> notes;
   std::size_t left_out = 0;
   for (const RunRecord& run : results.runs) {
@@ -68,15 +70,15 @@ bool list_notes(const Results& results, std::string_view kind, const LinesOf& li
   }
   for (const auto& [line, first, runs] : notes) {
     const std::string others = runs > 1 ? fmt::format(" and {} more", runs - 1) : "";
-    note(results.header.planned_runs == 1 ? fmt::format("{}: {}", kind, line)
-                                          : fmt::format("{}: {}{}: {}", kind, first->id, others, line));
+    tell(results.header.planned_runs == 1 ? line : fmt::format("{}{}: {}", first->id, others, line));
   }
-  if (left_out > 0) note(fmt::format("{}: {} more are in runs.json", kind, left_out));
+  if (left_out > 0) tell(fmt::format("{} more are in runs.json", left_out));
   return !notes.empty();
 }
 
-Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFolder& folder) {
-  ProgressBar bar;
+Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFolder& folder, bool quiet) {
+  ProgressBar bar(!quiet);
+  if (plan.runs() == 1) options.tick_progress = [&](int tick, int ticks) { bar.show_tick(tick, ticks); };
   bool begun = false;
   options.progress = [&](int done, int total) {
     begun = true;
@@ -94,12 +96,35 @@ Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFol
 
 }  // namespace
 
+std::vector<Option> CriteriaFlags::options() {
+  return {{"--compare", &compare, "The varied keys whose combinations compete; by default the algorithm", "KEY,KEY"},
+          {"--minimize", &minimize, "Rank by this metric, the lowest first (settle_tick)", "METRIC"},
+          {"--maximize", &maximize, "Rank by this metric, the highest first", "METRIC"},
+          {"--require", &require, "Only those are eligible whose mean meets this, or >=; repeatable", "'METRIC<=X'"}};
+}
+
+Criteria CriteriaFlags::over(Criteria criteria) const {
+  if (!minimize.empty() && !maximize.empty())
+    throw InputError("--minimize and --maximize each name the one metric to rank by; bound the other with --require");
+  if (!compare.empty()) criteria.keys = split_outside_brackets(compare, ',');
+  if (!minimize.empty() || !maximize.empty()) {
+    criteria.maximize = minimize.empty();
+    criteria.metric = criteria.maximize ? maximize : minimize;
+  }
+  if (!require.empty()) criteria.requirements.clear();
+  for (const std::string& text : require) criteria.requirements.push_back(parse_requirement(text));
+  return criteria;
+}
+
+Option quiet_option(bool& quiet) { return {"--quiet", &quiet, "Print only warnings and errors"}; }
+
 Option PlanFlags::set_option() {
   return {"--set", &set, "Change a key, such as groups.army.count=500; repeatable", "KEY=VALUE"};
 }
 
 std::vector<Option> PlanFlags::options() {
-  return {{"--vary", &vary, "Values A,B,C or a range FIRST:LAST:STEP or FIRST:LAST:xFACTOR; repeatable", "KEY=VALUES"},
+  return {{"--vary", &vary, "Values A,B,C, all, or a range FIRST:LAST:STEP or FIRST:LAST:xFACTOR; repeatable",
+           "KEY=VALUES"},
           {"--zip", &zip, "Advance these varied keys together, not in every combination", "KEY,KEY"},
           {"--seeds", &seeds, "Run N consecutive seeds, from the scenario's", "N", {1, kMaxSweepRuns}},
           set_option(),
@@ -108,7 +133,7 @@ std::vector<Option> PlanFlags::options() {
 }
 
 SweepRequest PlanFlags::request() const {
-  SweepRequest request = {.sources = {}, .zip = zip, .seeds = seeds, .compare = compare};
+  SweepRequest request = {.sources = {}, .zip = zip, .seeds = seeds};
   for (const std::string& text : set) request.settings.push_back(parse_setting(text, "--set"));
   for (const std::string& text : vary) request.vary.push_back(parse_setting(text, "--vary"));
   for (const std::string& name : scenarios) request.sources.push_back(find_scenario(name));
@@ -120,6 +145,7 @@ std::vector<Option> RunFlags::options() {
   return {{"--out", &out, "Folder for the results; by default a fresh one under results/", "DIR"},
           {"--force", &force, "Replace results that the folder holds"},
           {"--resume", &resume, "Keep the folder's finished runs and do the rest"},
+          quiet_option(quiet),
           {"--show", &show, "The metrics to print; `muster list metrics` names them", "A,B,C"},
           {"--trace", &trace, "Write every unit's position at every tick into DIR/traces"},
           {"--trace-every", &trace_every, "Trace only every K-th tick, and the last", "K", {1, 1e9}},
@@ -138,14 +164,14 @@ void append(std::vector<Option>& options, const std::vector<Option>& more) {
 Exit execute(const SweepPlan& plan, const RunFlags& flags) {
   const ReportOptions shown = report_options(flags, plan.outline());
   const SweepOptions options = sweep_options(flags, plan.runs());
-  note(plan.maps().notes());
+  note(flags.quiet ? MapNotes{{}, plan.maps().notes().warnings} : plan.maps().notes());
   for (const std::string& warning : plan.warnings()) warn(warning);
   const std::filesystem::path path =
       flags.out.empty() ? fresh_folder("results", plan.outline().header.name) : std::filesystem::path(flags.out);
   ResultFolder folder(path, flags.force    ? IfResultsExist::replace
                             : flags.resume ? IfResultsExist::resume
                                            : IfResultsExist::refuse);
-  const Results results = run_with_progress(plan, options, folder);
+  const Results results = run_with_progress(plan, options, folder, flags.quiet);
 
   const bool single_run = plan.request().single_run;
   if (single_run && results.header.complete && results.runs.front().status == RunStatus::refused) {
@@ -154,21 +180,24 @@ Exit execute(const SweepPlan& plan, const RunFlags& flags) {
     if (flags.out.empty()) std::filesystem::remove(path, not_empty);
     throw InputError(fmt::format("{}: {}", plan.request().sources.front().name, results.runs.front().error));
   }
-  const Exit code = present(results, shown, single_run);
-  note(fmt::format("Results are in {}", path.string()));
+  if (flags.json && !results.runs.empty() && results.runs.front().ok())
+    fmt::print("{}\n", metrics_json(results, results.runs.front()));
+  const Exit code = present(results, shown, single_run, flags.quiet || flags.json);
+  if (!flags.quiet) note(fmt::format("Results are in {}", path.string()));
   if (results.header.complete) return code;
   note(fmt::format("Stopped after {}. To finish, repeat the command with --resume --out {}",
                    counted(results.runs.size(), "run"), path.string()));
   return InterruptGuard::interrupted() ? Exit::interrupted : code;
 }
 
-Exit present(const Results& results, const ReportOptions& options, bool single_run) {
-  if (!single_run) {
-    fmt::print("{}", sweep_report(results, options).text());
-  } else if (!results.runs.empty() && results.runs.front().ok()) {
-    fmt::print("{}", run_report(results, options).text());
+Exit present(const Results& results, ReportOptions options, bool single_run, bool quiet) {
+  options.style = output_style();
+  if (!quiet && (!single_run || (!results.runs.empty() && results.runs.front().ok()))) {
+    fmt::print("{}", (single_run ? run_report : sweep_report)(results, options).text(options.style));
+    for (const std::string& warning : timing_warnings(results, options)) warn(warning);
   }
-  for (const std::string& warning : timing_warnings(results, options)) warn(warning);
+  for (const std::string& warning : idle_key_warnings(results)) warn(warning);
+  for (const std::string& warning : unmet_warnings(results)) warn(warning);
   list_notes(results, "warning", [](const RunRecord& run) { return run.warnings; });
   const bool unmet = list_notes(results, "expect failed", [](const RunRecord& run) { return run.unmet; });
   const bool failed = list_notes(results, "run failed", [](const RunRecord& run) {

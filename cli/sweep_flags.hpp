@@ -8,6 +8,19 @@
 // What `run`, `sweep` and their kin have in common.
 namespace muster::cli {
 
+/// What to rank by.
+struct CriteriaFlags {
+  std::string compare;
+  std::string minimize;
+  std::string maximize;
+  std::vector<std::string> require;
+
+  std::vector<Option> options();
+  bool any() const { return !compare.empty() || !minimize.empty() || !maximize.empty() || !require.empty(); }
+  /// `criteria` with what the flags change. Throws InputError.
+  Criteria over(Criteria criteria) const;
+};
+
 /// What to simulate.
 struct PlanFlags {
   std::vector<std::string> scenarios;
@@ -15,7 +28,6 @@ struct PlanFlags {
   std::vector<std::string> vary;
   std::vector<std::string> zip;
   std::optional<int> seeds;
-  std::string compare;
   PluginOptions plugins;
 
   Option set_option();
@@ -29,6 +41,8 @@ struct RunFlags {
   std::string out;
   bool force = false;
   bool resume = false;
+  bool quiet = false;
+  bool json = false;
   bool scalar = false;
   bool trace = false;
   std::optional<int> trace_every;
@@ -38,12 +52,14 @@ struct RunFlags {
   std::vector<Option> options();
 };
 
+Option quiet_option(bool& quiet);
+
 void append(std::vector<Option>& options, const std::vector<Option>& more);
 
 /// Runs the plan into its folder and prints the outcome.
 Exit execute(const SweepPlan& plan, const RunFlags& flags);
 
-/// Prints the tables, failures, unmet expectations and warnings of finished results.
-Exit present(const Results& results, const ReportOptions& options, bool single_run);
+/// Prints the tables of finished results, unless `quiet`, and then their warnings, unmet expectations and failures.
+Exit present(const Results& results, ReportOptions options, bool single_run, bool quiet = false);
 
 }  // namespace muster::cli

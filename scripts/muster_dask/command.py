@@ -13,7 +13,9 @@ from muster_dask.cluster import run_shards, shard_task
 from muster_dask.errors import BAD_INPUT, INTERRUPTED, RUN_FAILED, Failure
 from muster_dask.shard_store import ShardStore, locked
 
-PLAN_OPTIONS = {"--vary": "KEY=VALUES", "--zip": "KEY,KEY", "--seeds": "N", "--set": "KEY=VALUE", "--compare": "KEY"}
+PLAN_OPTIONS = {"--vary": "KEY=VALUES", "--zip": "KEY,KEY", "--seeds": "N", "--set": "KEY=VALUE",
+                "--units": "N[:N]", "--compare": "KEY,KEY", "--minimize": "METRIC", "--maximize": "METRIC",
+                "--require": "'METRIC<=X'"}
 RUN_OPTIONS = {"--threads": "N", "--repeats": "N", "--warmup": "N", "--timeout": "SECONDS", "--trace-every": "K"}
 RUN_FLAGS = ["--trace", "--trace-field", "--scalar"]
 EXAMPLES = """examples:
@@ -30,7 +32,7 @@ def positive(text: str) -> int:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="muster-dask", description=__doc__, epilog=EXAMPLES, allow_abbrev=False,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("scenarios", nargs="+", metavar="SCENARIO", help="scenario files, or names of bundled ones")
+    parser.add_argument("scenarios", nargs="+", metavar="SCENARIO", help="scenarios, or maps and folders of maps")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="folder for the results")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a running scheduler; by default a local cluster")
     parser.add_argument("--workers", type=positive, default=os.cpu_count() or 1, metavar="N",

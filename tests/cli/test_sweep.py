@@ -232,5 +232,5 @@ def test_progress_is_drawn_only_on_a_terminal(muster, small, tmp_path):
                                            ("groups.0.navigation.method=bfs,astar", {"method", "navigation_ms"}),
                                            ("orders.0.goal.1=6,9", {"goal.1", "planned_crossings"})])
 def test_the_table_suits_the_varied_key(muster, small, tmp_path, vary, columns):
-    header = muster("sweep", small, "--vary", vary, "--out", tmp_path / "out").stdout.splitlines()[1]
-    assert columns <= set(header.split())
+    table = muster("sweep", small, "--vary", vary, "--out", tmp_path / "out").stdout.split("\nMetrics\n")[1]
+    assert columns <= set(table.split())

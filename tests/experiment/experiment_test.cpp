@@ -6,8 +6,8 @@
 #include "muster/experiment/gate.hpp"
 #include "muster/experiment/statistics.hpp"
 #include "muster/experiment/sweep.hpp"
-#include "muster/experiment/sweep_report.hpp"
 #include "muster/experiment/sweep_values.hpp"
+#include "muster/experiment/sweep_warnings.hpp"
 #include "muster/experiment/worker_pool.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "support/catch.hpp"
@@ -90,18 +90,6 @@ TEST_CASE("a spread leaves undefined values out, and equal values have none") {
   CHECK(spread_of({0.1, 0.1, 0.1}).mean == 0.1);
   CHECK(spread_of({0.1, 0.1, 0.1}).margin == 0);
   CHECK(std::isnan(spread_of({7}).margin));
-}
-
-TEST_CASE("the report pairs by seed, and lets nobody win by failing the hard seeds") {
-  const auto report = [](const std::vector<double>& a, const std::vector<double>& b) {
-    return sweep_report(results_with({"settle_tick"}, {{"a", a}, {"b", b}}), {}).text();
-  };
-  CHECK(contains(report({99, 198, 298, 399}, {101, 200, 301, 401}), "beyond noise"));
-  CHECK(contains(report({99, 204, 295, 399}, {101, 200, 301, 401}), "within noise"));
-  CHECK(contains(report({1, 2}, {1, 2}), "all equal"));
-  const std::string survivor = report({10, 20, NAN}, {11, 21, 500});
-  CHECK(contains(survivor, "settle_tick  b "));
-  CHECK(contains(survivor, "no value in 1 run"));
 }
 
 TEST_CASE("noisy repeats draw a warning, and steady ones do not") {

@@ -35,7 +35,8 @@ SweepRequest request_in(const Json& json) {
   request.settings = settings_in(json.at("set"));
   request.vary = settings_in(json.at("vary"));
   json.at("zip").get_to(request.zip);
-  json.at("compare").get_to(request.compare);
+  if (const auto key = json.at("compare").get<std::string>(); !key.empty()) request.criteria.keys = {key};
+  if (json.contains("criteria")) request.criteria = criteria_in(json.at("criteria"));
   if (json.contains("seeds")) request.seeds = json.at("seeds").get<int>();
   return request;
 }
@@ -72,7 +73,8 @@ void save_plan(const SweepPlan& plan, const std::filesystem::path& path) {
   json["set"] = pairs_of(request.settings);
   json["vary"] = pairs_of(request.vary);
   json["zip"] = request.zip;
-  json["compare"] = request.compare;
+  json["compare"] = request.criteria.keys.empty() ? "" : request.criteria.keys.front();
+  json["criteria"] = criteria_json(request.criteria);
   if (request.seeds) json["seeds"] = *request.seeds;
   if (!request.plugins.identities().empty()) json["plugins"] = pairs_of(request.plugins);
   const auto maps = plan.maps().packed();

@@ -6,39 +6,10 @@
 #include <cmath>
 
 #include "muster/io/text/safe_text.hpp"
+#include "muster/io/text/text_scan.hpp"
 
 namespace muster {
 namespace {
-
-std::size_t letters_in(std::string_view text) {
-  return std::count_if(text.begin(), text.end(), [](char byte) { return (byte & 0xc0) != 0x80; });
-}
-
-bool on_right(const Table& table, std::size_t column) {
-  return table.alignment[std::min(column, table.alignment.size() - 1)] == 'r';
-}
-
-std::string table_text(const Table& table) {
-  std::vector<std::vector<std::string>> rows = table.rows;
-  if (!table.header.empty()) rows.insert(rows.begin(), table.header);
-  std::vector<std::size_t> widths;
-  for (auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i)
-      widths[i] = std::max(widths[i], letters_in(row[i] = printable_line(row[i])));
-  }
-  std::string text;
-  for (const auto& row : rows) {
-    std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const std::size_t padding = widths[i] - letters_in(row[i]);
-      const std::size_t before = on_right(table, i) ? padding : 0;
-      line.append(2 + before, ' ').append(row[i]).append(padding - before, ' ');
-    }
-    text.append(line, 0, line.find_last_not_of(' ') + 1).append("\n");
-  }
-  return text;
-}
 
 std::string table_markdown(const Table& table) {
   std::string text;
@@ -47,7 +18,7 @@ std::string table_markdown(const Table& table) {
     text += "|\n";
   };
   add_row(table.header);
-  for (std::size_t i = 0; i < table.header.size(); ++i) text += on_right(table, i) ? "|--:" : "|---";
+  for (std::size_t i = 0; i < table.header.size(); ++i) text += table.on_right(i) ? "|--:" : "|---";
   text += "|\n";
   for (const auto& row : table.rows) add_row(row);
   return text;
@@ -55,15 +26,16 @@ std::string table_markdown(const Table& table) {
 
 }  // namespace
 
-std::string Report::text() const {
+std::string Report::text(const TextStyle& style) const {
   std::string text;
   bool after_table = false;
   for (const auto& block : blocks_) {
     const auto* heading = std::get_if<Heading>(&block);
     const auto* table = std::get_if<Table>(&block);
     if (!text.empty() && (heading || after_table)) text += '\n';
-    text += table ? table_text(*table)
-                  : printable_line(heading ? heading->text : std::get<std::string>(block)).append("\n");
+    text += table     ? style.table(*table)
+            : heading ? style.paragraph(heading->text, Tone::bold)
+                      : style.paragraph(std::get<std::string>(block));
     after_table = table != nullptr;
   }
   return text;
@@ -86,6 +58,24 @@ std::string rounded(double number) {
   if (!std::isfinite(number)) return "-";
   if (std::abs(number) >= 1000 && std::abs(number) < 1e15) return fmt::format("{:.0f}", number);
   return fmt::format("{:.{}g}", number + 0.0, std::abs(number) < 1 ? 3 : 4);
+}
+
+std::string significant(double number, int digits) {
+  return fmt::format("{:.12g}", number_in(fmt::format("{:.{}g}", number, digits)).value_or(number));
+}
+
+std::string brief(const Literal& value) {
+  constexpr std::size_t kLongNumber = 16;
+  const std::optional<double> number = value.is_string ? std::nullopt : number_in(value.text);
+  return number && value.text.size() > kLongNumber ? significant(*number, 6) : fmt::format("{:.40}", value.text);
+}
+
+std::string short_key(const std::vector<std::string>& keys, const std::string& key) {
+  const auto last_part = [](const std::string& path) {
+    return path.substr(path.rfind('.', path.find_last_not_of(".0123456789")) + 1);
+  };
+  const auto alike = [&](const std::string& other) { return last_part(other) == last_part(key); };
+  return std::count_if(keys.begin(), keys.end(), alike) == 1 ? last_part(key) : key;
 }
 
 std::string percent(double share) {

@@ -26,10 +26,16 @@ class Summary {
   const std::vector<int>& numeric_columns() const { return numeric_columns_; }
   const std::vector<const RunRecord*>& ok_runs(int variant) const { return ok_runs_[variant]; }
   int all_runs(int variant) const { return all_runs_[variant]; }
+  /// Whether some runs succeeded, and all of those missed an expectation.
+  bool always_unmet(int variant) const;
 
   Spread spread(int variant, int column) const;
+  /// The two variants' values, for each seed on which both have one.
+  std::vector<std::pair<double, double>> pairs(int variant, int reference, int column) const;
   PairedDifference paired(int variant, int reference, int column) const;
 
+  /// All variants, in sets that agree in every other key.
+  std::vector<std::vector<int>> differing_only_in(const std::vector<std::string>& keys) const;
   /// Sets of two or more variants that differ only in the compared key.
   const std::vector<std::vector<int>>& contests() const { return contests_; }
   /// The variant's value of the compared key.

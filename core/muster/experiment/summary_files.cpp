@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 
+#include "muster/experiment/ranking_json.hpp"
 #include "muster/experiment/summary.hpp"
 #include "muster/experiment/sweep_report.hpp"
 #include "muster/io/results/results_file.hpp"
@@ -111,7 +112,9 @@ void write_summaries(const Results& results, const std::filesystem::path& folder
   const std::string& compared = results.header.compared;
   OutputFile json(folder / "summary.json");
   json << "{\n  \"format\": " << kResultFormat << ",\n  \"name\": " << json_string(results.header.name)
-       << ",\n  \"compared\": " << (compared.empty() ? "null" : json_string(compared)) << ",\n  \"variants\": [";
+       << ",\n  \"compared\": " << (compared.empty() ? "null" : json_string(compared));
+  write_ranking(results, rank(results, summary), json);
+  json << ",\n  \"variants\": [";
   write_variants(results, summary, folder / "summary.csv", json);
   json << "\n  ],\n  \"comparisons\": [";
   if (!summary.contests().empty()) write_comparisons(results, summary, folder / "comparisons.csv", json);

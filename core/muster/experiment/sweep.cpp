@@ -128,7 +128,8 @@ class SweepRunner {
     const bool first = task.repeat == 0;
     for (int i = 0; first && i < options_.warmup; ++i) perform_run(plan_, task.run, options_.execution);
     const TraceOptions trace = first ? options_.trace : TraceOptions();
-    return run_json(results_, perform_run(plan_, task.run, options_.execution, trace, folder_.traces()));
+    return run_json(results_,
+                    perform_run(plan_, task.run, options_.execution, trace, folder_.traces(), options_.tick_progress));
   }
 
   RunRecord record_of(const WorkerPool::Outcome& outcome) {

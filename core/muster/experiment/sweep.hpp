@@ -5,6 +5,7 @@
 
 #include "muster/base/executor.hpp"
 #include "muster/experiment/result_folder.hpp"
+#include "muster/experiment/single_run.hpp"
 #include "muster/experiment/sweep_plan.hpp"
 #include "muster/io/results/trace_options.hpp"
 
@@ -22,6 +23,7 @@ struct SweepOptions {
   Shard shard;
   TraceOptions trace;
   std::function<void(int done, int total)> progress = [](int, int) {};
+  TickProgress tick_progress = {};  ///< Called in the worker's process.
   std::function<void(const std::string&)> warn = [](const std::string&) {};
 };
 

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include <set>
 
+#include "muster/experiment/ranking.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/results/run_metrics.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
@@ -40,11 +42,12 @@ SweepPlan::SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps)
   if (request_.sources.size() > 1) outline_.keys.emplace_back("scenario");
   for (const Axis& axis : axes_.axes) outline_.keys.insert(outline_.keys.end(), axis.keys.begin(), axis.keys.end());
   outline_.columns = run_metrics();
+  for (int source = 0; source < std::ssize(request_.sources); ++source) share_draws(source);
   check_variants();
   check_seeds();
   resolve_scenarios();
   warn_of_overrides();
-  choose_compared_key();
+  choose_criteria();
   for (const PluginIdentity& plugin : request_.plugins.identities()) {
     outline_.header.plugins.emplace_back(plugin.name, Literal{plugin.sha256, true});
   }
@@ -89,6 +92,28 @@ std::vector<Setting> SweepPlan::settings_of(int variant) const {
   return settings;
 }
 
+/// Where variants differ in what their units need, the workload is given the most that any needs.
+void SweepPlan::share_draws(int source) {
+  ScenarioSource& own = request_.sources[source];
+  std::optional<GroupNeeds> most;
+  bool alike = true;
+  for (int variant = 0; variant < axes_.variants_per_scenario; ++variant) {
+    const ScenarioFile file = read_keys_only(own, settings_of(variant));
+    if (!file.has_workload()) return;
+    const GroupNeeds needs = needs_of(file);
+    const GroupNeeds before = most.value_or(needs);
+    alike = alike && needs == before;
+    most = {std::max(needs.radius, before.radius), std::max(needs.spacing, before.spacing),
+            std::max(needs.room, before.room)};
+  }
+  if (alike || !most) return;
+  auto document = std::make_shared<Json>(*own.document);
+  apply_setting(*document, {"workload.radius", fmt::format("{}", most->radius)});
+  apply_setting(*document, {"workload.spacing", fmt::format("{}", most->spacing)});
+  apply_setting(*document, {"workload.room", fmt::format("{}", most->room)});
+  own.document = std::move(document);
+}
+
 void SweepPlan::check_variants() {
   constexpr std::size_t kEnoughFaults = 5;
   std::set<std::string> seen;
@@ -96,9 +121,10 @@ void SweepPlan::check_variants() {
   const int count = axes_.variants_per_scenario * static_cast<int>(request_.sources.size());
   for (int variant = 0, faulty = 0; variant < count && faults.size() < kEnoughFaults && faulty < 100; ++variant) {
     const std::vector<Setting> settings = settings_of(variant);
+    const ScenarioSource& source = request_.sources[variant / axes_.variants_per_scenario];
     try {
-      const ScenarioFile file =
-          read_scenario(request_.sources[variant / axes_.variants_per_scenario], settings, *maps_);
+      const ScenarioFile file = read_scenario(source, settings, *maps_);
+      load_workload_maps(file.as_written(), source.folder, *maps_);
       if (faults.empty()) add_variant(variant, file);
     } catch (const InputError& error) {
       ++faulty;
@@ -154,8 +180,13 @@ void SweepPlan::resolve_scenarios() {
       file = read_scenario(source, settings_of(number * axes_.variants_per_scenario), *maps_);
     }
     if (number == 0) outline_.header.name = file.scenario.name;
-    hash_ = hash_of_text(scenario_identity(file), hash_);
-    outline_.header.scenarios.emplace_back(scenario_names_[number], resolved_scenario(file, source.folder));
+    hash_ = hash_of_text(scenario_identity(file.as_written()), hash_);
+    outline_.header.scenarios.emplace_back(scenario_names_[number],
+                                           resolved_scenario(file.as_written(), source.folder));
+    if (!file.undrawn) continue;
+    for (const auto& [key, content] : maps_->packed()) hash_ = hash_of_text(content, hash_);
+    if (const auto cramped = cramped_maps(*file.undrawn, source.folder, *maps_); !cramped.empty())
+      warnings_.push_back(fmt::format("passing over maps with no room for the units: {:.400}", joined(cramped)));
   }
   if (request_.sources.size() > 1) outline_.header.name = fmt::format("{} scenarios", request_.sources.size());
 }
@@ -167,7 +198,7 @@ void SweepPlan::warn_of_overrides() {
     if (settings.empty()) return;
     const ScenarioFile file = read_scenario(source, settings, *maps_);  // One setting may override another.
     for (const Setting& setting : settings) {
-      const std::vector<std::string> entries = entries_overriding(*file.given, setting.key);
+      const std::vector<std::string> entries = entries_overriding(*file.as_written().given, setting.key);
       if (entries.empty()) continue;
       warnings_.push_back(
           fmt::format("{}: {} is overridden in {:.80}, where it will not change; address {}.{} to reach it",
@@ -176,21 +207,16 @@ void SweepPlan::warn_of_overrides() {
   }
 }
 
-void SweepPlan::choose_compared_key() {
+void SweepPlan::choose_criteria() {
   const std::vector<std::string>& keys = outline_.keys;
   std::string& compared = outline_.header.compared;
-  if (!request_.compare.empty()) {
-    compared = request_.compare;
-    if (std::find(keys.begin(), keys.end(), compared) != keys.end()) return;
-    throw InputError(fmt::format("--compare: \"{}\" is not a varied key; {}", compared,
-                                 suggestion(compared, {keys.begin(), keys.end()})));
-  }
   // Named alternatives compete; sizes and places do not.
   for (std::size_t key = request_.sources.size() > 1 ? 1 : 0; key < keys.size(); ++key) {
     const Literal& value = outline_.variants()[0][key];
     const bool named = value.is_string || value.text == "true" || value.text == "false";
     if (named && !keys[key].starts_with("map.") && !compared.ends_with(".algorithm")) compared = keys[key];
   }
+  set_criteria(outline_, request_.criteria);
 }
 
 }  // namespace muster

@@ -36,12 +36,13 @@ class SweepPlan {
 
  private:
   std::vector<Setting> settings_of(int variant) const;
+  void share_draws(int source);
   void check_variants();
   void add_variant(int variant, const ScenarioFile& file);
   void check_seeds();
   void resolve_scenarios();
   void warn_of_overrides();
-  void choose_compared_key();
+  void choose_criteria();
 
   SweepRequest request_;
   std::shared_ptr<MapLibrary> maps_;

@@ -3,45 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <tuple>
+#include <array>
 
-#include "muster/experiment/summary.hpp"
+#include "muster/experiment/verdict_lines.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster {
 namespace {
-
-/// What tells the compared values apart. Without the overlap, say, a model whose units pass through each other wins
-/// all.
-std::vector<std::string> headline_metrics(const Results& results) {
-  const std::string& key =
-      results.header.compared.empty() && !results.keys.empty() ? results.keys.back() : results.header.compared;
-  const auto is_under = [&](std::string_view section) {
-    return fmt::format(".{}.", key).find(fmt::format(".{}.", section)) != std::string::npos;
-  };
-  if (is_under("movement"))
-    return {"arrived", "settle_tick", "total_distance", "turning", "max_overlap", "movement_ms", "run_ms"};
-  if (is_under("navigation"))
-    return {"arrived", "settle_tick", "travel_cost", "turning", "work_cells_expanded", "navigation_ms", "run_ms"};
-  return {"arrived", "settle_tick", "total_distance", "planned_crossings", "path_crossings", "assignment_ms", "run_ms"};
-}
-
-std::vector<int> shown_columns(const Results& results, const ReportOptions& options) {
-  std::vector<int> columns;
-  for (const std::string& name : options.metrics.empty() ? headline_metrics(results) : options.metrics) {
-    if (const auto column = results.column_named(name)) columns.push_back(*column);
-  }
-  return columns;
-}
-
-/// A key's path from its last name, such as "count" or "goal.0", unless another key ends alike.
-std::string short_key(const std::vector<std::string>& keys, const std::string& key) {
-  const auto last_part = [](const std::string& path) {
-    return path.substr(path.rfind('.', path.find_last_not_of(".0123456789")) + 1);
-  };
-  const auto alike = [&](const std::string& other) { return last_part(other) == last_part(key); };
-  return std::count_if(keys.begin(), keys.end(), alike) == 1 ? last_part(key) : key;
-}
 
 std::string margin_text(double margin) {
   return margin >= 10 ? fmt::format("{:.0f}", margin) : fmt::format("{:.2g}", margin);
@@ -62,71 +30,79 @@ std::string mean_cell(const Summary& summary, int variant, int column) {
 Table table_of_means(const Results& results, const Summary& summary, const std::vector<int>& columns,
                      std::size_t most) {
   Table table = {{}, std::string(results.keys.size(), 'l').append("r")};
+  table.key_columns = results.keys.size();
   for (const std::string& key : results.keys) table.header.push_back(short_key(results.keys, key));
   for (const int column : columns) table.header.push_back(results.columns[column].name);
   for (const int variant : summary.variants()) {
     if (table.rows.size() == most) break;
     auto& row = table.rows.emplace_back();
-    for (const Literal& value : results.variants()[variant]) row.push_back(fmt::format("{:.40}", value.text));
+    for (const Literal& value : results.variants()[variant]) row.push_back(brief(value));
     for (const int column : columns) row.push_back(mean_cell(summary, variant, column));
   }
   return table;
 }
 
-struct Standing {
-  int variant = 0;
-  int undefined = 0;  ///< Runs with no value. A mean of the rest would flatter whoever fails the hard seeds.
-  double score = 0;   ///< Lower is better.
-
-  bool operator<(const Standing& other) const {
-    return std::tie(undefined, score) < std::tie(other.undefined, other.score);
-  }
-};
-
-std::vector<Standing> standings_of(const Summary& summary, const std::vector<int>& contest, int column, double sign) {
-  std::vector<Standing> standings;
-  for (const int variant : contest) {
-    const Spread spread = summary.spread(variant, column);
-    standings.push_back(
-        {variant, summary.all_runs(variant) - spread.count, spread.count > 0 ? sign * spread.mean : INFINITY});
-  }
-  std::stable_sort(standings.begin(), standings.end());
-  return standings;
+std::string contrast_cell(const Contrast& contrast, Scale scale) {
+  if (contrast.pairs == 0) return "-";
+  if (contrast.identical) return "equal";
+  const bool as_factors = contrast.estimate >= 2 || contrast.estimate <= 0.5;
+  const auto shown = [&](double value) {
+    if (!scale.ratios) return rounded(value);
+    return as_factors ? "×" + significant(value, 3) : (value > 1 ? "+" : "") + percent(value - 1);
+  };
+  const std::string cell = (scale.shift > 0 ? "~" : "") + shown(contrast.estimate);
+  return contrast.low < contrast.high ? fmt::format("{} ({} to {})", cell, shown(contrast.low), shown(contrast.high))
+                                      : cell;
 }
 
-std::string lead_text(const PairedDifference& paired) {
-  const Spread& gap = paired.difference;
-  const double base = std::abs(paired.reference_mean);
-  const auto shown = [&](double size) { return base > 0 ? percent(size / base) : rounded(size); };
-  const std::string lead = fmt::format("{} {}", shown(std::abs(gap.mean)), gap.mean < 0 ? "less" : "more");
-  return gap.margin > 0 ? fmt::format("{} (±{})", lead, shown(gap.margin)) : lead;
+Table table_of_ranks(const Ranking& ranking, const Stratum& stratum, std::size_t most) {
+  constexpr std::array kWords = {"best", "as good", "one seed", "worse", "ineligible"};
+  constexpr std::array kTones = {Tone::good, Tone::good, Tone::plain, Tone::plain, Tone::faint};
+  Table table = {{"#", "contender", "mean", "against the first", "verdict"}, "rlrlr"};
+  table.key_columns = 2;
+  for (const Standing& standing : stratum.standings) {
+    if (table.rows.size() == most) break;
+    const bool first = table.rows.empty();
+    const auto grade = static_cast<std::size_t>(standing.grade);
+    const bool shares_lead = standing.grade == Grade::best && stratum.ruling != Ruling::winner;
+    table.rows.push_back(
+        {standing.eligible() ? std::to_string(table.rows.size() + 1) : "-", standing.name, rounded(standing.means[0]),
+         first ? "" : contrast_cell(standing.contrasts[0], stratum.scales[0]), shares_lead ? "first" : kWords[grade]});
+    table.tones.push_back(kTones[grade]);
+  }
+  table.header[2] = ranking.criteria.metric;
+  return table;
 }
 
-/// The best of a contest against each of the others, nearest first.
-void add_verdicts(const Summary& summary, const std::vector<int>& contest, int column, const Column& metric,
-                  Table& table) {
-  constexpr std::size_t kMostRivals = 3;
-  const std::vector<Standing> standings = standings_of(summary, contest, column, metric.better == "higher" ? -1 : 1);
-  const Standing& best = standings.front();
-  const auto first_rival = std::upper_bound(standings.begin(), standings.end(), best);
-  if (first_rival == standings.end()) {
-    table.rows.push_back({metric.name, std::isinf(best.score) ? "no values" : "all equal", "", "", ""});
-    return;
+void add_ranking(const Results& results, const Ranking& ranking, std::size_t most_variants, Report& report) {
+  const std::size_t shown = std::min(ranking.strata.size(), most_variants / 5);
+  for (std::size_t i = 0; i < shown; ++i) {
+    const Stratum& stratum = ranking.strata[i];
+    report.heading(fmt::format("Ranking of {}{}{}", joined(ranking.criteria.keys, " + "),
+                               stratum.label.empty() ? "" : " with ", stratum.label));
+    if (ranking.strata.size() > 1) {  // The opening has only each one's first line.
+      const std::vector<std::string> lines = verdict_lines(results, ranking, stratum);
+      for (std::size_t line = 1; line < lines.size(); ++line) report.sentence(lines[line]);
+    }
+    report.table(table_of_ranks(ranking, stratum, most_variants));
+    if (stratum.standings.size() > most_variants)
+      report.sentence(fmt::format("{} more are in summary.json.", stratum.standings.size() - most_variants));
   }
-  std::vector<std::string> winners;
-  for (auto tied = standings.begin(); tied != first_rival; ++tied)
-    winners.push_back(summary.contestant(tied->variant).text);
-  for (auto rival = first_rival; rival != standings.end() && rival - first_rival < std::ptrdiff_t{kMostRivals};
-       ++rival) {
-    const PairedDifference paired = summary.paired(best.variant, rival->variant, column);
-    const Spread& gap = paired.difference;
-    std::string verdict = gap.count < 2 ? "one seed" : gap.differs_from_zero() ? "beyond noise" : "within noise";
-    if (rival->undefined > best.undefined)
-      verdict = fmt::format("which has no value in {}", counted(rival->undefined, "run"));
-    const bool first = rival == first_rival;
-    table.rows.push_back({first ? metric.name : "", first ? fmt::format("{:.40}", joined(winners, " = ")) : "",
-                          gap.count > 0 ? lead_text(paired) : "-", summary.contestant(rival->variant).text, verdict});
+  report.sentence(verdict_method(ranking));
+}
+
+Table table_of_metrics(const Results& results, const RunRecord& run, const std::vector<int>& columns,
+                       std::size_t abreast) {
+  Table table = {{}, "lrllrl"};
+  table.rows.resize((columns.size() + abreast - 1) / abreast);
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const Column& metric = results.columns[columns[i]];
+    const std::string value =
+        run.words.contains(columns[i]) ? run.value(columns[i]).text : rounded(run.number(columns[i]));
+    auto& row = table.rows[i % table.rows.size()];
+    row.insert(row.end(), {metric.name, value, metric.unit});
   }
+  return table;
 }
 
 std::string title_of(const Results& results, const Summary& summary) {
@@ -134,52 +110,40 @@ std::string title_of(const Results& results, const Summary& summary) {
   std::string title = fmt::format("{}: {} of {}", header.name, counted(results.runs.size(), "run"),
                                   counted(summary.variants().size(), "variant"));
   if (header.shard.count > 1) title += fmt::format(", shard {}/{}", header.shard.number, header.shard.count);
-  if (results.runs.size() > summary.variants().size()) title += "; means over seeds ± 95% interval";
   return header.complete ? title : title + " (unfinished)";
-}
-
-/// The typical deviation of one run's repeats, as a share of their median; NaN without repeats.
-double noise_of_repeats(const Results& results, int column) {
-  std::vector<double> shares;
-  for (const RunRecord& run : results.runs) {
-    if (!run.timings.contains(column)) continue;
-    const Spread spread = spread_of(run.timings.at(column));
-    shares.push_back(spread.deviation / spread.median);
-  }
-  return spread_of(std::move(shares)).median;
 }
 
 }  // namespace
 
+std::vector<int> shown_columns(const Results& results, const ReportOptions& options) {
+  std::vector<std::string> names = options.metrics;
+  if (names.empty()) {
+    const Criteria& criteria = results.header.criteria;
+    names = headline_metrics(results);
+    names.push_back(criteria.metric);
+    for (const Requirement& requirement : criteria.requirements) names.push_back(requirement.metric);
+  }
+  return results.columns_named(names);
+}
+
 Report sweep_report(const Results& results, const ReportOptions& options) {
   const Summary summary(results);
-  const std::vector<int> columns = shown_columns(results, options);
   Report report;
   report.heading(title_of(results, summary));
   if (results.runs.empty()) return report;
-  report.table(table_of_means(results, summary, columns, options.most_variants));
+  const Ranking ranking = rank(results, summary);
+  const std::vector<std::string> lines = verdict_lines(results, ranking);
+  for (const std::string& line : lines) report.sentence(line);
+  if (!lines.empty()) {
+    add_ranking(results, ranking, options.most_variants, report);
+  } else if (summary.variants().size() > 1) {
+    report.sentence("Nothing competes. To rank the variants, add --compare KEY or --minimize METRIC.");
+  }
+  report.heading(results.runs.size() > summary.variants().size() ? "Means over seeds ± 95% interval" : "Metrics");
+  report.table(table_of_means(results, summary, shown_columns(results, options), options.most_variants));
   if (summary.variants().size() > options.most_variants) {
     report.sentence(
         fmt::format("{} more variants are in summary.csv.", summary.variants().size() - options.most_variants));
-  }
-  const std::size_t shown = std::min(summary.contests().size(), options.most_variants / 10);
-  for (std::size_t i = 0; i < shown; ++i) {
-    const std::vector<int>& contest = summary.contests()[i];
-    const std::string others = results.label(contest.front(), results.header.compared);
-    report.heading(
-        fmt::format("Best {}{}{}, paired by seed", results.header.compared, others.empty() ? "" : " with ", others));
-    Table table = {{"metric", "best", "has", "than", "verdict"}, "l"};
-    for (const int column : columns) {
-      if (results.columns[column].better != "neither")
-        add_verdicts(summary, contest, column, results.columns[column], table);
-    }
-    report.table(std::move(table));
-  }
-  if (summary.contests().size() > shown) {
-    report.sentence(fmt::format("{} more are in comparisons.csv.", summary.contests().size() - shown));
-  }
-  if (shown > 0 && results.header.planned_runs == std::ssize(summary.variants())) {
-    report.sentence("One seed cannot tell a difference from luck: add --seeds 10.");
   }
   return report;
 }
@@ -196,45 +160,12 @@ Report run_report(const Results& results, const ReportOptions& options) {
   std::sort(columns.begin(), columns.end());
   columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
 
-  Table table = {{}, "lrllrl"};
-  table.rows.resize((columns.size() + 1) / 2);
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    const Column& metric = results.columns[columns[i]];
-    const std::string value =
-        run.words.contains(columns[i]) ? run.value(columns[i]).text : rounded(run.number(columns[i]));
-    auto& row = table.rows[i % table.rows.size()];
-    row.insert(row.end(), {metric.name, value, metric.unit});
-  }
   Report report;
   report.heading(fmt::format("{}, seed {}", results.header.name, run.seed));
-  report.table(std::move(table));
+  Table table = table_of_metrics(results, run, columns, 2);
+  report.table(table.width() <= options.style.width ? std::move(table) : table_of_metrics(results, run, columns, 1));
   if (options.metrics.empty()) report.sentence("Other metrics are zero or undefined.");
   return report;
-}
-
-std::vector<std::string> timing_warnings(const Results& results, const ReportOptions& options) {
-  const Summary summary(results);
-  std::vector<std::string> warnings;
-  for (const int column : summary.variants().size() > 1 ? shown_columns(results, options) : std::vector<int>()) {
-    const Column& metric = results.columns[column];
-    if (!metric.is_time()) continue;
-    std::vector<double> margins;
-    for (const int variant : summary.variants()) {
-      const Spread spread = summary.spread(variant, column);
-      margins.push_back(spread.margin / spread.mean);
-    }
-    if (const double noise = noise_of_repeats(results, column); noise > 0.1) {
-      warnings.push_back(
-          fmt::format("{} is too noisy to compare closely: repeats of one run differ by {}; use a quieter machine, "
-                      "--warmup or --jobs 1",
-                      metric.name, percent(noise)));
-    } else if (const double margin = spread_of(margins).median; std::isnan(noise) && margin > 0.25) {
-      warnings.push_back(
-          fmt::format("{} is too noisy to compare closely: its means are uncertain by {}; add --seeds or --repeats",
-                      metric.name, percent(margin)));
-    }
-  }
-  return warnings;
 }
 
 }  // namespace muster

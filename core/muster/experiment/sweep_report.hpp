@@ -11,15 +11,16 @@ namespace muster {
 struct ReportOptions {
   std::vector<std::string> metrics = {};  ///< Empty for a few headline ones.
   std::size_t most_variants = 40;
+  TextStyle style = {};
 };
 
-/// Means with their intervals, and for each metric who wins, by how much, and whether beyond noise.
+/// The columns of the metrics that are asked for, or else of the ranked, the required and the headline ones.
+std::vector<int> shown_columns(const Results& results, const ReportOptions& options);
+
+/// The verdict, the ranking, and the means with their intervals.
 Report sweep_report(const Results& results, const ReportOptions& options);
 
 /// The metrics of a single run.
 Report run_report(const Results& results, const ReportOptions& options);
-
-/// One line for each reason to distrust the times that the report shows, with its remedy.
-std::vector<std::string> timing_warnings(const Results& results, const ReportOptions& options);
 
 }  // namespace muster

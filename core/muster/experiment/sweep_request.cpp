@@ -6,6 +6,7 @@
 
 #include "muster/base/error.hpp"
 #include "muster/experiment/sweep_values.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster {
@@ -75,6 +76,49 @@ void zip_axes(std::vector<Axis>& axes, const std::string& list) {
   }
 }
 
+/// `pattern` has * for any entry of a list. It may match the end alone, as tactics do inside a group or an order.
+bool path_fits(std::string_view path, std::string_view pattern) {
+  const std::vector<std::string> parts = split_outside_brackets(path, '.');
+  const std::vector<std::string> wanted = split_outside_brackets(pattern, '.');
+  return wanted.size() <= parts.size() &&
+         std::equal(wanted.rbegin(), wanted.rend(), parts.rbegin(),
+                    [](const std::string& want, const std::string& part) { return want == "*" || want == part; });
+}
+
+/// The choices of `key`, but for those that need keys which the scenario lacks, as the shape "custom" does.
+std::vector<std::string> usable_choices(const SweepRequest& request, const std::string& key,
+                                        std::vector<std::string>& warnings) {
+  const ScenarioSource& source = request.sources.front();
+  std::vector<std::string> all;
+  for (const KeyEntry& entry : scenario_keys(source.registry)) {
+    if (!all.empty() || !path_fits(key, entry.path)) continue;
+    for (const Choice& choice : entry.key.choices) all.emplace_back(choice.name);
+  }
+  MapLibrary maps;
+  std::vector<std::string> usable;
+  std::vector<std::string> left_out;
+  for (const std::string& choice : all) {
+    std::vector<Setting> settings = request.settings;
+    settings.push_back({key, choice});
+    try {
+      read_scenario(source, settings, maps);
+      usable.push_back(choice);
+    } catch (const InputError& error) {
+      left_out.push_back(fmt::format("{}=all leaves out {}: {}", key, choice, error.what()));
+    }
+  }
+  if (usable.empty()) return all;  // The fault lies elsewhere, and the plan will name it.
+  warnings.insert(warnings.end(), left_out.begin(), left_out.end());
+  return usable;
+}
+
+std::vector<std::string> with_all_spelled_out(const SweepRequest& request, const std::string& key,
+                                              std::vector<std::string> values, std::vector<std::string>& warnings) {
+  if (values.size() != 1 || canonical_name(values.front()) != "all") return values;
+  std::vector<std::string> choices = usable_choices(request, key, warnings);
+  return choices.empty() ? std::move(values) : std::move(choices);
+}
+
 [[noreturn]] void refuse_sweep_size() {
   throw InputError(
       fmt::format("the sweep has more runs than the limit of {}; vary less, or use fewer seeds", kMaxSweepRuns));
@@ -92,7 +136,8 @@ SweepAxes axes_of(const SweepRequest& request, std::vector<std::string>& warning
                     [&](const Setting& other) { return same_key(request, other.key, varied->key); })) {
       throw InputError(varied->key + ": is varied twice; list all its values at once, as A,B,C");
     }
-    std::vector<std::string> values = expand_values(varied->key, varied->value);
+    std::vector<std::string> values =
+        with_all_spelled_out(request, varied->key, expand_values(varied->key, varied->value), warnings);
     if ((all_values += values.size()) > std::size_t{2} * kMaxSweepRuns) refuse_sweep_size();
     if (varied->key != "seed") {
       sweep.axes.push_back({{varied->key}, {}});

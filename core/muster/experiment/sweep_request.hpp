@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "muster/io/results/criteria.hpp"
 #include "muster/io/scenario/sweep_block.hpp"
 #include "muster/plugins/plugins.hpp"
 
@@ -16,7 +17,7 @@ struct SweepRequest {
   std::vector<Setting> vary = {};  ///< If any, they and `zip` replace the scenario's sweep block.
   std::vector<std::string> zip = {};
   std::optional<int> seeds = {};
-  std::string compare = {};
+  Criteria criteria = {};
   bool single_run = false;
   Plugins plugins = {};
 };

@@ -1,9 +1,13 @@
 #include "muster/io/results/results.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
+#include "muster/base/error.hpp"
 #include "muster/io/text/output_file.hpp"
+#include "muster/io/text/suggestion.hpp"
 
 namespace muster {
 namespace {
@@ -52,10 +56,27 @@ std::optional<int> Results::column_named(std::string_view name) const {
   return {};
 }
 
-std::string Results::label(int variant, std::string_view except) const {
+std::vector<int> Results::columns_named(const std::vector<std::string>& names) const {
+  std::vector<int> found;
+  for (const std::string& name : names) {
+    const std::optional<int> column = column_named(name);
+    if (column && std::ranges::count(found, *column) == 0) found.push_back(*column);
+  }
+  return found;
+}
+
+void Results::check_metric(std::string_view flag, const std::string& name) const {
+  if (column_named(name)) return;
+  std::vector<std::string_view> known;
+  known.reserve(columns.size());
+  for (const Column& column : columns) known.push_back(column.name);
+  throw InputError(fmt::format("{}: \"{}\" is no metric; {}", flag, name, suggestion(name, known)));
+}
+
+std::string Results::label(int variant, const std::vector<std::string>& except) const {
   std::string text;
   for (std::size_t key = 0; key < keys.size(); ++key) {
-    if (keys[key] == except) continue;
+    if (std::ranges::count(except, keys[key]) > 0) continue;
     text.append(text.empty() ? "" : ", ").append(keys[key]).append("=").append(variants_[variant][key].text);
   }
   return text;

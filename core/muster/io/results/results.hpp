@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "muster/io/results/criteria.hpp"
 #include "muster/io/text/literal.hpp"
 
 namespace muster {
@@ -41,6 +42,7 @@ struct RunRecord {
   int jobs_beside = 0;
   std::vector<std::string> warnings;
   std::vector<std::string> unmet;  ///< Expectations.
+  std::string drawn;               ///< What its workload drew, as a JSON object; empty without one.
 
   std::vector<double> numbers;                 ///< By column; NaN if undefined or no number.
   std::map<int, Literal> words;                ///< By column: text, true and false.
@@ -85,7 +87,8 @@ struct ResultHeader {
   Facts build;
   Facts machine;
   std::vector<std::pair<std::string, std::string>> scenarios;  ///< Name and resolved JSON.
-  Facts plugins;  ///< The SHA-256 of each one's file, by name. No part of the fingerprint.
+  Facts plugins;      ///< The SHA-256 of each one's file, by name. No part of the fingerprint.
+  Criteria criteria;  ///< `compared` is the first of its keys.
 };
 
 /// A value for each varied key.
@@ -102,8 +105,12 @@ class Results {
   /// The variant's number, which is the next one if it is new.
   int add_variant(Params params);
   std::optional<int> column_named(std::string_view name) const;
-  /// Such as "formation.shape=star, dt=0.1", without the key `except`.
-  std::string label(int variant, std::string_view except = {}) const;
+  /// Each once, without those that are absent.
+  std::vector<int> columns_named(const std::vector<std::string>& names) const;
+  /// Throws InputError, starting with `flag`, if there is no such metric.
+  void check_metric(std::string_view flag, const std::string& name) const;
+  /// Such as "formation.shape=star, dt=0.1", without the keys `except`.
+  std::string label(int variant, const std::vector<std::string>& except = {}) const;
   /// The runs that succeeded, for each variant, by rising seed.
   std::vector<std::vector<const RunRecord*>> ok_runs_by_variant() const;
   /// Adds a run of `origin`, which another release may have written. Metrics are matched by name: those that are new

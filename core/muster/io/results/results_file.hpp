@@ -21,6 +21,7 @@ std::string journal_header(const Results& results);
 /// On one line, with no line end.
 std::string run_json(const Results& results, const RunRecord& run);
 std::string run_csv(const Results& results, const RunRecord& run);
+std::string metrics_json(const Results& results, const RunRecord& run);
 std::string params_json(const Results& results, int variant);
 
 void write_runs_csv(const Results& results, const std::filesystem::path& folder);

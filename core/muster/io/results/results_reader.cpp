@@ -119,8 +119,21 @@ RunRecord read_run(const Json& json, Results& results) {
   run.jobs_beside = count_of(json, "jobs_beside", 0);
   run.warnings = texts_of(json, "warnings");
   run.unmet = texts_of(json, "unmet");
+  if (const Json& drawn = member_of(json, "drawn", &Json::is_object); !drawn.is_null()) run.drawn = compact_json(drawn);
   read_metrics(json, results, run);
   return run;
+}
+
+Criteria stored_criteria(const Json& json, const std::vector<std::string>& varied) {
+  const Json& stored = member_of(json, "criteria", &Json::is_object);
+  if (stored.is_null()) return {};
+  try {
+    Criteria criteria = criteria_in(stored);
+    std::erase_if(criteria.keys, [&](const std::string& key) { return std::ranges::count(varied, key) == 0; });
+    return criteria;
+  } catch (const std::exception&) {
+    throw BadResult(fmt::format("criteria: {} is damaged", shown_json(stored)));
+  }
 }
 
 void read_header(const Json& json, Results& results) {
@@ -135,6 +148,7 @@ void read_header(const Json& json, Results& results) {
   if (header.shard.number < 1 || header.shard.number > header.shard.count) throw BadResult("plan: no such shard");
   if (results.variants().empty()) results.keys = texts_of(json, "varied");
   header.compared = text_of(json, "compared");
+  header.criteria = stored_criteria(json, results.keys);
   header.trace_every = count_of(json, "trace_every", 0);
   header.settings = facts_of(json, "settings");
   header.build = facts_of(json, "build");

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/text/safe_text.hpp"
@@ -44,6 +45,7 @@ std::string header_members(const Results& results) {
                   header.planned_runs, header.shard.number, header.shard.count));
   add("varied", strings_json(results.keys));
   add("compared", header.compared.empty() ? "null" : json_string(header.compared));
+  add("criteria", compact_json(criteria_json(header.criteria)));
   add("trace_every", header.trace_every > 0 ? std::to_string(header.trace_every) : "null");
   add("settings", facts_json(header.settings));
   add("build", facts_json(header.build));
@@ -91,6 +93,15 @@ std::string params_json(const Results& results, int variant) {
   return facts_json(params);
 }
 
+std::string metrics_json(const Results& results, const RunRecord& run) {
+  std::string text = "{";
+  for (int column = 0; column < std::ssize(results.columns); ++column) {
+    text.append(column == 0 ? "" : ", ").append(json_string(results.columns[column].name)).append(": ");
+    text += run.value(column).json();
+  }
+  return text.append("}");
+}
+
 std::string run_json(const Results& results, const RunRecord& run) {
   std::string text =
       fmt::format(R"({{"run_id": {}, "index": {}, "params": {}, "seed": {}, "status": {})", json_string(run.id),
@@ -98,12 +109,8 @@ std::string run_json(const Results& results, const RunRecord& run) {
   if (!run.error.empty()) text.append(", \"error\": ").append(json_string(run.error));
   if (!run.warnings.empty()) text.append(", \"warnings\": ").append(strings_json(run.warnings));
   if (!run.unmet.empty()) text.append(", \"unmet\": ").append(strings_json(run.unmet));
-  text += fmt::format(R"(, "jobs_beside": {}, "metrics": {{)", run.jobs_beside);
-  for (int column = 0; column < std::ssize(results.columns); ++column) {
-    text.append(column == 0 ? "" : ", ").append(json_string(results.columns[column].name)).append(": ");
-    text += run.value(column).json();
-  }
-  text += '}';
+  if (!run.drawn.empty()) text.append(", \"drawn\": ").append(run.drawn);
+  text += fmt::format(R"(, "jobs_beside": {}, "metrics": {})", run.jobs_beside, metrics_json(results, run));
   if (!run.timings.empty()) append_timings(text, results, run);
   return text.append("}");
 }

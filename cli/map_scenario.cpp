@@ -1,0 +1,107 @@
+#include "map_scenario.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "bundled.hpp"
+#include "console.hpp"
+#include "muster/io/maps/map_file.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/text/text_scan.hpp"
+#include "recommended.hpp"
+
+namespace muster::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string random_orders() {
+  return std::string(R"({
+  "format": 1,
+  "name": "",
+  "description": "Each seed is one random order. `muster list keys` explains every key.",
+  "map": {},
+  "workload": {"min_units": 24, "max_units": 200},
+  "unit_types": {"default": {"radius": 0.35, "speed": 3.0}},
+  "groups": [{"name": "army"}],
+  "formation": {"shape": "grid", "spacing": 1.5},)")
+      .append(kRecommendedSettings)
+      .append(R"(  "sweep": {"seeds": 20}
+})");
+}
+
+std::vector<fs::path> readable_maps_in(const std::string& folder, const MapLegend& legend) {
+  std::vector<fs::path> maps = map_files_in(folder);
+  std::erase_if(maps, [&](const fs::path& path) {
+    try {
+      read_map_file(path, legend);
+      return false;
+    } catch (const InputError& error) {
+      warn(fmt::format("passing over {}", error.what()));
+      return true;
+    }
+  });
+  if (maps.empty())
+    throw InputError(folder + ": holds no map that can be read; name a scenario, a map or a folder of maps");
+  return maps;
+}
+
+std::string name_of_maps(const std::vector<std::string>& arguments) {
+  if (arguments.size() > 1) return "maps";
+  const fs::path path = fs::absolute(arguments.front()).lexically_normal();
+  return (path.has_filename() ? path : path.parent_path()).stem().string();
+}
+
+}  // namespace
+
+bool names_maps(const std::string& argument) {
+  std::error_code ignored;
+  if (!fs::is_directory(argument, ignored)) return is_map_file(argument);
+  // A folder that happens to bear a bundled scenario's name does not hide it.
+  return std::ranges::count(bundled_scenarios(), argument, [](const fs::path& file) { return file.stem().string(); }) ==
+         0;
+}
+
+ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, const fs::path& folder,
+                                 const std::vector<Setting>& settings) {
+  const MapLegend legend = read_keys_only(scenario_from_text(random_orders(), arguments.front()), settings).map.legend;
+  std::vector<std::string> files;
+  for (const std::string& argument : arguments) {
+    for (const fs::path& path :
+         fs::is_directory(argument) ? readable_maps_in(argument, legend) : std::vector<fs::path>{argument}) {
+      const std::string file = (path.is_absolute() ? path : fs::proximate(path, folder)).generic_string();
+      if (std::ranges::count(files, file) == 0) files.push_back(file);
+    }
+  }
+  Json document = parse_json(random_orders(), "scenario");
+  document["name"] = name_of_maps(arguments);
+  if (files.size() == 1) {
+    document["map"]["file"] = files.front();
+  } else {
+    document["workload"]["maps"] = files;
+  }
+  return {arguments.front(), folder, std::make_shared<const Json>(std::move(document))};
+}
+
+Option units_option(std::string& units) {
+  return {"--units", &units, "With maps or a workload: a count, or a range to draw from (24:200)", "N[:N]"};
+}
+
+std::vector<Setting> settings_for_units(const std::string& units) {
+  if (units.empty()) return {};
+  const std::string least = units.substr(0, units.find(':'));
+  const std::string most = units.substr(units.find(':') + 1);
+  const auto count_in = [](const std::string& text) {
+    return text.find_first_not_of("0123456789") == std::string::npos ? number_in(text).value_or(0) : 0;
+  };
+  if (count_in(least) < 1 || count_in(least) > count_in(most) || count_in(most) > kMaxUnits) {
+    throw InputError(fmt::format("--units: {} is not allowed; give a count from 1 to {}, or a range such as 24:200",
+                                 excerpt(units), kMaxUnits));
+  }
+  return {{"workload.min_units", fmt::format("{:.0f}", count_in(least))},
+          {"workload.max_units", fmt::format("{:.0f}", count_in(most))}};
+}
+
+}  // namespace muster::cli
