@@ -155,7 +155,7 @@ def test_bash_completes(muster, tmp_path, line, offered):
 def test_zsh_completes(muster, tmp_path):
     (tmp_path / "_muster").write_text(muster("completions", "zsh").stdout)
     script = """zmodload zsh/zpty; zpty shell zsh -fi
-        zpty -w shell 'fpath=(. $fpath); autoload compinit; compinit -uD; muster() { echo "<$*>" }'
+        zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -uD; muster() { echo "<$*>" }'
         zpty -w shell $'muster swe\\t--vary assignment.co\\ttime,sq\\t'
         zpty -r shell reply '*<sweep*>*'; echo $reply"""
     done = subprocess.run(["zsh", "-fc", script], cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=60)

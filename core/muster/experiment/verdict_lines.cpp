@@ -73,7 +73,12 @@ class StratumLines {
   }
 
   Lines all() const {
-    Lines lines = {headline(), margin(), cost(), tie_breaks(), exclusions(), advice()};
+    Lines lines = {headline(), margin(), cost()};
+    for (std::size_t place = 1; place < std::min(stratum_.standings.size(), kMostExplained); ++place) {
+      const Standing& rival = stratum_.standings[place];
+      if (rival.grade == Grade::as_good) lines.push_back(cost_of_rival(rival));
+    }
+    lines.insert(lines.end(), {exclusions(), advice()});
     std::erase(lines, "");
     return lines;
   }
@@ -129,18 +134,15 @@ class StratumLines {
     return costs.empty() ? "" : fmt::format("Cost of {}: {}.", best_.name, joined(costs, "; "));
   }
 
-  /// What speaks against those that are as good in the ranked metric.
-  std::string tie_breaks() const {
-    Lines clauses;
-    for (const Standing& rival : stratum_.standings) {
-      Lines faults;
-      for (std::size_t metric = 1; rival.grade == Grade::as_good && metric < ranking_.columns.size(); ++metric) {
-        if (rival.contrasts[metric].sign * better_sign(metric) < 0) faults.push_back(column(metric).name);
-      }
-      if (!faults.empty() && clauses.size() < kMostExplained)
-        clauses.push_back(fmt::format("{} in {}", rival.name, in_words(faults)));
+  /// Where a rival does worse than the leader beyond noise, which may break a tie.
+  std::string cost_of_rival(const Standing& rival) const {
+    Lines costs;
+    for (std::size_t metric = 1; metric < ranking_.columns.size(); ++metric) {
+      if (rival.contrasts[metric].sign * better_sign(metric) >= 0) continue;
+      costs.push_back(fmt::format("{} {} against {}", column(metric).name, rounded(rival.means[metric]),
+                                  rounded(best_.means[metric])));
     }
-    return clauses.empty() ? "" : fmt::format("Worse than it in other ways: {}.", joined(clauses, "; "));
+    return costs.empty() ? "" : fmt::format("Cost of {}: {} for {}.", rival.name, joined(costs, "; "), best_.name);
   }
 
   std::string exclusions() const {

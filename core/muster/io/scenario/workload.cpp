@@ -186,10 +186,12 @@ class MapDraw {
     constexpr double kCellsToFormUp = 20;
     double file_length = kCellsToFormUp;
     for (const Party& party : parties_) file_length += party.count * needs_.spacing;
-    double seconds = 0;
+    double seconds = 1;
     for (const Party& party : parties_) {
-      const double speed = std::ranges::min(types_in(party.group, scenario_), {}, &UnitType::speed).speed;
-      seconds = std::max(seconds, kSlack * (party.trip.cost + workload_.orders * file_length) / speed);
+      for (const UnitType& type : types_in(party.group, scenario_)) {
+        if (type.speed > 0)
+          seconds = std::max(seconds, kSlack * (party.trip.cost + workload_.orders * file_length) / type.speed);
+      }
     }
     int last_listed = 0;
     for (const Order& order : scenario_.orders) last_listed = std::max(last_listed, order.tick);
