@@ -34,7 +34,7 @@ TextStyle output_style() {
   const bool measured = ::ioctl(STDOUT_FILENO, TIOCGWINSZ, &terminal) == 0 && terminal.ws_col > 0;
   const double width = measured ? terminal.ws_col : number_in(environment("COLUMNS")).value_or(0);
   return {width >= 1 ? static_cast<std::size_t>(std::clamp(width, 40.0, 1e4)) : TextStyle().width,
-          takes_colour(STDOUT_FILENO)};
+          takes_colour(STDOUT_FILENO), ::isatty(STDOUT_FILENO) != 0};
 }
 
 void note(std::string_view text) {

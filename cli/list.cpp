@@ -38,6 +38,7 @@ void list_metrics(Report& report, const Plugins& /*plugins*/) {
 
 void list_scenarios(Report& report, const Plugins& /*plugins*/) {
   Table table = {{"name", "shows"}, "l"};
+  table.read_by_line = true;
   for (const std::filesystem::path& file : bundled_scenarios()) {
     const ScenarioSource source = open_scenario(file);
     const Json* description = find_path(*source.document, "description");

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
 
 #include "muster/experiment/report.hpp"
 #include "muster/io/text/output_file.hpp"
@@ -59,7 +60,23 @@ Table table_of_checks(const GateOutcome& outcome) {
   return table;
 }
 
-Report gate_report(const GateOutcome& outcome) {
+/// The variant joins the note, which can go below the figures.
+Table narrowed(Table table) {
+  constexpr std::size_t kVariant = 2;
+  constexpr std::size_t kNote = 7;
+  table.header = {"verdict", "metric", "baseline", "candidate", "change", "allowed", ""};
+  table.alignment = "llrrrrl";
+  table.key_columns = 2;
+  for (std::vector<std::string>& row : table.rows) {
+    row.resize(kNote + 1);
+    if (!row[kVariant].empty() && row[kVariant] != "all")
+      row[kNote] = fmt::format("for {}{}{}", row[kVariant], row[kNote].empty() ? "" : ": ", row[kNote]);
+    row.erase(row.begin() + kVariant);
+  }
+  return table;
+}
+
+Report gate_report(const GateOutcome& outcome, std::size_t width = SIZE_MAX) {
   constexpr std::size_t kMostProblems = 20;
   std::vector<std::string> counts;
   for (const Verdict verdict :
@@ -76,7 +93,8 @@ Report gate_report(const GateOutcome& outcome) {
   }
   if (outcome.problems.size() > kMostProblems)
     report.sentence(fmt::format("And {} more problems.", outcome.problems.size() - kMostProblems));
-  if (Table table = table_of_checks(outcome); !table.rows.empty()) report.table(std::move(table));
+  if (Table table = table_of_checks(outcome); !table.rows.empty())
+    report.table(table.width() > width ? narrowed(std::move(table)) : std::move(table));
   if (std::any_of(outcome.checks.begin(), outcome.checks.end(), is_typical_ratio)) {
     report.sentence(
         "For times and memory, a change with ± is the typical ratio of paired runs, not that of the means.");
@@ -91,7 +109,8 @@ Report gate_report(const GateOutcome& outcome) {
 
 // The command is set apart, so that it can be copied: a report would escape it.
 std::string gate_text(const GateOutcome& outcome) {
-  return gate_report(outcome).text() + (outcome.rerun.empty() ? "" : "  " + printable_line(outcome.rerun) + "\n");
+  return gate_report(outcome, TextStyle().width).text() +
+         (outcome.rerun.empty() ? "" : "  " + printable_line(outcome.rerun) + "\n");
 }
 
 std::string gate_markdown(const GateOutcome& outcome) {

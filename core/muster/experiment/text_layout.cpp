@@ -97,6 +97,11 @@ class TableLayout {
   void add_prose(const std::string& prose, std::size_t indent, std::vector<std::string>& lines) const {
     constexpr std::size_t kNarrowest = 28;
     if (prose.empty()) return;
+    if (table_.read_by_line && !style_.terminal) {
+      const std::size_t room = std::max(style_.width, indent + kNarrowest) - indent;
+      lines.back() += "  " + (letters_in(prose) <= room ? prose : wrapped(prose, room - 1, room).front() + "…");
+      return;
+    }
     if (indent + std::min(widths_.back(), kNarrowest) > style_.width) {
       indent = 3 * kGutter;
       lines.emplace_back();

@@ -16,6 +16,7 @@ struct Table {
   std::vector<std::vector<std::string>> rows = {};
   std::size_t key_columns = 1;   ///< Those that name a row, and are repeated if the table has to be split.
   std::vector<Tone> tones = {};  ///< Of the first rows.
+  bool read_by_line = false;     ///< Scripts take each line for a row, so off a terminal its prose is cut short.
 
   bool on_right(std::size_t column) const { return alignment[std::min(column, alignment.size() - 1)] == 'r'; }
   /// In letters, with nothing wrapped or split.
@@ -25,6 +26,7 @@ struct Table {
 struct TextStyle {
   std::size_t width = 80;
   bool colour = false;
+  bool terminal = false;
 
   std::string painted(std::string text, Tone tone) const;
   /// Broken at spaces, with later lines indented.
