@@ -1,12 +1,15 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "commands.hpp"
 #include "console.hpp"
 #include "muster/experiment/gate_report.hpp"
 #include "muster/experiment/interleaving.hpp"
+#include "muster/experiment/plugin_use.hpp"
 #include "muster/io/results/results_file.hpp"
+#include "muster/plugins/host_process.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {
@@ -25,49 +28,102 @@ struct GateFlags {
   std::optional<int> threads;
 };
 
-/// The sweep that both programs are to do, with bundled scenarios by path so that both read the same file.
-std::vector<std::string> sweep_arguments(const GateFlags& flags) {
-  const PlanFlags& plan = flags.plan;
+/// The results of baseline and candidate, and how to repeat a run of the latter.
+struct Comparison {
+  std::array<Results, 2> sides;
+  RerunSource rerun;
+};
+
+void add_flag(std::vector<std::string>& words, const std::string& flag, const std::vector<std::string>& values) {
+  for (const std::string& value : values) words.insert(words.end(), {flag, value});
+}
+
+/// Those that `run` has too.
+std::vector<std::string> flags_of_run(const PlanFlags& plan) {
   std::vector<std::string> words;
-  for (const auto& [flag, values] : {std::pair("--set", &plan.set), {"--vary", &plan.vary}, {"--zip", &plan.zip}}) {
-    for (const std::string& value : *values) words.insert(words.end(), {flag, value});
-  }
-  if (plan.seeds) words.insert(words.end(), {"--seeds", std::to_string(*plan.seeds)});
-  if (flags.threads) words.insert(words.end(), {"--threads", std::to_string(*flags.threads)});
-  for (const ScenarioSource& source : plan.request().sources) words.push_back(source.name);
+  add_flag(words, "--set", plan.set);
+  add_flag(words, "--plugin", plan.plugins.files);
+  if (plan.plugins.timeout != PluginOptions().timeout)
+    add_flag(words, "--plugin-timeout", {fmt::to_string(plan.plugins.timeout)});
   return words;
 }
 
-std::optional<std::array<Results, 2>> results_of_sides(const GateFlags& flags) {
-  constexpr int kUsualRounds = 60;
-  const std::vector<std::string> arguments = sweep_arguments(flags);
-  if (flags.plan.scenarios.empty()) {
-    if (!arguments.empty() || flags.rounds) throw InputError("--rounds and the flags of a sweep need --ab SCENARIO");
-    for (const std::string& side : flags.sides) {
-      if (!std::filesystem::is_regular_file(side) || side.ends_with(".json")) continue;
-      throw InputError(side + ": is not a result folder; to compare two programs, add --ab SCENARIO");
-    }
-    return std::array{read_results(flags.sides[0]), read_results(flags.sides[1])};
-  }
-  ProgressBar bar;
-  return run_interleaved(flags.sides, arguments, flags.rounds.value_or(kUsualRounds),
-                         [&](int done, int total) { bar.show(done, total); });
+std::vector<std::string> flags_of_sweep(const PlanFlags& plan, std::optional<int> threads) {
+  std::vector<std::string> words = flags_of_run(plan);
+  add_flag(words, "--vary", plan.vary);
+  add_flag(words, "--zip", plan.zip);
+  if (plan.seeds) add_flag(words, "--seeds", {std::to_string(*plan.seeds)});
+  if (threads) add_flag(words, "--threads", {std::to_string(*threads)});
+  return words;
 }
 
-/// A folder's runs are repeated from the scenarios that it recorded, and a program's from those that it was given.
-RerunSource rerun_source(const GateFlags& flags, const Results& candidate) {
-  RerunSource source;
-  const std::filesystem::path side = flags.sides[1];
-  if (flags.plan.scenarios.empty()) {
-    const std::string file = (std::filesystem::is_directory(side) ? side / "runs.json" : side).string();
-    for (const auto& [name, json] : candidate.header.scenarios)
-      source.scenarios.push_back(fmt::format("{}#{}", file, name));
-    return source;
+/// A folder's runs are repeated from the scenarios that it recorded.
+Comparison compare_folders(const GateFlags& flags) {
+  if (!flags_of_sweep(flags.plan, flags.threads).empty() || flags.rounds)
+    throw InputError("--rounds and the flags of a sweep need --ab SCENARIO");
+  for (const std::string& side : flags.sides) {
+    if (!std::filesystem::is_regular_file(side) || side.ends_with(".json")) continue;
+    throw InputError(side + ": is not a result folder; to compare two programs or plug-ins, add --ab SCENARIO");
   }
-  source.program = side.string();
-  for (const ScenarioSource& scenario : flags.plan.request().sources) source.scenarios.push_back(scenario.name);
-  for (const std::string& setting : flags.plan.set) source.flags.insert(source.flags.end(), {"--set", setting});
-  return source;
+  Comparison comparison = {{read_results(flags.sides[0]), read_results(flags.sides[1])}, {}};
+  const ResultHeader& header = comparison.sides[1].header;
+  const std::filesystem::path side = flags.sides[1];
+  const std::string file = (std::filesystem::is_directory(side) ? side / "runs.json" : side).string();
+  for (const auto& [name, json] : header.scenarios)
+    comparison.rerun.scenarios.push_back(fmt::format("{}#{}", file, name));
+  for (const auto& [name, hash] : header.plugins) add_flag(comparison.rerun.flags, "--plugin", {name + "=FILE"});
+  return comparison;
+}
+
+/// Sets the keys that choose the candidate, unless the sweep does. A gate that never called it could not fail.
+void choose_candidate(const PluginIdentity& candidate, SweepRequest request, PlanFlags& plan) {
+  const auto is_unused = [&] { return index_named(unused_plugins(SweepPlan(request)), candidate.name) >= 0; };
+  if (!is_unused()) return;
+  for (const std::string& key : candidate.keys) {
+    if (std::ranges::count(request.settings, key, &Setting::key) +
+            std::ranges::count(request.vary, key, &Setting::key) >
+        0)
+      continue;
+    request.settings.push_back({key, candidate.name});
+    plan.set.push_back(key + "=" + candidate.name);
+  }
+  if (!is_unused()) return;
+  throw InputError(
+      fmt::format("{}: no run would use it; make \"{}\" a value of {} in the scenario's orders or the flags",
+                  candidate.file, candidate.name, candidate.keys.front()));
+}
+
+/// The sides are two programs, or two plug-ins that this program loads under the candidate's name.
+std::optional<Comparison> compare_in_turns(const GateFlags& flags) {
+  constexpr int kUsualRounds = 60;
+  const bool of_plugins = names_plugin_file(flags.sides[1]);
+  if (of_plugins != names_plugin_file(flags.sides[0]))
+    throw InputError("--ab compares two muster programs or two plug-ins, not one of each");
+  PlanFlags plan = flags.plan;
+  if (of_plugins) plan.plugins.files.push_back(flags.sides[1]);
+  const SweepRequest request = plan.request();
+  std::array<PlanFlags, 2> plans = {plan, plan};
+  if (of_plugins) {
+    const PluginIdentity& candidate = request.plugins.given(flags.sides[1]);
+    choose_candidate(candidate, request, plan);
+    plans = {plan, plan};
+    const std::string renaming = candidate.name + "=";
+    plans[0].plugins.files.back() = (flags.sides[0].starts_with(renaming) ? "" : renaming) + flags.sides[0];
+  }
+  RerunSource rerun = {of_plugins ? "muster" : flags.sides[1], {}, flags_of_run(plan)};
+  // Bundled scenarios go by path, so that both programs read the same file.
+  for (const ScenarioSource& source : request.sources) rerun.scenarios.push_back(source.name);
+  std::array<SweepCommand, 2> commands;
+  for (const int side : {0, 1}) {
+    const std::string& name = flags.sides[side];
+    commands[side] = {name, of_plugins ? own_program() : name, flags_of_sweep(plans[side], flags.threads)};
+    commands[side].arguments.insert(commands[side].arguments.end(), rerun.scenarios.begin(), rerun.scenarios.end());
+  }
+  ProgressBar bar;
+  auto sides = run_interleaved(commands, flags.rounds.value_or(kUsualRounds),
+                               [&](int done, int total) { bar.show(done, total); });
+  if (!sides) return {};
+  return Comparison{std::move(*sides), std::move(rerun)};
 }
 
 Exit run_gate(const GateFlags& flags) {
@@ -79,10 +135,10 @@ Exit run_gate(const GateFlags& flags) {
   for (const std::string& text : flags.rules) options.rules.push_back(parse_rule(text));
   if (!flags.out.empty()) std::filesystem::create_directories(flags.out);
 
-  const auto sides = results_of_sides(flags);
-  if (!sides) return Exit::interrupted;
-  options.rerun = rerun_source(flags, (*sides)[1]);
-  const GateOutcome outcome = gate((*sides)[0], (*sides)[1], options);
+  const std::optional<Comparison> comparison = options.interleaved ? compare_in_turns(flags) : compare_folders(flags);
+  if (!comparison) return Exit::interrupted;
+  options.rerun = comparison->rerun;
+  const GateOutcome outcome = gate(comparison->sides[0], comparison->sides[1], options);
   fmt::print("{}", format.write(outcome));
   for (const GateFormat& each : gate_formats()) {
     if (!flags.out.empty()) write_file(std::filesystem::path(flags.out) / each.file, each.write(outcome));
@@ -97,7 +153,7 @@ Command gate_command() {
   std::vector<Option> options = {
       {.name = "BASELINE",
        .target = &flags->sides[0],
-       .help = "A result folder; with --ab, a muster program",
+       .help = "A result folder; with --ab, a plug-in or a muster program",
        .required = true},
       {.name = "CANDIDATE", .target = &flags->sides[1], .help = "The same, to be judged", .required = true},
       {"--rule", &flags->rules, "A tolerance (5% or 0.5), or lower, higher, equal, ignore or tested; repeatable",
@@ -113,9 +169,9 @@ Command gate_command() {
        {1e-9, 0.5}},
       {"--format", &flags->format, "What to print: text, markdown, junit or json", "NAME"},
       {"--out", &flags->out, "Also write gate.txt, gate.md, gate.xml and gate.json there", "DIR"},
-      {"--ab", &flags->plan.scenarios, "Have two programs sweep this scenario in turns; the flags below go with it",
+      {"--ab", &flags->plan.scenarios, "Have both sweep this scenario in turns; the flags below go with it",
        "SCENARIO"},
-      {"--rounds", &flags->rounds, "Turns for each program (60)", "N", {3, 100'000}},
+      {"--rounds", &flags->rounds, "Turns for each side (60)", "N", {3, 100'000}},
       {"--threads", &flags->threads, "Threads inside one simulation (1)", "N", {1, 1024}}};
   append(options, flags->plan.options());
   return {.name = "gate",
@@ -123,7 +179,7 @@ Command gate_command() {
           .examples =
               {"muster gate results/before results/after",
                "muster gate results/before results/after --rule total_distance=0.5% --rule 'work_*=10%' --out report",
-               "muster gate old/muster new/muster --ab my.json"},
+               "muster gate old/mine.so new/mine.so --ab my.json", "muster gate old/muster new/muster --ab my.json"},
           .options = options,
           .run = [flags] { return run_gate(*flags); }};
 }

@@ -2,13 +2,16 @@ import hashlib
 import json
 import os
 import re
+import shlex
 import subprocess
+import sys
 import textwrap
 import time
 from pathlib import Path
 
 import numpy as np
 import pytest
+from manual import follow
 from result_files import exact_rows, read_json, write_scenario
 
 IN_ORDER = "def assign(units, slots, costs):\n    return range(len(units))\n"
@@ -51,7 +54,9 @@ const MusterPlugin* muster_plugin(void) {
 
 
 @pytest.fixture
-def python(tmp_path):
+def python(tmp_path, monkeypatch):
+    monkeypatch.setenv("MUSTER_PYTHON", sys.executable)
+
     def write(text, name="mine.py"):
         (tmp_path / name).write_text(textwrap.dedent(text), encoding="utf-8")
         return tmp_path / name
@@ -367,3 +372,39 @@ def test_a_hanging_plugin_ends_with_muster(muster, small, python, tmp_path):
     while is_running(host):
         assert time.monotonic() < deadline
         time.sleep(0.01)
+
+
+def test_the_gate_compares_two_builds(muster, compiled, two_opt, root, tmp_path):
+    source = (root / "examples/plugins/two_opt.c").read_text()
+    worse = compiled(source.replace('pairs", 100,', 'pairs", 0,'))
+    scenario = write_scenario(tmp_path, groups=[{"name": "army", "count": 30, "spawn": {"around": [5, 8]}}])
+    flags = ["--ab", scenario, "--rounds", 3, "--seeds", 4, "--no-times"]
+    muster("gate", two_opt, two_opt, *flags, "--strict")
+    report = muster("gate", two_opt, worse, *flags, code=1).stdout
+    assert "planned_crossings" in report
+    muster(*shlex.split(re.search(r"muster (run .*--trace)", report)[1]), cwd=tmp_path)
+    assert "no run would use it" in muster("gate", two_opt, worse, *flags, "--set", f"{ALGORITHM}=ease", code=2).stderr
+    assert "one of each" in muster("gate", muster, worse, *flags, code=2).stderr
+    muster("gate", muster, muster, *flags, "--plugin", two_opt, "--set", f"{ALGORITHM}=two_opt")
+    for name, plugin in (("before", two_opt), ("after", worse)):
+        muster("sweep", scenario, "--plugin", plugin, "--set", f"{ALGORITHM}=two_opt", "--out", tmp_path / name)
+    assert "--plugin two_opt=FILE" in muster("gate", "before", "after", "--no-times", code=1, cwd=tmp_path).stdout
+
+
+def test_the_manual_can_be_followed(muster, root, tmp_path):
+    if not any(Path(folder, "include/recastnavigation").is_dir() for folder in ("/usr", "/usr/local")):
+        pytest.skip("Recast is not installed")
+    printed = follow(root / "docs/plugins.md", tmp_path, muster, root)
+    assert "not repeatable" not in printed
+    assert "mine" in (tmp_path / "results/race/summary.md").read_text() and (tmp_path / "report/gate.md").exists()
+    scipy = hashes(read_json(tmp_path / "results/scipy/runs.json")["runs"])
+    assert scipy[:2] == scipy[2:]
+    for run in read_json(tmp_path / "results/detour/runs.json")["runs"]:
+        assert run["metrics"]["arrived"] >= 95 and run["metrics"]["max_overlap"] < 0.7
+    walled = write_scenario(tmp_path, map={"width": 40, "height": 16, "walls": [[11, 0, 1, 13], [11, 14, 1, 2]]},
+                            ticks=900, formation={"spacing": 2}, orders=[{"group": "army", "goal": [34, 6]}],
+                            events=[{"tick": 20, "type": "set_terrain", "rect": [20, 3, 1, 13], "weight": 255}])
+    for run in muster.results("sweep", walled, "--plugin", tmp_path / "detour/detour_crowd.so", "--seeds", 2,
+                              "--set", f"{MODEL}=detour_crowd", "--vary", "movement.detour_crowd.own_paths=0,1",
+                              out=tmp_path / "walled")["runs"]:
+        assert run["metrics"]["arrived"] == 8 and run["metrics"]["settle_tick"] < 900

@@ -54,8 +54,8 @@ int run_program(std::vector<std::string> words, const std::filesystem::path& log
   const int error = ::posix_spawnp(&process, arguments[0], &files, nullptr, arguments.data(), environ);
   ::posix_spawn_file_actions_destroy(&files);
   if (error != 0) {
-    throw InputError(
-        fmt::format("{}: cannot be run: {}; with --ab, name two muster programs", words[0], std::strerror(error)));
+    throw InputError(fmt::format("{}: cannot be run: {}; with --ab, name two muster programs or two plug-ins", words[0],
+                                 std::strerror(error)));
   }
   int status = 0;
   while (::waitpid(process, &status, 0) < 0 && errno == EINTR) ::kill(process, SIGINT);
@@ -89,8 +89,7 @@ class Side {
 
 }  // namespace
 
-std::optional<std::array<Results, 2>> run_interleaved(const std::array<std::string, 2>& programs,
-                                                      const std::vector<std::string>& sweep_arguments, int rounds,
+std::optional<std::array<Results, 2>> run_interleaved(const std::array<SweepCommand, 2>& commands, int rounds,
                                                       const std::function<void(int done, int total)>& progress) {
   const InterruptGuard guard;
   const ScratchFolder scratch;
@@ -105,14 +104,15 @@ std::optional<std::array<Results, 2>> run_interleaved(const std::array<std::stri
     // Each goes first once in every two rounds, but in no rhythm that a disturbance could follow.
     first = round % 2 == 0 ? coin.below(2) : 1 - first;
     for (const int side : {first, 1 - first}) {
-      std::vector<std::string> words = {programs[side], "sweep", "--out", out.string()};
-      words.insert(words.end(), sweep_arguments.begin(), sweep_arguments.end());
+      const SweepCommand& command = commands[side];
+      std::vector<std::string> words = {command.program, "sweep", "--out", out.string()};
+      words.insert(words.end(), command.arguments.begin(), command.arguments.end());
       std::filesystem::remove_all(out);
       const int status = run_program(std::move(words), log);
       if (InterruptGuard::interrupted()) return {};
       if (!std::filesystem::exists(out / "runs.json")) {
         const std::string message =
-            fmt::format("{} left no results; it said:\n{:.2000}", programs[side], read_bytes(log));
+            fmt::format("{} left no results; it said:\n{:.2000}", command.name, read_bytes(log));
         if (WIFEXITED(status) && WEXITSTATUS(status) != 3) throw InputError(message);
         throw std::runtime_error(message);
       }

@@ -63,22 +63,23 @@ struct ParameterText {
 
 }  // namespace
 
-Plugin::Plugin(const std::string& given, double timeout) : file_(given), timeout_(timeout) {
+Plugin::Plugin(const std::string& given, double timeout) : timeout_(timeout) {
+  identity_.file = given;
   std::error_code ignored;
   if (const std::size_t equals = given.find('=');
       equals != std::string::npos && !std::filesystem::exists(given, ignored)) {
     identity_.name = given.substr(0, equals);
-    file_ = given.substr(equals + 1);
+    identity_.file = given.substr(equals + 1);
   }
   try {
-    if (!std::filesystem::is_regular_file(file_, ignored)) {
+    if (!std::filesystem::is_regular_file(identity_.file, ignored)) {
       throw std::runtime_error("there is no such file; give the path of a shared library or a Python file");
     }
-    path_ = std::filesystem::absolute(file_);
+    path_ = std::filesystem::absolute(identity_.file);
     identity_.sha256 = hash_of_file(path_);
     accept(start_host());
   } catch (const std::runtime_error& error) {
-    throw InputError(fmt::format("--plugin {}: {}", file_, error.what()));
+    throw InputError(fmt::format("--plugin {}: {}", identity_.file, error.what()));
   }
 }
 
@@ -196,7 +197,8 @@ PluginAnswer Plugin::call(const Message& request, const Bulk& bulk) {
   Message answer;
   try {
     if (!host_) {
-      if (hash_of_file(path_) != identity_.sha256) throw std::runtime_error(file_ + " has changed since muster began");
+      if (hash_of_file(path_) != identity_.sha256)
+        throw std::runtime_error(identity_.file + " has changed since muster began");
       start_host();
     }
     if (run_.calls == 0) {

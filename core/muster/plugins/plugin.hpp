@@ -65,7 +65,6 @@ class Plugin {
   void accept(const Message& offer);
   [[noreturn]] void fail(const std::string& fault) const;
 
-  std::string file_;  ///< As it was given.
   std::filesystem::path path_;
   double timeout_;
   PluginIdentity identity_;

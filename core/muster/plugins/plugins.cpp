@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cctype>
+#include <filesystem>
+#include <map>
 
 #include "muster/plugins/plugin_methods.hpp"
 #include "muster/simulation/registry.hpp"
@@ -47,6 +49,12 @@ void add_method(Catalogue<Method>& catalogue, Method method, const std::string& 
 
 }  // namespace
 
+bool names_plugin_file(std::string_view name) {
+  const std::string file = std::filesystem::path(name).filename().string();
+  return file.ends_with(".py") || file.ends_with(".so") || file.ends_with(".dll") || file.ends_with(".dylib") ||
+         file.find(".so.") != std::string::npos;
+}
+
 Plugins::Plugins() : registry_(std::shared_ptr<void>(), &Registry::built_in()) {}
 
 Plugins::Plugins(const PluginOptions& options) : Plugins() {
@@ -63,6 +71,7 @@ Plugins::Plugins(const PluginOptions& options) : Plugins() {
     const auto& [given, plugin] = loaded;
     if (plugin->assign().offered) add_method<AssignmentConfig>(registry->algorithms, algorithm_of(plugin), given);
     if (plugin->move().offered) add_method<MovementConfig>(registry->models, model_of(plugin), given);
+    index_of_entry_[given] = identities_.size();
     identities_.push_back(plugin->identity());
     plugins_.push_back(plugin);
   }

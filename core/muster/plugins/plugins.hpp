@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace muster {
@@ -18,9 +20,13 @@ struct PluginOptions {
 
 struct PluginIdentity {
   std::string name;
+  std::string file;               ///< As it was given.
   std::string sha256;             ///< Of its file.
   std::vector<std::string> keys;  ///< Those that can choose it: `assignment.algorithm`, `movement.model` or both.
 };
+
+/// Whether the name is that of a Python file or a shared library.
+bool names_plugin_file(std::string_view name);
 
 /// What is known of the plug-ins of a run once it is over.
 struct PluginReview {
@@ -39,6 +45,8 @@ class Plugins {
   const std::shared_ptr<const Registry>& registry() const { return registry_; }
   /// In the order of their names.
   const std::vector<PluginIdentity>& identities() const { return identities_; }
+  /// The one that came from this entry of the options' files.
+  const PluginIdentity& given(const std::string& entry) const { return identities_[index_of_entry_.at(entry)]; }
 
   /// Call these around each run.
   void begin_run(std::int64_t seed) const;
@@ -47,6 +55,7 @@ class Plugins {
  private:
   std::shared_ptr<const Registry> registry_;
   std::vector<PluginIdentity> identities_;
+  std::map<std::string, std::size_t> index_of_entry_;
   std::vector<std::shared_ptr<Plugin>> plugins_;
 };
 
