@@ -9,7 +9,7 @@ namespace muster {
 namespace {
 
 /// A node that leaves a bucket too early is corrected and queued again; at this width that is rare. A power of two.
-constexpr double kAimedBucketWidth = 1.0 / 16;
+constexpr double kAimedBucketWidth = 1.0 / 2;
 
 class AimedSearch {
  public:
@@ -31,7 +31,8 @@ class AimedSearch {
       for (std::vector<Entry>& bucket = queue_.bucket(); !bucket.empty();) {
         const Entry entry = bucket.back();
         bucket.pop_back();
-        if (entry.cost == flood_.costs[entry.slot]) expand(entry);
+        if (entry.cost != flood_.costs[entry.slot]) continue;
+        weighted_ ? expand_on_weights(entry) : expand_evenly(entry, reach_.limit + width);
       }
     }
     reach_.limit = kNoWay;
@@ -58,15 +59,35 @@ class AimedSearch {
     for (const int goal : goals) offer(view_.cell_at(goal), 0, kStepCount);
   }
 
-  void expand(const Entry& entry) {
+  void expand_on_weights(const Entry& entry) {
     ++flood_.cells_expanded;
     const int index = view_.index(entry.node);
-    unsigned steps = view_.steps_from(index);
-    if (!weighted_) steps &= diagonals_ ? canonical_steps(view_, index, entry.arrival) : (1U << kStraightStepCount) - 1;
-    for (; steps != 0; steps &= steps - 1) {
+    for (unsigned steps = view_.steps_from(index); steps != 0; steps &= steps - 1) {
       const int step = std::countr_zero(steps);
-      const double cost = weighted_ ? view_.step_cost(index, step) : reach_.rate * step_length(step);
-      offer(entry.node + kSteps[step], entry.cost + cost, step);
+      offer(entry.node + kSteps[step], entry.cost + view_.step_cost(index, step), step);
+    }
+  }
+
+  /// Most nodes have one successor, straight on. Such a run needs no queue while it stays below `bucket_end`.
+  void expand_evenly(Entry entry, double bucket_end) {
+    const FloodReach reach = reach_;
+    for (int index = view_.index(entry.node);; index += view_.step_offsets()[entry.arrival]) {
+      ++flood_.cells_expanded;
+      unsigned steps = view_.steps_from(index);
+      steps &= diagonals_ ? canonical_steps(view_, index, entry.arrival) : (1U << kStraightStepCount) - 1;
+      if (steps != 1U << entry.arrival || is_diagonal(entry.arrival)) {
+        for (; steps != 0; steps &= steps - 1) {
+          const int step = std::countr_zero(steps);
+          offer(entry.node + kSteps[step], entry.cost + reach.rate * step_length(step), step);
+        }
+        return;
+      }
+      entry.node = entry.node + kSteps[entry.arrival];
+      entry.cost += reach.rate;
+      entry.slot = flood_.claim(entry.node);
+      if (entry.cost >= flood_.costs[entry.slot]) return;
+      flood_.costs[entry.slot] = entry.cost;
+      if (const double key = entry.cost + reach.estimate(entry.node); key >= bucket_end) return queue_.push(key, entry);
     }
   }
 

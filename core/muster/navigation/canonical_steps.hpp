@@ -1,8 +1,30 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
+
 #include "muster/world/terrain_view.hpp"
 
 namespace muster {
+
+/// By arrival, and by the diagonal steps that were open one node earlier.
+inline constexpr auto kCanonicalSteps = [] {
+  std::array<std::array<std::uint8_t, 16>, kStepCount> table{};
+  for (int ahead = 0; ahead < kStraightStepCount; ++ahead) {
+    const int right = (ahead + 1) % kStraightStepCount;
+    const int left = opposite_step(right);
+    const unsigned half_right = 1U << (kStraightStepCount + ahead);
+    const unsigned half_left = 1U << (kStraightStepCount + left);
+    for (unsigned diagonals = 0; diagonals < 16; ++diagonals) {
+      unsigned steps = 1U << ahead;
+      if ((diagonals >> ahead & 1) == 0) steps |= half_right | 1U << right;
+      if ((diagonals >> left & 1) == 0) steps |= half_left | 1U << left;
+      table[ahead][diagonals] = static_cast<std::uint8_t>(steps);
+      table[kStraightStepCount + ahead][diagonals] = static_cast<std::uint8_t>(half_right | 1U << ahead | 1U << right);
+    }
+  }
+  return table;
+}();
 
 /// With equal weights, many routes are equally cheap. Keeping to those that take each diagonal as early as they can
 /// reaches most nodes only once: a route turns away from a straight run only where a wall beside it ends. This is the
@@ -10,14 +32,7 @@ namespace muster {
 /// step that led to the node, or `kStepCount` at a start.
 inline unsigned canonical_steps(const TerrainView& view, int index, int arrival) {
   if (arrival == kStepCount) return ~0U;
-  const int first = arrival % kStraightStepCount;
-  const int right = (first + 1) % kStraightStepCount;
-  if (is_diagonal(arrival)) return 1U << arrival | 1U << first | 1U << right;
-  const int left = opposite_step(right);
-  const unsigned missed = ~view.steps_from(index - view.step_offsets()[arrival]);
-  const unsigned half_right = missed & 1U << (kStraightStepCount + first);
-  const unsigned half_left = missed & 1U << (kStraightStepCount + left);
-  return 1U << arrival | half_right | half_left | unsigned{half_right != 0} << right | unsigned{half_left != 0} << left;
+  return kCanonicalSteps[arrival][view.steps_from(index - view.step_offsets()[arrival]) >> kStraightStepCount];
 }
 
 }  // namespace muster

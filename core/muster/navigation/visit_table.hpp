@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
+#include <new>
 #include <vector>
 
 #include "muster/navigation/flood.hpp"
@@ -17,14 +19,16 @@ class VisitTable {
 
   /// Forgets the last search.
   void begin(const TerrainView& view) {
-    if (marks_.size() < static_cast<std::size_t>(view.padded_size())) {
-      marks_.resize(view.padded_size());
-      // Left unwritten, so that only the pages a search touches are ever mapped.
-      costs_ = std::make_unique_for_overwrite<double[]>(marks_.size());
+    if (size_ < static_cast<std::size_t>(view.padded_size())) {
+      size_ = view.padded_size();
+      // Neither is written here, so that only the pages a search touches are ever mapped.
+      marks_.reset(static_cast<std::uint16_t*>(std::calloc(size_, sizeof(std::uint16_t))));
+      if (!marks_) throw std::bad_alloc();
+      costs_ = std::make_unique_for_overwrite<double[]>(size_);
     }
     stamp_ = static_cast<std::uint16_t>(stamp_ + kStampUnit);
     if (stamp_ != 0) return;
-    std::fill(marks_.begin(), marks_.end(), 0);
+    std::fill_n(marks_.get(), size_, 0);
     stamp_ = kStampUnit;
   }
 
@@ -47,7 +51,12 @@ class VisitTable {
   static constexpr std::uint16_t kExpandedBit = 16;
   static constexpr std::uint16_t kStampUnit = 32;
 
-  std::vector<std::uint16_t> marks_;
+  struct Free {
+    void operator()(void* memory) const { std::free(memory); }
+  };
+
+  std::size_t size_ = 0;
+  std::unique_ptr<std::uint16_t[], Free> marks_;
   std::unique_ptr<double[]> costs_;
   std::uint16_t stamp_ = 0;
 };

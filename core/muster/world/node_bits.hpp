@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -16,10 +17,17 @@ class NodeLines {
   int stride() const { return stride_; }
   /// Place p is bit (p + 1) % 64 of word (p + 1) / 64.
   const std::uint64_t* line(int number) const { return &words_[first_word(number)]; }
-  void set(int number, int place, bool open) {
-    std::uint64_t& word = words_[first_word(number) + ((place + 1) >> 6)];
-    const int bit = (place + 1) & 63;
-    word = (word & ~(std::uint64_t{1} << bit)) | static_cast<std::uint64_t>(open) << bit;
+  /// Sets the places from `first` to `last` to `open(place)`.
+  template <class Open>
+  void set(int number, int first, int last, const Open& open) {
+    for (int begin = first + 1; begin <= last + 1; begin = (begin | 63) + 1) {
+      const int end = std::min(begin | 63, last + 1);
+      std::uint64_t bits = 0;
+      for (int bit = end; bit >= begin; --bit) bits = 2 * bits + (open(bit - 1) ? 1 : 0);
+      const std::uint64_t mask = ~std::uint64_t{0} >> (63 - (end - begin));
+      std::uint64_t& word = words_[first_word(number) + (begin >> 6)];
+      word = (word & ~(mask << (begin & 63))) | bits << (begin & 63);
+    }
   }
 
  private:

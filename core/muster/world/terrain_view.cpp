@@ -64,11 +64,11 @@ void unshare(Table& table, int size) {
 }
 
 std::shared_ptr<const NodeBits> with_open_nodes(NodeBits bits, const TerrainView& view, const CellBox& box) {
-  box.for_each([&](Cell node) {
-    const bool open = view.weight_at(view.index(node)) != kWallWeight;
-    bits.rows.set(node.y, node.x, open);
-    bits.columns.set(node.x, node.y, open);
-  });
+  const auto open = [&](int x, int y) { return view.weight_at(view.index({x, y})) != kWallWeight; };
+  for (int y = box.low.y; y <= box.high.y; ++y)
+    bits.rows.set(y, box.low.x, box.high.x, [&](int x) { return open(x, y); });
+  for (int x = box.low.x; x <= box.high.x; ++x)
+    bits.columns.set(x, box.low.y, box.high.y, [&](int y) { return open(x, y); });
   return std::make_shared<const NodeBits>(std::move(bits));
 }
 
