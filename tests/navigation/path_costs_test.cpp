@@ -3,6 +3,7 @@
 #include "muster/base/random.hpp"
 #include "muster/navigation/flow_field.hpp"
 #include "support/catch.hpp"
+#include "support/random_maps.hpp"
 
 namespace muster::test {
 namespace {
@@ -58,6 +59,40 @@ TEST_CASE("path costs within the budget are the dijkstra field's") {
     const RouteTable table = compare_with_fields(from, to, 4'000'000);
     CHECK(table.report.estimated_pairs == 0);
     CHECK(table.too_high + table.too_low == 0);
+  }
+}
+
+TEST_CASE("path costs on ground of one weight are exact, for crowds and scatters, on any number of threads") {
+  for (int seed = 0; seed < 16; ++seed) {
+    CAPTURE(seed);
+    Random random(seed);
+    const double radius = seed % 4 == 3 ? 0.9 : 0.35;
+    Grid grid = speckled_map(seed, 90, 70, (radius > 0.5 ? 0.02 : 0.08) * (seed % 5));
+    for (const Cell cell : all_cells(grid))
+      grid.set(cell, {grid.at(cell).surface, static_cast<std::uint8_t>(1 + seed % 3)});
+    const TerrainView view(grid, "land", radius);
+    const auto nodes = [&](int count, double spread) {
+      const Vec2 corner = {random.uniform(0, 90 - spread), random.uniform(0, 70 - spread)};
+      std::vector<std::optional<Cell>> result(count);  // The first has no node.
+      for (auto& node : std::span(result).subspan(1))
+        node = view.nearest_open(corner + Vec2{random.uniform(0, spread), random.uniform(0, spread)});
+      return result;
+    };
+    const auto from = nodes(seed % 3 == 0 ? 60 : 20, seed % 2 == 0 ? 12 : 69);
+    const auto to = nodes(50, seed < 10 ? 12 : 69);
+    std::vector<std::vector<double>> costs(from.size(), std::vector<double>(to.size()));
+    std::vector<double*> rows;
+    for (std::vector<double>& row : costs) rows.push_back(row.data());
+    const PathCostReport alone = find_path_costs({view, from, to, rows, 0}, Executor());
+    CHECK(find_path_costs({view, from, to, rows, 0}, Executor({.threads = 3})).cells_expanded == alone.cells_expanded);
+    CHECK(alone.estimated_pairs == 0);
+    int wrong = 0;
+    for (std::size_t i = 0; i < from.size(); ++i) {
+      const Cell source = from[i].value_or(Cell{-1, -1});
+      const auto field = build_field("dijkstra", view, std::span(&source, 1));
+      for (std::size_t j = 0; j < to.size(); ++j) wrong += costs[i][j] != field->cost(to[j].value_or(Cell{-1, -1}));
+    }
+    REQUIRE(wrong == 0);
   }
 }
 

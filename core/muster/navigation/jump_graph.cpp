@@ -1,29 +1,9 @@
 #include "muster/navigation/jump_graph.hpp"
 
-#include <bit>
+#include "muster/navigation/line_scan.hpp"
 
 namespace muster {
 namespace {
-
-/// How many steps from `place` to the first that is closed or, if `kJumpPoints`, has just passed the end of a wall in
-/// a line beside. May give any number above `most` for one that is farther.
-template <bool kForward, bool kJumpPoints>
-int steps_to_stop(const NodeLines& lines, int number, int place, int most) {
-  const int bit = (place + 1) & 63;
-  const std::ptrdiff_t stride = lines.stride();
-  const std::uint64_t* word = lines.line(number) + ((place + 1) >> 6);
-  const auto wall_ends = [](const std::uint64_t* at) {
-    return *at & ~(kForward ? *at << 1 | at[-1] >> 63 : *at >> 1 | at[1] << 63);
-  };
-  std::uint64_t ahead = kForward ? ~std::uint64_t{1} << bit : ~(~std::uint64_t{0} << bit);
-  for (int passed = kForward ? -bit : bit - 63; passed <= most; passed += 64, word += kForward ? 1 : -1) {
-    const std::uint64_t stops =
-        ahead & (~*word | (kJumpPoints ? wall_ends(word - stride) | wall_ends(word + stride) : 0));
-    if (stops != 0) return passed + (kForward ? std::countr_zero(stops) : std::countl_zero(stops));
-    ahead = ~std::uint64_t{0};
-  }
-  return most + 1;
-}
 
 /// Steps from a node to the edge of the box.
 int room_in(const CellBox& box, Cell from, int step) {
@@ -35,16 +15,17 @@ int room_in(const CellBox& box, Cell from, int step) {
 JumpGraph::JumpGraph(const TerrainView& view, const CellBox& box)
     : bits_(view.node_bits()), box_(box), points_(box.width(), box.height(), -1) {}
 
-bool JumpGraph::open(Cell node) const {
-  return (bits_->rows.line(node.y)[(node.x + 1) >> 6] >> ((node.x + 1) & 63) & 1) != 0;
-}
+bool JumpGraph::open(Cell node) const { return is_open(*bits_, node); }
 
 template <int kStep, bool kStopAtJumpPoints>
 int JumpGraph::run_length(Cell from) const {
-  constexpr bool kAlongRow = kStep % 2 == 0;
-  return steps_to_stop<(kStep < 2), kStopAtJumpPoints>(kAlongRow ? bits_->rows : bits_->columns,
-                                                       kAlongRow ? from.y : from.x, kAlongRow ? from.x : from.y,
-                                                       room_in(box_, from, kStep));
+  const auto past_wall_ends = [](const std::uint64_t* word, std::ptrdiff_t stride) {
+    const auto ends = [](const std::uint64_t* side) {
+      return *side & ~(kStep < 2 ? bits_before(side) : bits_after(side));
+    };
+    return kStopAtJumpPoints ? ends(word - stride) | ends(word + stride) : 0;
+  };
+  return steps_to_stop<kStep>(*bits_, from, room_in(box_, from, kStep), past_wall_ends);
 }
 
 template <int kStep>

@@ -39,6 +39,7 @@ class JumpGraph {
     std::array<int, kStraightStepCount> runs;  ///< The longest free run of each straight step that ends there.
   };
 
+  explicit JumpGraph(const TerrainView& view) : JumpGraph(view, view.bounds()) {}
   /// Routes keep within `box`.
   JumpGraph(const TerrainView& view, const CellBox& box);
 

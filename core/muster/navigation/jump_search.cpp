@@ -11,7 +11,6 @@ namespace {
 constexpr double kJumpBucketWidth = 2;
 /// On open ground a scan runs to the edge of the map, so ends this near are first tried within a box round them.
 constexpr double kNearbyCells = 40;
-constexpr std::size_t kGraphsKept = 8;
 
 /// Adds the nodes after `path.back()`: diagonal steps first, then straight ones.
 void add_leg(Cell to, std::vector<Cell>& path) {
@@ -58,22 +57,11 @@ double JumpSearch::find(const TerrainView& view, Cell from, Cell to, std::vector
       return best_.length;
     }
   }
-  JumpGraph& graph = graph_of(view);
+  JumpGraph& graph = graphs_.of(view);
   search(graph, from, to, view.width() + view.height(), kNoWay);
   MUSTER_ASSERT(best_.length < kNoWay);
   write_path(graph, from, path);
   return best_.length;
-}
-
-JumpGraph& JumpSearch::graph_of(const TerrainView& view) {
-  const auto known = std::ranges::find_if(graphs_, [&](const JumpGraph& graph) { return graph.is_of(view); });
-  if (known != graphs_.end()) {
-    graphs_.splice(graphs_.begin(), graphs_, known);
-  } else {
-    if (graphs_.size() == kGraphsKept) graphs_.pop_back();
-    graphs_.emplace_front(view, view.bounds());
-  }
-  return graphs_.front();
 }
 
 double JumpSearch::search(JumpGraph& graph, Cell from, Cell to, double longest_leg, double too_long) {

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cstdint>
-#include <list>
 #include <vector>
 
 #include "muster/navigation/bucket_queue.hpp"
 #include "muster/navigation/jump_graph.hpp"
+#include "muster/navigation/recent_graphs.hpp"
 
 namespace muster {
 
@@ -31,13 +31,12 @@ class JumpSearch {
     int arrival;
   };
 
-  JumpGraph& graph_of(const TerrainView& view);
   double search(JumpGraph& graph, Cell from, Cell to, double longest_leg, double too_long);
   void expand(JumpGraph& graph, Cell node, const JumpGraph::Fan& fan, const Entry& entry);
   void write_path(const JumpGraph& graph, Cell from, std::vector<Cell>& path);
 
-  std::list<JumpGraph> graphs_;  ///< The one last used first.
-  std::vector<Visit> visits_;    ///< By point.
+  RecentGraphs<JumpGraph> graphs_;
+  std::vector<Visit> visits_;  ///< By point.
   std::uint32_t searches_ = 0;
   BucketQueue<Entry> open_;
   JumpGraph::Finish finish_ = {};

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "muster/navigation/flood.hpp"
+#include "muster/navigation/jump_distances.hpp"
 
 namespace muster {
 namespace {
@@ -101,6 +102,39 @@ std::int64_t settle_routes(WeightedFlood& search, int source, const RouteEnds& t
   return estimated;
 }
 
+/// Exact costs on ground of one weight; nothing if a sample of the searches shows that all would exceed `budget`.
+template <class Store>
+std::optional<PathCostReport> jump_between(const TerrainView& view, const RouteEnds& sources, const RouteEnds& targets,
+                                           std::int64_t budget, const Executor& executor, const Store& store) {
+  constexpr std::size_t kSampled = 8;
+  const std::size_t count = sources.cells.size();
+  const std::size_t stride = (count + kSampled - 1) / kSampled;
+  const auto search_from = [&](JumpDistances& search, std::size_t source, std::vector<double>& costs) {
+    search.measure(sources.cells[source], costs);
+    for (double& cost : costs) cost *= view.lightest_weight();
+    store(source, costs);
+  };
+  JumpDistances sampled(view, targets.cells);
+  std::vector<double> sample(targets.cells.size());
+  for (std::size_t source = 0; source < count; source += stride) search_from(sampled, source, sample);
+  if (sampled.points_expanded() > budget / static_cast<std::int64_t>(stride)) return std::nullopt;
+
+  // Each thread goes on with a copy of the graph found so far.
+  const std::size_t chunk = count / executor.threads() + 1;
+  const std::int64_t sample_work = sampled.points_expanded();
+  std::vector<JumpDistances> searches((count - 1) / chunk, sampled);
+  searches.push_back(std::move(sampled));
+  executor.for_chunks(count, chunk, [&](std::size_t begin, std::size_t end) {
+    std::vector<double> costs(targets.cells.size());
+    for (std::size_t source = begin; source < end; ++source) {
+      if (source % stride != 0) search_from(searches[begin / chunk], source, costs);
+    }
+  });
+  PathCostReport report = {.cells_expanded = sample_work};
+  for (const JumpDistances& search : searches) report.cells_expanded += search.points_expanded() - sample_work;
+  return report;
+}
+
 }  // namespace
 
 PathCostReport find_path_costs(const PathCostRequest& request, const Executor& executor) {
@@ -115,6 +149,13 @@ PathCostReport find_path_costs(const PathCostRequest& request, const Executor& e
   const std::int64_t budget = std::max(request.cell_budget, 16 * cells);
   const bool exact = static_cast<std::int64_t>(count) * cells <= budget + kLandmarkCount * cells;
   const std::int64_t share = exact ? cells : budget / static_cast<std::int64_t>(count);
+  const auto store = [&](std::size_t i, std::span<const double> costs) {
+    for (std::size_t j = 0; j < costs.size(); ++j) (backwards ? request.rows[j][i] : request.rows[i][j]) = costs[j];
+  };
+  if (view.uniform()) {
+    const auto jumped = jump_between(view, sources, targets, budget + kLandmarkCount * cells, executor, store);
+    if (jumped) return *jumped;
+  }
 
   PathCostReport report;
   if (!exact) report.cells_expanded = measure_landmarks(view, {&sources, &targets});
@@ -130,7 +171,7 @@ PathCostReport find_path_costs(const PathCostRequest& request, const Executor& e
       const bool worthwhile = exact || square(nearest) <= static_cast<double>(share);
       pieces[begin / chunk].estimated_pairs +=
           settle_routes(search, sources.indices[i], targets, worthwhile ? share : 0, costs);
-      for (std::size_t j = 0; j < costs.size(); ++j) (backwards ? request.rows[j][i] : request.rows[i][j]) = costs[j];
+      store(i, costs);
     }
     pieces[begin / chunk].cells_expanded = search.flood.cells_expanded;
   });

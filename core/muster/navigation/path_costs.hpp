@@ -25,7 +25,8 @@ struct PathCostReport {
 };
 
 /// The cost of the cheapest route over 8 neighbours between every pair of nodes, as the "dijkstra" field measures
-/// it; infinite where there is none. Each search ends with its share of the budget. The pairs that it has not
+/// it; infinite where there is none. On ground of one weight it is found by jump points, if the budget
+/// allows. Otherwise each search is a flood that ends with its share of the budget, and the pairs that it has not
 /// reached by then get a lower bound, from at most 32 whole floods.
 PathCostReport find_path_costs(const PathCostRequest& request, const Executor& executor);
 
