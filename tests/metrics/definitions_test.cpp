@@ -136,7 +136,7 @@ TEST_CASE("the shortest route to a slot need not pass the goal's side of a wall"
   const TerrainView view(map, "land", 0.01);
   const Vec2 start = {5.5, 20.5}, slot = {25.5, 23.5};
   const double round_the_south = distance(start, {20, 36}) + 1 + distance({21, 36}, slot);
-  CHECK(ShortestRoutes(view, {25.5, 17.5}).length(start, slot).value() == Approx(round_the_south).epsilon(0.04));
+  CHECK(ShortestRoutes(view, {25.5, 17.5}).length(start, slot).value() == Approx(round_the_south).epsilon(0.005));
 }
 
 TEST_CASE("routes through a door are as long as geometry says, wherever the goal is") {
@@ -157,12 +157,11 @@ TEST_CASE("routes through a door are as long as geometry says, wherever the goal
       }
     }
     const double length = routes.length(start, slot).value();
-    // Routes turn at the middle of a cell, not at its corner.
-    CHECK((length > least - 0.01 && length < least + 1));
+    CHECK((length > least - 0.01 && length < 1.005 * least));
     found += length;
     exact += least;
   }
-  CHECK(found / exact < 1.005);
+  CHECK(found / exact < 1.002);
 }
 
 TEST_CASE("the shortest route avoids ground that costs more") {

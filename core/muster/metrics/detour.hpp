@@ -7,32 +7,32 @@
 
 #include "muster/navigation/flow_field.hpp"
 #include "muster/navigation/path_finder.hpp"
+#include "muster/navigation/straightener.hpp"
 
 namespace muster {
 
 /// Lengths of the shortest routes between many starts and the slots round one goal, from one field at most.
 ///
-/// A route is the straight line where that is free. Otherwise it is the cheapest 8-neighbour route towards the goal
-/// and from some way off to the slot, pulled taut wherever a straight stretch costs no more.
+/// A route is the cheapest over 8 neighbours, straightened for the unit's disc. On weighted ground it leads towards
+/// the goal, and only from some way off to the slot.
 class ShortestRoutes {
  public:
   /// `view` must outlive this.
   ShortestRoutes(const TerrainView& view, Vec2 goal) : view_(view), goal_(goal) {}
 
-  /// Nothing if either end is cut off from the goal.
+  /// Nothing if no route joins them.
   std::optional<double> length(Vec2 start, Vec2 slot);
 
  private:
-  bool trace(Vec2 start, Vec2 slot);
-  void turn_round();
-  double route_length() const;
+  Cell follow_field(Cell entry, Cell exit);
 
   const TerrainView& view_;
   Vec2 goal_;
   std::shared_ptr<const FlowField> field_;
   PathFinder finder_;
   std::vector<Cell> last_stretch_;
-  std::vector<Vec2> route_;
+  std::vector<Cell> nodes_;
+  Straightener straightener_;
 };
 
 }  // namespace muster

@@ -1,11 +1,42 @@
 #include "muster/navigation/route.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace muster {
 namespace {
 
 constexpr double kCostRounding = 1e-6;
+/// A corner stays as it is once no more than this share of its two legs can be gained.
+constexpr double kNegligibleGain = 0.001;
+constexpr int kMostHuggingPasses = 6;
+
+/// The deepest free short cut past `corner`, by bisection between one that gains nothing and one that is not free.
+std::pair<Vec2, Vec2> deepest_cut(const TerrainView& view, Vec2 corner, std::pair<Vec2, Vec2> least,
+                                  std::pair<Vec2, Vec2> most, double negligible) {
+  const auto gain = [&](const std::pair<Vec2, Vec2>& cut) {
+    return distance(cut.first, corner) + distance(corner, cut.second) - distance(cut.first, cut.second);
+  };
+  for (double gained = 0, possible = gain(most); possible - gained > negligible;) {
+    const std::pair cut = {(least.first + most.first) * 0.5, (least.second + most.second) * 0.5};
+    const bool free = can_skip(view, cut.first, corner, cut.second);
+    (free ? least : most) = cut;
+    (free ? gained : possible) = gain(cut);
+  }
+  return least;
+}
+
+/// Adds what takes the place of `corner`: nothing, one point or two.
+void add_hugging(const TerrainView& view, Vec2 corner, Vec2 next, std::vector<Vec2>& path) {
+  const Vec2 last = path.back();
+  if (corner == last || corner == next || can_skip(view, last, corner, next)) return;
+  const double negligible = kNegligibleGain * (distance(last, corner) + distance(corner, next));
+  corner = deepest_cut(view, corner, {corner, next}, {last, next}, negligible).first;
+  corner = deepest_cut(view, corner, {last, corner}, {last, next}, negligible).second;
+  const auto [in, out] = deepest_cut(view, corner, {corner, corner}, {last, next}, negligible);
+  path.push_back(in);
+  if (out != in) path.push_back(out);
+}
 
 }  // namespace
 
@@ -50,6 +81,23 @@ void pull_taut(const TerrainView& view, const Pull& pull, std::vector<Vec2>& pat
     path[kept++] = path[corner];
   }
   path.resize(kept);
+}
+
+void hug_walls(const TerrainView& view, std::vector<Vec2>& path) {
+  std::vector<Vec2> slack;
+  for (int pass = 0; pass < kMostHuggingPasses && path.size() > 2; ++pass) {
+    slack.swap(path);
+    path.assign(1, slack.front());
+    for (std::size_t i = 1; i + 1 < slack.size(); ++i) add_hugging(view, slack[i], slack[i + 1], path);
+    path.push_back(slack.back());
+    if (length_of(path) > (1 - 2 * kNegligibleGain) * length_of(slack)) return;
+  }
+}
+
+double length_of(std::span<const Vec2> path) {
+  double total = 0;
+  for (std::size_t point = 1; point < path.size(); ++point) total += distance(path[point - 1], path[point]);
+  return total;
 }
 
 void Route::prepend(const TerrainView& view, std::span<const Cell> path) {

@@ -30,6 +30,11 @@ struct Pull {
 /// String pulling: keeps only the ends and corners of `path`.
 void pull_taut(const TerrainView& view, const Pull& pull, std::vector<Vec2>& path);
 
+/// Moves, splits and drops the corners of `path` until it hugs the walls that it goes round, at no more cost.
+void hug_walls(const TerrainView& view, std::vector<Vec2>& path);
+
+double length_of(std::span<const Vec2> path);
+
 /// Waypoints that are left, last one first, each with the length of the route from there on.
 class Route {
  public:

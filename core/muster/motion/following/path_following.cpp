@@ -15,6 +15,7 @@ constexpr int kLongestLookTicks = 8;
 // A unit leaves the field for a path of its own once it is about as near the formation as its slot is.
 constexpr double kFieldEnds = 2;
 constexpr double kWaypointReached = 0.1;  // Radii.
+constexpr double kTurningLagRadii = 1;
 // A route to a steering target is planned again once that has moved this far, or this share of the route's length.
 constexpr double kTargetMovedCells = 2;
 constexpr double kTargetMovedShare = 0.3;
@@ -213,16 +214,23 @@ PreferredVelocity PathFollowing::preferred_velocity(const MotionStep& step, int 
     return preferred;
   }
   if (preferred.course == Course::route) {
-    const TerrainView& view = *step.missions[units.mission[unit]].view;
+    const Mission& mission = step.missions[units.mission[unit]];
+    const TerrainView& view = *mission.view;
+    // A route that hugs a corner has no sight round it. A unit that waited for that would swing wide.
+    const bool may_graze = !impeded && hugs_walls(mission);
+    // With look-ahead a unit steers from where it will be by the time that it has turned.
+    const double lag = may_graze && look_ahead_ ? kTurningLagRadii * view.radius() : 0;
     const auto passed = [&] {
       const double gap = distance(position, route.ahead());
       return gap < kWaypointReached * view.radius() ||
-             (gap < 2 * speed * dt && !lost_sight(view, position, route.ahead(1), true));
+             (gap < std::max(2 * speed * dt, 2 * lag) && !lost_sight(view, position, route.ahead(1), !may_graze));
     };
     while (route.size() > 1 && passed()) route.advance();
     if (route.size() > 1) {
       preferred.remaining = route.length_from(position);
-      preferred.velocity = limited((route.ahead() - position) / dt, speed);
+      Vec2 way = route.ahead() - position;
+      if (lag > 0 && speed > 0) way -= limited(units.velocity[unit] * (lag / speed), 0.5 * length(way));
+      preferred.velocity = limited(way / dt, speed);
       return preferred;
     }
   }

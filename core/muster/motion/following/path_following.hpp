@@ -8,6 +8,7 @@
 #include "muster/motion/group_speed.hpp"
 #include "muster/navigation/path_finder.hpp"
 #include "muster/navigation/route.hpp"
+#include "muster/navigation/straightener.hpp"
 
 namespace muster {
 
@@ -83,6 +84,10 @@ class PathFollowing {
   static Vec2 target_of(const Units& units, int unit) {
     return units.has_lead[unit] ? units.lead[unit].position : units.slot[unit];
   }
+  /// Whether a unit's route for the whole trip is straightened. One that others follow at their offsets is not.
+  static bool hugs_walls(const Mission& mission) {
+    return !mission.navigation.uses_field() && !mission.navigation.commander;
+  }
   void adopt_changes(const MotionStep& step, std::span<const int> members);
   void restart(const MotionStep& step, int unit);
   void serve_searches(const MotionStep& step, std::span<const int> members);
@@ -97,6 +102,7 @@ class PathFollowing {
   bool look_ahead_;
   GroupSpeed speeds_;
   PathFinder finder_;
+  Straightener straightener_;
   std::vector<Cell> path_;
   std::vector<Course> courses_;
   std::vector<Traveller> travellers_;

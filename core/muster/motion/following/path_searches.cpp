@@ -15,7 +15,8 @@ constexpr double kLongestWaitRadii = 20;
 // Starts where the last capped tick stopped, so that nobody waits for ever.
 void PathFollowing::serve_searches(const MotionStep& step, std::span<const int> members) {
   const ScopedTimer timer(step.tally.navigation_ms);
-  const std::int64_t expanded_before = finder_.cells_expanded();
+  const auto expanded = [&] { return finder_.cells_expanded() + straightener_.corners_expanded(); };
+  const std::int64_t expanded_before = expanded();
   const std::size_t first = first_in_line_;
   int capped_searches = 0;
   for (std::size_t turn = 0; turn < members.size(); ++turn) {
@@ -33,7 +34,7 @@ void PathFollowing::serve_searches(const MotionStep& step, std::span<const int> 
     search(step, unit);
     if (commands && courses_[unit] == Course::route) follow_commander(step, unit, members);
   }
-  step.tally.cells_expanded += finder_.cells_expanded() - expanded_before;
+  step.tally.cells_expanded += expanded() - expanded_before;
 }
 
 // A unit that was pushed off its route only finds its way back to the next waypoint.
@@ -58,9 +59,15 @@ void PathFollowing::search(const MotionStep& step, int unit) {
     courses_[unit] = Course::hold;
     return;
   }
+  const bool whole_trip = route.empty() && !traveller.has_target && hugs_walls(mission);
   if (route.empty()) route.prepend(stand_in ? view.node_position(*to) : target);
   traveller.routed_to = target_of(step.units, unit);
-  route.prepend(view, path_);
+  if (whole_trip) {
+    const std::span<const Vec2> corners = straightener_.straighten(view, position, path_, route.end(), mission.serial);
+    for (std::size_t i = corners.size() - 2; i > 0; --i) route.prepend(corners[i]);
+  } else {
+    route.prepend(view, path_);
+  }
   if (route.size() > 1 && can_skip(view, position, route.ahead(), route.ahead(1))) route.advance();
   courses_[unit] = Course::route;
 }
