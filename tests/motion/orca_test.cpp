@@ -168,6 +168,34 @@ TEST_CASE("orca takes the whole detour round a unit of another model") {
   CHECK(std::ranges::all_of(outcome.frames, [](const auto& at) { return at[1].y == 5.5; }));
 }
 
+TEST_CASE("a unit that holds its ground or has no speed is never moved") {
+  const bool holds = GENERATE(true, false);
+  Walk walk(door_map(3));
+  walk.add_type("gun", 0.35, holds ? 3 : 0);
+  walk.send_one({20, 10.5}, {20, 10.5}, "gun");
+  if (holds) walk.scenario.orders[0].stance = "hold";
+  walk.send_crowd(40, {8, 10}, {32, 10});
+  const Outcome outcome(walk.scenario);
+  CHECK(outcome.travelled(0) == 0);
+  CHECK(outcome.overlap < 0.06);
+  for (int unit = 1; unit <= 40; ++unit) CHECK(outcome.units.arrived(unit, walk.scenario.arrival_radius));
+}
+
+TEST_CASE("idle units make way and come back, unless their place has become a slot") {
+  Walk walk(door_map(3));
+  Group& idle = walk.scenario.groups.emplace_back();
+  idle.name = "idle";
+  idle.spawn.positions = {{20, 9.5}, {20, 10.5}, {20, 11.5}, {21.5, 10}, {21.5, 11}, {32, 10}};
+  walk.send_crowd(25, {8, 10}, {32, 10});
+  const Outcome outcome(walk.scenario);
+  CHECK(outcome.frames.size() < 900);
+  for (std::size_t unit = 0; unit < outcome.units.size(); ++unit) {
+    CHECK((unit < 6 || outcome.units.arrived(unit, walk.scenario.arrival_radius)));
+    if (unit < 5) CHECK(distance(outcome.frames.front()[unit], outcome.frames.back()[unit]) < 0.4);
+  }
+  CHECK(outcome.travelled(1) > 1);
+}
+
 TEST_CASE("every thread count and instruction set moves units by the same bits") {
   Grid map(90, 70);
   map.fill({43, 0, 2, 30}, Tile::of_weight(kWallWeight));

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "muster/base/parameters.hpp"
+#include "muster/motion/orca_config.hpp"
 #include "muster/motion/tiles_config.hpp"
 
 namespace muster {
@@ -23,6 +24,7 @@ struct MovementConfig {
   TilesConfig tiles;
   bool terrain_slows = false;
   bool diagonals = true;
+  OrcaConfig orca = {};
   ParameterValues parameters = {};
 };
 

@@ -27,6 +27,8 @@ struct MotionStep {
   /// Changes whenever a unit is added or removed, or a slot, a mission or the terrain changes; not for steering
   /// targets. A model then compares each unit with what it remembers.
   std::int64_t revision;
+  /// Has the true weights, for `terrain_slows`. Those of a mission's view also count ground that its units avoid.
+  const Grid* map = nullptr;
 };
 
 class MovementModel {

@@ -101,7 +101,7 @@ struct Simulation::Systems {
     const double searched_before = counters.motion.navigation_ms;
     const Stopwatch moving;
     motion.move({state.units, state.missions, executor, counters.motion, clock.tick, clock.dt, scenario.arrival_radius,
-                 state.revision});
+                 state.revision, &state.map});
     const double searching = counters.motion.navigation_ms - searched_before;
     counters.movement_ms += moving.elapsed_ms() - searching;
     counters.navigation_ms += searching;

@@ -24,6 +24,8 @@ constexpr int kLanes = static_cast<int>(hn::MaxLanes(FloatTag()));
 HWY_INLINE Floats all(float value) { return hn::Set(FloatTag(), value); }
 HWY_INLINE Ints all(std::int32_t value) { return hn::Set(IntTag(), value); }
 HWY_INLINE bool any(Mask mask) { return !hn::AllFalse(FloatTag(), mask); }
+HWY_INLINE Mask none() { return hn::FirstN(FloatTag(), 0); }
+HWY_INLINE Mask only_if(bool condition, Mask mask) { return condition ? mask : none(); }
 HWY_INLINE Mask for_floats(hn::Mask<IntTag> mask) { return hn::RebindMask(FloatTag(), mask); }
 HWY_INLINE hn::Mask<IntTag> for_ints(Mask mask) { return hn::RebindMask(IntTag(), mask); }
 

@@ -16,8 +16,10 @@ struct alignas(64) Body {
     kUrgent = 1,     ///< Presses even on those who go its way.
     kStreaming = 2,  ///< On the way, rather than heading straight for its own slot.
     kNearWall = 4,
-    kCalm = 8,  ///< Will not move unless pressed.
-    kFirstMissionBit = 16,
+    kCalm = 8,   ///< Will not move unless pressed.
+    kSoft = 16,  ///< Of a model whose units pass through each other.
+    kFirstTeamBit = 32,
+    kFirstMissionBit = 256 * kFirstTeamBit,
   };
 
   float x = 0;
@@ -32,7 +34,7 @@ struct alignas(64) Body {
 
   float heading_x = 0;  ///< Of length 1, or zero at rest.
   float heading_y = 0;
-  float caution = 0;  ///< How many more followers are to be warned of oncoming traffic.
+  float caution = 0;  ///< How many more followers are to be warned: of oncoming traffic, or if negative of a strait.
   std::int32_t traits = 0;
 
   // Read by the unit itself only.

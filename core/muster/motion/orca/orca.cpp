@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
+#include <iterator>
 
 #include "muster/motion/orca/agents.hpp"
 #include "muster/motion/orca/orca_kernels.hpp"
+#include "muster/motion/steering/steering.hpp"
 
 namespace muster {
 namespace {
@@ -14,25 +17,32 @@ class OrcaModel final : public MovementModel {
   void move(const MotionStep& step, std::span<const int> members) override {
     if (step.revision != revision_) regroup(step, members);
     revision_ = step.revision;
-    agents_.begin_tick(step, members);
+    if (movers_.empty()) return;
+    agents_.begin_tick(step, movers_);
     for (int substep = 0; substep < agents_.substeps(); ++substep) {
       decide(step);
       grid_.sort(step.executor);
       avoid(step);
       act(step);
     }
+    agents_.end_tick(step);
   }
 
  private:
   static constexpr std::size_t kChunk = 64 * kBlockSize;
+  // Shares of the overlap allowed. Avoidance slides along a contact where inertia would only brake, so it acts first.
+  static constexpr double kOverlapBesideInertia = 0.6;
+  static constexpr double kOverlapOfInertia = 0.95;
 
   void regroup(const MotionStep& step, std::span<const int> members) {
     const Units& units = step.units;
-    agents_.regroup(step, members);
+    movers_.clear();
+    std::ranges::copy_if(members, std::back_inserter(movers_), [&](int unit) { return units.speed[unit] > 0; });
+    agents_.regroup(step, movers_);
     crowd_.clear();
     ghosts_.clear();
     std::vector<std::uint8_t> is_member(units.size());
-    for (const int unit : members) {
+    for (const int unit : movers_) {
       is_member[unit] = 1;
       (units.ghost[unit] ? ghosts_ : crowd_).push_back(unit);
     }
@@ -42,6 +52,48 @@ class OrcaModel final : public MovementModel {
     }
     grid_.reset(crowd_.size(), layout_for(step, crowd_, agents_.dt()));
     results_.resize(crowd_.size() + ghosts_.size());
+    gather_rules(step);
+    note_differences(step);
+  }
+
+  void gather_rules(const MotionStep& step) {
+    rules_.clear();
+    rules_of_mission_.assign(step.missions.size(), -1);
+    inertia_core_ = 1;
+    for (const int unit : movers_) {
+      int& index = rules_of_mission_[step.units.mission[unit]];
+      if (index >= 0) continue;
+      const OrcaConfig config = rules_in_force(step.missions[step.units.mission[unit]].movement.orca);
+      AvoidanceRules rules(config);
+      inertia_core_ = std::min(inertia_core_, 1 - kOverlapOfInertia * config.overlap);
+      if (agents_.inertia().matters()) rules.core = static_cast<float>(1 - kOverlapBesideInertia * config.overlap);
+      index = static_cast<int>(std::ranges::find(rules_, rules) - rules_.begin());
+      if (index == std::ssize(rules_)) rules_.push_back(rules);
+    }
+  }
+
+  void note_differences(const MotionStep& step) {
+    const Units& units = step.units;
+    stranger_traits_.clear();
+    solid_.assign(crowd_.begin(), crowd_.begin() + static_cast<std::ptrdiff_t>(member_count_));
+    mixed_ = false;
+    double slowest = kNoLimit;
+    double fastest = 0;
+    for (std::size_t index = 0; index < crowd_.size(); ++index) {
+      const int unit = crowd_[index];
+      if (index < member_count_) {
+        slowest = std::min(slowest, units.speed[unit]);
+        fastest = std::max(fastest, units.speed[unit]);
+        mixed_ |= units.team[unit] >= 0;
+      } else {
+        const bool soft = passes_through_units(step.missions[units.mission[unit]].movement) && !units.holds[unit] &&
+                          units.speed[unit] > 0;
+        stranger_traits_.push_back(soft ? Body::kSoft : 0);
+        if (!soft) solid_.push_back(unit);
+        mixed_ |= soft;
+      }
+    }
+    mixed_ |= slowest * kCrawlsAt <= fastest;
   }
 
   void decide(const MotionStep& step) {
@@ -53,6 +105,7 @@ class OrcaModel final : public MovementModel {
         } else {
           body = body_of(step.units, crowd_[index]);
           body.rank = right_of_way::kStranger;
+          body.traits = stranger_traits_[index - member_count_];
         }
         grid_.locate(index);
       }
@@ -73,14 +126,25 @@ class OrcaModel final : public MovementModel {
   }
 
   void act(const MotionStep& step) {
+    const bool inertia = agents_.inertia().matters();
+    if (inertia) {
+      velocities_.resize(member_count_);
+      for (std::size_t index = 0; index < member_count_; ++index)
+        velocities_[index] = agents_.wanted_velocity(crowd_[index], results_[grid_.place_of(index)]);
+      agents_.inertia().follow_together(step, solid_, velocities_, inertia_core_);
+    }
     step.executor.for_chunks(member_count_, kChunk, [&](std::size_t begin, std::size_t end) {
       for (std::size_t index = begin; index < end; ++index) {
         __builtin_prefetch(&results_[grid_.place_of(std::min(index + 8, end - 1))]);
-        agents_.act(step, crowd_[index], results_[grid_.place_of(index)]);
+        const int unit = crowd_[index];
+        const AvoidanceResult& result = results_[grid_.place_of(index)];
+        agents_.act(step, unit, result, inertia ? velocities_[index] : agents_.wanted_velocity(unit, result));
       }
     });
     for (std::size_t ghost = 0; ghost < ghosts_.size(); ++ghost) {
-      agents_.act(step, ghosts_[ghost], results_[crowd_.size() + ghost]);
+      const int unit = ghosts_[ghost];
+      const AvoidanceResult& result = results_[crowd_.size() + ghost];
+      agents_.act(step, unit, result, agents_.inertia().follow(step, unit, agents_.wanted_velocity(unit, result)));
     }
   }
 
@@ -89,7 +153,8 @@ class OrcaModel final : public MovementModel {
     OrcaBlock block;
     block.bodies = grid_.bodies();
     block.inverse_dt = static_cast<float>(1 / agents_.dt());
-    OrcaResult result;
+    block.mixed = mixed_;
+    block.rules = rules_.front();
     Window window;
     for (int first = begin; first < end; first += kBlockSize) {
       window = grid_.window(first, first == begin ? nullptr : &window);
@@ -101,19 +166,45 @@ class OrcaModel final : public MovementModel {
       block.first = first;
       find_walls(step, lanes, block);
       tested += grid_.find_neighbours(first, window, step.executor.simd(), block.neighbours);
-      solve_orca(block, step.executor.simd(), result);
-      for (int lane = 0; lane < lanes; ++lane) {
-        const int pusher = result.pusher[lane];
-        results_[first + lane] = {result.velocity_x[lane],
-                                  result.velocity_y[lane],
-                                  result.intent_x[lane],
-                                  result.intent_y[lane],
-                                  result.caution[lane],
-                                  result.flags[lane],
-                                  pusher < 0 ? -1 : crowd_[grid_.index_at(pusher)]};
+      if (rules_.size() == 1) {
+        solve(step, block, (1U << lanes) - 1);
+      } else {
+        solve_by_rules(step, block, lanes);
       }
     }
     return tested;
+  }
+
+  /// The kernels take one set of rules, so a block is solved once for each set that its units have.
+  void solve_by_rules(const MotionStep& step, OrcaBlock& block, int lanes) {
+    const auto rules_of = [&](int lane) {
+      return std::max(rules_of_mission_[step.units.mission[crowd_[grid_.index_at(block.first + lane)]]], 0);
+    };
+    for (unsigned left = (1U << lanes) - 1; left != 0;) {
+      const int rules = rules_of(std::countr_zero(left));
+      unsigned alike = 0;
+      for (int lane = 0; lane < lanes; ++lane) alike |= rules_of(lane) == rules ? 1U << lane : 0;
+      block.rules = rules_[rules];
+      solve(step, block, alike);
+      left &= ~alike;
+    }
+  }
+
+  /// Keeps the results of the lanes whose bits are set.
+  void solve(const MotionStep& step, const OrcaBlock& block, unsigned lanes) {
+    OrcaResult result;
+    solve_orca(block, step.executor.simd(), result);
+    for (; lanes != 0; lanes &= lanes - 1) {
+      const int lane = std::countr_zero(lanes);
+      const int pusher = result.pusher[lane];
+      results_[block.first + lane] = {result.velocity_x[lane],
+                                      result.velocity_y[lane],
+                                      result.intent_x[lane],
+                                      result.intent_y[lane],
+                                      result.caution[lane],
+                                      result.flags[lane],
+                                      pusher < 0 ? -1 : crowd_[grid_.index_at(pusher)]};
+    }
   }
 
   bool asleep(int first, int lanes, const Window& window) const {
@@ -154,7 +245,15 @@ class OrcaModel final : public MovementModel {
 
   OrcaAgents agents_;
   NeighbourGrid grid_;
-  std::vector<int> crowd_;  ///< Members that collide, then units of other models.
+  std::vector<int> movers_;  ///< Members that have a speed.
+  std::vector<int> crowd_;   ///< Movers that collide, then the strangers: all other units that do.
+  std::vector<int> solid_;   ///< The same without the soft strangers.
+  std::vector<std::int32_t> stranger_traits_;
+  std::vector<AvoidanceRules> rules_;  ///< The distinct ones.
+  std::vector<int> rules_of_mission_;
+  std::vector<Vec2> velocities_;  ///< By index in the crowd, while inertia matters.
+  double inertia_core_ = 1;
+  bool mixed_ = false;
   std::vector<int> ghosts_;
   std::vector<AvoidanceResult> results_;  ///< By place in the grid, then for the ghosts.
   std::size_t member_count_ = 0;

@@ -15,20 +15,20 @@ HWY_BEFORE_NAMESPACE();
 namespace muster::HWY_NAMESPACE {
 
 // Shares of two units' summed radii.
-constexpr float kHardCore = 0.95F;  // Never entered. The give lets touching units slide past each other.
-constexpr float kOverlapped = 0.94F;
-constexpr float kEntangled = 0.85F;  // Only units spawned on top of each other are this close.
+constexpr float kOverlapped = 0.01F;  // Into the core.
+constexpr float kEntangled = 0.85F;   // Only units spawned on top of each other are this close.
 constexpr float kClose = 1.9F;
+constexpr float kRoomy = 2.5F;
 
 // Shares of a unit's top speed.
 constexpr float kWalking = 0.3F;
 constexpr float kCreeping = 0.12F;  // A unit in a queue stands still rather than shuffle this slowly.
 
+constexpr float kUnstick = 0.25F;      // Share of an overlap that is undone in a step.
+constexpr float kMates = 0.2F;         // Cosine between the headings of units that need little warning of each other.
 constexpr float kPassingBias = 0.03F;  // Tips a dead-centre meeting to the right.
 constexpr float kYieldHorizons = 4;    // A unit makes way later than it would dodge.
 constexpr float kSameWay = 0.6F;       // Cosine between the headings of units that queue rather than press.
-constexpr float kKeepPace = 1.6F;      // Aiming beyond its preferred velocity makes a unit swerve rather than brake.
-constexpr float kEasing = 0.45F;       // Share of a change of mind that takes effect in one step.
 
 HWY_INLINE Pair pair_of(const Bodies& self, const Bodies& other, Ints own_place, Ints other_place) {
   const Mask present = for_floats(own_place != other_place);
@@ -47,13 +47,14 @@ HWY_INLINE Pair pair_of(const Bodies& self, const Bodies& other, Ints own_place,
 }
 
 // The tangent to the velocity obstacle nearest the relative velocity: a line on own minus other velocity.
-HWY_INLINE Line obstacle_tangent(const Pair& pair, const Point& relative, Floats inverse_horizon, Mask sidestep) {
+HWY_INLINE Line obstacle_tangent(const Pair& pair, const Point& relative, Floats inverse_horizon, Mask sidestep,
+                                 float passing_bias) {
   const Floats sine = hn::Min(pair.touching * pair.inverse_distance, all(1.0F));
   const Floats cosine = hn::Sqrt(all(1.0F) - sine * sine);
   // In the pair's frame, from the centre of the disc that cuts the cone off at the horizon.
   const Floats closing = dot(pair.toward, relative);
   const Floats ahead = closing - pair.distance * inverse_horizon;
-  const Floats aside = cross(pair.toward, relative) + all(kPassingBias) * hn::Max(closing, all(0.0F));
+  const Floats aside = cross(pair.toward, relative) + all(passing_bias) * hn::Max(closing, all(0.0F));
   const Floats span = hn::Sqrt(ahead * ahead + aside * aside) + all(kTiny);
   const Floats cut_off = pair.touching * inverse_horizon;
   const Mask braking = hn::AndNot(hn::And(sidestep, span < cut_off * all(1.5F)), ahead < hn::Neg(sine * span));
@@ -68,9 +69,9 @@ HWY_INLINE Line obstacle_tangent(const Pair& pair, const Point& relative, Floats
 
 // The two split the gap between their cores by last step's velocities, so a follower may use all of it.
 HWY_INLINE Line contact_limit(const Pair& pair, const Bodies& self, const Bodies& other, Floats inverse_dt,
-                              Floats top_speed) {
+                              Floats top_speed, float core) {
   const Mask solid = hn::And(pair.present, pair.distance > pair.touching * all(kEntangled));
-  const Floats whole = hn::Max(pair.distance - pair.touching * all(kHardCore), all(0.0F)) * inverse_dt;
+  const Floats whole = hn::Max(pair.distance - pair.touching * all(core), all(0.0F)) * inverse_dt;
   const Floats split = (whole + dot(pair.toward, self.velocity + other.velocity)) * all(0.5F);
   const Floats closing = clamp(split, all(0.0F), whole);
   return {{hn::Neg(pair.toward.x), hn::Neg(pair.toward.y)},
@@ -79,6 +80,23 @@ HWY_INLINE Line contact_limit(const Pair& pair, const Bodies& self, const Bodies
 
 HWY_INLINE Mask is_resting(Ints rank) { return for_floats(rank > all(right_of_way::kFirstResting - 1)); }
 HWY_INLINE Ints flag_if(Mask mask, std::int32_t flag) { return hn::IfThenElseZero(for_ints(mask), all(flag)); }
+
+/// What sets two units of a mixed crowd apart.
+struct Relation {
+  Mask stands_firm;  ///< The other will not make way for this one: an enemy at rest, or far slower.
+  Mask unmoved;      ///< The same the other way round.
+  Mask passes;       ///< This one is held up by a unit that would walk through it, and does the same.
+};
+
+HWY_INLINE Relation relation_of(const Bodies& self, const Bodies& other, Floats own_speed, Floats other_speed) {
+  const Ints team_bits = all(Body::kFirstMissionBit - Body::kFirstTeamBit);
+  const Ints own_team = self.traits & team_bits;
+  const Ints other_team = other.traits & team_bits;
+  const Mask enemies = for_floats(hn::And(hn::Min(own_team, other_team) > all(0), own_team != other_team));
+  return {hn::Or(hn::And(enemies, is_resting(other.rank)), other_speed * all(kCrawlsAt) <= own_speed),
+          hn::Or(hn::And(enemies, is_resting(self.rank)), own_speed * all(kCrawlsAt) <= other_speed),
+          hn::And(has_bit(other.traits, Body::kSoft), has_bit(self.traits, Body::kUrgent))};
+}
 
 /// The share of responsibility that each of the two takes. With none of these set it is half each, which is plain ORCA.
 struct Responsibility {
@@ -90,22 +108,26 @@ struct Responsibility {
   Mask alone;  ///< Does it all.
 };
 
-HWY_INLINE Responsibility responsibility_of(const Bodies& self, const Bodies& other, const Pair& pair) {
-  const Mask stranger = for_floats(other.rank < all(0));
+HWY_INLINE Responsibility responsibility_of(const AvoidanceRules& rules, const Bodies& self, const Bodies& other,
+                                            const Pair& pair, const Relation& relation) {
+  const Mask stranger = hn::Or(for_floats(other.rank < all(0)), relation.stands_firm);
+  const Mask holds = for_floats(self.rank < all(0));
   const Mask outranked = hn::AndNot(stranger, for_floats(other.rank < self.rank));
   const Mask at_odds = dot(self.heading, other.heading) < all(kSameWay);
   const auto presses = [at_odds](const Bodies& body) HWY_ATTR {
     return hn::And(has_bit(body.rank, right_of_way::kPressing), hn::Or(at_odds, has_bit(body.traits, Body::kUrgent)));
   };
-  const Mask overlapping = pair.distance < pair.touching * all(kOverlapped);
-  const Mask yields = hn::And(outranked, presses(other));
-  const Mask insists = hn::And(for_floats(self.rank < other.rank), presses(self));
+  const Mask overlapping = pair.distance < pair.touching * all(rules.core - kOverlapped);
+  const Mask yields = hn::AndNot(relation.unmoved, hn::And(outranked, presses(other)));
+  const Mask insists = hn::AndNot(stranger, hn::And(for_floats(self.rank < other.rank), presses(self)));
+  const Mask rests = only_if(rules.right_of_way, hn::AndNot(yields, is_resting(self.rank)));
+  const Mask other_rests = only_if(rules.right_of_way, is_resting(other.rank));
   return {.outranked = outranked,
           .overlapping = overlapping,
           .yields = yields,
           .insists = insists,
-          .ignores = hn::AndNot(overlapping, hn::Or(insists, hn::AndNot(yields, is_resting(self.rank)))),
-          .alone = hn::Or(hn::Or(yields, stranger), hn::AndNot(overlapping, is_resting(other.rank)))};
+          .ignores = hn::Or(holds, hn::AndNot(overlapping, hn::Or(insists, rests))),
+          .alone = hn::Or(hn::Or(yields, stranger), hn::AndNot(overlapping, other_rests))};
 }
 
 /// The last row of Body.
@@ -115,16 +137,33 @@ struct Drive {
   Floats inverse_horizon;
 };
 
-HWY_INLINE Line orca_line(const Bodies& self, const Bodies& other, const Pair& pair, const Responsibility& duty,
-                          const Drive& drive, Floats inverse_dt) {
+// For two that already overlap the paper is silent. As its authors' library does, this parts them within one step.
+HWY_INLINE Line parting_line(const Pair& pair, const Point& relative, Floats inverse_dt) {
+  const Point from_centre = relative - pair.toward * (pair.distance * inverse_dt);
+  const Point normal = from_centre * (all(1.0F) / (hn::Sqrt(dot(from_centre, from_centre)) + all(kTiny)));
+  return {normal, (dot(normal, pair.toward) * pair.distance + pair.touching) * inverse_dt};
+}
+
+HWY_INLINE Line orca_line(const AvoidanceRules& rules, const Bodies& self, const Bodies& other, const Pair& pair,
+                          const Responsibility& duty, const Drive& drive, Floats inverse_dt) {
   const Point relative = self.velocity - choose(duty.yields, other.intent, other.velocity);
-  const Mask sidestep = hn::Or(duty.yields, dot(self.velocity, other.velocity) < all(0.0F));
-  const Floats urgency = hn::IfThenElse(hn::Or(duty.yields, duty.insists), all(kYieldHorizons), all(1.0F));
-  const Line tangent = obstacle_tangent(pair, relative, drive.inverse_horizon * urgency, sidestep);
-  const Floats unstick = clamp((pair.touching - pair.distance) * inverse_dt * all(0.5F), all(0.0F), drive.top_speed);
-  const Floats change = tangent.bound + unstick - dot(tangent.normal, relative);
+  const Mask sidestep = only_if(rules.swerving, hn::Or(duty.yields, dot(self.velocity, other.velocity) < all(0.0F)));
+  const Mask mates = dot(self.heading, other.heading) > all(kMates);
+  const Floats urgency = hn::IfThenElse(hn::Or(duty.yields, duty.insists), all(kYieldHorizons),
+                                        hn::IfThenElse(mates, all(rules.mate_urgency), all(1.0F)));
+  const Floats inverse_horizon = hn::Min(drive.inverse_horizon * urgency, hn::Max(inverse_dt, drive.inverse_horizon));
+  Line tangent = obstacle_tangent(pair, relative, inverse_horizon, sidestep, rules.swerving ? kPassingBias : 0);
+  if (rules.contact_limit) {
+    tangent.bound += clamp((pair.touching - pair.distance) * inverse_dt * all(kUnstick), all(0.0F), drive.top_speed);
+  } else {
+    const Line parting = parting_line(pair, relative, inverse_dt);
+    const Mask touch = pair.distance < pair.touching;
+    tangent = {choose(touch, parting.normal, tangent.normal), hn::IfThenElse(touch, parting.bound, tangent.bound)};
+  }
+  const Floats change = tangent.bound - dot(tangent.normal, relative);
   const Floats share = hn::IfThenElse(duty.alone, all(1.0F), all(0.5F));
-  return {tangent.normal, hn::Min(dot(tangent.normal, self.velocity) + change * share, drive.top_speed)};
+  const Floats bound = dot(tangent.normal, self.velocity) + change * share;
+  return {tangent.normal, rules.nearest_first ? hn::Min(bound, drive.top_speed) : bound};
 }
 
 /// All that a unit learns from its walls and neighbours.
@@ -141,6 +180,7 @@ struct Survey {
 };
 
 HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& self, const Drive& drive, Survey& survey) {
+  const AvoidanceRules rules = block.rules;
   Lines& soft = survey.soft;
   Lines& hard = survey.hard;
   for (int k = 0; k < block.wall_count; ++k) {
@@ -149,7 +189,6 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
     soft.line[soft.count++] = hard.line[hard.count++] = {{load(wall.normal_x), load(wall.normal_y)}, load(wall.bound)};
   }
   const Floats anything = all(HalfPlanes::kAnything);
-  const Mask by_wall = (block.wall_count > 0 ? soft.line[0].bound : anything) > anything;
   const Floats inverse_dt = all(block.inverse_dt);
   const Ints own_place = hn::Iota(IntTag(), block.first + lane);
   Ints pusher_rank = self.rank;
@@ -158,15 +197,23 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
     const std::int32_t* places = &block.neighbours.places[k][lane];
     const Ints place = hn::Load(IntTag(), places);
     const Bodies other = load_bodies([&](int i) -> const Body& { return block.bodies[places[i]]; });
-    const Pair pair = pair_of(self, other, own_place, place);
-    const Responsibility duty = responsibility_of(self, other, pair);
-    survey.traffic.notice(self, other, pair, drive.top_speed, by_wall);
+    Pair pair = pair_of(self, other, own_place, place);
+    Relation relation = {none(), none(), none()};
+    if (block.mixed) {
+      const Columns other_drive = load_columns([&](int i) { return &block.bodies[places[i]].preferred_x; });
+      relation = relation_of(self, other, drive.top_speed, other_drive.c);
+      pair.present = hn::AndNot(relation.passes, pair.present);
+    }
+    const Responsibility duty = responsibility_of(rules, self, other, pair, relation);
+    survey.traffic.notice(self, other, pair, drive.top_speed);
 
-    const Line line = orca_line(self, other, pair, duty, drive, inverse_dt);
+    const Line line = orca_line(rules, self, other, pair, duty, drive, inverse_dt);
     soft.line[soft.count++] = {line.normal,
                                hn::IfThenElse(hn::AndNot(duty.ignores, pair.present), line.bound, anything)};
-    hard.line[hard.count] = contact_limit(pair, self, other, inverse_dt, drive.top_speed);
-    hard.count += any(hard.line[hard.count].bound > anything) ? 1 : 0;
+    if (rules.contact_limit) {
+      hard.line[hard.count] = contact_limit(pair, self, other, inverse_dt, drive.top_speed, rules.core);
+      hard.count += any(hard.line[hard.count].bound > anything) ? 1 : 0;
+    }
 
     const auto pushed = hn::And(for_ints(hn::And(duty.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
     survey.pusher = hn::IfThenElse(pushed, place, survey.pusher);
@@ -180,11 +227,26 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
   }
 }
 
+// 0 in the open, and rising with the density as told by the distance of the third nearest neighbour.
+HWY_INLINE Floats crowdedness(const OrcaBlock& block, int lane, const Bodies& self) {
+  constexpr int kTelling = 2;
+  if (block.neighbours.count <= kTelling) return all(0.0F);
+  const std::int32_t* places = &block.neighbours.places[kTelling][lane];
+  const Columns disc = load_columns([&](int i) { return &block.bodies[places[i]].x; });
+  const Point offset = Point{disc.a, disc.b} - self.position;
+  const Floats roomy = (disc.c + self.radius) * all(kRoomy);
+  const Floats density = roomy * roomy / (dot(offset, offset) + all(kTiny));
+  return hn::IfThenElseZero(dot(offset, offset) > all(0.0F), clamp(density - all(1.0F), all(0.0F), all(5.0F)));
+}
+
 HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result) {
   const Body* own = block.bodies + block.first + lane;
   const Bodies self = load_bodies([own](int i) -> const Body& { return own[i]; });
   const Columns last_row = load_columns([own](int i) { return &own[i].preferred_x; });
-  const Drive drive = {{last_row.a, last_row.b}, last_row.c, last_row.d};
+  const Drive drive = {{last_row.a, last_row.b},
+                       last_row.c,
+                       last_row.d * (all(1.0F) + crowdedness(block, lane, self) * all(block.rules.crowd_urgency))};
+  const AvoidanceRules& rules = block.rules;
   Survey survey;
   survey_lanes(block, lane, self, drive, survey);
 
@@ -193,14 +255,16 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   const Mask cruising = hn::Or(has_bit(self.traits, Body::kStreaming), pace > drive.top_speed * all(0.8F));
   const Floats walk = drive.top_speed * all(kWalking);
   const Mask walking = hn::Or(pace > walk, for_floats(survey.pusher > all(-1)));
-  const Point aim = survey.traffic.bend(self, drive.preferred, pace, cruising);
-  const Point target = choose(cruising, aim * all(kKeepPace), aim);
-  Point intent = nearest_allowed(survey.soft, aim, target, drive.top_speed);
+  const Point aim = survey.traffic.bend(rules, self, drive.preferred, pace, cruising);
+  // Aiming beyond its preferred velocity makes a unit swerve rather than brake.
+  const Point target = choose(cruising, aim * all(rules.keep_pace), aim);
+  Point intent = rules.nearest_first ? nearest_allowed(survey.soft, aim, target, drive.top_speed)
+                                     : least_violating(survey.soft, block.wall_count, aim, target, drive.top_speed);
   const Mask wedged = hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(intent, survey.way_out) <= all(kTiny));
-  intent = choose(walking, self.intent + (intent - self.intent) * all(kEasing), intent);
+  if (rules.smoothing) intent = choose(walking, self.intent + (intent - self.intent) * all(rules.easing), intent);
 
   const Point velocity = nearest_safe(survey.hard, intent, drive.top_speed);
-  const Floats creep = pace * all(kCreeping);
+  const Floats creep = pace * all(rules.smoothing ? kCreeping : 0);
   const Mask waits =
       hn::AndNot(has_bit(self.traits, Body::kUrgent), hn::And(cruising, dot(velocity, velocity) < creep * creep));
 
@@ -227,6 +291,26 @@ HWY_AFTER_NAMESPACE();
 namespace muster {
 
 HWY_EXPORT(solve_block);
+
+AvoidanceRules::AvoidanceRules(const OrcaConfig& config)
+    : contact_limit(config.contact_limit),
+      nearest_first(config.nearest_first),
+      swerving(config.swerving),
+      smoothing(config.smoothing),
+      queues(config.queues),
+      caution(config.caution),
+      right_of_way(config.right_of_way),
+      core(static_cast<float>(1 - config.overlap)),
+      keep_pace(swerving ? static_cast<float>(config.keep_pace) : 1),
+      easing(static_cast<float>(config.easing)),
+      stream_alignment(config.streams ? static_cast<float>(config.stream_alignment) : 0),
+      stream_spread(config.streams ? static_cast<float>(config.stream_spread) : 0),
+      queue_distance(static_cast<float>(config.queue_distance)),
+      caution_distance(static_cast<float>(config.caution_distance)),
+      mate_urgency(config.short_horizon ? static_cast<float>(1 / config.mate_horizon) : 1),
+      crowd_urgency(config.short_horizon ? static_cast<float>(config.crowd_shortening) : 0),
+      keep_right(config.lanes ? static_cast<float>(config.keep_right) : 0),
+      lane_separation(config.lanes ? static_cast<float>(config.lane_separation) : 0) {}
 
 void solve_orca(const OrcaBlock& block, bool simd, OrcaResult& result) {
   MUSTER_KERNEL(solve_block, simd)(block, result);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "muster/motion/orca_config.hpp"
 #include "muster/spatial/neighbour_grid.hpp"
 #include "muster/world/walls.hpp"
 
@@ -13,7 +14,35 @@ struct alignas(32) HalfPlanes {
   BlockOf<float> bound;
 };
 
+/// An OrcaConfig as the kernels read it. The constants of a rule that is off have no effect.
+struct AvoidanceRules {
+  AvoidanceRules() : AvoidanceRules(OrcaConfig{}) {}
+  explicit AvoidanceRules(const OrcaConfig& config);
+  bool operator==(const AvoidanceRules&) const = default;
+
+  bool contact_limit;
+  bool nearest_first;
+  bool swerving;
+  bool smoothing;
+  bool queues;
+  bool caution;
+  bool right_of_way;
+  float core;  ///< The share of two units' summed radii that is never entered.
+  float keep_pace;
+  float easing;
+  float stream_alignment;
+  float stream_spread;
+  float queue_distance;
+  float caution_distance;
+  float mate_urgency;
+  float crowd_urgency;
+  float keep_right;
+  float lane_separation;
+};
+
 struct OrcaBlock {
+  AvoidanceRules rules;
+  bool mixed = false;  ///< Whether the crowd has enemies, very slow units or units of soft models.
   const Body* bodies = nullptr;
   int first = 0;
   float inverse_dt = 0;
@@ -37,6 +66,9 @@ struct alignas(32) OrcaResult {
   BlockOf<std::int32_t> pusher;  ///< Place of the best-ranked unit that it has to make way for, or -1.
   BlockOf<std::int32_t> flags;
 };
+
+/// A unit this many times slower than another is not worth waiting for.
+constexpr float kCrawlsAt = 8;
 
 /// Chooses the velocities of one block: the nearest to each preferred velocity that reciprocal velocity obstacles
 /// allow, then the nearest to that which cannot end in an overlap whatever the neighbours choose.

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "muster/base/random.hpp"
+#include "muster/motion/orca_config.hpp"
 
 // Who gives way to whom once plain avoidance has brought units to a halt. A rank is one integer, and the lower
 // goes first. From the top bit down: class, merit within the class, unit, pushes since its owner, pressing.
@@ -21,7 +22,7 @@ constexpr std::int32_t kPressing = 1;  ///< Set while the unit insists on its ra
 constexpr std::int32_t kOnePush = 2;
 constexpr int kMostPushes = 127;
 constexpr std::int32_t kFirstResting = static_cast<std::int32_t>(Class::resting) << 29;
-/// A unit of another movement model, which will not cooperate.
+/// A unit that will not cooperate: it holds its ground, or is of another movement model.
 constexpr std::int32_t kStranger = -2;
 
 /// 16 bits that rise with `amount`, finely near 0 and coarsely up to half a million.
@@ -52,9 +53,15 @@ class Patience {
     bool in_the_way;  ///< Directly, of a unit that presses.
   };
 
-  bool pressing() const { return strain_ >= kStrainToPress; }
+  Patience() = default;
+  explicit Patience(const OrcaConfig& rules)
+      : press_after_(rules.right_of_way ? static_cast<float>(rules.press_after) : kFar),
+        retreat_after_(rules.retreat ? static_cast<float>(rules.retreat_after) : kFar) {}
+
+  bool impeded() const { return strain_ >= kStrainOfImpeded; }
+  bool pressing() const { return strain_ >= press_after_; }
   bool urgent() const { return urgency_ > 0; }
-  bool exhausted() const { return frustration_ > kMostFrustration; }
+  bool exhausted() const { return frustration_ > retreat_after_; }
 
   /// Frustration outlasts a short rest: two units in the wrong order take turns at being home.
   void rest(float elapsed) {
@@ -72,16 +79,17 @@ class Patience {
   void endure(const Step& step) {
     const auto when = [](int condition) { return static_cast<float>(condition); };
     const int eased = static_cast<int>(!step.held_up) & static_cast<int>(!step.shoving);
-    strain_ = std::min(std::max(strain_ + step.elapsed * when(step.held_up - eased), 0.0F), kMostStrain);
+    strain_ = std::min(std::max(strain_ + step.elapsed * when(step.held_up - eased), 0.0F),
+                       press_after_ < kFar ? press_after_ + kStrainOfImpeded : 2 * kStrainOfImpeded);
 
     const int stalls = static_cast<int>(!step.outranked) & static_cast<int>(step.remaining >= mark_ - 1) &
                        static_cast<int>(strain_ > 0);
     mark_ = mark_ * when(stalls) + step.remaining * when(1 - stalls);
     stalled_ = (stalled_ + step.elapsed) * when(stalls);
-    urgency_ = std::max(urgency_ - step.elapsed, kUrgencyLasts * when(stalled_ >= kStallToBeUrgent));
+    urgency_ = std::max(urgency_ - step.elapsed, kUrgencyLasts * when(stalled_ >= kPressesToBeUrgent * press_after_));
 
     const int at_the_front = (static_cast<int>(step.in_the_way) & static_cast<int>(step.remaining < kNearHome)) |
-                             (static_cast<int>(pressing()) & static_cast<int>(!step.outranked));
+                             (static_cast<int>(impeded()) & static_cast<int>(!step.outranked));
     frustration_ += step.elapsed * when(at_the_front);
     if (step.remaining < record_ - kRealProgress) {
       record_ = step.remaining;
@@ -91,23 +99,23 @@ class Patience {
 
   /// Starts afresh, and returns how many steps to retreat: more each time, and by chance, so that no dance repeats.
   int retreat(Random random) {
-    frustration_ = -kMostFrustration * static_cast<float>(random.uniform());
+    frustration_ = -retreat_after_ * static_cast<float>(random.uniform());
     forget_progress();
     retreats_ = std::min(retreats_ + 1, 4);
     return 2 + random.below(3 * retreats_);
   }
 
  private:
-  static constexpr float kStrainToPress = 2;
-  static constexpr float kMostStrain = 4;
-  static constexpr float kStallToBeUrgent = 6;
+  static constexpr float kStrainOfImpeded = 2;
+  static constexpr float kPressesToBeUrgent = 3;
   static constexpr float kUrgencyLasts = 9;
-  static constexpr float kMostFrustration = 80;
   static constexpr float kWedgedHaste = 3;
   static constexpr float kNearHome = 14;  ///< Further out, being pushed is part of the traffic.
   static constexpr float kRealProgress = 4;
   static constexpr float kFar = 1e30F;
 
+  float press_after_ = kFar;
+  float retreat_after_ = kFar;
   float strain_ = 0;
   float stalled_ = 0;
   float urgency_ = 0;

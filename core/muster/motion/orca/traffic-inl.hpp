@@ -6,6 +6,7 @@
 #define MUSTER_MOTION_TRAFFIC_INL
 #endif
 
+#include "muster/motion/orca/orca_kernels.hpp"
 #include "muster/spatial/lanes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -15,54 +16,66 @@ namespace muster::HWY_NAMESPACE {
 class Traffic {
  public:
   HWY_INLINE Traffic()
-      : caution_(all(0.0F)),
+      : oncoming_(all(0.0F)),
+        strait_(oncoming_),
         headway_(all(kMateRange)),
         queue_gap_(headway_),
-        weight_(caution_),
-        crowding_(caution_),
-        flow_{caution_, caution_} {}
+        weight_(oncoming_),
+        crowding_(oncoming_),
+        opposition_(oncoming_),
+        flow_{oncoming_, oncoming_} {}
 
-  HWY_INLINE void notice(const Bodies& self, const Bodies& other, const Pair& pair, Floats top_speed, Mask by_wall) {
+  HWY_INLINE void notice(const Bodies& self, const Bodies& other, const Pair& pair, Floats top_speed) {
     const Floats agreement = dot(self.heading, other.heading);
     const Floats ahead = dot(self.heading, pair.toward);
+    const Floats aside = cross(self.heading, pair.toward);
     const Floats gap = pair.distance / pair.touching;
     const Mask in_front = hn::And(pair.present, ahead > all(kRoughly));
     const Mask mate = hn::And(pair.present, agreement > all(kRoughly));
-
     const Mask same_mission = for_floats((self.traits ^ other.traits) < all(Body::kFirstMissionBit));
-    const Floats alarm = hn::IfThenElse(same_mission, hn::IfThenElseZero(by_wall, all(kFewWarned)), all(kManyWarned));
-    const Floats passed_on = hn::IfThenElseZero(mate, other.caution - all(1.0F));
-    caution_ =
-        hn::Max(caution_, hn::IfThenElseZero(in_front, hn::IfThenElse(agreement < all(-kRoughly), alarm, passed_on)));
-    headway_ = hn::IfThenElse(hn::And(mate, ahead > all(kSquarely)), hn::Min(headway_, gap), headway_);
-    const Mask goes_first = hn::And(same_mission, for_floats(other.rank < self.rank));
-    const Mask is_slow = dot(other.velocity, self.heading) < top_speed * all(0.5F);
-    queue_gap_ = hn::IfThenElse(hn::And(in_front, hn::And(goes_first, is_slow)), hn::Min(queue_gap_, gap), queue_gap_);
+    const Mask oncoming = hn::AndNot(same_mission, hn::And(in_front, agreement < all(-kRoughly)));
+    const Mask goes_first = hn::And(hn::And(same_mission, in_front), for_floats(other.rank < self.rank));
 
-    const Floats weight = hn::IfThenElseZero(mate, hn::Max(all(1.0F) - gap * all(1 / kMateRange), all(0.0F)));
+    const Floats warning = hn::IfThenElseZero(hn::And(in_front, mate), other.caution);
+    oncoming_ = hn::Max(oncoming_, hn::IfThenElse(oncoming, all(kWarned), warning - all(1.0F)));
+    strait_ =
+        hn::Min(strait_, hn::IfThenElseZero(hn::And(in_front, hn::Or(mate, goes_first)), other.caution) + all(1.0F));
+    headway_ = hn::IfThenElse(hn::And(mate, ahead > all(kSquarely)), hn::Min(headway_, gap), headway_);
+    const Mask is_slow = dot(other.velocity, self.heading) < top_speed * all(kSlow);
+    queue_gap_ = hn::IfThenElse(hn::And(goes_first, is_slow), hn::Min(queue_gap_, gap), queue_gap_);
+
+    const Floats nearness = hn::Max(all(1.0F) - gap * all(1 / kMateRange), all(0.0F));
+    const Floats weight = hn::IfThenElseZero(mate, nearness);
     weight_ += weight;
     flow_ = flow_ + other.intent * weight;
-    crowding_ += cross(self.heading, pair.toward) * weight;
+    crowding_ += aside * weight;
+    opposition_ += hn::IfThenElseZero(oncoming, aside * nearness);
   }
 
-  HWY_INLINE Floats caution() const { return caution_; }
+  /// As `Body::caution`.
+  HWY_INLINE Floats caution() const { return hn::IfThenElse(oncoming_ > all(0.0F), oncoming_, strait_); }
 
-  /// In a stream a unit goes with its mates, keeps its lane and queues behind a slow one whose turn it is. Warned of
-  /// oncoming traffic it keeps a longer distance, which leaves the room that lanes need to form.
-  HWY_INLINE Point bend(const Bodies& self, const Point& preferred, Floats pace, Mask cruising) const {
+  /// In a stream a unit goes with its mates and keeps its lane. Warned of a strait, it queues behind a slow mate whose
+  /// turn it is. Warned of oncoming traffic it keeps a longer distance, which leaves the room that lanes need to form.
+  HWY_INLINE Point bend(const AvoidanceRules& rules, const Bodies& self, const Point& preferred, Floats pace,
+                        Mask cruising) const {
     const Mask patient = hn::Not(has_bit(self.traits, Body::kUrgent));
-    const Mask wary = hn::And(patient, caution_ > all(0.0F));
-    const Point sway = (flow_ - preferred * weight_) * (all(kAlignment) / (weight_ + all(0.5F))) -
-                       right_of(preferred) * (crowding_ * all(kSpread));
+    const Mask wary = hn::And(patient, oncoming_ > all(0.0F));
+    const Mask queues = hn::And(patient, strait_ < all(0.0F));
     // Beside a wall the field knows best: swaying there would miss the door.
-    const Point bent = preferred + sway * hn::IfThenElse(has_bit(self.traits, Body::kNearWall), all(0.2F), all(1.0F));
+    const Floats freedom = hn::IfThenElse(has_bit(self.traits, Body::kNearWall), all(kSwayByWall), all(1.0F));
+    const Floats rightward = oncoming_ * all(rules.keep_right / kWarned) - opposition_ * all(rules.lane_separation) -
+                             crowding_ * all(rules.stream_spread);
+    const Point sway = (flow_ - preferred * weight_) * (all(rules.stream_alignment) / (weight_ + all(0.5F))) +
+                       right_of(preferred) * rightward;
+    const Point bent = preferred + sway * freedom;
     const auto throttle = [](Mask applies, Floats gap, float stand_off) HWY_ATTR {
       return hn::IfThenElse(applies, clamp((gap - all(stand_off)) * all(1 / kBrakingGap), all(-kBackOff), all(1.0F)),
                             all(1.0F));
     };
-    const Floats speed =
-        pace * hn::Min(throttle(wary, headway_, kWaryStandOff), throttle(patient, queue_gap_, kQueueStandOff));
-    return choose(hn::And(cruising, hn::Or(wary, has_bit(self.traits, Body::kStreaming))),
+    const Floats speed = pace * hn::Min(throttle(only_if(rules.caution, wary), headway_, rules.caution_distance),
+                                        throttle(only_if(rules.queues, queues), queue_gap_, rules.queue_distance));
+    return choose(hn::And(cruising, hn::Or(hn::Or(wary, queues), has_bit(self.traits, Body::kStreaming))),
                   bent * (speed / (hn::Sqrt(dot(bent, bent)) + all(kTiny))), preferred);
   }
 
@@ -70,23 +83,23 @@ class Traffic {
   // Cosines.
   static constexpr float kRoughly = 0.3F;
   static constexpr float kSquarely = 0.6F;
-  // Between centres, in summed radii.
+  // In summed radii.
   static constexpr float kMateRange = 3;
-  static constexpr float kWaryStandOff = 1.5F;
-  static constexpr float kQueueStandOff = 1.2F;
   static constexpr float kBrakingGap = 0.65F;
-  // A unit's own group is oncoming only here and there, and that matters only where there is no way round.
-  static constexpr float kManyWarned = 20;
-  static constexpr float kFewWarned = 6;
-  static constexpr float kAlignment = 0.8F;
-  static constexpr float kSpread = 0.7F;
+  // Shares of the speed.
+  static constexpr float kSlow = 0.5F;
   static constexpr float kBackOff = 0.15F;
 
-  Floats caution_;
+  static constexpr float kWarned = 20;  ///< Followers, one behind the other.
+  static constexpr float kSwayByWall = 0.2F;
+
+  Floats oncoming_;
+  Floats strait_;
   Floats headway_;
   Floats queue_gap_;
   Floats weight_;
-  Floats crowding_;  ///< Positive if mates are mostly to the right.
+  Floats crowding_;    ///< Positive if mates are mostly to the right.
+  Floats opposition_;  ///< The same for oncoming units.
   Point flow_;
 };
 

@@ -4,6 +4,7 @@
 #include <atomic>
 
 #include "muster/motion/following/free_movement.hpp"
+#include "muster/motion/following/inertia.hpp"
 #include "muster/motion/following/path_following.hpp"
 #include "muster/world/walls.hpp"
 
@@ -39,6 +40,7 @@ class SteeringModel final : public MovementModel {
   void regroup(const MotionStep& step, std::span<const int> members) {
     substeps_.plan(step, members);
     dt_ = step.dt / substeps_.count();
+    inertia_.regroup(step, members, dt_);
     urges_.assign(step.units.size(), {});
     hindered_.resize(step.units.size());
     if (!flocks_) return;
@@ -91,6 +93,7 @@ class SteeringModel final : public MovementModel {
       mates_velocity += units.velocity[other] - units.velocity[unit];
       ++mates;
     }
+    if (units.speed[unit] == 0) return;
     const MovementConfig& config = step.missions[units.mission[unit]].movement;
     const Vec2 together = mates_velocity * (config.alignment / units.speed[unit]) + mates_offset * config.cohesion;
     urges_[unit] = limited(apart * config.separation + together / std::max(mates, 1), kStrongestFlocking);
@@ -99,19 +102,16 @@ class SteeringModel final : public MovementModel {
   void steer(const MotionStep& step, int unit) {
     Units& units = step.units;
     const double stop_within = kStopWithin * step.arrival_radius;
-    if (!units.has_lead[unit] && units.arrived(unit, stop_within)) {
-      units.velocity[unit] = {};
-      return;
-    }
+    if (units.speed[unit] == 0 || (!units.has_lead[unit] && units.arrived(unit, stop_within))) return stop(step, unit);
     const Mission& mission = step.missions[units.mission[unit]];
     const double responsiveness = mission.movement.responsiveness;
     const bool hindered = hindered_[unit] != 0;
     following_.review(step, unit, hindered);
-    const PreferredVelocity preferred = following_.preferred_velocity(step, unit, dt_, responsiveness / 2, hindered);
-    if (preferred.course == Course::hold || (preferred.can_stop && preferred.remaining <= stop_within)) {
-      units.velocity[unit] = {};
-      return;
-    }
+    PreferredVelocity preferred = following_.preferred_velocity(step, unit, dt_, responsiveness / 2, hindered);
+    if (preferred.course == Course::hold || (preferred.can_stop && preferred.remaining <= stop_within))
+      return stop(step, unit);
+    const bool has_inertia = Inertia::binds(units, unit);
+    if (has_inertia) inertia_.anticipate(step, unit, preferred);
     Vec2 desired = preferred.velocity;
     if (flocks_ && !hindered) {
       const double speed = length(desired);
@@ -120,8 +120,14 @@ class SteeringModel final : public MovementModel {
       desired = limited(desired + urges_[unit] * (speed * fade), speed);
     }
     Vec2 velocity = units.velocity[unit];
-    velocity += (desired - velocity) * std::min(1.0, responsiveness * dt_);
-    substeps_.advance(step, unit, velocity, dt_);
+    velocity = has_inertia ? desired : velocity + (desired - velocity) * std::min(1.0, responsiveness * dt_);
+    if (mission.movement.terrain_slows) {
+      const double speed = units.has_lead[unit] ? units.speed[unit] : following_.speed(unit);
+      const double most = speed / terrain_drag(step, mission, units.position[unit]);
+      velocity = limited(velocity, most);
+      preferred.velocity = limited(preferred.velocity, most);
+    }
+    substeps_.advance(step, unit, inertia_.follow(step, unit, velocity), dt_);
     const bool blocked = length_squared(units.velocity[unit]) < 0.5 * length_squared(velocity);
     const bool led_astray = dot(units.velocity[unit], preferred.velocity) < 0.3 * length_squared(preferred.velocity) &&
                             wall_may_be_within(*mission.view, units.position[unit], units.radius[unit]);
@@ -129,9 +135,19 @@ class SteeringModel final : public MovementModel {
         static_cast<std::uint8_t>(blocked || led_astray ? kHinderedSteps : std::max(hindered_[unit] - 1, 0));
   }
 
+  void stop(const MotionStep& step, int unit) {
+    const Vec2 velocity = inertia_.follow(step, unit, {});
+    if (velocity == Vec2{}) {
+      step.units.velocity[unit] = {};
+    } else {
+      substeps_.advance(step, unit, velocity, dt_);
+    }
+  }
+
   bool flocks_;
   PathFollowing following_{false};
   Substeps substeps_;
+  Inertia inertia_;
   NeighbourGrid grid_;
   std::vector<int> flock_;
   std::vector<Vec2> urges_;             ///< From flocking, as a share of the desired speed.

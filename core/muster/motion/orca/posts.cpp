@@ -1,0 +1,53 @@
+#include "muster/motion/orca/posts.hpp"
+
+namespace muster {
+
+void Posts::regroup(const MotionStep& step, std::span<const int> members) {
+  posts_.resize(step.units.size());
+  slots_.reset();
+  idle_.clear();
+  for (const int unit : members) {
+    if (step.units.has_slot[unit]) {
+      abandon(unit);
+    } else {
+      idle_.push_back(unit);
+    }
+  }
+}
+
+void Posts::begin_tick(const MotionStep& step) {
+  Units& units = step.units;
+  for (const int unit : idle_) {
+    Post& post = posts_[unit];
+    if (!post.left || !post.position || units.has_lead[unit] || is_taken(step, unit)) {
+      post = {.position = units.position[unit]};
+      continue;
+    }
+    // The gap between the two keeps a jostled unit from twitching.
+    const double tolerated = (post.returning ? 0.5 : 0.75) * step.arrival_radius;
+    post.returning = distance(units.position[unit], *post.position) > tolerated;
+    if (!post.returning) continue;
+    units.has_lead[unit] = 1;
+    units.lead[unit] = {*post.position, {}};
+    steered_.push_back(unit);
+  }
+}
+
+void Posts::end_tick(const MotionStep& step) {
+  for (const int unit : steered_) step.units.has_lead[unit] = 0;
+  steered_.clear();
+}
+
+bool Posts::is_taken(const MotionStep& step, int unit) {
+  const Units& units = step.units;
+  if (!slots_) {
+    slots_.emplace(2);
+    for (std::size_t other = 0; other < units.size(); ++other) {
+      if (units.alive[other] && units.has_slot[other] && !units.ghost[other])
+        slots_->add(units.slot[other], units.radius[other]);
+    }
+  }
+  return !slots_->clear_of(*posts_[unit].position, units.radius[unit]);
+}
+
+}  // namespace muster
