@@ -66,7 +66,9 @@ bool names_maps(const std::string& argument) {
 
 ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, const fs::path& folder,
                                  const std::vector<Setting>& settings) {
-  const MapLegend legend = read_keys_only(scenario_from_text(random_orders(), arguments.front()), settings).map.legend;
+  std::vector<Setting> of_map = settings;  // The others may be about plug-ins, which are unknown here.
+  std::erase_if(of_map, [](const Setting& setting) { return !setting.key.starts_with("map"); });
+  const MapLegend legend = read_keys_only(scenario_from_text(random_orders(), arguments.front()), of_map).map.legend;
   std::vector<std::string> files;
   for (const std::string& argument : arguments) {
     for (const fs::path& path :

@@ -51,7 +51,8 @@ SweepRequest request_of(const SweepFlags& flags) {
   SweepRequest request = plan.request();
   if (map != arguments.end())
     request.sources = {scenario_for_maps(arguments, std::filesystem::current_path(), request.settings)};
-  for (const ScenarioSource& source : request.sources) {
+  for (ScenarioSource& source : request.sources) {
+    source.registry = request.plugins.registry();
     if (flags.units.empty() || read_keys_only(source, request.settings).has_workload()) continue;
     throw InputError(
         fmt::format("--units: {} has no workload to draw counts for; use --set groups.NAME.count=N", source.name));

@@ -14,11 +14,12 @@ namespace {
 
 enum ParameterIndex { kOwnPaths, kAcceleration, kRange, kHorizon, kSeparation, kDepth };
 constexpr std::array<MusterParameter, 6> kParameters = {{
-    {"own_paths", "1: Detour finds paths on its mesh. 0: it follows muster's preferred velocities.", 0, 0, 1},
+    {"own_paths", "1: Detour finds paths on its mesh. 0: it follows muster's preferred velocities.", 1, 0, 1},
     {"acceleration", "Its maxAcceleration, in cells/s2", 8, 0.01, 1e6},
     // Recast's demo has 12. Detour looks at only 32 of the agents in range, so in a crowd it then misses the nearest.
     {"range", "Its collisionQueryRange, in radii", 4, 2, 1000},
-    {"horizon", "Its horizTime, in seconds", 2.5, 0.01, 100},
+    // As for muster's orca. With Detour's own 2.5, units hesitate at doors and fewer arrive.
+    {"horizon", "Its horizTime, in seconds", 0.5, 0.01, 100},
     {"separation", "Its separationWeight", 0, 0, 100},
     {"depth", "Its adaptiveDepth: how often the sampled velocities are refined", 5, 1, 16},
 }};

@@ -7,14 +7,16 @@ from contextlib import ExitStack
 from typing import Any, Optional
 
 from muster_dask.errors import BAD_INPUT, RUN_FAILED, Failure
+from muster_dask.plugins import PackedPlugin
 
 LOOPBACK = "127.0.0.1"
+Job = tuple[bytes, list[PackedPlugin]]  # The plan and its plug-ins.
 
 
-def shard_task(programs: list[str], flags: list[str]) -> Callable[[bytes, str], bytes]:
+def shard_task(programs: list[str], flags: list[str]) -> Callable[[Job, str], bytes]:
     """The work on one shard. It is a closure so that it travels as code, to workers that lack this package."""
 
-    def run_shard(plan: bytes, shard: str) -> bytes:
+    def run_shard(job: Job, shard: str) -> bytes:
         import shutil
         import subprocess
         import tempfile
@@ -25,9 +27,15 @@ def shard_task(programs: list[str], flags: list[str]) -> Callable[[bytes, str], 
             raise RuntimeError(f"the worker has no {' or '.join(programs)}; install muster, or give --worker-muster")
         with tempfile.TemporaryDirectory(prefix="muster-dask-") as scratch:
             plan_file, out = Path(scratch, "plan.json"), Path(scratch, "out")
+            plan, plugins = job
             plan_file.write_bytes(plan)
+            words = list(flags)
+            for prefix, name, code in plugins:
+                plugin_file = Path(tempfile.mkdtemp(dir=scratch), name)
+                plugin_file.write_bytes(code)
+                words.append(f"--plugin={prefix}{plugin_file}")
             done = subprocess.run([found[0], "sweep", "--plan", str(plan_file), "--shard", shard, "--out", str(out),
-                                   *flags], capture_output=True, encoding="utf-8", errors="replace")
+                                   *words], capture_output=True, encoding="utf-8", errors="replace")
             if not (out / "runs.json").exists() or (out / "journal.jsonl").exists():
                 raise RuntimeError(done.stderr.strip() or f"muster ended with code {done.returncode}")
             return Path(shutil.make_archive(str(out), "zip", out)).read_bytes()
@@ -47,7 +55,7 @@ def connect(distributed: Any, stack: ExitStack, scheduler: Optional[str], worker
         raise Failure(BAD_INPUT, f"--scheduler: {scheduler} cannot be reached: {error}")
 
 
-def run_shards(task: Callable[[bytes, str], bytes], plan: bytes, shards: dict[int, str], scheduler: Optional[str],
+def run_shards(task: Callable[[Job, str], bytes], job: Job, shards: dict[int, str], scheduler: Optional[str],
                workers: int, note: Callable[[str], None]) -> Iterator[tuple[int, bytes]]:
     """Yield each shard's number and zipped folder as it ends. Dask does again whatever a lost worker held."""
     try:
@@ -58,9 +66,9 @@ def run_shards(task: Callable[[bytes, str], bytes], plan: bytes, shards: dict[in
         client = connect(distributed, stack, scheduler, workers)
         if not client.nthreads():
             note("The scheduler has no workers yet; waiting for one.")
-        # As a task of its own the plan is sent once, and the scheduler can restore it, unlike scattered data.
-        shared_plan = client.submit(lambda: plan, pure=False)
-        numbers = {client.submit(task, shared_plan, shard, pure=False, retries=2): number
+        # As a task of its own the job is sent once, and the scheduler can restore it, unlike scattered data.
+        shared_job = client.submit(lambda: job, pure=False)
+        numbers = {client.submit(task, shared_job, shard, pure=False, retries=2): number
                    for number, shard in shards.items()}
         for future in distributed.as_completed(list(numbers)):
             number = numbers.pop(future)

@@ -11,12 +11,15 @@ from pathlib import Path
 
 from muster_dask.cluster import run_shards, shard_task
 from muster_dask.errors import BAD_INPUT, INTERRUPTED, RUN_FAILED, Failure
+from muster_dask.plugins import packed
 from muster_dask.shard_store import ShardStore, locked
 
 PLAN_OPTIONS = {"--vary": "KEY=VALUES", "--zip": "KEY,KEY", "--seeds": "N", "--set": "KEY=VALUE",
                 "--units": "N[:N]", "--compare": "KEY,KEY", "--minimize": "METRIC", "--maximize": "METRIC",
                 "--require": "'METRIC<=X'"}
-RUN_OPTIONS = {"--threads": "N", "--repeats": "N", "--warmup": "N", "--timeout": "SECONDS", "--trace-every": "K"}
+RUN_OPTIONS = {"--threads": "N", "--repeats": "N", "--warmup": "N", "--timeout": "SECONDS", "--trace-every": "K",
+               "--plugin-timeout": "SECONDS"}
+PLUGIN_OPTIONS = {"--plugin": "FILE"}
 RUN_FLAGS = ["--trace", "--trace-field", "--scalar"]
 EXAMPLES = """examples:
   muster-dask my.json --seeds 100 --out results/many
@@ -45,7 +48,7 @@ def parse_arguments() -> argparse.Namespace:
     start.add_argument("--force", action="store_true", help="replace results that the folder holds")
     start.add_argument("--resume", action="store_true", help="keep the folder's finished shards and do the rest")
     passed_on = parser.add_argument_group("as for `muster sweep`")
-    for option, value in {**PLAN_OPTIONS, **RUN_OPTIONS}.items():
+    for option, value in {**PLAN_OPTIONS, **PLUGIN_OPTIONS, **RUN_OPTIONS}.items():
         passed_on.add_argument(option, dest=option, action="append", default=[], metavar=value)
     for flag in RUN_FLAGS:
         passed_on.add_argument(flag, dest=flag, action="store_true")
@@ -88,17 +91,20 @@ def resume_merged(muster: str, plan: bytes, flags: list[str], out: Path) -> int:
 def sweep(arguments: argparse.Namespace) -> int:
     muster = find_muster(arguments.muster or os.environ.get("MUSTER", ""))
     flags = words_for(arguments, RUN_OPTIONS) + [flag for flag in RUN_FLAGS if getattr(arguments, flag)]
-    plan = checked_plan(muster, [*words_for(arguments, PLAN_OPTIONS), *flags, *arguments.scenarios])
+    local_flags = [*flags, *words_for(arguments, PLUGIN_OPTIONS)]
+    plan = checked_plan(muster, [*words_for(arguments, PLAN_OPTIONS), *local_flags, *arguments.scenarios])
     facts = json.loads(plan)
+    job = plan, [packed(given) for given in getattr(arguments, "--plugin")]
+    builds = [f"{name}={sha256}" for name, sha256 in facts.get("plugins", [])]
     task = shard_task([arguments.worker_muster] if arguments.worker_muster else [muster, "muster"], flags)
     store = ShardStore(arguments.out)
     if arguments.resume and store.is_merged():
-        return resume_merged(muster, plan, flags, arguments.out)
+        return resume_merged(muster, plan, local_flags, arguments.out)
     with locked(arguments.out):
-        store.open([facts["fingerprint"], *flags], min(arguments.shards, facts["runs"]), arguments.force,
+        store.open([facts["fingerprint"], *flags, *builds], min(arguments.shards, facts["runs"]), arguments.force,
                    arguments.resume)
         if shards := {number: f"{number}/{store.count}" for number in store.missing()}:
-            for number, archive in run_shards(task, plan, shards, arguments.scheduler, arguments.workers, note):
+            for number, archive in run_shards(task, job, shards, arguments.scheduler, arguments.workers, note):
                 store.keep(number, archive)
                 if sys.stderr.isatty():
                     print(f"{store.count - len(store.missing())}/{store.count} shards", end="\r", file=sys.stderr)

@@ -41,8 +41,8 @@ class ShardStore:
         if resume and record.exists():
             earlier = json.loads(record.read_text(encoding="utf-8"))
             if earlier["job"] != job:
-                raise Failure(BAD_INPUT, f"{self.out}: cannot be resumed: the scenario, a map or a flag has changed "
-                                         "since it began; restore that, or start afresh with --force")
+                raise Failure(BAD_INPUT, f"{self.out}: cannot be resumed: the scenario, a map, a plug-in or a flag "
+                                         "has changed since it began; restore that, or start afresh with --force")
             self.count = earlier["shards"]
             return
         if not force and self._holds_results():

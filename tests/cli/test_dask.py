@@ -64,6 +64,19 @@ def test_a_worker_killed_midway_changes_nothing(muster, root, scenario, tmp_path
     assert len(list((tmp_path / "dask").glob("traces/*/trajectory.csv"))) == 6
 
 
+def test_a_plugin_travels_to_the_workers(muster, root, small, tmp_path):
+    plugin = tmp_path / "mine.py"
+    plugin.write_text("def assign(units, slots):\n    print(__file__, file=open(%r, 'a'))\n    return range(8)\n"
+                      % str(tmp_path / "callers"))
+    flags = [small, "--plugin", f"sent={plugin}", "--vary", "assignment.algorithm=in_order,sent", "--seeds", "1"]
+    subprocess.run([sys.executable, root / "scripts" / "muster-dask", *flags, "--muster", muster, "--workers", "1",
+                    "--out", tmp_path / "dask"], check=True)
+    built_in, sent = exact_rows(tmp_path / "dask")
+    assert built_in["state_hash"] == sent["state_hash"]
+    assert str(plugin) not in (tmp_path / "callers").read_text()
+    assert list(read_json(tmp_path / "dask" / "runs.json")["plugins"]) == ["sent"]
+
+
 def test_a_local_cluster_is_the_default(muster, root, scenario, tmp_path):
     def dask(*words):
         return subprocess.run([sys.executable, root / "scripts" / "muster-dask", scenario, "--muster", muster,

@@ -303,6 +303,23 @@ def test_jobs_shards_plans_and_resume_agree_and_mix_no_builds(muster, small, two
     assert "another build" in muster("merge", "1", "other", "--out", "mixed", code=2, cwd=tmp_path).stderr
 
 
+def test_a_plugin_races_on_maps_and_is_missed_if_unused(muster, small, two_opt, tmp_path):
+    (tmp_path / "field.csv").write_text(("1," * 39 + "1\n") * 40)
+    flags = ["sweep", "field.csv", "--plugin", two_opt, "--units", 6, "--seeds", 2,
+             "--set", "assignment.two_opt.passes=3"]
+    done = muster(*flags, "--vary", f"{ALGORITHM}=all", "--out", "all", cwd=tmp_path)
+    ranked = [entry["params"][ALGORITHM] for entry in read_json(tmp_path / "all/summary.json")["ranking"]]
+    assert "two_opt" in ranked and "no run uses" not in done.stderr
+    assert "no run uses" in muster("run", small, "--plugin", two_opt, cwd=tmp_path).stderr
+
+
+def test_a_parameter_may_be_named_like_a_key_of_another_type(sweep, python):
+    plugin = python("def assign(units, slots, name=0, depth='x'):\n    raise ValueError(repr((name, depth)))\n")
+    run, = sweep(plugin, "--set", f"{ALGORITHM}=mine", "--set", "assignment.mine.name=1",
+                 "--set", "assignment.mine.depth=2", code=3)
+    assert "(1, '2')" in run["error"]
+
+
 def test_list_validate_and_schema_know_a_plugin(muster, small, two_opt):
     assert "exchanges between pairs" in muster("list", "algorithms", "--plugin", two_opt).stdout
     assert "assignment.other.passes" in muster("list", "keys", "--plugin", f"other={two_opt}").stdout

@@ -22,8 +22,15 @@ bool chooses_plugin(const Scenario& scenario, const PluginIdentity& plugin) {
 std::vector<PluginIdentity> unused_plugins(const SweepPlan& plan) {
   std::vector<PluginIdentity> unused = plan.request().plugins.identities();
   for (int variant = 0; variant < plan.variants() && !unused.empty(); ++variant) {
-    const Scenario scenario = plan.scenario_of(variant * plan.seeds()).scenario;
-    std::erase_if(unused, [&](const PluginIdentity& plugin) { return chooses_plugin(scenario, plugin); });
+    for (int seed = 0; seed < plan.seeds(); ++seed) {
+      try {
+        const Scenario scenario = plan.scenario_of(variant * plan.seeds() + seed).scenario;
+        std::erase_if(unused, [&](const PluginIdentity& plugin) { return chooses_plugin(scenario, plugin); });
+        break;
+      } catch (const InputError&) {
+        continue;  // This seed's order cannot be drawn, which its run will report.
+      }
+    }
   }
   return unused;
 }

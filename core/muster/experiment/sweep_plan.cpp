@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "muster/experiment/plugin_use.hpp"
 #include "muster/experiment/ranking.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/results/run_metrics.hpp"
@@ -47,6 +48,10 @@ SweepPlan::SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps)
   check_seeds();
   resolve_scenarios();
   warn_of_overrides();
+  for (const PluginIdentity& plugin : unused_plugins(*this)) {
+    warnings_.push_back(fmt::format("no run uses the plug-in \"{0}\"; choose it with --set {1}={0}, or in --vary",
+                                    plugin.name, plugin.keys.front()));
+  }
   choose_criteria();
   for (const PluginIdentity& plugin : request_.plugins.identities()) {
     outline_.header.plugins.emplace_back(plugin.name, Literal{plugin.sha256, true});

@@ -47,13 +47,31 @@ const std::vector<KeyEntry>& known_keys() {
   return kKeys;
 }
 
+template <class Method>
+const Parameter* parameter_at(std::string_view key, std::string_view section, const Catalogue<Method>& methods) {
+  for (const Method& method : methods.rows()) {
+    for (const Parameter& parameter : method.parameters) {
+      if (key.ends_with(fmt::format("{}.{}.{}", section, method.name, parameter.name))) return &parameter;
+    }
+  }
+  return nullptr;
+}
+
+bool holds_text(std::string_view key, const Registry& registry) {
+  // A plug-in's parameter may share its name with any other key.
+  for (const Parameter* parameter :
+       {parameter_at(key, "assignment", registry.algorithms), parameter_at(key, "movement", registry.models)}) {
+    if (parameter != nullptr) return std::holds_alternative<std::string>(parameter->fallback);
+  }
+  return std::ranges::any_of(known_keys(), [&](const KeyEntry& entry) {
+    return entry.type == "text" && last_part(entry.path) == last_part(key);
+  });
+}
+
 /// The 1 of `team=1` is a name, not a number.
-Setting with_text_quoted(const Setting& setting) {
-  const auto is_its_text_key = [&](const KeyEntry& entry) {
-    return entry.type == "text" && last_part(entry.path) == last_part(setting.key);
-  };
+Setting with_text_quoted(const Setting& setting, const Registry& registry) {
   const bool bare = setting.value.find_first_of("[{\"") != 0;
-  if (!bare || std::none_of(known_keys().begin(), known_keys().end(), is_its_text_key)) return setting;
+  if (!bare || !holds_text(setting.key, registry)) return setting;
   return {setting.key, json_string(setting.value)};
 }
 
@@ -163,7 +181,7 @@ ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Sett
   auto document = std::make_shared<Json>(*source.document);
   for (const Setting& setting : settings) {
     try {
-      apply_setting(*document, with_text_quoted(setting));
+      apply_setting(*document, with_text_quoted(setting, source.registry ? *source.registry : Registry::built_in()));
     } catch (const InputError& error) {
       faults.emplace_back(error.what());
     }
