@@ -9,6 +9,7 @@
 #include "console.hpp"
 #include "muster/io/maps/map_file.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
 #include "recommended.hpp"
 
@@ -34,18 +35,32 @@ std::string random_orders() {
 
 std::vector<fs::path> readable_maps_in(const std::string& folder, const MapLegend& legend) {
   std::vector<fs::path> maps = map_files_in(folder);
+  std::vector<std::string> unread;
   std::erase_if(maps, [&](const fs::path& path) {
     try {
       read_map_file(path, legend);
       return false;
     } catch (const InputError& error) {
-      warn(fmt::format("passing over {}", error.what()));
+      if (unread.empty()) warn(fmt::format("passing over {}", error.what()));
+      unread.push_back(path.string());
       return true;
     }
   });
+  if (unread.size() > 1) {
+    unread.erase(unread.begin());
+    warn(fmt::format("also passing over {:.400}; sweep one alone to see why it cannot be read", joined(unread)));
+  }
   if (maps.empty())
     throw InputError(folder + ": holds no map that can be read; name a scenario, a map or a folder of maps");
   return maps;
+}
+
+/// As it was typed, symbolic links and all, wherever that leads to the file.
+fs::path path_from(const fs::path& folder, const fs::path& path) {
+  if (path.is_absolute()) return path;
+  const fs::path typed = fs::absolute(path).lexically_normal().lexically_relative(folder.lexically_normal());
+  std::error_code ignored;
+  return fs::equivalent(folder / typed, path, ignored) ? typed : fs::proximate(path, folder);
 }
 
 std::string name_of_maps(const std::vector<std::string>& arguments) {
@@ -73,7 +88,7 @@ ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, cons
   for (const std::string& argument : arguments) {
     for (const fs::path& path :
          fs::is_directory(argument) ? readable_maps_in(argument, legend) : std::vector<fs::path>{argument}) {
-      const std::string file = (path.is_absolute() ? path : fs::proximate(path, folder)).generic_string();
+      const std::string file = path_from(folder, path).generic_string();
       if (std::ranges::count(files, file) == 0) files.push_back(file);
     }
   }

@@ -40,6 +40,11 @@ Shard parse_shard(const std::string& text) {
 SweepRequest request_of(const SweepFlags& flags) {
   const std::vector<std::string>& arguments = flags.plan.scenarios;
   if (arguments.empty()) throw InputError("SCENARIO, or a map, is required; see `muster sweep --help`");
+  for (const std::string& argument : arguments) {
+    if (!argument.ends_with(".scen")) continue;
+    throw InputError(
+        fmt::format("{0}: holds queries; name only their map, and add --set workload.queries={0}", argument));
+  }
   const auto map = std::ranges::find_if(arguments, names_maps);
   const auto scenario = std::ranges::find_if_not(arguments, names_maps);
   if (map != arguments.end() && scenario != arguments.end()) {

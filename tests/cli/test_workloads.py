@@ -1,6 +1,8 @@
 import json
 import math
 import shutil
+import subprocess
+import sys
 
 import pytest
 from result_files import exact_rows, read_csv, read_json, write_scenario
@@ -55,6 +57,23 @@ def test_every_variant_gets_the_same_draw(muster, maps, tmp_path):
         (group,), (order,) = scenario["groups"], scenario["orders"]
         draws.add((run["seed"], group["count"], *group["spawn"]["around"], *order["goal"]))
     assert len(draws) == len({draw[1:] for draw in draws}) == 4
+
+
+def test_a_map_too_small_for_one_variant_is_left_out_for_all(muster, maps, tmp_path):
+    words = [maps / "door.map", write_map(tmp_path / "yard.map", ["." * 8] * 8), "--vary", "groups.army.count=4,20"]
+    runs = muster.results("sweep", *words, "--seeds", 2, out=tmp_path / "out")["runs"]
+    assert {run["drawn"]["map"] for run in runs} == {str(maps / "door.map")}
+
+
+def test_dask_draws_and_ranks_as_a_sweep_does(muster, root, maps, tmp_path):
+    pytest.importorskip("distributed")
+    words = [maps, "--units", "4:12", "--seeds", "2", "--minimize", "turning", "--require", "stuck<=0"]
+    muster("sweep", *words, "--out", tmp_path / "local")
+    subprocess.run([sys.executable, root / "scripts/muster-dask", *words, "--muster", muster, "--workers", "1",
+                    "--shards", "2", "--out", tmp_path / "dask"], check=True)
+    assert exact_rows(tmp_path / "dask") == exact_rows(tmp_path / "local")
+    verdict = read_json(tmp_path / "dask/summary.json")["verdict"]
+    assert (verdict["metric"], verdict["requirements"]) == ("turning", ["stuck<=0"])
 
 
 def test_init_plans_shards_and_resume_agree_with_the_sweep(muster, maps, tmp_path):

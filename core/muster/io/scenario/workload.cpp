@@ -88,12 +88,16 @@ class MapDraw {
     }
   }
 
-  /// Empty if every group has room.
+  /// Empty if every group has room. With listed counts that is `room`, so that all variants pass over the same maps.
   std::string lack_of_room() const {
+    const bool all_listed = std::ranges::all_of(parties_, [](const Party& one) { return listed_count(one.group) > 0; });
     for (const Party& party : parties_) {
       const int listed = listed_count(party.group);
-      const int least = listed > 0 ? listed : workload_.min_units;
+      const int least = listed > 0 ? std::max(listed, all_listed ? needs_.room : 0) : workload_.min_units;
       if (least <= capacity(party)) continue;
+      if (party.drawer->most_area() == 0)
+        return fmt::format("has no ground for group {}; check its mobility and radius, and what counts as wall",
+                           party.group.name);
       return fmt::format("has room for {} units a group, not {}; ask for fewer, or lower workload.spacing",
                          capacity(party), least);
     }
