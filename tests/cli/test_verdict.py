@@ -58,6 +58,20 @@ def test_other_keys_are_ranked_apart_and_may_decide_the_winner(muster, small, tm
     assert summary["verdict"]["lines"][0] == "The winner depends on groups.army.spawn.around.0."
 
 
+def test_a_zipped_key_competes_with_its_partner(muster, small, tmp_path):
+    words = ["--vary", "formation.shape=grid,line", "--vary", "unit_types.default.speed=2,6"]
+    summary, _ = summary_of(muster, tmp_path / "out", small, "--seeds", 4, *words,
+                            "--zip", "formation.shape,unit_types.default.speed")
+    assert [stratum["winner"] for stratum in summary["verdict"]["strata"]] == ["line + speed=6"]
+
+
+def test_the_cells_expanded_for_the_cost_path_are_counted(muster, tmp_path):
+    path = write_scenario(tmp_path, map={"width": 24, "height": 16, "walls": [[11, 0, 2, 12]]}, ticks=1)
+    straight, routed = (json.loads(muster("run", path, "--json", "--set", f"assignment.cost={cost}").stdout)
+                        for cost in ("distance", "path"))
+    assert routed["work_cells_expanded"] > straight["work_cells_expanded"]
+
+
 def test_a_variant_cannot_win_by_being_cut_off_or_by_missing_expect(muster, small, tmp_path):
     summary, done = summary_of(muster, tmp_path / "cut", small, "--seeds", 2, "--vary", "ticks=5,400",
                                "--minimize", "total_distance")

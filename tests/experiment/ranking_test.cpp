@@ -92,15 +92,17 @@ TEST_CASE("zeros keep their seeds and negative values compare by difference") {
   const Contrast shifted = stratum_of(zeros).standings[1].contrasts[0];
   CHECK(shifted.pairs == 6);
   CHECK(shifted.estimate == Approx(std::pow(4.0 * 1 * 9 * 6 * 10 * 8, 1.0 / 6)));
-  CHECK(test::contains(verdict_of(zeros),
-                       "Best: b, with the lowest settle_tick (mean 0). The next, a, has a mean of 5.333."));
+  CHECK(
+      test::contains(verdict_of(zeros),
+                     "Best: b, with the lowest settle_tick (mean 0), beyond noise. The next, a, has a mean of 5.333."));
   CHECK(stratum_of({{-1, 2, 4}, {-3, 1, 1}}).standings[1].contrasts[0].estimate == Approx(2));
 }
 
 TEST_CASE("the verdict says who wins, who is as good, and what one seed is worth") {
   CHECK(verdict_of({{99, 198, 297, 397}, {101, 202, 304, 404}}).starts_with("Best: a,"));
-  CHECK(test::contains(verdict_of({{99, 204, 295, 399}, {101, 200, 301, 401}}), "but b is as good. About "));
-  CHECK(test::contains(verdict_of({{1, 2}, {1, 2}}), "the same on every seed"));
+  CHECK(test::contains(verdict_of({{99, 204, 295, 399}, {101, 200, 301, 401}}),
+                       "but b is as good, within noise. About "));
+  CHECK(verdict_of({{1, 2}, {1, 2}}).starts_with("No winner: a and b share the lowest settle_tick"));
   CHECK(test::contains(verdict_of({{1}, {2}}), "One seed cannot tell"));
 }
 

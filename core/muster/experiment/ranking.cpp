@@ -18,10 +18,28 @@ bool is_among(const std::vector<std::string>& names, std::string_view name) {
   return std::ranges::find(names, name) != names.end();
 }
 
+/// Whether the key changes between contenders and never within one, as a key does that is zipped with a compared one.
+bool goes_with_contender(const Results& results, const std::vector<std::string>& compared, std::size_t key) {
+  std::vector<std::string> others = results.keys;
+  std::erase_if(others, [&](const std::string& other) { return is_among(compared, other); });
+  std::map<std::string, std::string> value_of;
+  bool changes = false;
+  for (int variant = 0; variant < std::ssize(results.variants()); ++variant) {
+    const std::string& value = results.variants()[variant][key].text;
+    if (value_of.emplace(results.label(variant, others), value).first->second != value) return false;
+    changes = changes || value != results.variants().front()[key].text;
+  }
+  return changes;
+}
+
 Criteria criteria_with_defaults(const Results& results) {
   Criteria criteria = results.header.criteria;
   if (criteria.keys.empty() && is_among(results.keys, results.header.compared))
     criteria.keys = {results.header.compared};
+  for (std::size_t key = 0; key < results.keys.size(); ++key) {
+    if (!is_among(criteria.keys, results.keys[key]) && goes_with_contender(results, criteria.keys, key))
+      criteria.keys.push_back(results.keys[key]);
+  }
   if (criteria.metric.empty()) criteria.metric = "settle_tick";
   return criteria;
 }

@@ -78,7 +78,7 @@ std::vector<std::string> timing_warnings(const Results& results, const ReportOpt
     } else if (const double margin = spread_of(margins).median; std::isnan(noise) && margin > 0.25) {
       warnings.push_back(
           fmt::format("{} is too noisy to compare closely: its ratios are uncertain by {}; add --seeds or --repeats",
-                      metric.name, percent(margin)));
+                      metric.name, margin < 1 ? percent(margin) : "a factor of " + significant(1 + margin, 2)));
     }
   }
   return warnings;

@@ -55,13 +55,17 @@ class StratumLines {
   std::string headline() const {
     const std::string lead = fmt::format("the {} {} (mean {})", ranking_.criteria.maximize ? "highest" : "lowest",
                                          column(0).name, rounded(best_.means[0]));
-    const Lines equals = names_graded(stratum_, Grade::as_good);
+    Lines equals = names_graded(stratum_, Grade::as_good);
     switch (stratum_.ruling) {
       case Ruling::winner:
-        return fmt::format("Best: {}, with {}.", best_.name, lead);
+        return fmt::format("Best: {}, with {}, beyond noise.", best_.name, lead);
       case Ruling::tie:
-        return fmt::format("No clear winner: {} has {}, but {} {} as good.", best_.name, lead, in_words(equals),
-                           equals.size() == 1 ? "is" : "are");
+        if (all_tied_exactly()) {
+          equals.insert(equals.begin(), best_.name);
+          return fmt::format("No winner: {} share {}.", in_words(equals), lead);
+        }
+        return fmt::format("No clear winner: {} has {}, but {} {} as good, within noise.", best_.name, lead,
+                           in_words(equals), equals.size() == 1 ? "is" : "are");
       case Ruling::untested:
         return fmt::format("Not tested: {} has {}.", best_.name, lead);
       case Ruling::unopposed:
@@ -85,6 +89,12 @@ class StratumLines {
 
  private:
   const Column& column(std::size_t metric) const { return results_.columns[ranking_.columns[metric]]; }
+
+  bool all_tied_exactly() const {
+    return std::ranges::all_of(stratum_.standings, [](const Standing& standing) {
+      return standing.grade != Grade::as_good || standing.contrasts[0].identical;
+    });
+  }
 
   int better_sign(std::size_t metric) const {
     return column(metric).better == "higher" ? 1 : column(metric).better == "lower" ? -1 : 0;
@@ -146,15 +156,24 @@ class StratumLines {
   }
 
   std::string exclusions() const {
-    Lines clauses;
+    std::vector<std::pair<std::string, Lines>> names_by_reason;
     for (const Standing& standing : stratum_.standings) {
-      if (!standing.eligible())
-        clauses.push_back(fmt::format("{} {}", standing.name, joined(standing.reasons, ", and ")));
+      if (standing.eligible()) continue;
+      const std::string reason = joined(standing.reasons, ", and ");
+      if (names_by_reason.empty() || names_by_reason.back().first != reason)
+        names_by_reason.emplace_back(reason, Lines());
+      names_by_reason.back().second.push_back(standing.name);
     }
-    if (const std::size_t count = clauses.size(); count > kMostExplained) {
-      clauses.resize(kMostExplained - 1);
-      clauses.push_back(fmt::format("and {}", counted(count - clauses.size(), "other")));
+    Lines clauses;
+    std::size_t others = 0;
+    for (const auto& [reason, names] : names_by_reason) {
+      if (clauses.size() == kMostExplained) {
+        others += names.size();
+      } else {
+        clauses.push_back(fmt::format("{} {}{}", in_words(names), names.size() > 1 ? "each " : "", reason));
+      }
     }
+    if (others > 0) clauses.push_back(fmt::format("and {}", counted(others, "other")));
     return clauses.empty() ? "" : fmt::format("Not eligible: {}.", joined(clauses, "; "));
   }
 
