@@ -48,7 +48,7 @@ TEST_CASE("generated ground is connected, and plain where it is kept clear") {
 }
 
 TEST_CASE("the run's seed draws the map, unless the generator has its own") {
-  for (const char* kind : {"scattered", "rooms", "maze", "weighted"}) {
+  for (const char* kind : {"scattered", "rooms", "maze", "weighted", "highlands"}) {
     GeneratorConfig config = of_kind(kind);
     CHECK(generate_map(config, 60, 40, 1) == generate_map(config, 60, 40, 1));
     CHECK(generate_map(config, 60, 40, 1) != generate_map(config, 60, 40, 2));
@@ -84,6 +84,17 @@ TEST_CASE("passages are as wide as asked") {
   config.gaps = 3;
   CHECK(count_walls(generate_map(config, 20, 30, 1)) == 30 - 9);
   CHECK(test::contains(test::error_of([&] { generate_map(config, 20, 9, 1); }), "fewer or narrower gaps"));
+}
+
+TEST_CASE("the plateaus of highlands are joined by passes alone") {
+  GeneratorConfig config = of_kind("highlands");
+  config.density = 0;
+  for (int seed = 0; seed < 5; ++seed) {
+    CAPTURE(seed);
+    const Grid grid = generate_map(config, 160, 128, seed);
+    CHECK(count_regions(grid, 0.5) == 1);
+    CHECK(count_regions(grid, 5) > 2);
+  }
 }
 
 TEST_CASE("weighted ground spans the weights from 1 to the maximum") {
