@@ -5,7 +5,7 @@ namespace {
 
 constexpr Choice kMarchModes[] = {{"free", "Each unit travels on its own, and the formation forms at the goal."},
                                   {"fixed", "Slots are rigid round a leader."},
-                                  {"anchor", "Slots move with an invisible anchor, and bend round obstacles."}};
+                                  {"anchor", "Ranks follow the route of an invisible anchor, and narrow at gaps."}};
 
 }  // namespace
 
@@ -26,7 +26,7 @@ void describe(KeyVisitor& keys, MarchConfig& config) {
              &config.moderation_time);
   keys.value({"drift_correction", "Recentre the offsets on the occupied slots, so that gaps do not pull the anchor."},
              &config.drift_correction);
-  keys.value({"narrowing", "anchor: close up sideways at a gap, where that is enough to pass it."}, &config.narrowing);
+  keys.value({"narrowing", "anchor: pass a gap in more and narrower ranks, in place of breaking."}, &config.narrowing);
   keys.value({"small_obstacle",
               "The route ignores obstacles up to this size; by default a quarter of the formation's width.",
               "cells",

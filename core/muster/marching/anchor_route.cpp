@@ -11,11 +11,11 @@ namespace muster {
 namespace {
 
 constexpr std::size_t kMostProbes = 96;
-/// Shares of the slots that may be cut off: without narrowing for them, and without breaking.
-constexpr double kFewBlocked = 0.02;
+/// The share of the slots that may be cut off.
 constexpr double kMostBlocked = 0.1;
 /// Ground right beside a large obstacle weighs this much more than ground with room for the whole formation.
 constexpr double kCrampedWeight = 6;
+constexpr double kCrampedWeightIfNarrowing = 2;
 constexpr double kCutSlack = 1.02;
 
 double half_width_of(std::span<const Vec2> slots, double radius) {
@@ -50,11 +50,12 @@ TerrainView landmarks_of(const RouteRequest& request, double half_width) {
   const double small = request.small_obstacle.value_or(std::max(2.0, half_width / 2));
   Grid large = without_small_obstacles(request.map, request.view, small);
   const TerrainView plain(large, "land", request.view.radius());
+  const double surcharge = request.narrows ? kCrampedWeightIfNarrowing : kCrampedWeight;
   for (int y = 0; y < large.height(); ++y) {
     for (int x = 0; x < large.width(); ++x) {
       if (plain.solid({x, y})) continue;
       const double cramped = std::max(0.0, 1 - (plain.free_margin({x, y}) + 0.5) / half_width);
-      const double weight = large.at({x, y}).weight + std::ceil(kCrampedWeight * cramped);
+      const double weight = large.at({x, y}).weight + std::ceil(surcharge * cramped);
       large.set({x, y}, Tile::of_weight(static_cast<int>(std::min<double>(weight, kWallWeight - 1))));
     }
   }
@@ -64,9 +65,7 @@ TerrainView landmarks_of(const RouteRequest& request, double half_width) {
 }  // namespace
 
 AnchorRoute::AnchorRoute(const RouteRequest& request)
-    : half_width_(half_width_of(request.slots, request.view.radius())),
-      narrowest_(request.narrowest),
-      landmarks_(landmarks_of(request, half_width_)) {
+    : half_width_(half_width_of(request.slots, request.view.radius())), landmarks_(landmarks_of(request, half_width_)) {
   const std::size_t probes = std::min(kMostProbes, request.slots.size());
   // A stride of the golden ratio falls in step with no shape's rows.
   for (std::size_t i = 0; i < probes; ++i) {
@@ -94,7 +93,33 @@ AnchorRoute::AnchorRoute(const RouteRequest& request)
   }
   waypoints_.pop_back();
   cells_expanded_ = finder.cells_expanded();
-  room_.assign(static_cast<std::size_t>(length()) + 2, -1);
+
+  const auto sharp =
+      std::ranges::find_if(waypoints_, [&](double along) { return turn_at(along) > request.sharpest_turn; });
+  ends_at_waypoint_ = sharp != waypoints_.end();
+  if (ends_at_waypoint_) {
+    along_.erase(std::ranges::upper_bound(along_, *sharp), along_.end());
+    corners_.resize(along_.size());
+    waypoints_.erase(sharp + 1, waypoints_.end());
+  }
+  fits_.resize(static_cast<std::size_t>(length()) + 2);
+}
+
+double AnchorRoute::turn_at(double along) const {
+  const double window = std::max(2.0, half_width_);
+  const Vec2 in = position(along) - position(along - window);
+  const Vec2 out = position(along + window) - position(along);
+  return std::abs(degrees_of({dot(in, out), cross(in, out)}));
+}
+
+double AnchorRoute::nearest(Vec2 point, double limit) const {
+  double best = 0;
+  for (std::size_t i = 1; i < corners_.size() && along_[i - 1] < limit; ++i) {
+    const double ahead = dot(point - corners_[i - 1], normalized(corners_[i] - corners_[i - 1]));
+    const double along = std::clamp(along_[i - 1] + ahead, along_[i - 1], std::min(along_[i], limit));
+    if (distance(point, position(along)) < distance(point, position(best))) best = along;
+  }
+  return best;
 }
 
 void AnchorRoute::add_corner(Vec2 corner) {
@@ -111,10 +136,9 @@ Vec2 AnchorRoute::position(double along) const {
   return corners_[next - 1] + (corners_[next] - corners_[next - 1]) * share;
 }
 
-Pose AnchorRoute::at(double along) const {
-  const double window = std::max(2.0, half_width_);
+double AnchorRoute::heading(double along, double window) const {
   const Vec2 chord = position(along + window) - position(along - window);
-  return {position(along), degrees_of(chord == Vec2{} ? tangent(along) : chord)};
+  return degrees_of(chord == Vec2{} ? tangent(along) : chord);
 }
 
 Vec2 AnchorRoute::tangent(double along) const {
@@ -127,49 +151,18 @@ bool AnchorRoute::in_reach(Vec2 anchor, Vec2 slot) const {
          landmarks_.in_sight(anchor, slot, landmarks_.radius());
 }
 
-double AnchorRoute::room_at(Pose pose) const {
-  constexpr int kWidths = 4;
-  const Vec2 forward = direction_of(pose.facing);
-  double best_width = 0;
-  double least_blocked = kMostBlocked + 1e-9;
-  for (int step = 0; step < (narrowest_ < 1 ? kWidths : 1) && least_blocked > kFewBlocked; ++step) {
-    const double width = 1 - (1 - narrowest_) * step / (kWidths - 1);
-    double blocked = 0;
-    for (auto probe = probes_.begin(); probe != probes_.end() && blocked < least_blocked; ++probe) {
-      const Vec2 slot = pose.position + forward * probe->x + right_of(forward) * (probe->y * width);
-      if (!in_reach(pose.position, slot)) blocked += 1 / static_cast<double>(probes_.size());
-    }
-    if (blocked >= least_blocked) continue;
-    least_blocked = blocked;
-    best_width = width;
-  }
-  return best_width;
+bool AnchorRoute::fits(Pose pose) const {
+  auto spare = static_cast<int>(kMostBlocked * static_cast<double>(probes_.size()));
+  for (auto probe = probes_.begin(); probe != probes_.end() && spare >= 0; ++probe)
+    spare -= in_reach(pose.position, pose.to_map(*probe)) ? 0 : 1;
+  return spare >= 0;
 }
 
-double AnchorRoute::room_at(double along) {
+bool AnchorRoute::fits(double along) const {
   const int cell = floor_to_int(std::clamp(along, 0.0, length()) + 0.5);
-  if (room_[cell] < 0) room_[cell] = room_at(at(cell));
-  return room_[cell];
-}
-
-std::optional<double> AnchorRoute::next_rally(double along) {
-  // Forming up pays only if the march then lasts, and needs some room behind for those still arriving.
-  constexpr double kRoomBehind = 3;
-  const double worthwhile = std::max(4.0, 2 * half_width_);
-  const auto waypoint = std::ranges::upper_bound(waypoints_, along);
-  const double limit = waypoint == waypoints_.end() ? length() : *waypoint;
-  double rally = along;
-  for (int ahead = 0; rally < limit; ++ahead) {
-    const double place = along + ahead;
-    if (room_at(place) == 0) {
-      rally = place + 1 + kRoomBehind;
-    } else if (place >= rally + worthwhile || (place >= length() && rally + kRoomBehind < length())) {
-      return rally;
-    } else if (place >= length()) {
-      break;
-    }
-  }
-  return waypoint == waypoints_.end() ? std::nullopt : std::optional(*waypoint);
+  std::optional<bool>& known = fits_[cell];
+  if (!known) known = fits(at(cell));
+  return *known;
 }
 
 }  // namespace muster

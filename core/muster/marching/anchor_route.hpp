@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -12,7 +15,8 @@ struct RouteRequest {
   const TerrainView& view;      ///< Of `map`, for a unit that fits only where every member does.
   std::span<const Vec2> stops;  ///< The start, the waypoints and the goal.
   std::span<const Vec2> slots;  ///< The formation's (forward, right) offsets.
-  double narrowest = 1;         ///< The least share of its width that it may close up to.
+  double sharpest_turn = 180;   ///< In degrees. The route ends at a waypoint where it would turn by more.
+  bool narrows = false;         ///< Whether cramped ground only slows the formation, and does not break it.
   std::optional<double> small_obstacle;
 };
 
@@ -24,37 +28,41 @@ class AnchorRoute {
   explicit AnchorRoute(const RouteRequest& request);
 
   double length() const { return along_.back(); }
+  Vec2 position(double along) const;
+  /// With corners rounded off over `window` on each side.
+  double heading(double along, double window) const;
   /// Corners are rounded off in the heading, over a stretch as long as the formation is wide.
-  Pose at(double along) const;
+  Pose at(double along) const { return {position(along), heading(along, std::max(2.0, half_width_))}; }
   Vec2 tangent(double along) const;
+  /// The place up to `limit` that is nearest to a point.
+  double nearest(Vec2 point, double limit) const;
   /// Where the waypoints lie.
   const std::vector<double>& waypoints() const { return waypoints_; }
+  bool ends_at_waypoint() const { return ends_at_waypoint_; }
   double half_width() const { return half_width_; }
+  const TerrainView& landmarks() const { return landmarks_; }
 
   /// Whether no large obstacle stands between a formation's anchor and one of its slots.
   bool in_reach(Vec2 anchor, Vec2 slot) const;
-  /// The share of its width at which the formation fits at `pose`; 0 if it does not.
-  double room_at(Pose pose) const;
+  /// Whether the formation has room at `pose`, rigid.
+  bool fits(Pose pose) const;
   /// The same, at the nearest whole cell along the route.
-  double room_at(double along);
-  /// The first place from `along` on where the formation can form and march some way; nothing if the goal comes
-  /// first. It is never beyond a waypoint, which units on their own would miss.
-  std::optional<double> next_rally(double along);
+  bool fits(double along) const;
 
   std::int64_t cells_expanded() const { return cells_expanded_; }
 
  private:
-  Vec2 position(double along) const;
   void add_corner(Vec2 corner);
+  double turn_at(double along) const;
 
   double half_width_;
-  double narrowest_;
   TerrainView landmarks_;  ///< Large obstacles only, with heavier ground near them.
   std::vector<Vec2> probes_;
   std::vector<Vec2> corners_;
   std::vector<double> along_;
   std::vector<double> waypoints_;
-  std::vector<double> room_;  ///< For each cell of the length; negative until asked for.
+  bool ends_at_waypoint_ = false;
+  mutable std::vector<std::optional<bool>> fits_;  ///< For each cell of the length, once asked for.
   std::int64_t cells_expanded_ = 0;
 };
 

@@ -1,53 +1,24 @@
 #include "muster/marching/marching.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "muster/base/angles.hpp"
-#include "muster/base/stopwatch.hpp"
 
 namespace muster {
 namespace {
 
 /// Shares of what the slowest member can do. What is left over lets units catch up.
 constexpr double kPace = 0.9;
+constexpr double kGatheringPace = 0.5;
 constexpr double kWheelingPace = 0.75;  ///< Of `kPace`; the rest keeps the formation going forward.
-constexpr double kClosingPace = 0.4;
-constexpr double kLeastPace = 0.2;  ///< However far units lag, so that one that is stuck cannot stall the march.
-constexpr double kAligned = 0.01;   ///< Degrees.
-
-/// The centre of mass, unless a wall parts it from the unit nearest to it.
-Vec2 rally_point(const Army& army, std::span<const int> units, const TerrainView& view) {
-  const std::vector<Vec2>& positions = army.units().position;
-  const Vec2 centre = army.centre_of_mass(units);
-  const Vec2 nearest =
-      positions[std::ranges::min(units, {}, [&](int unit) { return distance(positions[unit], centre); })];
-  return view.in_sight(nearest, centre, view.radius()) ? centre : nearest;
-}
-
-AnchorRoute plan_anchor_route(const MarchRequest& request, const Army& army, const Terrain& terrain,
-                              Counters& counters) {
-  const Roster& roster = request.roster;
-  const ParsedTactics& tactics = request.order.tactics;
-  const Clearance clearance = marching_clearance(roster);
-  const ScopedTimer timer(counters.navigation_ms);
-  const Grid map = terrain.map_for(request.order.number, Tile::of_weight(kWallWeight));
-  const TerrainView view(map, name_of(clearance.mobility), clearance.radius);
-
-  std::vector<Vec2> points = positions_of(request.stops);
-  points.insert(points.begin(), request.from ? request.from->position : rally_point(army, request.units, view));
-  std::vector<Vec2> slots;
-  const std::vector<Pose> anchors = anchors_at(roster, {});
-  for (std::size_t i = 0; i < roster.size(); ++i) {
-    if (roster[i].units.empty()) continue;
-    for (const Pose& slot : to_map(roster[i].layout.slots, anchors[i])) slots.push_back(slot.position);
-  }
-  const bool narrows = tactics.march.narrowing && tactics.march_mode == MarchMode::anchor;
-  const double narrowest = narrows ? std::min(1.0, least_spacing(clearance.radius) / tightest_spacing(roster)) : 1;
-  AnchorRoute route({map, view, points, slots, narrowest, tactics.march.small_obstacle});
-  counters.field_cells_expanded += route.cells_expanded();
-  return route;
-}
+constexpr double kLeastPace = 0.2;      ///< However far units lag, so that one that is stuck cannot stall the march.
+/// The anchor slows down between these lags of a file, in cells.
+constexpr Stretch kFileLag = {0.5, 3};
+/// Degrees. Up to the second, units keep their slots; a greater change of facing is quicker with new ones.
+constexpr double kAligned = 0.01;
+constexpr double kSlightTurn = 30;
 
 }  // namespace
 
@@ -55,149 +26,210 @@ Marching::Marching(const MarchRequest& request, Army& army, const Missions& miss
                    const Clock& clock, Counters& counters)
     : tactics_(request.order.tactics),
       army_(army),
+      terrain_(terrain),
       clock_(clock),
-      view_(terrain.view(marching_clearance(request.roster))),
       spacing_(tightest_spacing(request.roster)),
       formed_within_(formed_within(request.roster, army.arrival_radius())),
-      route_(plan_anchor_route(request, army, terrain, counters)),
-      slots_(request.order, army, missions, clock),
+      extent_(request.roster.front().extent),
+      course_(request, army, terrain, counters),
+      slots_(request.order, course_, army, missions, terrain.map(), clock),
       goal_(request.stops.back()) {
-  rally_at(route_.next_rally(0));
-  if (request.from && under_way() && along_ == 0) frame_ = *request.from;
+  set_out(request);
+  calls_for_slots_ = calls_for_slots_ && request.keeps_slots;
 }
 
-void Marching::carry_on() {
-  if (under_way() && along_ == 0) phase_ = Phase::marching;
+double Marching::turn_to(double facing) const { return wrap_degrees(facing - anchor_.pose.facing); }
+
+void Marching::set_out(const MarchRequest& request) {
+  enter(Phase::gathering, request.keeps_slots && request.from ? 0 : course_.start());
+  if (request.from && anchor_.along == 0) {
+    const double change = std::abs(turn_to(request.from->facing));
+    if (request.keeps_slots || change <= (course_.slides() ? kWidestWheel : kSlightTurn))
+      anchor_.pose.facing = request.from->facing;
+    calls_for_slots_ = change > kWidestWheel && !follows_leader();
+  }
+  const bool is_there = course_.length() < 1 && std::abs(turn_to(goal_.facing)) < kAligned;
+  const bool has_room = course_.passable(anchor_.along) && !course_.runs_out(anchor_.along);
+  if (course_.slides() && (is_there || !has_room || !course_.roomy(course_.length()))) {
+    leave_to_units();
+  } else if (!has_room) {
+    rally_beyond(anchor_.along);
+  }
 }
 
-void Marching::rally_at(std::optional<double> along) {
-  phase_ = along ? Phase::forming : Phase::finishing;
-  along_ = along.value_or(route_.length());
-  frame_ = along ? route_.at(along_) : goal_;
-  width_ = along && route_.room_at(along_) > 0 ? route_.room_at(along_) : 1;
-  has_marched_ = rally_fitted_ = false;
+void Marching::enter(Phase phase, double along) {
+  phase_ = phase;
+  anchor_ = {course_.at(along), along};
+  has_marched_ = false;
+  deadline_.reset();
+}
+
+void Marching::rally_beyond(double along) {
+  const std::optional<double> rally = course_.next_rally(along);
+  if (!rally) return leave_to_units();
+  enter(Phase::rallying, *rally);
+  slots_.put(anchor_);
+}
+
+// Slots that were handed out for another place or facing would send the units through each other's ranks.
+void Marching::leave_to_units() {
+  calls_for_slots_ = !follows_leader() && (std::abs(turn_to(goal_.facing)) > kSlightTurn ||
+                                           course_.length() - anchor_.along > short_move(extent_));
+  phase_ = Phase::finishing;
+  anchor_ = {goal_, course_.length()};
 }
 
 void Marching::regroup() {
   if (!under_way()) return;
-  phase_ = Phase::forming;
-  rally_fitted_ = false;
+  phase_ = Phase::rallying;
+  deadline_.reset();
+}
+
+void Marching::enrol(const Roster& roster, int roster_revision) {
+  // On the way only the members can change; at the goal, their slots too.
+  const std::pair<bool, std::int64_t> revision = {under_way(), under_way() ? roster_revision : army_.revision()};
+  const bool first = enrolled_at_.second < 0;
+  if (std::exchange(enrolled_at_, revision) == revision) return;
+  if (phase_ == Phase::holding && !slots_.drop_the_lost()) {
+    phase_ = Phase::finishing;
+    anchor_.pose = goal_;
+  }
+  if (phase_ == Phase::holding) return;
+  slots_.enrol(roster, anchor_);
+  if (first && under_way()) slots_.let_those_ahead_wait(anchor_, formed_within_);
+  if (phase_ == Phase::rallying) deadline_.reset();
 }
 
 bool Marching::steer(const Roster& roster, int roster_revision, bool paused) {
   if (phase_ == Phase::finishing && !config().hold) return false;
-  // On the way only the members can change; at the goal, their slots too.
-  const std::pair<bool, std::int64_t> revision = {under_way(), under_way() ? roster_revision : army_.revision()};
-  if (std::exchange(enrolled_at_, revision) != revision) {
-    if (phase_ == Phase::holding && !slots_.drop_the_lost()) rally_at(std::nullopt);
-    if (phase_ != Phase::holding) slots_.enrol(roster);
-    slots_.move_to(frame_, width_);
-    rally_fitted_ = false;
+  enrol(roster, roster_revision);
+  if (slots_.members().empty()) {
+    phase_ = Phase::finishing;
+    return false;
   }
-  if (slots_.members().empty()) phase_ = Phase::finishing;
-  if (slots_.members().empty()) return false;
-
-  bool broke = false;
-  if (phase_ == Phase::marching) {
-    if (paused) slots_.halt();
-    broke = !paused && !advance(roster);
-  } else if (phase_ == Phase::holding && !paused) {
-    hold();
-  } else if (phase_ == Phase::finishing) {
+  if (phase_ == Phase::finishing) {
     finish();
+    return false;
   }
-  if (phase_ == Phase::forming) form_up();
-  if (phase_ != Phase::finishing) slots_.steer(frame_, phase_ == Phase::marching && !rally_fitted_ ? &route_ : nullptr);
+  if (phase_ == Phase::holding) {
+    if (!paused) hold();
+    const bool at_goal = anchor_.pose.position == goal_.position && anchor_.pose.facing == goal_.facing;
+    if (at_goal) slots_.face(goal_);
+    if (!at_goal) slots_.steer(false, 0);
+    return false;
+  }
+
+  if (phase_ == Phase::gathering) form_up();
+  const bool broke = moving() && !paused && meet_what_lies_ahead();
+  if (phase_ == Phase::rallying) form_up();
+  if (moving() && !paused && !at_last_waypoint_ && deadline_) {
+    advance(roster);
+  } else {
+    slots_.halt();
+  }
+  if (under_way()) slots_.steer(moving(), spacing_);
   return broke;
 }
 
-// The march goes on once the units are in place, or have stopped trying, or have had ample time.
+// The march is in shape once the units are in place, or get no nearer, or have had ample time.
 void Marching::form_up() {
-  constexpr double kQuietSeconds = 2;
+  constexpr double kPatienceSeconds = 1;
+  constexpr double kImprovement = 0.95;
+  constexpr double kNearlyFormed = 3;   // Times `formed_within_`.
   constexpr double kQuietSpeed = 0.01;  // Share of the slowest member's.
   const int tick = clock_.tick;
-  if (!std::exchange(rally_fitted_, true)) {
-    slots_.stand_at(frame_, width_, *view_, spacing_);
-    const double cells = 20 + 4 * slots_.error() + 2 * view_->radius() * static_cast<double>(slots_.members().size());
-    deadline_ = tick + cells / (slots_.slowest_speed() * clock_.dt);
-    quiet_ticks_ = 0;
+  if (!deadline_) {
+    if (phase_ == Phase::rallying) slots_.fit_to(terrain_, anchor_.pose.position);
+    least_error_ = slots_.error();
+    improved_at_ = tick;
+    const double queue = 2 * course_.route().landmarks().radius() * static_cast<double>(slots_.members().size());
+    deadline_ = tick + (20 + 4 * least_error_ + queue) / (slots_.slowest_speed() * clock_.dt);
   }
-  quiet_ticks_ = slots_.mean_speed() < kQuietSpeed * slots_.slowest_speed() ? quiet_ticks_ + 1 : 0;
-  if (slots_.worst_error() <= formed_within_ || quiet_ticks_ > clock_.ticks_in(kQuietSeconds) || tick > deadline_) {
+  const double error = slots_.error();
+  const double worst = slots_.worst_error();
+  const bool coming =
+      worst > kNearlyFormed * formed_within_ && slots_.mean_speed() > kQuietSpeed * slots_.slowest_speed();
+  if (error < kImprovement * least_error_ || coming) improved_at_ = tick;
+  if (improved_at_ == tick) least_error_ = error;
+  if (worst <= formed_within_ || tick - improved_at_ > clock_.ticks_in(kPatienceSeconds) || tick > *deadline_)
     phase_ = Phase::marching;
+}
+
+/// The end of the route, or a gap that is too narrow. True if the formation broke.
+bool Marching::meet_what_lies_ahead() {
+  const bool at_end = anchor_.along >= course_.length();
+  if (at_end || course_.runs_out(anchor_.along)) {
+    const double to_turn = std::abs(turn_to(goal_.facing));
+    const AnchorRoute& route = course_.route();
+    if (route.ends_at_waypoint()) {
+      calls_for_slots_ = at_last_waypoint_ = true;
+    } else if (!at_end || to_turn < kAligned || !in_shape() || slots_.file_lag() > kFileLag.to ||
+               (to_turn > kWidestWheel && !follows_leader()) || !route.fits(anchor_.pose) || !route.fits(goal_)) {
+      leave_to_units();
+    }
+    return false;
   }
+  if (course_.slides() || course_.passable(anchor_.along + 1)) return false;
+  const bool broke = has_marched_;
+  rally_beyond(anchor_.along);
+  return broke;
 }
 
 /// Returns the share of the members' speed that the turn takes.
 double Marching::turn() {
   const double dt = clock_.dt;
-  const double wanted = along_ < route_.length() ? route_.at(along_).facing : goal_.facing;
+  const bool at_end = anchor_.along >= course_.length();
   const double fastest = kPace * slots_.fastest_turn() * dt;
-  const double most = std::min(config().turn_rate * dt, (along_ < route_.length() ? kWheelingPace : 1) * fastest);
-  const double turned = std::clamp(wrap_degrees(wanted - frame_.facing), -most, most);
-  frame_.facing = wrap_degrees(frame_.facing + turned);
-  straight_ = std::abs(turned) < kAligned;
+  const double most = std::min(config().turn_rate * dt, (at_end ? 1 : kWheelingPace) * fastest);
+  const double turned = std::clamp(turn_to(at_end ? goal_.facing : course_.at(anchor_.along).facing), -most, most);
+  anchor_.pose.facing = wrap_degrees(anchor_.pose.facing + turned);
+  straight_ = std::abs(turned) < kAligned && course_.straight(anchor_.along);
   return std::abs(turned) / fastest;
-}
-
-/// Returns the share of the members' speed that closing up, or opening out, takes.
-double Marching::close_up() {
-  double wanted = 1;
-  for (int ahead = 0; ahead <= route_.half_width() + 2; ++ahead) {
-    const double room = route_.room_at(along_ + ahead);
-    if (room == 0) break;
-    wanted = std::min(wanted, room);
-  }
-  const double most = kClosingPace * slots_.slowest_speed() * clock_.dt / route_.half_width();
-  const double change = std::clamp(wanted - width_, -most, most);
-  width_ += change;
-  // Sideways and forward add up as a hypotenuse.
-  return square(kClosingPace * change / most);
 }
 
 // Moderation resets the anchor along its route only, and never backward: units that step round a rock do not drag
 // the formation off its way.
-double Marching::allowed_step(double step) const {
-  const Units& units = army_.units();
-  Vec2 reset = frame_.position;
-  if (follows_leader()) {
-    const MovingSlots::Member& leader = slots_.leader();
-    reset += units.position[leader.unit] + units.velocity[leader.unit] * config().moderation_time - leader.place;
-  } else if (config().moderation) {
-    reset = slots_.implied_position(frame_, config().moderation_time, config().drift_correction);
-  }
-  const double least = std::min(step, kLeastPace * slots_.slowest_speed() * clock_.dt);
-  return std::clamp(dot(reset - frame_.position, route_.tangent(along_)) + step, least, step);
+double Marching::moderated(double step) const {
+  const double ahead = config().moderation_time;
+  if (follows_leader()) return step + slots_.lead_of(slots_.leader(), ahead);
+  return config().moderation ? step + slots_.mean_lead(anchor_, ahead, config().drift_correction) : step;
 }
 
-/// False if the formation broke.
-bool Marching::advance(const Roster& roster) {
-  if (std::exchange(rally_fitted_, false)) slots_.move_to(frame_, width_);
-  if (along_ >= route_.length()) {
-    const bool aligned = std::abs(wrap_degrees(goal_.facing - frame_.facing)) < kAligned;
-    if (aligned || route_.room_at(frame_) == 0) rally_at(std::nullopt);
-  } else if (route_.room_at(along_ + 1) == 0) {
-    const bool broke = has_marched_;
-    rally_at(route_.next_rally(along_));
-    return !broke;
+double Marching::next_step(double pace) const {
+  const double dt = clock_.dt;
+  const double slowest = slots_.slowest_speed();
+  double step = in_shape() ? moderated(pace * dt) : kGatheringPace * slowest * dt;
+  // Where the formation could not stand, the front must go on to let the rear through.
+  if (slots_.file_lag() > kFileLag.from && course_.roomy(anchor_.along))
+    step = std::min(step, pace * dt * (kFileLag.to - slots_.file_lag()) / kFileLag.size());
+  if (const Road* road = course_.road()) {
+    const double bend = std::abs(road->heading(anchor_.along + pace * dt) - road->heading(anchor_.along));
+    if (bend > config().turn_rate * dt) pace *= config().turn_rate * dt / bend;
   }
-  if (phase_ != Phase::marching) return true;
+  const double to_go = course_.length() - anchor_.along;
+  if (to_go > 0) pace = std::min(pace, std::sqrt(slots_.weakest_brakes() * to_go));
+  return std::min(std::max(step, kLeastPace * slowest * dt), pace * dt);
+}
 
+void Marching::advance(const Roster& roster) {
+  if (tactics_.movement.terrain_slows) slots_.gauge_speeds();
   const double slowest = slots_.slowest_speed();
   double pace = config().speed.value_or(kPace * slowest);
   if (follows_leader()) pace = std::min(pace, kPace * slowest);
-  const double step = allowed_step(pace * clock_.dt);
+  const double step = next_step(pace);
   const double wheeling = turn();
-  const double spare = std::max(0.0, 1 - wheeling - close_up());
-  along_ = std::min(route_.length(),
-                    along_ + std::min(step, spare * (wheeling > 0.1 ? std::min(pace, slowest) : pace) * clock_.dt));
-  frame_.position = route_.at(along_).position;
-  has_marched_ = true;
+  const double spare = (1 - wheeling) * (wheeling > 0.1 ? std::min(pace, slowest) : pace) * clock_.dt;
+  const double along = std::min(course_.length(), anchor_.along + std::clamp(spare, 0.0, step));
+  if (const Road* road = course_.road())
+    anchor_.pose.facing = wrap_degrees(anchor_.pose.facing + (road->heading(along) - road->heading(anchor_.along)));
+  anchor_.along = along;
+  anchor_.pose.position = course_.route().position(along);
+  has_marched_ = in_shape();
 
-  if (!follows_leader()) slots_.steer_squads(roster, frame_, width_, *view_);
-  slots_.move_to(frame_, width_);
-  if (follows_leader()) slots_.gather_round_leader();
-  return true;
+  if (!follows_leader() && roster.front().units.empty())
+    slots_.steer_squads(roster, anchor_.pose, *terrain_.view(marching_clearance(roster)));
+  slots_.move_to(anchor_, pace);
+  if (follows_leader() && in_shape()) slots_.gather_round_leader();
 }
 
 void Marching::finish() {
@@ -210,25 +242,30 @@ void Marching::finish() {
   slots_.settle(goal_);
 }
 
+// As on the march, the anchor is reset to its members and then takes a step of its own: here, back to the goal.
 void Marching::hold() {
+  Pose& frame = anchor_.pose;
   if (config().moderation) {
-    const double dt = clock_.dt;
-    // No look ahead: it is there to keep a formation going, and would keep a jostled one gliding.
-    const Pose reset = {slots_.implied_position(frame_, 0, config().drift_correction),
-                        slots_.implied_facing(frame_, config().drift_correction)};
-    const double most = std::min(config().turn_rate, kWheelingPace * slots_.fastest_turn()) * dt;
-    frame_.position += limited(reset.position - frame_.position, kPace * slots_.slowest_speed() * dt);
-    frame_.facing = wrap_degrees(frame_.facing + std::clamp(wrap_degrees(reset.facing - frame_.facing), -most, most));
+    const double step = kPace * slots_.slowest_speed() * clock_.dt;
+    const Vec2 pulled = slots_.implied_position(frame, config().drift_correction) - goal_.position;
+    const Vec2 wanted = goal_.position + (length(pulled) <= step ? Vec2{} : pulled - limited(pulled, step));
+    frame.position =
+        distance(frame.position, wanted) <= step ? wanted : frame.position + limited(wanted - frame.position, step);
+
+    const double most = std::min(config().turn_rate, kWheelingPace * slots_.fastest_turn()) * clock_.dt;
+    const double spun = wrap_degrees(slots_.implied_facing(frame, config().drift_correction) - goal_.facing);
+    const double facing = goal_.facing + (spun - std::clamp(spun, -most, most));
+    const double to_turn = turn_to(facing);
+    frame.facing = std::abs(to_turn) <= most ? facing : wrap_degrees(frame.facing + std::clamp(to_turn, -most, most));
   }
-  slots_.move_to(frame_, width_);
+  slots_.move_to(anchor_, 0);
   slots_.halt();
 }
 
 void Marching::measure(MarchFigures& figures) const {
   if (phase_ == Phase::holding) {
-    figures.anchor_drift = std::max(figures.anchor_drift.value_or(0), distance(frame_.position, goal_.position));
-    figures.anchor_spin =
-        std::max(figures.anchor_spin.value_or(0), std::abs(wrap_degrees(frame_.facing - goal_.facing)));
+    figures.anchor_drift = std::max(figures.anchor_drift.value_or(0), distance(anchor_.pose.position, goal_.position));
+    figures.anchor_spin = std::max(figures.anchor_spin.value_or(0), std::abs(turn_to(goal_.facing)));
   }
   if (phase_ != Phase::marching || !has_marched_) return;
   const double error = slots_.error();
@@ -240,9 +277,9 @@ void Marching::measure(MarchFigures& figures) const {
 
 std::size_t Marching::waypoints_passed() const {
   // A waypoint at which the units are only now gathering lies ahead of them.
-  const std::vector<double>& waypoints = route_.waypoints();
-  if (!under_way()) return waypoints.size();
-  return std::ranges::lower_bound(waypoints, along_) - waypoints.begin();
+  const std::vector<double>& waypoints = course_.route().waypoints();
+  if (!under_way() || at_last_waypoint_) return waypoints.size();
+  return std::ranges::lower_bound(waypoints, anchor_.along) - waypoints.begin();
 }
 
 std::optional<int> Marching::leader() const {

@@ -1,77 +1,127 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "muster/base/clock.hpp"
-#include "muster/marching/anchor_route.hpp"
-#include "muster/orders/roster.hpp"
+#include "muster/marching/course.hpp"
+#include "muster/marching/files.hpp"
 
 namespace muster {
+
+struct Anchor {
+  Pose pose;
+  double along = 0;  ///< Its route.
+};
 
 /// The occupied slots of a formation on the move, squads within squads flattened into one frame.
 class MovingSlots {
  public:
   struct Member : Marcher {
-    Vec2 place;                         ///< Where its slot is now.
-    Vec2 velocity;                      ///< Of the slot.
-    Vec2 last_slot;                     ///< At the goal.
+    Vec2 last_slot;      ///< At the goal.
+    Vec2 place = {};     ///< Where its slot is now.
+    Vec2 velocity = {};  ///< Of the slot.
+    Pose rank = {};      ///< The point of the route that its slot keeps beside, and how the slots there face.
+    Vec2 way = {};       ///< Which they go.
+    /// For one that is ahead of the formation: where the anchor will be when its slot comes by. Till then the slot is
+    /// there already.
+    std::optional<double> joins_at = {};
     std::optional<Vec2> clear_at = {};  ///< Where the slot was last found clear of obstacles.
   };
 
-  MovingSlots(const ParsedOrder& order, Army& army, const Missions& missions, const Clock& clock)
-      : order_(order), army_(army), missions_(missions), clock_(clock) {}
+  MovingSlots(const ParsedOrder& order, const MarchCourse& course, Army& army, const Missions& missions,
+              const Grid& map, const Clock& clock)
+      : order_(order),
+        course_(course),
+        road_(course.road()),
+        army_(army),
+        missions_(missions),
+        map_(map),
+        clock_(clock) {}
 
-  /// Takes the roster's marchers.
-  void enrol(const Roster& roster);
+  /// Takes the roster's marchers. Those that it had already stay where they are.
+  void enrol(const Roster& roster, const Anchor& anchor);
+  /// So that nobody walks back to form up: for units more than `slack` ahead of their slots.
+  void let_those_ahead_wait(const Anchor& anchor, double slack);
   const std::vector<Member>& members() const { return members_; }
   /// The member in front, nearest the middle. There must be one.
   const Member& leader() const { return members_[leader_]; }
-  double slowest_speed() const { return slowest_; }
-  /// The turn, in degrees a second, at which the first member reaches its top speed.
-  double fastest_turn() const { return fastest_turn_; }
 
-  /// Moves the slots to a formation at `frame`, closed up to `width` of its own.
-  void move_to(Pose frame, double width);
-  /// Puts them there at rest, fitted to the terrain.
-  void stand_at(Pose frame, double width, const TerrainView& view, double spacing);
-  /// Makes the spots where the members have come to rest their offsets from `frame`. They stop a little short of
-  /// their slots, and that must not count as a pull on the anchor.
+  /// Finds the next three, for the ground that the members are on.
+  void gauge_speeds();
+  double slowest_speed() const { return slowest_; }
+  /// The turn, in degrees a second, at which the first member reaches its top speed or its own rate of turn.
+  double fastest_turn() const { return fastest_turn_; }
+  /// The least acceleration.
+  double weakest_brakes() const { return weakest_brakes_; }
+
+  /// Puts every slot in its place, at rest.
+  void put(const Anchor& anchor);
+  /// Moves them for one tick, the anchor going at up to `pace`.
+  void move_to(const Anchor& anchor, double pace);
+  /// The farthest that a slot has fallen behind its place, in a bend or a gap.
+  double file_lag() const { return file_lag_; }
+  /// Stops them, and fits them to the terrain round `centre`.
+  void fit_to(Terrain& terrain, Vec2 centre);
+  /// Makes the slots at the goal the members' offsets from `frame`, and leaves the road.
   void settle(Pose frame);
+  /// Turns the members as they stand in a formation at `frame`.
+  void face(Pose frame);
   /// Keeps those offsets for the living. False if a slot at the goal has moved, so that they no longer hold.
   bool drop_the_lost();
   /// Lets each squad of a larger formation shift sideways, as a whole, round what lies in its way.
-  void steer_squads(const Roster& roster, Pose frame, double width, const TerrainView& view);
+  void steer_squads(const Roster& roster, Pose frame, const TerrainView& view);
   /// Shifts all slots by as much as the leader is off its own, which it alone keeps.
   void gather_round_leader();
   void halt();
 
-  /// Steers every member to its slot; with a `route`, to the nearest spot beside it that is clear.
-  void steer(Pose frame, const AnchorRoute* route);
+  /// Steers every member to its slot; with `round_obstacles`, to the nearest spot beside it that is clear. One that
+  /// waits for the formation stays where it is if that is `near_enough`.
+  void steer(bool round_obstacles, double near_enough);
 
-  /// Where the members put the anchor: their centre of mass, plus `ahead` seconds of their mean velocity. With
-  /// `corrected`, less the drift: the mean of the occupied slots, taken from `frame`.
-  Vec2 implied_position(Pose frame, double ahead, bool corrected) const;
+  /// How far ahead of its slot a member will be in `seconds`.
+  double lead_of(const Member& member, double seconds) const;
+  /// The mean of that. Unless `corrected`, plus the drift: the mean of the occupied slots, taken from the anchor.
+  double mean_lead(const Anchor& anchor, double seconds, bool corrected) const;
+  /// Where the members of a halted formation put the anchor. Those within the arrival radius of their slots count as
+  /// in them.
+  Vec2 implied_position(Pose frame, bool corrected) const;
   /// The same for its facing, by circular means.
   double implied_facing(Pose frame, bool corrected) const;
-  /// Root mean square distance from the slots.
+  /// Root mean square distance from the slots. Here and below, those that wait are left out.
   double error() const;
   double worst_error() const;
   double mean_speed() const;
 
  private:
+  double speed_of(int unit) const;
   Vec2 slot_of(const Member& member) const;
-  std::vector<Vec2> places_at(Pose frame, double width) const;
+  Vec2 offset_of(const Member& member) const;
+  void turn_files(const Anchor& anchor);
+  void put(std::size_t member, const Anchor& anchor, Stretch files);
+  void follow_file(std::size_t member);
+  void let_join(const Anchor& anchor);
+  std::vector<Vec2> places() const;
+  template <class Value>
+  double mean_over_joined(const Value& value) const;
 
   const ParsedOrder& order_;
+  const MarchCourse& course_;
+  const Road* road_;  ///< Null while the formation is rigid.
   Army& army_;
   const Missions& missions_;
+  const Grid& map_;
   const Clock& clock_;
   std::vector<Member> members_;
+  std::vector<FileSlot> files_;    ///< Of each member, on a road.
   std::vector<double> sidesteps_;  ///< Of each squad, to the right.
   std::size_t leader_ = 0;
   Vec2 leader_shift_;
+  double twist_ = 0;  ///< Degrees from the road's heading to the formation's facing.
+  double file_lag_ = 0;
   double slowest_ = 0;
   double fastest_turn_ = 0;
+  double weakest_brakes_ = 0;
 };
 
 }  // namespace muster

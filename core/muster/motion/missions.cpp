@@ -193,10 +193,10 @@ void Missions::refresh() {
   army_.revise();
 }
 
-void Missions::refresh_strangers(std::span<const int> orders) {
+void Missions::refresh(std::span<const int> orders) {
   for (const Party& party : parties_of(all_crews())) {
     const int own = missions_[party.front().mission].order;
-    if (!under_order(party.front()) || std::ranges::count(orders, own) == std::ssize(orders)) continue;
+    if (!under_order(party.front()) || std::ranges::count(orders, own) == 0) continue;
     equip(party);
     army_.revise();
   }

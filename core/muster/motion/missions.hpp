@@ -41,8 +41,8 @@ class Missions {
 
   /// Brings views and fields up to date after a change of terrain, and finds who is stranded.
   void refresh();
-  /// The same for the strangers to these orders, whose footprints have changed.
-  void refresh_strangers(std::span<const int> orders);
+  /// The same for the units under these orders only.
+  void refresh(std::span<const int> orders);
   /// Once a tick, at its end: counts what fields have grown by, and lets go of the ground that units have left behind.
   void tend_fields(int tick);
 

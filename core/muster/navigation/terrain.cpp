@@ -18,32 +18,47 @@ std::shared_ptr<const TerrainView> Terrain::present_view(const Clearance& cleara
   return on_present_.view(present_, name_of(clearance.mobility), clearance.radius);
 }
 
-std::shared_ptr<const TerrainView> Terrain::view_for(int order, const Clearance& clearance) {
-  // Costly, not closed: a formation that fills a passage must not cut anyone off.
+// Costly, not closed: units that fill a passage must not cut anyone off. A later mark replaces an earlier one.
+std::vector<TileEdit> Terrain::marks_for(int order, bool with_fringe) const {
+  constexpr std::uint8_t kFringeWeight = 3;
   constexpr std::uint8_t kKeepOutWeight = 40;
-  std::shared_ptr<const TerrainView> plain = view(clearance);
-  const ScopedTimer timer(counters_.navigation_ms);
-  std::vector<TileEdit> edits;
+  constexpr std::uint8_t kBarredWeight = kWallWeight - 1;
+  std::vector<TileEdit> marks;
+  const auto mark = [&](Cell cell, std::uint8_t weight) {
+    const Tile tile = lasting_.at(cell);
+    if (tile.surface != Surface::wall) marks.push_back({cell, {tile.surface, std::max(tile.weight, weight)}});
+  };
+  const auto own = barred_.find(order);
+  const std::span<const Cell> barred = own == barred_.end() ? std::span<const Cell>() : own->second;
+  // Routes graze costly cells as they would not a wall, and a unit that grazes a row of others catches between two.
+  for (const Cell cell : barred.first(with_fringe ? barred.size() : 0)) {
+    for (const Cell step : kSteps) mark(cell + step, kFringeWeight);
+  }
   for (const auto& [owner, cells] : footprints_) {
     if (owner == order) continue;
-    for (const Cell cell : cells) {
-      const Tile tile = lasting_.at(cell);
-      edits.push_back({cell, {tile.surface, std::max(tile.weight, kKeepOutWeight)}});
-    }
+    for (const Cell cell : cells) mark(cell, kKeepOutWeight);
   }
-  return edits.empty() ? plain : std::make_shared<const TerrainView>(plain->edited(edits));
+  for (const Cell cell : barred) mark(cell, kBarredWeight);
+  return marks;
 }
 
-Grid Terrain::map_for(int order, Tile mark) const {
+std::shared_ptr<const TerrainView> Terrain::view_for(int order, const Clearance& clearance) {
+  std::shared_ptr<const TerrainView> plain = view(clearance);
+  const ScopedTimer timer(counters_.navigation_ms);
+  const std::vector<TileEdit> marks = marks_for(order, true);
+  return marks.empty() ? plain : std::make_shared<const TerrainView>(plain->edited(marks));
+}
+
+Grid Terrain::map_for(int order) const {
   Grid map = lasting_;
-  for (const auto& [owner, cells] : footprints_) {
-    if (owner == order) continue;
-    for (const Cell cell : cells) {
-      const Tile tile = map.at(cell);
-      map.set(cell, mark.surface == Surface::wall ? mark : Tile{tile.surface, std::max(tile.weight, mark.weight)});
-    }
-  }
+  for (const TileEdit& mark : marks_for(order, false)) map.set(mark.cell, Tile::of_weight(kWallWeight));
   return map;
+}
+
+bool Terrain::bar(int order, std::vector<Cell> cells) {
+  if (cells.empty()) return barred_.erase(order) > 0;
+  std::swap(barred_[order], cells);
+  return barred_[order] != cells;
 }
 
 std::shared_ptr<const FlowField> Terrain::field(const FieldRequest& request) {

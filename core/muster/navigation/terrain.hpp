@@ -50,10 +50,10 @@ class Terrain {
   const Grid& map() const { return lasting_; }
   std::shared_ptr<const TerrainView> view(const Clearance& clearance);
   std::shared_ptr<const TerrainView> present_view(const Clearance& clearance);
-  /// For units under `order`: the footprints of other orders are costly ground.
+  /// For units under `order`: the footprints of other orders, and the cells barred to this one, are costly ground.
   std::shared_ptr<const TerrainView> view_for(int order, const Clearance& clearance);
-  /// The map with `mark` on the footprints of all orders but this one.
-  Grid map_for(int order, Tile mark) const;
+  /// The map with walls on those cells.
+  Grid map_for(int order) const;
   std::shared_ptr<const FlowField> field(const FieldRequest& request);
   /// Counts the cells that fields have grown by since the last call.
   void count_field_work();
@@ -67,8 +67,12 @@ class Terrain {
   void catch_up(int tick, const std::vector<bool>& in_use);
   /// Returns the orders whose footprint changed.
   std::vector<int> set_footprints(Footprints footprints);
+  /// Sets the cells where units that will not yield stand in the way of `order`. True if they are not as they were.
+  bool bar(int order, std::vector<Cell> cells);
 
  private:
+  std::vector<TileEdit> marks_for(int order, bool with_fringe) const;
+
   Grid& present_;
   std::vector<TerrainChange>& changes_;
   Counters& counters_;
@@ -77,6 +81,7 @@ class Terrain {
   Navigator on_present_;
   std::vector<Cell> waiting_;
   Footprints footprints_;
+  std::map<int, std::vector<Cell>> barred_;  ///< By order.
   bool changed_ = false;
   std::int64_t cells_counted_ = 0;
 };

@@ -26,6 +26,11 @@ Command::Command(OrderSystems& systems, std::unique_ptr<const ParsedOrder> order
   // The way to a goal within or beside the formation says little about where the player wants it to look.
   const bool nudge = before && given.waypoints.empty() && distance(from, given.goal) <= short_move(before->extent);
   stops_.push_back({given.goal, given.facing.value_or(nudge ? before->pose.facing : degrees_of(given.goal - from))});
+  // Units rest a hair off their slots. That must not decide between assignments that are otherwise equal.
+  if (!before || !before->in_shape || before->pose.facing != stops_.front().facing) return;
+  for (const int unit : movers()) {
+    if (systems.army.arrived(unit)) slots_left_[unit] = units().slot[unit];
+  }
 }
 
 std::optional<Bearing> Command::bearing_of(int group) const {
@@ -71,6 +76,10 @@ bool Command::needs_slots(std::span<const std::uint8_t> fighting) {
     disordered_since_ = systems_->clock.tick;
     if (marching_) marching_->regroup();
   }
+  if (marching_ && marching_->take_call_for_slots()) {
+    walks_the_rest_ = !under_way();
+    return true;
+  }
   if (!last_leg() && !assigning()) {
     const std::vector<double> left = gaps();
     const double allowed = std::max(order_->given.waypoint_radius, systems_->army.arrival_radius());
@@ -110,13 +119,15 @@ void Command::release() {
   systems_->missions.stand_down(systems_->groups.units_following(order_->group), order_->tactics.idle_brief());
 }
 
-void Command::start_march() {
+void Command::start_march(bool keeps_slots) {
   const std::unique_ptr<March> before = std::move(marching_);
   const std::vector<int> marchers = movers();
   if (roster_.empty() || marchers.empty()) return;
   if (before) leg_ += before->waypoints_passed();
-  const std::optional<Pose> from = before && before->in_shape() ? std::optional(before->frame()) : std::nullopt;
-  marching_ = systems_->start_march({*order_, roster_, marchers, std::span(stops_).subspan(leg_), from});
+  std::optional<Pose> from;
+  if (before_ && before_->in_shape) from = before_->pose;
+  if (before && (keeps_slots ? before->moving() : before->in_shape())) from = before->frame();
+  marching_ = systems_->start_march({*order_, roster_, marchers, std::span(stops_).subspan(leg_), from, keeps_slots});
 }
 
 void Command::take_slots(std::vector<Disc>& taken) {
@@ -129,7 +140,7 @@ void Command::take_slots(std::vector<Disc>& taken) {
                                          order_->number, fixed, members.size()));
   }
   roster_ = systems_->rosters.draw_up(*order_, layout_site());
-  if (marches()) start_march();
+  if (marches() && !std::exchange(walks_the_rest_, false)) start_march(false);
   before_.reset();
   systems_->slots.assign_squads(roster_, pose());
 
@@ -138,18 +149,24 @@ void Command::take_slots(std::vector<Disc>& taken) {
   for (std::size_t i = 0; i < roster_.size(); ++i) {
     if (roster_[i].units.empty()) continue;
     systems_->slots.place(site(taken), roster_[i], anchors[i]);
-    systems_->slots.start(*order_, roster_[i], under_way() ? std::optional(rallies[i]) : std::nullopt);
+    systems_->slots.start(*order_, roster_[i], under_way() ? std::optional(rallies[i]) : std::nullopt, slots_left_);
+  }
+  slots_left_.clear();
+}
+
+void Command::reserve(std::vector<Disc>& taken) const {
+  for (const Squad& squad : roster_) {
+    for (std::size_t slot = 0; squad.assigning && slot < squad.fitted.size(); ++slot) {
+      const double room = squad.slot_rooms.empty() ? squad.clearance.radius : squad.slot_rooms[slot];
+      if (const std::optional<Vec2>& place = squad.fitted[slot]) taken.push_back({*place, room});
+    }
   }
 }
 
-std::vector<int> Command::reserve(std::vector<Disc>& taken) const {
+std::vector<int> Command::waiting_for_slots() const {
   std::vector<int> waiting;
   for (const Squad& squad : roster_) {
-    if (!squad.assigning) continue;
-    waiting.insert(waiting.end(), squad.units.begin(), squad.units.end());
-    for (const std::optional<Vec2>& slot : squad.fitted) {
-      if (slot) taken.push_back({*slot, squad.clearance.radius});
-    }
+    if (squad.assigning) waiting.insert(waiting.end(), squad.units.begin(), squad.units.end());
   }
   return waiting;
 }
@@ -202,10 +219,7 @@ void Command::refit(std::vector<Disc>& taken) {
 }
 
 void Command::reroute() {
-  if (!under_way()) return;
-  const bool was_in_shape = in_shape();
-  start_march();
-  if (marching_ && was_in_shape) marching_->carry_on();
+  if (under_way()) start_march(true);
 }
 
 void Command::swap_slots_in_the_way() {
@@ -270,6 +284,13 @@ std::vector<Cell> Command::footprint(const Grid& map) const {
     }
   }
   return cells;
+}
+
+CellBox Command::surroundings() {
+  constexpr int kDetourCells = 64;
+  for (const Pose& stop : stops_) trodden_.add(cell_of(stop.position));
+  for (const int unit : movers()) trodden_.add(cell_of(units().position[unit]));
+  return trodden_.grown(kDetourCells);
 }
 
 void Command::measure(MarchFigures& figures) {

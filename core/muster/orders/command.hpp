@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -55,8 +56,9 @@ class Command {
   void release();
   /// Lays out and fits the slots, clear of `taken`, adds them to it and starts the assignment.
   void take_slots(std::vector<Disc>& taken);
-  /// Adds the slots of an assignment under way to `taken`, and returns the units that wait for it.
-  std::vector<int> reserve(std::vector<Disc>& taken) const;
+  /// Adds the slots of an assignment under way to `taken`.
+  void reserve(std::vector<Disc>& taken) const;
+  std::vector<int> waiting_for_slots() const;
   /// Does a tick's work on the assignment.
   void assign();
   /// Lets the units that have arrived fight again, or hold their ground.
@@ -75,6 +77,8 @@ class Command {
   void end_play(std::vector<Disc>& taken);
   /// The cells that strangers are to keep out of.
   std::vector<Cell> footprint(const Grid& map) const;
+  /// The ground that its routes are likely to cross. It only ever grows, so that what was in the way stays known.
+  CellBox surroundings();
   /// Adds this tick to the run's figures.
   void measure(MarchFigures& figures);
 
@@ -82,6 +86,7 @@ class Command {
   bool busy() const;
   /// Whether every unit is at its last slot, or has none that it can reach.
   bool carried_out() const;
+  bool travels() const { return !fighting_ && !carried_out(); }
 
  private:
   const Units& units() const { return systems_->army.units(); }
@@ -93,7 +98,7 @@ class Command {
   bool under_way() const { return marching_ && marching_->under_way(); }
   bool last_leg() const { return marches() || leg_ + 1 == stops_.size(); }
   int roster_revision() const;
-  void start_march();
+  void start_march(bool keeps_slots);
   bool members_changed() const;
   std::vector<int> movers() const { return systems_->rosters.movers(order_->group); }
   std::optional<Pose> layout_site() const { return marches() ? std::nullopt : std::optional(destination()); }
@@ -105,10 +110,12 @@ class Command {
 
   OrderSystems* systems_;
   std::unique_ptr<const ParsedOrder> order_;
-  std::vector<int> groups_;        ///< The order's group and those below it.
-  std::vector<Pose> stops_;        ///< The waypoints, then the goal.
-  std::size_t leg_ = 0;            ///< The first stop still ahead, as of the last layout.
-  std::optional<Bearing> before_;  ///< Until the first layout.
+  std::vector<int> groups_;         ///< The order's group and those below it.
+  std::vector<Pose> stops_;         ///< The waypoints, then the goal.
+  std::size_t leg_ = 0;             ///< The first stop still ahead, as of the last layout.
+  std::optional<Bearing> before_;   ///< Until the first layout.
+  std::map<int, Vec2> slots_left_;  ///< The same: by unit, if the formation stood and keeps its facing.
+  CellBox trodden_;                 ///< Round the stops, and where the units have been seen.
   Roster roster_;
   int laid_out_for_ = -1;  ///< The roster revision.
   std::unique_ptr<March> marching_;
@@ -116,6 +123,7 @@ class Command {
   SetPlay play_;
   bool playing_ = false;
   bool fighting_ = false;
+  bool walks_the_rest_ = false;  ///< Whether the next layout is for the goal, with no new march.
   std::optional<int> disordered_since_;
 };
 

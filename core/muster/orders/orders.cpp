@@ -47,6 +47,7 @@ void Orders::give(std::unique_ptr<const ParsedOrder> order) {
   for (Command& old : commands_) {
     if (replaced(old)) {
       old.drop_assignments();
+      terrain_.bar(old.order().number, {});
       retired_.push_back(old.order().number);
     } else if (old.includes(order->group)) {
       old.let_go_of_detached();
@@ -78,18 +79,24 @@ void Orders::give_due_orders() {
   coming_.insert(coming_.begin(), std::make_move_iterator(waiting.begin()), std::make_move_iterator(waiting.end()));
 }
 
+std::vector<bool> Orders::on_the_move(const std::vector<Command*>& leaving) const {
+  std::vector<bool> flags(systems_.army.size());
+  for (const Command* command : leaving) {
+    for (const int unit : systems_.rosters.movers(command->order().group)) flags[unit] = true;
+  }
+  for (const Command& command : commands_) {
+    for (const int unit : command.waiting_for_slots()) flags[unit] = true;
+  }
+  return flags;
+}
+
 std::vector<Disc> Orders::taken_ground(const std::vector<Command*>& leaving) const {
   const Units& units = systems_.army.units();
   std::vector<Disc> taken;
-  std::vector<bool> on_the_move(units.size());
-  for (const Command* command : leaving) {
-    for (const int unit : systems_.groups.units_following(command->order().group)) on_the_move[unit] = true;
-  }
-  for (const Command& command : commands_) {
-    for (const int unit : command.reserve(taken)) on_the_move[unit] = true;
-  }
+  for (const Command& command : commands_) command.reserve(taken);
+  const std::vector<bool> leaves = on_the_move(leaving);
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
-    if (!units.alive[unit] || on_the_move[unit] || (units.ghost[unit] && !units.has_slot[unit])) continue;
+    if (!units.alive[unit] || leaves[unit] || (units.ghost[unit] && !units.has_slot[unit])) continue;
     taken.push_back({units.has_slot[unit] ? units.slot[unit] : units.position[unit], units.radius[unit]});
   }
   return taken;
@@ -105,7 +112,11 @@ void Orders::serve(std::span<const std::uint8_t> fighting) {
   }
   if (!leaving.empty()) {
     std::vector<Disc> taken = taken_ground(leaving);
-    for (Command* command : leaving) command->take_slots(taken);
+    const Unyielding unyielding(systems_.army, on_the_move(leaving));
+    for (Command* command : leaving) {
+      bar_cells(*command, unyielding);
+      command->take_slots(taken);
+    }
   }
   for (Command& command : commands_) {
     command.assign();
@@ -122,6 +133,7 @@ void Orders::refit() {
 }
 
 void Orders::steer() {
+  route_round_others();
   for (Command& command : commands_) {
     if (command.play_is_over()) {
       std::vector<Disc> taken = taken_ground({});
@@ -131,24 +143,42 @@ void Orders::steer() {
     const ScopedTimer timer(counters_.formation_ms);
     command.steer(figures_);
   }
-  keep_strangers_out();
 }
 
-void Orders::keep_strangers_out() {
-  constexpr double kRedrawSeconds = 1;
-  if (!systems_.clock.every(kRedrawSeconds)) return;
+/// True if they changed.
+bool Orders::bar_cells(Command& command, const Unyielding& unyielding) {
+  const int order = command.order().number;
+  if (unyielding.none()) return terrain_.bar(order, {});
+  std::vector<int> movers = systems_.rosters.movers(command.order().group);
+  std::ranges::sort(movers);
+  return terrain_.bar(order, unyielding.cells_barred_to(movers, command.surroundings()));
+}
+
+/// Returns the orders whose footprint changed.
+std::vector<int> Orders::redraw_footprints() {
   Terrain::Footprints footprints;
   for (const Command& command : commands_) {
     if (!command.order().tactics.march.keep_out) continue;
     std::vector<Cell> cells = command.footprint(terrain_.map());
     if (!cells.empty()) footprints[command.order().number] = std::move(cells);
   }
-  const std::vector<int> changed = terrain_.set_footprints(std::move(footprints));
-  if (changed.empty()) return;
-  systems_.missions.refresh_strangers(changed);
+  return terrain_.set_footprints(std::move(footprints));
+}
+
+void Orders::route_round_others() {
+  constexpr double kRedrawSeconds = 1;
+  if (!systems_.clock.every(kRedrawSeconds)) return;
+  const std::vector<int> redrawn = redraw_footprints();
+  const Unyielding unyielding(systems_.army, on_the_move({}));
+  std::vector<int> affected;
   for (Command& command : commands_) {
-    if (std::ranges::any_of(changed, [&](int order) { return order != command.order().number; })) command.reroute();
+    const int own = command.order().number;
+    const bool barred_anew = (unyielding.none() || command.travels()) && bar_cells(command, unyielding);
+    if (!barred_anew && std::ranges::count(redrawn, own) == std::ssize(redrawn)) continue;
+    affected.push_back(own);
+    command.reroute();
   }
+  if (!affected.empty()) systems_.missions.refresh(affected);
 }
 
 void Orders::measure() {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "muster/orders/command.hpp"
+#include "muster/orders/unyielding.hpp"
 
 namespace muster {
 
@@ -39,10 +40,14 @@ class Orders {
 
  private:
   void give_due_orders();
-  void keep_strangers_out();
+  bool bar_cells(Command& command, const Unyielding& unyielding);
+  std::vector<int> redraw_footprints();
+  void route_round_others();
   bool repeats(const ParsedOrder& order) const;
   void give(std::unique_ptr<const ParsedOrder> order);
   bool overlap(int group, int other) const;
+  /// By unit: whether it is about to get a slot.
+  std::vector<bool> on_the_move(const std::vector<Command*>& leaving) const;
   /// What new slots must keep clear of. The units of `leaving` are about to get slots, so their spots are free.
   std::vector<Disc> taken_ground(const std::vector<Command*>& leaving) const;
 

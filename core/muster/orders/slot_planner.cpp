@@ -133,7 +133,8 @@ void SlotPlanner::place(const Site& site, Squad& squad, Pose anchor) {
   squad.fitted = std::move(fitted.slots);
 }
 
-void SlotPlanner::start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally) {
+void SlotPlanner::start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally,
+                        const std::map<int, Vec2>& starts) {
   const Units& units = army_.units();
   AssignmentRequest request;
   std::vector<int> kinds(2 * army_.types().size(), -1);
@@ -148,7 +149,7 @@ void SlotPlanner::start(const ParsedOrder& order, Squad& squad, std::optional<Po
       request.kinds.push_back({unbound ? nullptr : terrain_.view(army_.clearance_of(unit)), army_.type_of(unit).roles,
                                squad.unit_rooms.empty() ? 0 : squad.unit_rooms[member]});
     }
-    request.positions.push_back(units.position[unit]);
+    request.positions.push_back(starts.contains(unit) ? starts.at(unit) : units.position[unit]);
     request.speeds.push_back(units.speed[unit]);
     request.kind_of.push_back(kind);
   }

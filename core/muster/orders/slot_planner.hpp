@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <span>
 #include <vector>
 
@@ -33,7 +34,8 @@ class SlotPlanner {
   /// Fits the squad's layout at `anchor`.
   void place(const Site& site, Squad& squad, Pose anchor);
   /// Starts the assignment: to the fitted slots, or to the layout at `rally` if the squad forms up there first.
-  void start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally);
+  /// The units in `starts` count as standing there.
+  void start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally, const std::map<int, Vec2>& starts);
   /// Does a tick's work on it, and hands out the slots once it is done.
   void advance(const ParsedOrder& order, Vec2 goal, Squad& squad);
   /// Stops any assignment under way, counting the work done on it.

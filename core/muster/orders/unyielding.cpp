@@ -1,0 +1,82 @@
+#include "muster/orders/unyielding.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace muster {
+namespace {
+
+/// A unit with less than this share of another's speed cannot get out of its way in time.
+constexpr double kCrawl = 0.1;
+
+std::pair<int, int> row_by_row(Cell cell) { return {cell.y, cell.x}; }
+
+void sort_uniquely(std::vector<Cell>& cells) {
+  std::ranges::sort(cells, {}, row_by_row);
+  cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+}
+
+void close_diagonals(std::vector<Cell>& cells) {
+  const auto has = [&](Cell cell) { return std::ranges::binary_search(cells, row_by_row(cell), {}, row_by_row); };
+  std::vector<Cell> plugs;
+  for (const Cell cell : cells) {
+    for (const int side : {-1, 1}) {
+      if (has(cell + Cell{side, 1}) && !has(cell + Cell{side, 0}) && !has(cell + Cell{0, 1}))
+        plugs.push_back(cell + Cell{0, 1});
+    }
+  }
+  cells.insert(cells.end(), plugs.begin(), plugs.end());
+  sort_uniquely(cells);
+}
+
+}  // namespace
+
+Unyielding::Unyielding(const Army& army, const std::vector<bool>& leaving) : army_(army) {
+  const Units& units = army.units();
+  double fastest = 0;
+  for (const UnitType& type : army.types()) fastest = std::max(fastest, type.speed);
+  const bool at_war = std::ranges::any_of(units.team, [](int team) { return team > 0; });
+  for (int unit = 0; unit < army.size(); ++unit) {
+    if (!units.alive[unit] || units.ghost[unit]) continue;
+    const bool stays = !leaving[unit] && (units.holds[unit] || (at_war && stands_still(unit)));
+    if (stays || units.speed[unit] < kCrawl * fastest) candidates_.push_back(unit);
+  }
+}
+
+bool Unyielding::stands_still(int unit) const {
+  const Units& units = army_.units();
+  return units.velocity[unit] == Vec2{} && (!units.has_slot[unit] || army_.arrived(unit));
+}
+
+std::vector<Cell> Unyielding::cells_barred_to(std::span<const int> movers, const CellBox& area) const {
+  const Units& units = army_.units();
+  double slowest = kNoLimit;
+  double widest = 0;
+  for (const int mover : movers) {
+    if (units.ghost[mover]) continue;
+    slowest = std::min(slowest, units.speed[mover]);
+    widest = std::max(widest, units.radius[mover]);
+  }
+  std::vector<Cell> cells;
+  if (widest == 0) return cells;
+  for (const int unit : candidates_) {
+    const Vec2 centre = units.position[unit];
+    const bool in_the_way = units.holds[unit] || units.speed[unit] < kCrawl * slowest ||
+                            (units.enemies(unit, movers.front()) && stands_still(unit));
+    if (!in_the_way || !area.contains(cell_of(centre)) || std::ranges::binary_search(movers, unit)) continue;
+    const double reach = units.radius[unit] + widest;
+    const Cell low = cell_of(centre - Vec2{reach, reach});
+    const Cell high = cell_of(centre + Vec2{reach, reach});
+    for (int y = low.y; y <= high.y; ++y) {
+      for (int x = low.x; x <= high.x; ++x) {
+        if (Cell{x, y} == cell_of(centre) || distance(centre_of({x, y}), centre) < reach) cells.push_back({x, y});
+      }
+    }
+  }
+  sort_uniquely(cells);
+  close_diagonals(cells);
+  return cells;
+}
+
+}  // namespace muster

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "muster/motion/army.hpp"
+
+namespace muster {
+
+/// The units that a group cannot count on to make way: those that hold their ground, those that are far slower than
+/// its own, and enemies that stand still. A snapshot of one tick.
+class Unyielding {
+ public:
+  /// `leaving` tells of each unit whether it is about to get a slot.
+  Unyielding(const Army& army, const std::vector<bool>& leaving);
+
+  bool none() const { return candidates_.empty(); }
+  /// The cells within `area` where one of `movers`, in rising order, would touch such a unit. Sorted, and with no
+  /// diagonal way between two of them.
+  std::vector<Cell> cells_barred_to(std::span<const int> movers, const CellBox& area) const;
+
+ private:
+  bool stands_still(int unit) const;
+
+  const Army& army_;
+  std::vector<int> candidates_;  ///< Those that may be in the way of some group.
+};
+
+}  // namespace muster
