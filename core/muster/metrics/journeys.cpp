@@ -55,10 +55,13 @@ std::optional<double> JourneyObserver::detour_ratio(const Scenario& scenario, co
     const UnitType& type = scenario.unit_types[units.type[*unit]];
     const auto view = views_are_marked ? std::make_shared<const TerrainView>(state.map, type.mobility, type.radius)
                                        : state.missions[mission].view;
-    ShortestRoutes routes(*view, state.missions[mission].goal);
+    std::optional<ShortestRoutes> routes;
+    if (view) routes.emplace(*view, state.missions[mission].goal);
     for (; unit != arrived.end() && units.mission[*unit] == mission; ++unit) {
       const Journey& journey = journeys_[*unit];
-      const auto length = journey.order ? routes.length(journey.start, units.position[*unit]) : std::nullopt;
+      if (!journey.order) continue;
+      const Vec2 end = units.position[*unit];
+      const std::optional<double> length = routes ? routes->length(journey.start, end) : distance(journey.start, end);
       if (!length) continue;
       shortest += *length;
       travelled += travel.distance(*unit) - journey.distance_before;
@@ -69,12 +72,12 @@ std::optional<double> JourneyObserver::detour_ratio(const Scenario& scenario, co
 }
 
 Arrivals JourneyObserver::finish(const Scenario& scenario, const State& state, const TravelObserver& travel,
-                                 const TrailObserver& trails) const {
+                                 const TrailObserver& trails, const Timeline& timeline) const {
   const Units& units = state.units;
   const bool at_rest_for_good = parse_stop(scenario) == StopRule::settled && state.tick < scenario.ticks;
   Arrivals found;
   std::vector<int> arrived;
-  std::int64_t ticks_taken = 0;
+  double ticks_taken = 0;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     if (!units.alive[unit] || !units.has_slot[unit]) continue;
     const Journey& journey = journeys_[unit];
@@ -82,15 +85,15 @@ Arrivals JourneyObserver::finish(const Scenario& scenario, const State& state, c
         std::max(start_tick(scenario, journey.order.value_or(-1), journey.taken_up_tick), journey.first_seen_tick);
     if (units.arrived(unit, scenario.arrival_radius)) {
       arrived.push_back(static_cast<int>(unit));
-      ticks_taken += std::max(0, travel.arrival_tick(unit) - ordered);
+      ticks_taken += std::max(0.0, timeline.between(ordered, travel.arrival_tick(unit)));
     } else {
-      const double idle = (state.tick - std::max(ordered, trails.last_advance_tick(unit))) * scenario.dt;
+      const double idle = timeline.between(std::max(ordered, trails.last_advance_tick(unit)), state.tick) * scenario.dt;
       found.stuck += at_rest_for_good || idle * std::min(1.0, units.speed[unit]) >= kStuckPatience;
     }
   }
   found.arrived = std::ssize(arrived);
   if (!arrived.empty()) {
-    found.mean_seconds = static_cast<double>(ticks_taken) * scenario.dt / static_cast<double>(arrived.size());
+    found.mean_seconds = ticks_taken * scenario.dt / static_cast<double>(arrived.size());
   }
   found.detour_ratio = detour_ratio(scenario, state, std::move(arrived), travel);
   return found;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "muster/metrics/timeline.hpp"
 #include "muster/metrics/trails.hpp"
 #include "muster/metrics/travel.hpp"
 #include "muster/simulation/scenario.hpp"
@@ -23,7 +24,7 @@ class JourneyObserver {
   /// Call after each step, before `travel` has seen it.
   void observe(const State& state, const TravelObserver& travel);
   Arrivals finish(const Scenario& scenario, const State& state, const TravelObserver& travel,
-                  const TrailObserver& trails) const;
+                  const TrailObserver& trails, const Timeline& timeline = {}) const;
 
  private:
   struct Journey {

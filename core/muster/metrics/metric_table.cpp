@@ -83,7 +83,7 @@ constexpr MetricRow kMetricRows[] = {
     {{"overlapping_pairs", "pairs", "Most pairs that overlapped by over 1% after one tick."},
      MUSTER_READ(run.overlap.most_pairs)},
     {{"overlap_time", "s", "Time spent overlapping by over 1%, summed over pairs."},
-     MUSTER_READ(static_cast<double>(run.overlap.pair_ticks) * run.scenario.dt)},
+     MUSTER_READ(run.overlap.pair_steps* run.scenario.dt)},
     {{"wall_penetration", "share", "Deepest reach of a unit into a wall, as a share of its radius."},
      MUSTER_READ(run.wall_penetration)},
     {{"repaths", "searches", "Searches by units that already had a route to the same place."},

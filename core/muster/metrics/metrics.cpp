@@ -25,11 +25,12 @@ std::optional<double> percentile_of(std::vector<float>& values, std::size_t perc
 
 class BuiltInObserver : public MetricObserver {
  public:
-  BuiltInObserver(const Scenario& scenario, const State& state, const Executor& executor)
+  BuiltInObserver(const Scenario& scenario, const State& state, const Executor& executor, Timeline timeline)
       : scenario_(scenario),
         state_(state),
         executor_(executor),
-        travel_(scenario.dt, scenario.arrival_radius),
+        timeline_(std::move(timeline)),
+        travel_(scenario.dt * timeline_.usual_step(), scenario.arrival_radius),
         trails_(scenario.seed) {
     const ScopedTimer timer(spent_ms_);
     observe_positions();
@@ -39,8 +40,8 @@ class BuiltInObserver : public MetricObserver {
     const ScopedTimer timer(spent_ms_);
     observe_positions();
     plans_.observe(state_, executor_);
-    overlap_.observe(state_.units, executor_);
-    walls_.observe(state_, executor_);
+    overlap_.observe(state_.units, executor_, timeline_.between(state_.tick - 1, state_.tick));
+    if (state_.map.width() > 0) walls_.observe(state_, executor_);
     tick_ms_.push_back(static_cast<float>(state_.tally.last_tick_ms));
   }
 
@@ -51,7 +52,7 @@ class BuiltInObserver : public MetricObserver {
                           .state = state_,
                           .tally = state_.tally,
                           .plans = plans_.finish(state_, executor_),
-                          .arrivals = journeys_.finish(scenario_, state_, travel_, trails_),
+                          .arrivals = journeys_.finish(scenario_, state_, travel_, trails_, timeline_),
                           .settle_tick = travel_.settle_tick(state_),
                           .distance = travel_.total_distance(),
                           .travel_cost = travel_.total_cost(),
@@ -75,6 +76,7 @@ class BuiltInObserver : public MetricObserver {
   const Scenario& scenario_;
   const State& state_;
   const Executor& executor_;
+  Timeline timeline_;
   PlanObserver plans_;
   JourneyObserver journeys_;
   TravelObserver travel_;
@@ -100,9 +102,14 @@ std::uint64_t state_hash(const State& state) {
   return hash;
 }
 
+std::unique_ptr<MetricObserver> watch_positions(const Scenario& scenario, const State& state, const Executor& executor,
+                                                Timeline timeline) {
+  return std::make_unique<BuiltInObserver>(scenario, state, executor, std::move(timeline));
+}
+
 MetricSource built_in_metrics() {
   return {metric_table(), [](const Scenario& scenario, const State& state, const Executor& executor) {
-            return std::make_unique<BuiltInObserver>(scenario, state, executor);
+            return watch_positions(scenario, state, executor, {});
           }};
 }
 

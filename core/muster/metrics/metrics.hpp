@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "muster/metrics/timeline.hpp"
 #include "muster/simulation/simulation.hpp"
 
 namespace muster {
@@ -13,6 +14,11 @@ const std::vector<Metric>& metric_table();
 
 /// A hash of the tick and of every unit's position, velocity and slot.
 std::uint64_t state_hash(const State& state);
+
+/// Keeps the built-in metrics of positions that were logged. If the map is empty and the missions have no views, there
+/// are no walls. The first three must outlive the observer.
+std::unique_ptr<MetricObserver> watch_positions(const Scenario& scenario, const State& state, const Executor& executor,
+                                                Timeline timeline);
 
 /// Watches one simulation from before its first step.
 class MetricRecorder {

@@ -13,7 +13,7 @@ constexpr std::size_t kPairBatch = 2048;
 
 }  // namespace
 
-void OverlapObserver::observe(const Units& units, const Executor& executor) {
+void OverlapObserver::observe(const Units& units, const Executor& executor, double step) {
   if (units.alive != alive_ || units.ghost != ghost_) {
     close_window(units, executor);
     alive_ = units.alive;
@@ -27,6 +27,7 @@ void OverlapObserver::observe(const Units& units, const Executor& executor) {
     boxes_.resize(units.size());
   }
   std::ranges::copy(units.position, frames_.data() + ticks_ * units.size());
+  steps_[ticks_] = step;
   if (++ticks_ == kWindowTicks) close_window(units, executor);
 }
 
@@ -116,6 +117,7 @@ void OverlapObserver::close_window(const Units& units, const Executor& executor)
     for (const Sweep& sweep : sweeps_) pairs += sweep.contacts.pairs[tick];
     found_.most_pairs = std::max(found_.most_pairs, pairs);
     found_.pair_ticks += pairs;
+    found_.pair_steps += static_cast<double>(pairs) * steps_[tick];
   }
   for (Sweep& sweep : sweeps_) {
     found_.deepest = std::max(found_.deepest, 1 - std::sqrt(sweep.contacts.closest_squared));

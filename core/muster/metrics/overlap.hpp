@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -15,6 +16,7 @@ struct Overlap {
   double deepest = 0;           ///< As a share of the summed radii.
   std::int64_t most_pairs = 0;  ///< After any one tick.
   std::int64_t pair_ticks = 0;  ///< Pairs, summed over ticks.
+  double pair_steps = 0;        ///< The same, each tick weighed by its length.
 };
 
 /// Finds overlap among living units that are not ghosts.
@@ -26,8 +28,8 @@ class OverlapObserver {
   /// A pair counts as overlapping beyond this share of its summed radii, so that mere contact does not.
   static constexpr double kCountedDepth = 0.01;
 
-  /// Call after each step.
-  void observe(const Units& units, const Executor& executor);
+  /// Call after each step, whose length is `step` times `dt`.
+  void observe(const Units& units, const Executor& executor, double step = 1);
   Overlap finish(const Units& units, const Executor& executor);
 
  private:
@@ -46,6 +48,7 @@ class OverlapObserver {
   std::vector<int> members_;
   std::vector<Vec2> frames_;  ///< All units' positions, tick after tick.
   std::size_t ticks_ = 0;
+  std::array<double, kWindowTicks> steps_ = {};
   std::vector<Track> tracks_;
   std::vector<Box> boxes_;
   Buckets columns_, strips_;
