@@ -6,6 +6,7 @@ namespace muster::cli {
 
 Command assign_command();
 Command completions_command();
+Command export_command();
 Command gate_command();
 Command init_command();
 Command list_command();
@@ -13,6 +14,7 @@ Command merge_command();
 Command paths_command();
 Command run_command();
 Command schema_command();
+Command score_command();
 Command sweep_command();
 Command validate_command();
 
@@ -24,6 +26,8 @@ inline std::vector<Command> all_commands() {
       sweep_command(),
       merge_command(),
       gate_command(),
+      score_command(),
+      export_command(),
       assign_command(),
       paths_command(),
       validate_command(),

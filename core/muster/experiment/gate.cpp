@@ -10,14 +10,16 @@
 #include "muster/base/error.hpp"
 #include "muster/experiment/gate_checks.hpp"
 #include "muster/experiment/report.hpp"
+#include "muster/io/results/logged_metrics.hpp"
 #include "muster/io/results/run_metrics.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster {
 namespace {
 
-/// The same whatever the order in which the keys were varied.
-std::pair<std::string, std::int64_t> identity_of(const Results& results, const RunRecord& run) {
+/// The same whatever the order in which the keys were varied. Scored logs have no keys, and match a lone variant.
+std::pair<std::string, std::int64_t> identity_of(const Results& results, const RunRecord& run, const Results& other) {
+  if (is_scored(other.header) && other.keys.empty() && results.variants().size() == 1) return {"", run.seed};
   std::vector<std::string> settings;
   for (std::size_t key = 0; key < results.keys.size(); ++key) {
     settings.push_back(fmt::format("{}={}", results.keys[key], results.variants()[run.variant][key].json()));
@@ -57,6 +59,7 @@ class Gatekeeper {
       note_differences();
     }
     note_release();
+    note_logs();
     name_worst_run();
     if (outcome_.checks.size() == outcome_.count(Verdict::untested)) {
       outcome_.problems.emplace(outcome_.problems.begin(),
@@ -94,11 +97,11 @@ class Gatekeeper {
   void pair_runs() {
     std::map<std::pair<std::string, std::int64_t>, const RunRecord*> unmatched;
     for (const RunRecord& run : candidate_.runs) {
-      if (unmatched.emplace(identity_of(candidate_, run), &run).second) continue;
+      if (unmatched.emplace(identity_of(candidate_, run, baseline_), &run).second) continue;
       outcome_.problems.push_back(fmt::format("run {} is in the candidate twice", run.id));
     }
     for (const RunRecord& run : baseline_.runs) {
-      const auto match = unmatched.extract(identity_of(baseline_, run));
+      const auto match = unmatched.extract(identity_of(baseline_, run, candidate_));
       if (match.empty()) {
         outcome_.problems.push_back(fmt::format("run {} is missing from the candidate", run.id));
       } else if (run.ok() && match.mapped()->ok()) {
@@ -116,6 +119,7 @@ class Gatekeeper {
     const ResultHeader& before = baseline_.header;
     const ResultHeader& after = candidate_.header;
     if (!options_.times) return "--no-times was given";
+    if (is_scored(before) || is_scored(after)) return "a log has none";
     if (options_.across_machines || options_.interleaved) return "";
     if (before.machine != after.machine || before.machine.empty() || is_mixed(before.machine)) {
       return "they come from different machines (--across-machines overrides this)";
@@ -138,7 +142,8 @@ class Gatekeeper {
       const bool waived = tolerance.direction == Direction::ignore &&
                           std::any_of(options_.rules.begin(), options_.rules.end(),
                                       [&](const GateRule& rule) { return rule.matches(metric.name); });
-      if (waived || !has_values(baseline_, column)) continue;
+      const bool unloggable = is_scored(candidate_.header) && !log_shows(metric.name);
+      if (waived || unloggable || !has_values(baseline_, column)) continue;
       const std::optional<int> other = candidate_.column_named(metric.name);
       if (!has_values(candidate_, other)) {
         outcome_.problems.push_back(
@@ -233,6 +238,16 @@ class Gatekeeper {
                     before.text, after.text));
   }
 
+  void note_logs() {
+    if (!is_scored(baseline_.header) && !is_scored(candidate_.header)) return;
+    if (options_.strict) outcome_.problems.emplace_back("--strict compares state_hash, which a scored log lacks");
+    if (is_scored(baseline_.header) == is_scored(candidate_.header)) return;
+    outcome_.notes.emplace_back(outcome_.compared_runs > 0
+                                    ? "One side was scored from logs, so only what positions show was compared."
+                                    : "Scored logs are matched by seed with a sweep of one variant; give that sweep "
+                                      "one value, as in --vary assignment.algorithm=hungarian.");
+  }
+
   void name_worst_run() {
     const std::vector<RunRecord>& runs = candidate_.runs;
     const GateCheck* gravest = nullptr;
@@ -246,17 +261,18 @@ class Gatekeeper {
     }
     if (worst == runs.end()) return;
     outcome_.worst_run = worst->id;
-    outcome_.rerun = rerun_command(candidate_, *worst, options_.rerun);
+    if (!is_scored(candidate_.header)) outcome_.rerun = rerun_command(candidate_, *worst, options_.rerun);
   }
 
   void note_differences() {
+    if (is_scored(baseline_.header) != is_scored(candidate_.header)) return;
     if (baseline_.header.fingerprint != candidate_.header.fingerprint) {
       outcome_.notes.emplace_back(
           "The two differ in their scenario, its defaults, a map, the varied values or the seeds.");
     }
     const std::optional<int> before = baseline_.column_named("state_hash");
     const std::optional<int> after = candidate_.column_named("state_hash");
-    if (!before || !after) return;
+    if (!before || !after || is_scored(baseline_.header)) return;
     const auto changed = std::count_if(all_pairs_.begin(), all_pairs_.end(), [&](const RunPair& pair) {
       return pair.baseline->value(*before) != pair.candidate->value(*after);
     });

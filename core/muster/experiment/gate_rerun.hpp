@@ -14,7 +14,7 @@ struct RerunSource {
   std::vector<std::string> flags;      ///< Such as each --set of the sweep.
 };
 
-/// A shell command that repeats `run` with a trace; empty if no scenario is known, as for a scored log.
+/// A shell command that repeats `run` with a trace; empty if no scenario is known.
 std::string rerun_command(const Results& results, const RunRecord& run, const RerunSource& source);
 
 }  // namespace muster

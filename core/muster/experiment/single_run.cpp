@@ -9,6 +9,7 @@
 #include "muster/base/stopwatch.hpp"
 #include "muster/experiment/host.hpp"
 #include "muster/experiment/report.hpp"
+#include "muster/io/results/run_metrics.hpp"
 #include "muster/io/results/trace_writer.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/text_scan.hpp"
@@ -16,21 +17,6 @@
 
 namespace muster {
 namespace {
-
-struct AppendMetric {
-  RunRecord& record;
-
-  void operator()(std::monostate /*undefined*/) const { record.numbers.push_back(NAN); }
-  void operator()(double number) const { record.numbers.push_back(number); }
-  void operator()(std::int64_t whole) const { record.numbers.push_back(static_cast<double>(whole)); }
-  void operator()(bool flag) const { append_word({flag ? "true" : "false"}, flag ? 1 : 0); }
-  void operator()(const std::string& text) const { append_word({text, true}, NAN); }
-
-  void append_word(Literal word, double number) const {
-    record.words[static_cast<int>(record.numbers.size())] = std::move(word);
-    record.numbers.push_back(number);
-  }
-};
 
 /// The peak memory of a run without that of the exact solves for `assignment_gap`, which only some algorithms need.
 class RunMemory {
@@ -95,7 +81,7 @@ void simulate(Scenario scenario, const Plugins& plugins, Execution execution, Tr
     const ScopedTimer timer(trace_ms);
     trace->finish();
   }
-  for (const MetricValue& value : recorder.finish()) std::visit(AppendMetric{record}, value);
+  append_metrics(record, recorder.finish());
   const double own_memory_mb = memory.peak_mb();
   const PluginReview review = plugins.end_run();
   record.numbers.insert(record.numbers.end(), {run_ms, trace_ms, own_memory_mb + review.memory_mb});

@@ -3,6 +3,28 @@
 #include "muster/metrics/metrics.hpp"
 
 namespace muster {
+namespace {
+
+struct AppendMetric {
+  RunRecord& record;
+
+  void operator()(std::monostate /*undefined*/) const { record.numbers.push_back(NAN); }
+  void operator()(double number) const { record.numbers.push_back(number); }
+  void operator()(std::int64_t whole) const { record.numbers.push_back(static_cast<double>(whole)); }
+  void operator()(bool flag) const { append_word({flag ? "true" : "false"}, flag ? 1 : 0); }
+  void operator()(const std::string& text) const { append_word({text, true}, NAN); }
+
+  void append_word(Literal word, double number) const {
+    record.words[static_cast<int>(record.numbers.size())] = std::move(word);
+    record.numbers.push_back(number);
+  }
+};
+
+}  // namespace
+
+void append_metrics(RunRecord& record, const std::vector<MetricValue>& values) {
+  for (const MetricValue& value : values) std::visit(AppendMetric{record}, value);
+}
 
 const std::vector<Column>& run_metrics() {
   static const std::vector<Column> columns = [] {

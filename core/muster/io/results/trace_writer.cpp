@@ -14,6 +14,29 @@ const std::filesystem::path& created(const std::filesystem::path& folder) {
   return folder;
 }
 
+template <class Item>
+std::string name_field(const std::vector<Item>& items, int index) {
+  return index >= 0 && index < std::ssize(items) ? csv_field(items[index].name) : "";
+}
+
+void write_field(const Mission& mission, int number, const std::filesystem::path& path) {
+  const auto whole = mission.field->whole();
+  const FlowField& field = whole ? *whole : *mission.field;
+  const TerrainView& view = *mission.view;
+  OutputFile file(path);
+  file << "mission,x,y,cost,dx,dy\n";
+  for (int y = 0; y < view.height(); ++y) {
+    for (int x = 0; x < view.width(); ++x) {
+      const double cost = field.cost({x, y});
+      if (!std::isfinite(cost)) continue;
+      file << number << ',' << view.node_position({x, y}) << ',' << cost << ',' << field.direction({x, y}) << '\n';
+    }
+  }
+  file.commit();
+}
+
+}  // namespace
+
 void write_weights(const Grid& map, const std::filesystem::path& path) {
   OutputFile file(path);
   for (int y = 0; y < map.height(); ++y) {
@@ -21,11 +44,6 @@ void write_weights(const Grid& map, const std::filesystem::path& path) {
       file << int{map.at({x, y}).land_weight()} << (x + 1 < map.width() ? ',' : '\n');
   }
   file.commit();
-}
-
-template <class Item>
-std::string name_field(const std::vector<Item>& items, int index) {
-  return index >= 0 && index < std::ssize(items) ? csv_field(items[index].name) : "";
 }
 
 void write_units(const Scenario& scenario, const Units& units, const std::filesystem::path& path) {
@@ -61,24 +79,6 @@ void write_map_changes(const std::vector<TerrainChange>& changes, const std::fil
   }
   file.commit();
 }
-
-void write_field(const Mission& mission, int number, const std::filesystem::path& path) {
-  const auto whole = mission.field->whole();
-  const FlowField& field = whole ? *whole : *mission.field;
-  const TerrainView& view = *mission.view;
-  OutputFile file(path);
-  file << "mission,x,y,cost,dx,dy\n";
-  for (int y = 0; y < view.height(); ++y) {
-    for (int x = 0; x < view.width(); ++x) {
-      const double cost = field.cost({x, y});
-      if (!std::isfinite(cost)) continue;
-      file << number << ',' << view.node_position({x, y}) << ',' << cost << ',' << field.direction({x, y}) << '\n';
-    }
-  }
-  file.commit();
-}
-
-}  // namespace
 
 TraceWriter::TraceWriter(const Simulation& simulation, const std::filesystem::path& folder, TraceOptions options)
     : simulation_(simulation), folder_(created(folder)), options_(options), trajectory_(folder / "trajectory.csv") {

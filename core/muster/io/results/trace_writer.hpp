@@ -9,6 +9,12 @@
 
 namespace muster {
 
+// The tables of a trace, one by one.
+void write_weights(const Grid& map, const std::filesystem::path& path);
+void write_units(const Scenario& scenario, const Units& units, const std::filesystem::path& path);
+void write_assignments(const std::vector<Plan>& plans, const std::filesystem::path& path);
+void write_map_changes(const std::vector<TerrainChange>& changes, const std::filesystem::path& path);
+
 /// Streams one simulation into a folder of CSV files, from before its first step.
 class TraceWriter {
  public:

@@ -64,13 +64,14 @@ bool has_letter(std::string_view cell) {
 
 }  // namespace
 
-CsvReader::CsvReader(std::string_view text, std::string_view name) : rest_(text), name_(name) {
+CsvReader::CsvReader(std::string_view text, std::string_view name, std::optional<char> separator, int first_line)
+    : rest_(text), name_(name), next_line_(first_line) {
   // Excel's own way to declare the separator.
   if (text.size() > 5 && in_lower_case(text.substr(0, 4)) == "sep=" && text[5] == '\n' && text[4] != '\n') {
     separator_ = text[4];
     rest_.remove_prefix(5);
   } else {
-    separator_ = find_separator(text);
+    separator_ = separator ? *separator : find_separator(text);
   }
 }
 
@@ -157,7 +158,7 @@ void CsvReader::refuse_total(std::size_t column) const {
 std::optional<double> CsvReader::number(std::size_t column) {
   const std::string_view cell = cells_[column];
   const auto note = [&](Sighting& sighting) {
-    if (sighting.line == 0) sighting = {line_, cell};
+    if (sighting.line == 0) sighting = {line_, std::string(cell)};
   };
   if (const auto value = number_in(cell)) {
     if (point_.line == 0 && cell.find('.') != std::string_view::npos) note(point_);

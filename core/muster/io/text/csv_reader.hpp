@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -11,7 +12,10 @@ namespace muster {
 /// The text must outlive it. A copy goes on from the same row.
 class CsvReader {
  public:
-  CsvReader(std::string_view text, std::string_view name);
+  CsvReader(std::string_view text, std::string_view name, std::optional<char> separator = {}, int first_line = 1);
+
+  /// Goes on in the next lines of the same table. The earlier text may then be let go.
+  void continue_with(std::string_view text) { rest_ = text; }
 
   /// Moves to the next line that is not blank. False at the end.
   bool next();
@@ -41,7 +45,7 @@ class CsvReader {
   /// The first cell seen that is written in a certain way.
   struct Sighting {
     int line = 0;
-    std::string_view cell;
+    std::string cell;
   };
 
   bool at_heading() const;

@@ -1,0 +1,73 @@
+#include <fmt/format.h>
+
+#include <memory>
+
+#include "commands.hpp"
+#include "console.hpp"
+#include "muster/experiment/instance_export.hpp"
+#include "muster/experiment/log_context.hpp"
+#include "sweep_flags.hpp"
+
+namespace muster::cli {
+namespace {
+
+struct ExportFlags {
+  std::string scenario;
+  PlanFlags plan;
+  int seeds = 1;
+  std::string out;
+  bool force = false;
+};
+
+Exit export_instances(ExportFlags flags) {
+  flags.plan.scenarios = {flags.scenario};
+  SweepRequest request = flags.plan.request();
+  const ScenarioSource& source = request.sources.front();
+  MapLibrary maps;
+  const std::int64_t first = read_scenario(source, request.settings, maps).scenario.seed;
+  note(maps.notes());
+  const auto folder_of = [&](std::int64_t seed) {
+    return std::filesystem::path(flags.out) / fmt::format("seed-{}", seed);
+  };
+  for (std::int64_t seed = first; seed < first + flags.seeds && !flags.force; ++seed) {
+    if (!std::filesystem::exists(folder_of(seed))) continue;
+    throw InputError(fmt::format("{}: exists already; use --force to replace its instance, or another --out",
+                                 folder_of(seed).string()));
+  }
+  {
+    ProgressBar bar;
+    request.settings.push_back({"seed", ""});
+    for (int done = 0; done < flags.seeds; ++done) {
+      bar.show(done, flags.seeds);
+      request.settings.back().value = std::to_string(first + done);
+      export_instance(read_scenario(source, request.settings, maps), source.folder, folder_of(first + done));
+    }
+  }
+  note(fmt::format("Wrote {} to {}. Have your engine log into each folder, then: muster score {}/*/log.csv",
+                   counted(flags.seeds, "instance"), flags.out, flags.out));
+  return Exit::done;
+}
+
+}  // namespace
+
+Command export_command() {
+  auto flags = std::make_shared<ExportFlags>();
+  return {.name = "export",
+          .summary = "Write a scenario's map, starts and slots, for another engine to run",
+          .examples = {"muster export my.json --seeds 10 --out instances"},
+          .options = {{.name = "SCENARIO",
+                       .target = &flags->scenario,
+                       .help = "A scenario file, or the name of a bundled one",
+                       .required = true},
+                      {"--seeds", &flags->seeds, "Export N consecutive seeds, from the scenario's (1)", "N", {1, 1e6}},
+                      flags->plan.set_option(),
+                      {.name = "--out",
+                       .target = &flags->out,
+                       .help = "Gets a folder for each seed",
+                       .value_name = "DIR",
+                       .required = true},
+                      {"--force", &flags->force, "Replace instances that are there; other files are kept"}},
+          .run = [flags] { return export_instances(*flags); }};
+}
+
+}  // namespace muster::cli
