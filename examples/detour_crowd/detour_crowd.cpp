@@ -109,7 +109,7 @@ class Crowd {
     settings.radius = static_cast<float>(unit.radius);
     settings.height = 2;
     settings.maxSpeed = static_cast<float>(unit.speed);
-    settings.maxAcceleration = static_cast<float>(step.parameters[kAcceleration]);
+    settings.maxAcceleration = static_cast<float>(std::min(step.parameters[kAcceleration], unit.acceleration));
     settings.collisionQueryRange = static_cast<float>(step.parameters[kRange] * unit.radius);
     settings.pathOptimizationRange = static_cast<float>(30 * unit.radius);
     settings.separationWeight = static_cast<float>(step.parameters[kSeparation]);

@@ -260,6 +260,23 @@ def test_a_model_cannot_drive_into_a_wall(sweep, python, tmp_path):
     assert metrics["arrived"] == 0 and metrics["total_distance"] > 8 and metrics["wall_penetration"] < 1e-6
 
 
+def test_a_model_is_held_to_inertia_and_slowed_by_terrain(sweep, python, tmp_path):
+    plugin = python("""
+        import numpy as np
+        def move(preferred, velocities, accelerations, top_speeds, dt, state):
+            assert accelerations.tolist() == [2] and top_speeds.tolist() == [3 / 2]
+            assert np.linalg.norm(velocities - state.get("before", 0)) <= 2 * dt * 1.001
+            state["before"] = velocities
+            return preferred
+    """)
+    (tmp_path / "mud.csv").write_text(("2," * 23 + "2\n") * 16)
+    scenario = write_scenario(tmp_path, map={"file": "mud.csv"}, unit_types={"default": {"acceleration": 2}},
+                              groups=[{"name": "army", "spawn": {"positions": [[5, 8]]}}],
+                              movement={"model": "mine", "terrain_slows": True}, dt=0.05)
+    metrics = sweep(plugin, "--set", f"{ALGORITHM}=greedy", scenario=scenario)[0]["metrics"]
+    assert metrics["arrived"] == 1 and 12 / 1.5 < metrics["settle_tick"] * 0.05 < 12 / 1.5 + 2
+
+
 def test_a_model_sees_changing_walls_other_models_and_its_own_parameters(sweep, python, tmp_path):
     plugin = python(f"""
         def prepare(walls, state):

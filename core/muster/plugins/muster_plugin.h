@@ -45,9 +45,10 @@ typedef struct MusterUnit {
   MusterVec2 slot;       // Its position if it has none.
   MusterVec2 target;     // Where it should be: its slot, its place in a marching formation, or an enemy.
   double radius;
-  double speed;      // What its order asks for, which may be the group's pace.
-  double top_speed;  // A faster answer fails the run.
-  int32_t id;        // Stays the same while units come and go.
+  double speed;                    // What its order asks for, which may be the group's pace.
+  double top_speed;                // A faster answer fails the run.
+  double acceleration, turn_rate;  // Limits that muster holds it to, in cells/s2 and degrees/s; INFINITY for none.
+  int32_t id;                      // Stays the same while units come and go.
   int32_t group;
   int32_t layer;  // Of the walls. Boats and jumpers, for example, have other walls than land units.
   int32_t yours;  // 0 for a unit that something else moves: avoid it. Its preferred velocity is its velocity.

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "muster/motion/following/free_movement.hpp"
-#include "muster/motion/following/path_following.hpp"
+#include "muster/motion/following/inertia.hpp"
 #include "muster/plugins/muster_plugin.h"
 #include "muster/plugins/plugin_methods.hpp"
 #include "muster/plugins/wall_layers.hpp"
@@ -19,17 +19,19 @@ constexpr int kImpededTicks = 8;
 
 MusterVec2 for_plugin(Vec2 vector) { return {vector.x, vector.y}; }
 
+double drag_on(const MotionStep& step, int unit) {
+  return terrain_drag(step, step.missions[step.units.mission[unit]], step.units.position[unit]);
+}
+
 class PluginModel final : public MovementModel {
  public:
   explicit PluginModel(std::shared_ptr<Plugin> plugin) : plugin_(std::move(plugin)) {}
 
   void move(const MotionStep& step, std::span<const int> members) override {
-    preferred_.resize(step.units.size());
-    impeded_.resize(step.units.size());
-    if (plugin_->move().uses_extras) follow_paths(step, members);
-    Untimed untimed;
     if (step.revision != revision_) regroup(step, members);
     revision_ = step.revision;
+    if (plugin_->move().uses_extras) follow_paths(step, members);
+    Untimed untimed;
     speeds_.update(step);
     bool walls_changed = walls_.update(step);
     for (int state = 0; state < std::ssize(parameter_sets_); ++state) {
@@ -52,17 +54,25 @@ class PluginModel final : public MovementModel {
 
   Vec2 preferred_velocity(const MotionStep& step, int unit) {
     const double rests_within = kRestsWithin * step.arrival_radius;
-    if (!step.units.has_lead[unit] && step.units.arrived(unit, rests_within)) return {};
+    if (step.units.speed[unit] == 0 || (!step.units.has_lead[unit] && step.units.arrived(unit, rests_within)))
+      return {};
     const bool impeded = impeded_[unit] > 0;
     following_.review(step, unit, impeded);
     const double gain = step.missions[step.units.mission[unit]].movement.responsiveness / 2;
-    const PreferredVelocity preferred = following_.preferred_velocity(step, unit, step.dt, gain, impeded);
-    return preferred.can_stop && preferred.remaining <= rests_within ? Vec2{} : preferred.velocity;
+    PreferredVelocity preferred = following_.preferred_velocity(step, unit, step.dt, gain, impeded);
+    if (preferred.can_stop && preferred.remaining <= rests_within) return {};
+    if (Inertia::binds(step.units, unit)) inertia_.anticipate(step, unit, preferred);
+    return limited(preferred.velocity,
+                   (step.units.has_lead[unit] ? step.units.speed[unit] : following_.speed(unit)) / drag_on(step, unit));
   }
 
   /// Units whose orders give the plug-in the same parameters are moved by one call, with one state.
   void regroup(const MotionStep& step, std::span<const int> members) {
+    const Untimed untimed;
     substeps_.plan(step, members);
+    inertia_.regroup(step, members, step.dt / substeps_.count());
+    preferred_.resize(step.units.size());
+    impeded_.resize(step.units.size());
     answers_.resize(step.units.size());
     state_of_.assign(step.units.size(), -1);
     std::vector<int> state_of_mission(step.missions.size(), -1);
@@ -78,7 +88,10 @@ class PluginModel final : public MovementModel {
     }
   }
 
-  MusterUnit described(const Units& units, int unit, bool yours) const {
+  MusterUnit described(const MotionStep& step, int unit, bool yours) const {
+    const Units& units = step.units;
+    const double drag = drag_on(step, unit);
+    const double speed = (units.has_lead[unit] ? units.speed[unit] : speeds_.of(unit)) / drag;
     const Vec2 slot = units.has_slot[unit] ? units.slot[unit] : units.position[unit];
     return {.position = for_plugin(units.position[unit]),
             .velocity = for_plugin(units.velocity[unit]),
@@ -86,8 +99,10 @@ class PluginModel final : public MovementModel {
             .slot = for_plugin(slot),
             .target = for_plugin(units.has_lead[unit] ? units.lead[unit].position : slot),
             .radius = units.radius[unit],
-            .speed = units.has_lead[unit] ? units.speed[unit] : speeds_.of(unit),
-            .top_speed = std::max(units.speed[unit], speeds_.of(unit)),
+            .speed = speed,
+            .top_speed = std::max(units.speed[unit], speeds_.of(unit)) / drag,
+            .acceleration = units.acceleration[unit],
+            .turn_rate = units.turn_rate[unit],
             .id = unit,
             .group = units.group[unit],
             .layer = walls_.layer_of_mission(units.mission[unit]),
@@ -99,7 +114,7 @@ class PluginModel final : public MovementModel {
   CallTimes ask_for_velocities(const MotionStep& step, int state, bool with_walls) {
     std::vector<MusterUnit> living;
     for (int unit = 0; unit < std::ssize(state_of_); ++unit) {
-      if (step.units.alive[unit]) living.push_back(described(step.units, unit, state_of_[unit] == state));
+      if (step.units.alive[unit]) living.push_back(described(step, unit, state_of_[unit] == state));
     }
     const TerrainView& view = *step.missions[step.units.mission[living.front().id]].view;
     const StepHeader header = {plugin_->seed(), step.dt, step.arrival_radius, step.tick, view.width(),
@@ -135,9 +150,10 @@ class PluginModel final : public MovementModel {
 
   void advance(const MotionStep& step, int unit) {
     const Vec2 start = step.units.position[unit];
-    if (answers_[unit] == Vec2{}) step.units.velocity[unit] = {};
-    for (int substep = 0; substep < substeps_.count() && answers_[unit] != Vec2{}; ++substep) {
-      substeps_.advance(step, unit, answers_[unit], step.dt / substeps_.count());
+    for (int substep = 0; substep < substeps_.count(); ++substep) {
+      const Vec2 velocity = inertia_.follow(step, unit, answers_[unit]);
+      step.units.velocity[unit] = velocity;
+      if (velocity != Vec2{}) substeps_.advance(step, unit, velocity, step.dt / substeps_.count());
     }
     const Vec2 preferred = preferred_[unit];
     const bool held_up = dot(step.units.position[unit] - start, preferred) < 0.3 * step.dt * length_squared(preferred);
@@ -148,6 +164,7 @@ class PluginModel final : public MovementModel {
   PathFollowing following_{true};
   GroupSpeed speeds_;
   Substeps substeps_;
+  Inertia inertia_;
   WallLayers walls_;
   std::vector<std::string> parameter_sets_;  ///< By state.
   std::vector<int> state_of_;                ///< By unit; -1 for those of other models.

@@ -19,8 +19,9 @@ Request = List[bytearray]
 
 # MusterUnit of muster_plugin.h, by the names that `move` asks for them.
 UNIT = [("positions", "f8", 2), ("velocities", "f8", 2), ("preferred", "f8", 2), ("slots", "f8", 2),
-        ("targets", "f8", 2), ("radii", "f8"), ("speeds", "f8"), ("top_speeds", "f8"), ("ids", "i4"), ("groups", "i4"),
-        ("layers", "i4"), ("yours", "i4"), ("ghosts", "i4"), ("holds", "i4")]
+        ("targets", "f8", 2), ("radii", "f8"), ("speeds", "f8"), ("top_speeds", "f8"), ("accelerations", "f8"),
+        ("turn_rates", "f8"), ("ids", "i4"), ("groups", "i4"), ("layers", "i4"), ("yours", "i4"), ("ghosts", "i4"),
+        ("holds", "i4")]
 FLAGS = ("yours", "ghosts", "holds")
 MOVE_INPUTS = [*(str(field[0]) for field in UNIT), "walls", "dt", "tick", "arrival_radius", "seed", "state"]
 ASSIGN_INPUTS = ["units", "slots", "costs", "seed"]
