@@ -188,7 +188,7 @@ class LdtkReader {
       if (values.size() == 20 || (only_walls && !layer.walls.contains(value))) continue;
       values.push_back(fmt::format("{}{}", value, name.empty() ? "" : " " + excerpt(name)));
     }
-    return values.empty() ? "no values" : (values.size() == 1 ? "value " : "values ") + joined(values);
+    return values.empty() ? "no values" : fmt::format("value{} {}", values.size() == 1 ? "" : "s", joined(values));
   }
 
   std::string advice() const {
