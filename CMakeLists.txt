@@ -9,6 +9,7 @@ cmake_dependent_option(MUSTER_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_
 option(MUSTER_BUILD_FUZZERS "Build the libFuzzer targets, which need Clang" OFF)
 option(MUSTER_INSTALL "Provide install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(MUSTER_SANITIZE "Check memory use and undefined behaviour at run time" OFF)
+option(MUSTER_USE_TBB "Run threads on oneTBB, if it is found, rather than on a plain pool" ON)
 option(MUSTER_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -24,15 +25,17 @@ set(MUSTER_SUPPORTED_HEADERS assignment/solve.hpp metrics/metrics.hpp simulation
                              simulation/simulation.hpp simulation/state.hpp)
 set(MUSTER_FORWARDERS ${PROJECT_BINARY_DIR}/forwarders)
 
+include(cmake/platform.cmake)
 include(cmake/released_headers.cmake)
 include(cmake/target_defaults.cmake)
 add_subdirectory(core)
 
 if(MUSTER_BUILD_CLI)
   add_subdirectory(cli)
-  # So that the program finds the bundled scenarios by name before it is installed.
+  # So that the program finds the bundled scenarios by name before it is installed, where links can be made.
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/muster)
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scenarios ${PROJECT_BINARY_DIR}/share/muster/scenarios SYMBOLIC)
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scenarios ${PROJECT_BINARY_DIR}/share/muster/scenarios SYMBOLIC
+       RESULT ignored)
 endif()
 if(MUSTER_BUILD_TESTS)
   enable_testing()

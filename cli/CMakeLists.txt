@@ -7,7 +7,7 @@ target_link_libraries(muster PRIVATE muster_lab CLI11::CLI11)
 target_compile_definitions(muster PRIVATE MUSTER_VERSION="${PROJECT_VERSION}")
 set_target_properties(muster PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # The argument parser is slow to optimise and runs once.
-set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O0)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS ${MUSTER_UNOPTIMISED})
 
 # The same program with every tick a tenth slower, for tests/benchmarks/gate/trial.py.
 if(MUSTER_BUILD_BENCHMARKS AND CMAKE_SYSTEM_NAME STREQUAL Linux)

@@ -7,6 +7,7 @@
 #include "muster/base/error.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/platform/system.hpp"
 
 namespace muster::cli {
 namespace {
@@ -26,7 +27,7 @@ ScenarioSource recorded_scenario(const std::string& file, const std::string& nam
 
 std::vector<std::filesystem::path> bundled_scenarios() {
   std::error_code ignored;
-  const std::filesystem::path home = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+  const std::filesystem::path home = own_program().parent_path();
   std::vector<std::filesystem::path> files;
   for (const char* place : {"share/muster/scenarios", "../share/muster/scenarios", "../scenarios"}) {
     const std::filesystem::path folder = std::filesystem::canonical(home / place, ignored);

@@ -1,8 +1,6 @@
 #include "console.hpp"
 
 #include <fmt/format.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -11,6 +9,7 @@
 #include "muster/io/maps/map_file.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/platform/system.hpp"
 
 namespace muster::cli {
 
@@ -23,18 +22,17 @@ std::string_view environment(const char* name) {
   return value != nullptr ? value : "";
 }
 
-bool takes_colour(int stream) {
-  return ::isatty(stream) != 0 && environment("NO_COLOR").empty() && environment("TERM") != "dumb";
+bool takes_colour(std::FILE* stream) {
+  return is_terminal(stream) && environment("NO_COLOR").empty() && environment("TERM") != "dumb";
 }
 
 }  // namespace
 
 TextStyle output_style() {
-  winsize terminal{};
-  const bool measured = ::ioctl(STDOUT_FILENO, TIOCGWINSZ, &terminal) == 0 && terminal.ws_col > 0;
-  const double width = measured ? terminal.ws_col : number_in(environment("COLUMNS")).value_or(0);
-  return {width >= 1 ? static_cast<std::size_t>(std::clamp(width, 40.0, 1e4)) : TextStyle().width,
-          takes_colour(STDOUT_FILENO), ::isatty(STDOUT_FILENO) != 0};
+  const int columns = terminal_columns();
+  const double width = columns > 0 ? columns : number_in(environment("COLUMNS")).value_or(0);
+  return {width >= 1 ? static_cast<std::size_t>(std::clamp(width, 40.0, 1e4)) : TextStyle().width, takes_colour(stdout),
+          is_terminal(stdout)};
 }
 
 void note(std::string_view text) {
@@ -44,7 +42,7 @@ void note(std::string_view text) {
 
 void warn(std::string_view text) {
   std::fflush(stdout);
-  const std::string label = TextStyle{.colour = takes_colour(STDERR_FILENO)}.painted("warning:", Tone::caution);
+  const std::string label = TextStyle{.colour = takes_colour(stderr)}.painted("warning:", Tone::caution);
   std::fprintf(stderr, "%s %s\n", label.c_str(), printable_line(text).c_str());
 }
 
@@ -56,7 +54,7 @@ void note(const MapNotes& maps) {
   for (const std::string& warning : maps.warnings) warn(warning);
 }
 
-ProgressBar::ProgressBar(bool wanted) : on_terminal_(wanted && ::isatty(STDERR_FILENO) != 0) {}
+ProgressBar::ProgressBar(bool wanted) : on_terminal_(wanted && is_terminal(stderr)) {}
 
 ProgressBar::~ProgressBar() {
   // What a worker has drawn is not known here.

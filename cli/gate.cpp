@@ -9,7 +9,7 @@
 #include "muster/experiment/interleaving.hpp"
 #include "muster/experiment/plugin_use.hpp"
 #include "muster/io/results/results_file.hpp"
-#include "muster/plugins/host_process.hpp"
+#include "muster/platform/system.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {
@@ -116,7 +116,7 @@ std::optional<Comparison> compare_in_turns(const GateFlags& flags) {
   std::array<SweepCommand, 2> commands;
   for (const int side : {0, 1}) {
     const std::string& name = flags.sides[side];
-    commands[side] = {name, of_plugins ? own_program() : name, flags_of_sweep(plans[side], flags.threads)};
+    commands[side] = {name, of_plugins ? own_program().string() : name, flags_of_sweep(plans[side], flags.threads)};
     commands[side].arguments.insert(commands[side].arguments.end(), rerun.scenarios.begin(), rerun.scenarios.end());
   }
   ProgressBar bar;

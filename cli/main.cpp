@@ -11,6 +11,7 @@
 #include "muster/io/scenario/key_path.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/platform/system.hpp"
 #include "muster/plugins/library_host.hpp"
 
 namespace muster::cli {
@@ -108,7 +109,7 @@ std::string remedy_for_flag(const std::vector<Command>& commands, const Command&
   throw InputError(fmt::format("{}; see `muster {} --help`", cause, command.name));
 }
 
-Exit dispatch(int argc, char** argv) {
+Exit dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands = all_commands();
   CLI::App app("Experiments on RTS group movement", "muster");
   app.set_version_flag("--version", "muster " MUSTER_VERSION);
@@ -118,7 +119,6 @@ Exit dispatch(int argc, char** argv) {
       "To begin:\n  muster init my.json && muster sweep my.json\n  muster sweep my.map\n\n"
       "Exit codes: 0 done; 1 a gate or an expectation failed; 2 bad usage or input; 3 a run or a write failed;\n"
       "130 interrupted. `muster COMMAND --help` has each command's options and examples.");
-  std::vector<std::string> words(argv + 1, argv + argc);
   if (!words.empty() && words.front() == "help") {
     words.erase(words.begin());
     words.emplace_back("--help");
@@ -151,11 +151,11 @@ int fail(Exit code, const char* message) {
 int main(int argc, char** argv) {
   using muster::cli::Exit;
   using muster::cli::fail;
-  if (argc == 3 && argv[1] == muster::kLibraryHostWord) return muster::host_library(argv[2]);
-  std::signal(SIGXFSZ, SIG_IGN);  // A file size limit should read as a failed write, like a full disk.
+  std::vector<std::string> words = muster::start_process(argc, argv);
+  if (words.size() == 2 && words[0] == muster::kLibraryHostWord) return muster::host_library(words[1]);
   std::signal(SIGINT, [](int) { std::_Exit(static_cast<int>(Exit::interrupted)); });
   try {
-    const Exit code = muster::cli::dispatch(argc, argv);
+    const Exit code = muster::cli::dispatch(std::move(words));
     if (std::fflush(stdout) != 0 || std::ferror(stdout)) return fail(Exit::run_failed, "cannot write standard output");
     return static_cast<int>(code);
   } catch (const muster::InputError& error) {

@@ -13,7 +13,9 @@ install(CODE "
 ")
 # Each release keeps the earlier ones' interface, so find_package(muster 0.1) accepts this one.
 write_basic_package_version_file(muster-config-version.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/muster-config.cmake ${PROJECT_BINARY_DIR}/muster-config-version.cmake DESTINATION ${package_folder})
+configure_file(cmake/muster-config.cmake.in package/muster-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/package/muster-config.cmake ${PROJECT_BINARY_DIR}/muster-config-version.cmake
+        DESTINATION ${package_folder})
 
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN "build*" EXCLUDE)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -1,7 +1,10 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
-find_package(TBB REQUIRED)
+find_package(Threads REQUIRED)
+if(MUSTER_USE_TBB)
+  find_package(TBB)
+endif()
 
 # The simulation, as a game would link it: no JSON, files, printing or globals.
 add_library(muster_core STATIC)
@@ -10,7 +13,13 @@ list(TRANSFORM MUSTER_CORE_FOLDERS PREPEND muster/ OUTPUT_VARIABLE folders)
 muster_sources(muster_core ${folders})
 set_target_properties(muster_core PROPERTIES EXPORT_NAME core)
 target_include_directories(muster_core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
-target_link_libraries(muster_core PUBLIC Eigen3::Eigen PRIVATE fmt::fmt hwy::hwy TBB::tbb)
+target_link_libraries(muster_core PUBLIC Eigen3::Eigen PRIVATE fmt::fmt hwy::hwy Threads::Threads)
+if(MUSTER_USE_TBB AND TBB_FOUND)
+  target_link_libraries(muster_core PRIVATE TBB::tbb)
+  set_source_files_properties(muster/base/executor.cpp PROPERTIES COMPILE_DEFINITIONS MUSTER_WITH_TBB
+                                                                  SKIP_UNITY_BUILD_INCLUSION ON)
+  set(MUSTER_WITH_TBB ON PARENT_SCOPE)
+endif()
 
 # Other projects see the released paths and names; our own targets see only today's.
 muster_write_forwarders(${CMAKE_CURRENT_SOURCE_DIR} ${MUSTER_FORWARDERS})
@@ -29,22 +38,21 @@ endif()
 
 # Files, sweeps and the gate: what the command line adds.
 find_package(Boost CONFIG REQUIRED)
-find_package(Iconv REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(zstd REQUIRED)
 add_library(muster_lab STATIC)
-muster_sources(muster_lab muster/plugins muster/io muster/experiment)
+muster_sources(muster_lab muster/platform muster/plugins muster/io muster/experiment)
 # The program carries the host of Python plug-ins as text, so that it needs no file beside it.
 file(READ muster/plugins/python_host.py python_host)
 configure_file(muster/plugins/python_host.hpp.in generated/python_host.hpp @ONLY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS muster/plugins/python_host.py)
 set_property(SOURCE muster/plugins/plugin.cpp PROPERTY INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
 set_property(SOURCE muster/plugins/plugin.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(muster_lab PRIVATE ${CMAKE_DL_LIBS})
+muster_link_system(muster_lab)
 target_link_libraries(muster_lab PUBLIC muster::core fmt::fmt nlohmann_json::nlohmann_json
-                                 PRIVATE Boost::headers Iconv::Iconv ZLIB::ZLIB PNG::PNG)
+                                 PRIVATE Boost::headers ZLIB::ZLIB PNG::PNG)
 target_link_libraries(muster_lab PRIVATE pugixml::pugixml
                       $<IF:$<TARGET_EXISTS:zstd::libzstd_shared>,zstd::libzstd_shared,zstd::libzstd_static>)

@@ -18,7 +18,7 @@ def includes(root):
 
 def test_a_folder_includes_only_those_before_it(root, includes):
     listed = re.search(r"set\(MUSTER_CORE_FOLDERS ([^)]+)\)", (root / "CMakeLists.txt").read_text())[1]
-    layers = [*listed.split(), "plugins", "io", "experiment"]
+    layers = [*listed.split(), "platform", "plugins", "io", "experiment"]
     assert {path.name for path in (root / "core/muster").iterdir() if path.is_dir()} == set(layers)
     assert [f"{path} includes {header}" for path, header in includes
             if path.parts[0] == "core" and layers.index(header.split("/")[0]) > layers.index(path.parts[2])] == []
@@ -27,3 +27,19 @@ def test_a_folder_includes_only_those_before_it(root, includes):
 def test_our_sources_include_no_forwarding_header(root, includes):
     assert [f"{path} includes {header}" for path, header in includes
             if not (root / "core/muster" / header).is_file()] == []
+
+
+def sources_matching(root, pattern):
+    return {path.relative_to(root).as_posix() for folder in ("core", "cli")
+            for path in (root / folder).rglob("*.[ch]pp") if re.search(pattern, path.read_text(encoding="utf-8"))}
+
+
+def test_only_the_platform_layer_knows_the_system_or_the_compiler(root):
+    found = sources_matching(root, r'__attribute__|__builtin|"/proc/|<(sys/\w+|unistd|fcntl|dlfcn|windows)\.h>')
+    assert {name for name in found if "/platform/" not in name} == {"core/muster/base/compiler.cpp",
+                                                                    "core/muster/base/compiler.hpp"}
+
+
+def test_fmt_is_included_as_its_later_releases_need(root):
+    assert sources_matching(root, "<fmt/core.h>") == set()
+    assert sources_matching(root, "fmt::join") <= sources_matching(root, "<fmt/ranges.h>")

@@ -8,8 +8,8 @@
 #include "muster/experiment/sweep.hpp"
 #include "muster/experiment/sweep_values.hpp"
 #include "muster/experiment/sweep_warnings.hpp"
-#include "muster/experiment/worker_pool.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/platform/worker_pool.hpp"
 #include "support/catch.hpp"
 
 namespace muster {

@@ -35,6 +35,7 @@ function(muster_fuzzer name)
 endfunction()
 
 muster_fuzz_library(fuzzed_text io/text/text_* io/text/safe_text io/text/suggestion io/text/csv_* io/text/cost_table
+                    platform/posix/system platform/posix/processes platform/posix/files
                     io/maps/image io/maps/map_size io/maps/moving_ai io/maps/raster_map)
 muster_fuzz_library(fuzzed_json io/text/json_text io/maps/tiled_* io/maps/ldtk_map io/maps/ros_map io/maps/editor_node
                     io/maps/foreign_formats io/maps/outline io/maps/parsed_map io/maps/wall_names)

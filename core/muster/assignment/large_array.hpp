@@ -3,10 +3,9 @@
 #include <cstddef>
 #include <memory>
 
-namespace muster {
+#include "muster/base/compiler.hpp"
 
-/// Asks the system to back fresh memory with large pages, which are quicker to fill and to read at random. Only a hint.
-void prefer_large_pages(void* start, std::size_t bytes);
+namespace muster {
 
 /// Plain data that is left unset, so that what is never written costs nothing.
 template <class Item>

@@ -9,6 +9,7 @@
 #include "muster/assignment/large_array.hpp"
 #include "muster/assignment/offer_kernels.hpp"
 #include "muster/assignment/solver.hpp"
+#include "muster/base/compiler.hpp"
 
 namespace muster {
 
@@ -96,9 +97,9 @@ class Market {
   /// Fetches the start of the row's list into the cache.
   void prefetch(int row) const {
     if (row >= costs_.rows()) return;
-    __builtin_prefetch(&lists_[row]);
-    __builtin_prefetch(&listed_quads_[list_start(row)]);
-    for (int k = 0; k < 8; k += 2) __builtin_prefetch(&listed_costs_[list_start(row) + k]);
+    muster::prefetch(&lists_[row]);
+    muster::prefetch(&listed_quads_[list_start(row)]);
+    for (int k = 0; k < 8; k += 2) muster::prefetch(&listed_costs_[list_start(row) + k]);
   }
   /// Starts a row's list with one likely column, which narrows its first search.
   void suggest(int row, int column);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "muster/io/results/results.hpp"
+#include "muster/platform/system.hpp"
 
 namespace muster {
 
@@ -9,13 +10,6 @@ Facts machine_facts();
 
 /// The compiler, and a hash of the running program.
 Facts build_facts(std::string_view version);
-
-/// Those that this process may use.
-int usable_cores();
-
-/// Starts a new measurement of peak memory, where the system allows; elsewhere the peak is the process's so far.
-void reset_peak_memory();
-double peak_memory_mb();
 
 /// While one lives, Ctrl-C and SIGTERM only raise a flag.
 class InterruptGuard {

@@ -1,15 +1,9 @@
 #include "muster/experiment/interleaving.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
-#include <cstdlib>
-#include <cstring>
+#include <system_error>
 
 #include "muster/base/error.hpp"
 #include "muster/base/random.hpp"
@@ -17,19 +11,14 @@
 #include "muster/experiment/sweep.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/text/text_file.hpp"
-
-extern char** environ;
+#include "muster/platform/files.hpp"
 
 namespace muster {
 namespace {
 
 class ScratchFolder {
  public:
-  ScratchFolder() {
-    std::string name = (std::filesystem::temp_directory_path() / "muster-gate-XXXXXX").string();
-    if (!::mkdtemp(name.data())) fail_to_write(name);
-    path = name;
-  }
+  ScratchFolder() = default;
   ScratchFolder(const ScratchFolder&) = delete;
   ScratchFolder& operator=(const ScratchFolder&) = delete;
   ~ScratchFolder() {
@@ -37,29 +26,16 @@ class ScratchFolder {
     std::filesystem::remove_all(path, ignored);
   }
 
-  std::filesystem::path path;
+  std::filesystem::path path = make_temporary_folder("muster-gate-");
 };
 
-/// Runs a command to its end with its standard error in `log`, and returns its wait status.
-int run_program(std::vector<std::string> words, const std::filesystem::path& log) {
-  std::vector<char*> arguments;
-  arguments.reserve(words.size() + 1);
-  for (std::string& word : words) arguments.push_back(word.data());
-  arguments.push_back(nullptr);
-  posix_spawn_file_actions_t files;
-  ::posix_spawn_file_actions_init(&files);
-  ::posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  ::posix_spawn_file_actions_addopen(&files, STDERR_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
-  pid_t process = 0;
-  const int error = ::posix_spawnp(&process, arguments[0], &files, nullptr, arguments.data(), environ);
-  ::posix_spawn_file_actions_destroy(&files);
-  if (error != 0) {
+std::optional<int> run_muster(const std::vector<std::string>& words, const std::filesystem::path& log) {
+  try {
+    return run_program(words, log);
+  } catch (const std::system_error& error) {
     throw InputError(fmt::format("{}: cannot be run: {}; with --ab, name two muster programs or two plug-ins", words[0],
-                                 std::strerror(error)));
+                                 error.code().message()));
   }
-  int status = 0;
-  while (::waitpid(process, &status, 0) < 0 && errno == EINTR) ::kill(process, SIGINT);
-  return status;
 }
 
 /// One program's results, gathered over the rounds.
@@ -108,12 +84,12 @@ std::optional<std::array<Results, 2>> run_interleaved(const std::array<SweepComm
       std::vector<std::string> words = {command.program, "sweep", "--out", out.string()};
       words.insert(words.end(), command.arguments.begin(), command.arguments.end());
       std::filesystem::remove_all(out);
-      const int status = run_program(std::move(words), log);
+      const std::optional<int> code = run_muster(words, log);
       if (InterruptGuard::interrupted()) return {};
       if (!std::filesystem::exists(out / "runs.json")) {
         const std::string message =
             fmt::format("{} left no results; it said:\n{:.2000}", command.name, read_bytes(log));
-        if (WIFEXITED(status) && WEXITSTATUS(status) != 3) throw InputError(message);
+        if (code && *code != 3) throw InputError(message);
         throw std::runtime_error(message);
       }
       all_ok = sides[side].add_round(read_results(out)) && all_ok;

@@ -1,18 +1,16 @@
 #include "muster/experiment/result_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
+#include <utility>
 
 #include "muster/base/error.hpp"
 #include "muster/experiment/summary_files.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/text/safe_text.hpp"
+#include "muster/platform/files.hpp"
 
 namespace muster {
 namespace {
@@ -20,10 +18,9 @@ namespace {
 constexpr std::array kResultEntries = {"runs.json",  "runs.csv",        "summary.json", "summary.csv",
                                        "summary.md", "comparisons.csv", "traces"};
 
-struct stat status_of(int descriptor) {
-  struct stat status {};
-  ::fstat(descriptor, &status);
-  return status;
+void remove_if_possible(const std::filesystem::path& path) {
+  std::error_code ignored;
+  std::filesystem::remove(path, ignored);
 }
 
 void make_folders(const std::filesystem::path& path) {
@@ -42,11 +39,11 @@ ResultFolder::ResultFolder(std::filesystem::path path, IfResultsExist policy)
   lock();
   if (policy == IfResultsExist::replace) {
     remove_results();
-    if (::ftruncate(journal_, 0) != 0) fail_to_write(journal_path_);
+    if (!cut_file(journal_, 0)) fail_to_write(journal_path_);
   } else if (policy == IfResultsExist::refuse && holds_results()) {
-    const bool unfinished = status_of(journal_).st_size > 0;
-    if (!unfinished) ::unlink(journal_path_.c_str());
-    ::close(journal_);
+    const bool unfinished = size_of_file(journal_) > 0;
+    if (!unfinished) remove_if_possible(journal_path_);
+    close_file(journal_);
     throw InputError(fmt::format("{}: already holds {}results; use {}--force to replace them, or another --out",
                                  path_.string(), unfinished ? "unfinished " : "",
                                  unfinished ? "--resume to finish them, " : ""));
@@ -54,27 +51,29 @@ ResultFolder::ResultFolder(std::filesystem::path path, IfResultsExist policy)
 }
 
 ResultFolder::~ResultFolder() {
-  const struct stat journal = status_of(journal_);
-  if (journal.st_size == 0 && journal.st_nlink > 0) ::unlink(journal_path_.c_str());
-  ::close(journal_);
-  if (growing_csv_ >= 0) ::close(growing_csv_);
+  if (size_of_file(journal_) == 0 && !has_lost_its_name(journal_)) remove_if_possible(journal_path_);
+  close_file(journal_);
+  close_growing_csv();
 }
 
-// A record lock, unlike flock, is not inherited by workers and holds across NFS. Closing any descriptor of the file
-// drops it, so the journal is only ever reached through this one.
+// Windows does not replace a file that is open.
+void ResultFolder::close_growing_csv() {
+  if (growing_csv_ >= 0) close_file(std::exchange(growing_csv_, -1));
+}
+
+// Closing any descriptor of the journal drops the lock, so it is only ever reached through this one.
 void ResultFolder::lock() {
-  journal_ = ::open(journal_path_.c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+  journal_ = open_file(journal_path_, FileUse::journal);
   if (journal_ < 0) fail_to_write(journal_path_);
-  const bool taken = ::lockf(journal_, F_TLOCK, 0) != 0 && (errno == EACCES || errno == EAGAIN);
-  if (!taken && status_of(journal_).st_nlink > 0) return;
-  ::close(journal_);
+  if (lock_file(journal_) && !has_lost_its_name(journal_)) return;
+  close_file(journal_);
   throw InputError(path_.string() + ": is in use by another muster; wait for it, or choose another --out");
 }
 
 bool ResultFolder::holds_results() const {
-  return status_of(journal_).st_size > 0 ||
-         std::any_of(kResultEntries.begin(), kResultEntries.end(),
-                     [&](const char* name) { return std::filesystem::exists(path_ / name); });
+  return size_of_file(journal_) > 0 || std::any_of(kResultEntries.begin(), kResultEntries.end(), [&](const char* name) {
+           return std::filesystem::exists(path_ / name);
+         });
 }
 
 void ResultFolder::remove_results() const {
@@ -82,12 +81,8 @@ void ResultFolder::remove_results() const {
 }
 
 std::string ResultFolder::journal_text() const {
-  std::string text(static_cast<std::size_t>(status_of(journal_).st_size), '\0');
-  for (std::size_t done = 0; done < text.size();) {
-    const ssize_t size = ::pread(journal_, text.data() + done, text.size() - done, static_cast<off_t>(done));
-    if (size <= 0) throw std::runtime_error(journal_path_.string() + ": cannot be read");
-    done += static_cast<std::size_t>(size);
-  }
+  std::string text(static_cast<std::size_t>(size_of_file(journal_)), '\0');
+  if (!read_from_start(journal_, text)) throw std::runtime_error(journal_path_.string() + ": cannot be read");
   text.resize(text.rfind('\n') + 1);  // Whole lines only.
   return text;
 }
@@ -102,12 +97,12 @@ std::vector<Results> ResultFolder::earlier_results() const {
 
 void ResultFolder::begin(const Results& results) {
   const std::size_t whole_lines = journal_text().size();
-  if (::ftruncate(journal_, static_cast<off_t>(whole_lines)) != 0 ||
+  if (!cut_file(journal_, static_cast<std::int64_t>(whole_lines)) ||
       (whole_lines == 0 && !write_all(journal_, journal_header(results).append("\n")))) {
     fail_to_write(journal_path_);
   }
   write_runs_csv(results, path_);
-  growing_csv_ = ::open((path_ / "runs.csv").c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+  growing_csv_ = open_file(path_ / "runs.csv", FileUse::append);
 }
 
 void ResultFolder::record(const Results& results, const RunRecord& run) {
@@ -118,21 +113,23 @@ void ResultFolder::record(const Results& results, const RunRecord& run) {
 
 void ResultFolder::sync_when_due() {
   if (!unsynced_ || since_sync_.elapsed_ms() < 1000) return;
-  if (::fsync(journal_) != 0) fail_to_write(journal_path_);
+  if (!sync_file(journal_)) fail_to_write(journal_path_);
   unsynced_ = false;
   since_sync_ = {};
 }
 
 void ResultFolder::finish(const Results& results) {
+  close_growing_csv();
   write_summaries(results, path_);
   write_runs_csv(results, path_);
   write_runs_json(results, path_);
-  if (results.header.complete) ::unlink(journal_path_.c_str());
+  if (results.header.complete) remove_if_possible(journal_path_);
 }
 
 void ResultFolder::discard() {
+  close_growing_csv();
   remove_results();
-  ::unlink(journal_path_.c_str());
+  remove_if_possible(journal_path_);
 }
 
 std::filesystem::path fresh_folder(const std::filesystem::path& parent, std::string_view name) {
@@ -140,8 +137,9 @@ std::filesystem::path fresh_folder(const std::filesystem::path& parent, std::str
   const std::string stem = file_name_part(name);
   for (int number = 1;; ++number) {
     std::filesystem::path path = parent / (number == 1 ? stem : fmt::format("{}-{}", stem, number));
-    if (::mkdir(path.c_str(), 0777) == 0) return path;
-    if (errno != EEXIST) fail_to_write(path);
+    std::error_code error;
+    if (std::filesystem::create_directory(path, error)) return path;
+    if (error && error != std::errc::file_exists) fail_to_write(path, error);
   }
 }
 

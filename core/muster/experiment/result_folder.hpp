@@ -39,6 +39,7 @@ class ResultFolder {
 
  private:
   void lock();
+  void close_growing_csv();
   bool holds_results() const;
   void remove_results() const;
   std::string journal_text() const;

@@ -9,9 +9,9 @@
 #include "muster/experiment/host.hpp"
 #include "muster/experiment/single_run.hpp"
 #include "muster/experiment/statistics.hpp"
-#include "muster/experiment/worker_pool.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/platform/worker_pool.hpp"
 
 namespace muster {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "muster/plugins/host_process.hpp"
+#include "muster/platform/host_process.hpp"
 
 // What muster and a host say to each other. library_host.cpp and python_host.py are the two hosts.
 //

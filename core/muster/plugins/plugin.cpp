@@ -10,6 +10,7 @@
 #include <system_error>
 #include <utility>
 
+#include "muster/platform/system.hpp"
 #include "muster/plugins/library_host.hpp"
 #include "muster/plugins/sha256.hpp"
 #include "python_host.hpp"
@@ -113,7 +114,7 @@ Message Plugin::start_host() {
   calls_of_host_ = 0;
   Message offer = path_.extension() == ".py"
                       ? start_python()
-                      : start_program({own_program(), std::string(kLibraryHostWord), path_.string()});
+                      : start_program({own_program().string(), std::string(kLibraryHostWord), path_.string()});
   if (offer[0] == "offer" && offer.size() >= 4) return offer;
   host_.reset();
   throw std::runtime_error(offer.size() > 1 ? offer[1] : "it made no offer");
@@ -121,10 +122,7 @@ Message Plugin::start_host() {
 
 /// Takes the first Python that has the modules: one from pyenv or conda does not see the system's packages.
 Message Plugin::start_python() {
-  if (pythons_.empty()) {
-    const char* chosen = std::getenv("MUSTER_PYTHON");
-    pythons_ = chosen != nullptr && *chosen != '\0' ? std::vector<std::string>{chosen} : programs_named("python3");
-  }
+  if (pythons_.empty()) pythons_ = pythons_to_try();
   std::string fault = "it needs Python, and there is no python3 on PATH";
   bool had_numpy = false;
   for (const std::string& python : pythons_) {

@@ -1,6 +1,7 @@
 #include "muster/plugins/sha256.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

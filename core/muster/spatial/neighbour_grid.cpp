@@ -4,6 +4,8 @@
 #include <bit>
 #include <numeric>
 
+#include "muster/base/compiler.hpp"
+
 namespace muster {
 
 void NeighbourGrid::reset(std::size_t count, const Layout& layout) {
@@ -48,7 +50,7 @@ void NeighbourGrid::sort(const Executor& executor) {
   sort_entries();
   executor.for_chunks(places_.size(), 4096, [this](std::size_t begin, std::size_t end) {
     for (std::size_t place = begin; place < end; ++place) {
-      __builtin_prefetch(&unsorted_[entries_[place + kSentinels].index]);
+      prefetch(&unsorted_[entries_[place + kSentinels].index]);
       sorted_[place] = unsorted_[entries_[place].index];
       places_[entries_[place].index] = static_cast<std::uint32_t>(place);
     }

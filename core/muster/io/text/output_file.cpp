@@ -1,28 +1,25 @@
 #include "muster/io/text/output_file.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <array>
 #include <cerrno>
 #include <charconv>
 #include <cmath>
-#include <cstring>
 #include <stdexcept>
 #include <utility>
+
+#include "muster/platform/files.hpp"
 
 namespace muster {
 
 OutputFile::OutputFile(std::filesystem::path path)
-    : path_(std::move(path)),
-      draft_(path_.string() + ".part"),
-      descriptor_(::open(draft_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666)) {
+    : path_(std::move(path)), draft_(path_.string() + ".part"), descriptor_(open_file(draft_, FileUse::replace)) {
   if (descriptor_ < 0) fail_to_write(path_);
 }
 
 OutputFile::~OutputFile() {
-  if (descriptor_ >= 0) ::close(descriptor_);
-  if (!draft_.empty()) ::unlink(draft_.c_str());
+  if (descriptor_ >= 0) close_file(descriptor_);
+  std::error_code ignored;
+  if (!draft_.empty()) std::filesystem::remove(draft_, ignored);
 }
 
 OutputFile& OutputFile::operator<<(std::string_view text) {
@@ -46,13 +43,15 @@ void OutputFile::flush() {
 
 void OutputFile::sync() {
   flush();
-  if (::fsync(descriptor_) != 0) fail_to_write(path_);
+  if (!sync_file(descriptor_)) fail_to_write(path_);
 }
 
 void OutputFile::commit() {
   flush();
-  if (::close(std::exchange(descriptor_, -1)) != 0 || ::rename(draft_.c_str(), path_.c_str()) != 0)
-    fail_to_write(path_);
+  if (!close_file(std::exchange(descriptor_, -1))) fail_to_write(path_);
+  std::error_code error;
+  std::filesystem::rename(draft_, path_, error);
+  if (error) fail_to_write(path_, error);
   draft_.clear();
 }
 
@@ -76,18 +75,10 @@ void append_number(std::string& text, double number, std::string_view undefined)
   text.append(first, static_cast<std::size_t>(written.ptr - first));
 }
 
-bool write_all(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = ::write(descriptor, text.data(), text.size());
-    if (written < 0 && errno != EINTR) return false;
-    if (written > 0) text.remove_prefix(static_cast<std::size_t>(written));
-  }
-  return true;
-}
+void fail_to_write(const std::filesystem::path& path) { fail_to_write(path, {errno, std::generic_category()}); }
 
-void fail_to_write(const std::filesystem::path& path) {
-  const char* cause = std::strerror(errno);
-  throw std::runtime_error(path.string() + ": cannot be written: " + cause);
+void fail_to_write(const std::filesystem::path& path, std::error_code cause) {
+  throw std::runtime_error(path.string() + ": cannot be written: " + cause.message());
 }
 
 }  // namespace muster

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <system_error>
 
 namespace muster {
 
@@ -39,10 +40,8 @@ void write_file(const std::filesystem::path& path, std::string_view text);
 /// Appends the shortest text that reads back as `number`, or `undefined` for what is not finite.
 void append_number(std::string& text, double number, std::string_view undefined);
 
-/// False, with errno set, if not all of `text` could be written.
-bool write_all(int descriptor, std::string_view text);
-
-/// Throws std::runtime_error with the cause in errno.
+/// Throws std::runtime_error with the cause, which is by default that in errno.
 [[noreturn]] void fail_to_write(const std::filesystem::path& path);
+[[noreturn]] void fail_to_write(const std::filesystem::path& path, std::error_code cause);
 
 }  // namespace muster

@@ -1,7 +1,6 @@
 #include "muster/io/text/text_file.hpp"
 
 #include <fmt/format.h>
-#include <iconv.h>
 
 #include <algorithm>
 #include <array>
@@ -14,42 +13,12 @@
 #include "muster/base/error.hpp"
 #include "muster/io/text/text_scan.hpp"
 #include "muster/io/text/utf8.hpp"
+#include "muster/platform/system.hpp"
 
 namespace muster {
 namespace {
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
-
-/// Converts one encoding to UTF-8.
-class Decoder {
- public:
-  explicit Decoder(const std::string& encoding) : converter_(::iconv_open("UTF-8", encoding.c_str())) {
-    if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
-      throw std::runtime_error(fmt::format("this system's iconv cannot read {}; save the file as UTF-8", encoding));
-    }
-  }
-  Decoder(const Decoder&) = delete;
-  Decoder& operator=(const Decoder&) = delete;
-  ~Decoder() { ::iconv_close(converter_); }
-
-  /// False if `bytes` are not wholly of that encoding.
-  bool append(std::string& text, std::string_view bytes) {
-    char* in = const_cast<char*>(bytes.data());  // iconv only reads them.
-    std::size_t unread = bytes.size();
-    std::array<char, 4096> block;
-    while (unread > 0) {
-      char* out = block.data();
-      std::size_t room = block.size();
-      const bool stopped = ::iconv(converter_, &in, &unread, &out, &room) == static_cast<std::size_t>(-1);
-      if (stopped && errno != E2BIG) return false;
-      text.append(block.data(), out);
-    }
-    return true;
-  }
-
- private:
-  iconv_t converter_;
-};
 
 /// The length of the longest prefix that is well-formed UTF-8.
 std::size_t utf8_prefix(std::string_view bytes) {
@@ -64,12 +33,12 @@ std::size_t utf8_prefix(std::string_view bytes) {
 
 /// Well-formed UTF-8 is kept: it hardly arises by chance, and a file edited in two programs may mix the two.
 std::string from_windows_1252(std::string_view bytes) {
-  Decoder decoder("CP1252");
   std::string text;
   text.reserve(bytes.size() + bytes.size() / 16);
   for (std::size_t valid = utf8_prefix(bytes); valid < bytes.size(); valid = utf8_prefix(bytes)) {
     text.append(bytes.substr(0, valid));
-    if (!decoder.append(text, bytes.substr(valid, 1))) text.append("\xEF\xBF\xBD");  // The replacement character.
+    if (!append_as_utf8(text, bytes.substr(valid, 1), Encoding::windows_1252))
+      text.append("\xEF\xBF\xBD");  // The replacement character.
     bytes.remove_prefix(valid + 1);
   }
   text.append(bytes);
@@ -80,11 +49,15 @@ std::string from_windows_1252(std::string_view bytes) {
 struct WideEncoding {
   std::size_t unit_bytes;
   bool big_endian;
+  Encoding name;
 };
 
 /// Known by a byte-order mark, or by the zero bytes of a first letter in ASCII.
 std::optional<WideEncoding> wide_encoding_of(std::string_view bytes) {
-  for (const WideEncoding encoding : {WideEncoding{4, false}, {4, true}, {2, false}, {2, true}}) {
+  for (const WideEncoding encoding : {WideEncoding{4, false, Encoding::utf32le},
+                                      {4, true, Encoding::utf32be},
+                                      {2, false, Encoding::utf16le},
+                                      {2, true, Encoding::utf16be}}) {
     if (bytes.size() < encoding.unit_bytes) continue;
     std::uint32_t first = 0;
     for (std::size_t i = 0; i < encoding.unit_bytes; ++i) {
@@ -99,7 +72,7 @@ std::string from_wide(std::string_view bytes, WideEncoding encoding, std::string
   const std::string family = fmt::format("UTF-{}", 8 * encoding.unit_bytes);
   std::string text;
   text.reserve(bytes.size() / encoding.unit_bytes);
-  if (Decoder(family + (encoding.big_endian ? "BE" : "LE")).append(text, bytes)) return text;
+  if (append_as_utf8(text, bytes, encoding.name)) return text;
   throw InputError(
       fmt::format("{}: starts as {} text, but is damaged or cut short; save it again as UTF-8", name, family));
 }

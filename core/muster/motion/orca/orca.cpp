@@ -5,6 +5,7 @@
 #include <bit>
 #include <iterator>
 
+#include "muster/base/compiler.hpp"
 #include "muster/motion/orca/agents.hpp"
 #include "muster/motion/orca/orca_kernels.hpp"
 #include "muster/motion/steering/steering.hpp"
@@ -135,7 +136,7 @@ class OrcaModel final : public MovementModel {
     }
     step.executor.for_chunks(member_count_, kChunk, [&](std::size_t begin, std::size_t end) {
       for (std::size_t index = begin; index < end; ++index) {
-        __builtin_prefetch(&results_[grid_.place_of(std::min(index + 8, end - 1))]);
+        prefetch(&results_[grid_.place_of(std::min(index + 8, end - 1))]);
         const int unit = crowd_[index];
         const AvoidanceResult& result = results_[grid_.place_of(index)];
         agents_.act(step, unit, result, inertia ? velocities_[index] : agents_.wanted_velocity(unit, result));

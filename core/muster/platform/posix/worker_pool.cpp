@@ -1,42 +1,24 @@
-#include "muster/experiment/worker_pool.hpp"
+#include "muster/platform/worker_pool.hpp"
 
-#include <fmt/format.h>
 #include <poll.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
-#include <cstring>
 #include <system_error>
 
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
-
-#include "muster/io/text/output_file.hpp"
+#include "muster/platform/files.hpp"
+#include "muster/platform/posix/processes.hpp"
 
 namespace muster {
-namespace {
 
-std::string cause_of_death(int status) {
-  if (!WIFSIGNALED(status)) return fmt::format("its process ended with code {}", WEXITSTATUS(status));
-  return fmt::format("its process was ended by signal {} ({}){}", WTERMSIG(status), ::strsignal(WTERMSIG(status)),
-                     WTERMSIG(status) == SIGKILL ? ", perhaps for lack of memory" : "");
-}
-
-}  // namespace
+WorkerPool::WorkerPool(int size, Work work) : workers_(size), work_(std::move(work)) {}
 
 WorkerPool::~WorkerPool() {
   for (Worker& worker : workers_) stop(worker);
-}
-
-int WorkerPool::busy() const {
-  return static_cast<int>(
-      std::count_if(workers_.begin(), workers_.end(), [](const Worker& worker) { return worker.busy; }));
 }
 
 void WorkerPool::start(Task task, double limit_ms) {
@@ -89,7 +71,7 @@ bool WorkerPool::receive(Worker& worker) {
   std::string& text = worker.outcome.text;
   if (size < 0 && errno == EINTR) return false;
   if (size <= 0) {
-    text = cause_of_death(stop(worker));
+    text = stop(worker);
     worker.outcome.ending = Ending::died;
     return true;
   }
@@ -110,10 +92,8 @@ void WorkerPool::spawn(Worker& worker) {
   ::close(ends[1]);
 }
 
-void WorkerPool::serve(int socket, pid_t parent) {
-#ifdef __linux__
-  ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-#endif
+void WorkerPool::serve(int socket, int parent) {
+  end_with_parent();
   std::signal(SIGINT, SIG_IGN);  // Ctrl-C reaches the whole group, and is the parent's to handle.
   std::signal(SIGTERM, SIG_DFL);
   for (const Worker& worker : workers_) {
@@ -130,15 +110,13 @@ void WorkerPool::serve(int socket, pid_t parent) {
   ::_exit(0);
 }
 
-/// Returns the wait status.
-int WorkerPool::stop(Worker& worker) {
-  int status = 0;
-  if (worker.process < 0) return status;
-  ::kill(worker.process, SIGKILL);
-  while (::waitpid(worker.process, &status, 0) < 0 && errno == EINTR) continue;
+/// Tells how it ended.
+std::string WorkerPool::stop(Worker& worker) {
+  if (worker.process < 0) return {};
+  std::string ending = kill_and_reap(worker.process);
   ::close(worker.socket);
   worker.process = worker.socket = -1;
-  return status;
+  return ending;
 }
 
 }  // namespace muster

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <stdexcept>
@@ -57,11 +58,11 @@ class HostProcess {
 
   /// Where the system tells; elsewhere the growth is 0.
   void start_measuring_memory();
-  double memory_growth_mb() const;
+  double memory_growth_mb() const { return std::max(0.0, peak_mb() - memory_before_mb_); }
 
  private:
   int start(std::vector<std::string> words, std::vector<std::string> environment);
-  double memory_mb(std::string_view field) const;
+  double peak_mb() const;
 
   int owner_;
   int process_ = -1;
@@ -72,10 +73,9 @@ class HostProcess {
 /// In a host: its end of the link. From now on it ends when muster does.
 Link link_to_muster();
 
-/// A path by which this program can be started again.
-std::string own_program();
-/// Each program of that name on the search path.
-std::vector<std::string> programs_named(const std::string& name);
+/// The one in MUSTER_PYTHON, or else each python3 on the search path. Throws std::runtime_error where none can be a
+/// host.
+std::vector<std::string> pythons_to_try();
 
 /// Loads the library for good. Null if it lacks the symbol; throws std::runtime_error if it cannot be loaded.
 void* symbol_in_library(const std::filesystem::path& library, const char* symbol);

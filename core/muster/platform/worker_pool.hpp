@@ -1,7 +1,6 @@
 #pragma once
 
-#include <sys/types.h>
-
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -13,7 +12,8 @@
 namespace muster {
 
 /// Does tasks in forked processes, so that one that crashes or hangs takes nothing else with it, and each has its own
-/// memory to measure. The parent must have no other threads.
+/// memory to measure. The parent must have no other threads. On Windows, tasks are done one at a time in this
+/// process, and can have no time limit.
 class WorkerPool {
  public:
   struct Task {
@@ -30,12 +30,12 @@ class WorkerPool {
   /// Runs in a worker and returns one line, without its end.
   using Work = std::function<std::string(Task)>;
 
-  WorkerPool(int size, Work work) : workers_(size), work_(std::move(work)) {}
+  WorkerPool(int size, Work work);
   WorkerPool(const WorkerPool&) = delete;
   WorkerPool& operator=(const WorkerPool&) = delete;
   ~WorkerPool();
 
-  int busy() const;
+  int busy() const { return static_cast<int>(std::ranges::count(workers_, true, &Worker::busy)); }
   bool has_room() const { return busy() < std::ssize(workers_); }
   void start(Task task, double limit_ms = std::numeric_limits<double>::infinity());
   /// Returns when a task ends or a signal arrives, and after a tenth of a second at the latest.
@@ -43,7 +43,7 @@ class WorkerPool {
 
  private:
   struct Worker {
-    pid_t process = -1;
+    int process = -1;
     int socket = -1;
     bool busy = false;
     Outcome outcome;
@@ -52,9 +52,9 @@ class WorkerPool {
   };
 
   void spawn(Worker& worker);
-  [[noreturn]] void serve(int socket, pid_t parent);
+  [[noreturn]] void serve(int socket, int parent);
   static bool receive(Worker& worker);
-  static int stop(Worker& worker);
+  static std::string stop(Worker& worker);
 
   std::vector<Worker> workers_;
   Work work_;

@@ -1,4 +1,4 @@
-#include "muster/plugins/host_process.hpp"
+#include "muster/platform/host_process.hpp"
 
 #include <dlfcn.h>
 #include <fcntl.h>
@@ -6,22 +6,18 @@
 #include <poll.h>
 #include <spawn.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
-#include <cstring>
 #include <fstream>
 #include <sstream>
 #include <system_error>
 #include <utility>
 
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
+#include "muster/platform/posix/processes.hpp"
 
 extern char** environ;
 
@@ -29,12 +25,6 @@ namespace muster {
 namespace {
 
 constexpr int kHostSocket = 3;
-
-std::vector<char*> pointers_to(std::vector<std::string>& words) {
-  std::vector<char*> pointers(words.size() + 1);
-  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
-  return pointers;
-}
 
 std::vector<std::string> with_own_environment(std::vector<std::string> defaults) {
   std::erase_if(defaults, [](const std::string& entry) {
@@ -120,46 +110,37 @@ bool HostProcess::ours() const { return owner_ == ::getpid(); }
 std::string HostProcess::stop() {
   const int process = std::exchange(process_, -1);
   ::kill(-process, SIGKILL);
-  ::kill(process, SIGKILL);  // It may have left its group.
-  int status = 0;
-  while (::waitpid(process, &status, 0) < 0 && errno == EINTR) continue;
-  if (!WIFSIGNALED(status)) return fmt::format("its process ended with code {}", WEXITSTATUS(status));
-  return fmt::format("its process was ended by signal {} ({}){}", WTERMSIG(status), ::strsignal(WTERMSIG(status)),
-                     WTERMSIG(status) == SIGKILL ? ", perhaps for lack of memory" : "");
+  return kill_and_reap(process);  // It may have left its group.
 }
 
-double HostProcess::memory_mb(std::string_view field) const {
+double HostProcess::peak_mb() const {
+  constexpr std::string_view kField = "VmHWM:";
   std::ifstream status(fmt::format("/proc/{}/status", process_));
   for (std::string line; std::getline(status, line);) {
-    if (line.starts_with(field)) return std::stod(line.substr(field.size())) / 1024;
+    if (line.starts_with(kField)) return std::stod(line.substr(kField.size())) / 1024;
   }
   return 0;
 }
 
 void HostProcess::start_measuring_memory() {
   std::ofstream(fmt::format("/proc/{}/clear_refs", process_)) << "5";
-  memory_before_mb_ = memory_mb("VmHWM:");
+  memory_before_mb_ = peak_mb();
 }
 
-double HostProcess::memory_growth_mb() const { return std::max(0.0, memory_mb("VmHWM:") - memory_before_mb_); }
-
 Link link_to_muster() {
-#ifdef __linux__
-  ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-#endif
+  end_with_parent();
   std::signal(SIGTTOU, SIG_IGN);  // A terminal may otherwise stop a process of another group for printing.
   ::fcntl(kHostSocket, F_SETFD, FD_CLOEXEC);
   return Link(kHostSocket);
 }
 
-std::string own_program() { return std::filesystem::read_symlink("/proc/self/exe").string(); }
-
-std::vector<std::string> programs_named(const std::string& name) {
+std::vector<std::string> pythons_to_try() {
+  if (const char* chosen = std::getenv("MUSTER_PYTHON"); chosen != nullptr && *chosen != '\0') return {chosen};
   const char* path = std::getenv("PATH");
   std::istringstream folders(path != nullptr ? path : "/usr/bin");
   std::vector<std::string> programs;
   for (std::string folder; std::getline(folders, folder, ':');) {
-    const std::string program = fmt::format("{}/{}", folder, name);
+    const std::string program = folder + "/python3";
     if (!folder.empty() && ::access(program.c_str(), X_OK) == 0) programs.push_back(program);
   }
   return programs;

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+// What the files that start processes share.
+namespace muster {
+
+/// Ending in null, as `exec` takes them.
+std::vector<char*> pointers_to(std::vector<std::string>& words);
+
+/// Kills the process, waits for it, and tells how it ended, which may have been before.
+std::string kill_and_reap(int process);
+
+/// Where the system allows.
+void end_with_parent();
+
+}  // namespace muster
