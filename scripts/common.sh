@@ -11,6 +11,9 @@ TEST_PACKAGES=(catch2 libbenchmark-dev librecast-dev python3-distributed python3
   python3-optuna dpkg-dev file git tiled zsh)
 LINT_PACKAGES=(clang clang-format clang-tidy flake8 mypy shellcheck)
 FUZZ_PACKAGES=(clang libclang-rt-dev)
+ARM64_PACKAGES=(g++-aarch64-linux-gnu qemu-user)
+WINDOWS_PACKAGES=(g++-mingw-w64-x86-64-posix wine wine64)
+CROSS_SOURCES=(fmtlib highway libpng1.6 libzstd pugixml zlib)
 
 JOBS=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 
