@@ -157,6 +157,7 @@ int LogReplay::mission_for(int order, int type) {
     Mission& mission = state_.missions.emplace_back();
     mission.view = view_for(type);
     mission.goal = order < 0 ? Vec2{} : scenario_.orders[order].goal;
+    mission.order = order;
     mission.serial = entry->second;
   }
   return entry->second;

@@ -8,6 +8,7 @@
 #include "muster/metrics/metrics.hpp"
 #include "muster/metrics/overlap.hpp"
 #include "muster/metrics/plan_totals.hpp"
+#include "muster/metrics/responses.hpp"
 
 namespace muster {
 
@@ -25,6 +26,8 @@ struct Findings {
   PathCrossings path_crossings;
   Overlap overlap;
   double wall_penetration;
+  Responses responses;
+  double bystander_push;
   std::uint64_t state_hash;
   std::optional<double> tick_p99_ms;
   std::optional<double> tick_max_ms;

@@ -141,6 +141,13 @@ constexpr MetricRow kMetricRows[] = {
     {{"metrics_ms", "ms", "Keeping these metrics; part of no other time."}, MUSTER_READ(run.metrics_ms)},
     {{"tick_p99_ms", "ms", "99th percentile of the cost of a tick, orders included."}, MUSTER_READ(run.tick_p99_ms)},
     {{"tick_max_ms", "ms", "Cost of the slowest tick, orders included."}, MUSTER_READ(run.tick_max_ms)},
+
+    {{"response_time", "s", "Mean time from an order until a unit has gone a quarter of a cell on its way."},
+     MUSTER_READ(run.responses.mean_seconds)},
+    {{"distance_left", "cells", "Mean straight distance that units with a slot still had to go after the last tick."},
+     MUSTER_READ(run.responses.mean_distance_left)},
+    {{"bystander_push", "cells", "Farthest that a unit with nowhere to go was moved from where it rested."},
+     MUSTER_READ(run.bystander_push)},
 };
 
 #undef MUSTER_READ

@@ -9,6 +9,7 @@
 
 #include "muster/base/random.hpp"
 #include "muster/base/stopwatch.hpp"
+#include "muster/metrics/bystanders.hpp"
 #include "muster/metrics/findings.hpp"
 #include "muster/metrics/wall_contact.hpp"
 
@@ -31,6 +32,7 @@ class BuiltInObserver : public MetricObserver {
         executor_(executor),
         timeline_(std::move(timeline)),
         travel_(scenario.dt * timeline_.usual_step(), scenario.arrival_radius),
+        bystanders_(scenario.arrival_radius),
         trails_(scenario.seed) {
     const ScopedTimer timer(spent_ms_);
     observe_positions();
@@ -40,6 +42,7 @@ class BuiltInObserver : public MetricObserver {
     const ScopedTimer timer(spent_ms_);
     observe_positions();
     plans_.observe(state_, executor_);
+    responses_.observe(scenario_, state_, timeline_);
     overlap_.observe(state_.units, executor_, timeline_.between(state_.tick - 1, state_.tick));
     if (state_.map.width() > 0) walls_.observe(state_, executor_);
     tick_ms_.push_back(static_cast<float>(state_.tally.last_tick_ms));
@@ -60,6 +63,8 @@ class BuiltInObserver : public MetricObserver {
                           .path_crossings = trails_.finish(state_, executor_),
                           .overlap = overlap_.finish(state_.units, executor_),
                           .wall_penetration = walls_.deepest(),
+                          .responses = responses_.finish(scenario_, state_, timeline_),
+                          .bystander_push = bystanders_.farthest_push(),
                           .state_hash = state_hash(state_),
                           .tick_p99_ms = percentile_of(tick_ms_, 99),
                           .tick_max_ms = percentile_of(tick_ms_, 100),
@@ -71,6 +76,7 @@ class BuiltInObserver : public MetricObserver {
     journeys_.observe(state_, travel_);
     travel_.observe(state_, executor_);
     trails_.observe(state_, executor_);
+    bystanders_.observe(state_);
   }
 
   const Scenario& scenario_;
@@ -80,7 +86,9 @@ class BuiltInObserver : public MetricObserver {
   PlanObserver plans_;
   JourneyObserver journeys_;
   TravelObserver travel_;
+  BystanderObserver bystanders_;
   TrailObserver trails_;
+  ResponseObserver responses_;
   OverlapObserver overlap_;
   WallObserver walls_;
   std::vector<float> tick_ms_;
