@@ -28,6 +28,7 @@ class Posts {
     bool left = false;
     bool returning = false;
   };
+  /// By a wall, a slot or the post of another.
   bool is_taken(const MotionStep& step, int unit);
 
   std::vector<int> idle_;
