@@ -41,8 +41,8 @@ def judge(muster, case, folder, strict):
 
 
 def assert_every_model_comes_to_rest(muster, case, folder):
-    results = muster.results("sweep", case, "--vary", "movement.model=steering,flocking,tiles", out=folder)
-    assert [run["metrics"]["ticks_run"] < results["scenario"]["ticks"] for run in results["runs"]] == [True] * 3
+    results = muster.results("sweep", case, "--vary", "movement.model=steering,flocking,tiles,pibt", out=folder)
+    assert [run["metrics"]["ticks_run"] < results["scenario"]["ticks"] for run in results["runs"]] == [True] * 4
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -108,6 +108,24 @@ TEST_CASE("a unit that only jitters is stuck, and one still on its way is not") 
   CHECK(scene.count("stuck") == 1);
 }
 
+TEST_CASE("a unit that wanders over the same ground is stuck, and one that goes a long way round and back is not") {
+  Puppets scene;
+  scene.add({5, 10});
+  scene.add({12, 20});
+  scene.add({50, 30});
+  scene.send({{60, 10}, {60, 20}, {60, 30}});
+  for (int tick = 1; tick <= 500; ++tick) {
+    const double walked = 0.15 * tick;
+    scene.step({{8 - std::abs(3 - std::fmod(walked, 6)), 10},
+                Vec2{10, 20} + 2 * direction_of(4.0 * tick),
+                {10 + std::abs(40 - walked), 30}});
+  }
+  CHECK(scene.count("stuck") == 2);
+  scene.send({{60, 12}, {60, 22}, {60, 32}}, 1);
+  for (int tick = 1; tick <= 20; ++tick) scene.step({{8 - 0.15 * tick, 10}, {12 - 0.15 * tick, 20}});
+  CHECK(scene.count("stuck") == 0);
+}
+
 TEST_CASE("turning is the angle between steps") {
   const double degrees = GENERATE(0.0, 3.0, 45.0, -60.0, 90.0, 135.0, -179.0, 180.0);
   Puppets scene;

@@ -10,7 +10,7 @@
 
 namespace muster::test {
 
-/// Drives the "tiles" model alone, and watches what must hold after every tick.
+/// Drives a model on nodes alone, "tiles" unless told otherwise, and watches what must hold after every tick.
 struct TilesArena {
   explicit TilesArena(Grid map) : grid(std::move(map)) {}
 
@@ -46,6 +46,7 @@ struct TilesArena {
         mission.formation_radius = std::max(mission.formation_radius, distance(units.slot[unit], mission.goal));
       }
       if (navigation.uses_field()) mission.field = navigator.field(mission.view, navigation.method, goals);
+      mission.swaps_slots = swaps_slots;
       missions.push_back(mission);
     }
     ++revision;
@@ -54,7 +55,7 @@ struct TilesArena {
   void step() {
     if (missions.empty()) give_orders();
     const std::vector<Vec2> before = units.position;
-    model->move({units, missions, executor, tally, tick++, dt, 0.2, revision}, members);
+    model->move({units, missions, executor, tally, tick++, dt, 0.2, revision, &swaps}, members);
     for (const int unit : members) {
       const Vec2 position = units.position[unit];
       const double radius = units.radius[unit];
@@ -65,7 +66,7 @@ struct TilesArena {
         const double reach = radius + units.radius[other];
         if (std::abs(units.position[other].x - position.x) > reach + 1 || other == unit) continue;
         if (!units.alive[other] || units.ghost[unit] || units.ghost[other]) continue;
-        faults += cell_of(position) == cell_of(units.position[other]);
+        faults += cells_are_exclusive && cell_of(position) == cell_of(units.position[other]);
         faults += distance(position, units.position[other]) < reach - 1e-5;
       }
     }
@@ -85,6 +86,8 @@ struct TilesArena {
   NavigationConfig navigation;
   MovementConfig movement;
   double dt = 0.05;
+  bool swaps_slots = false;
+  bool cells_are_exclusive = true;
   Units units;
   std::set<int> outsiders;  ///< Units of some other model.
 
@@ -92,6 +95,7 @@ struct TilesArena {
   int faults = 0;  ///< Speeding, entering a wall, sharing a cell or overlapping.
   double travelled = 0;
   MotionCounters tally;
+  std::vector<std::pair<int, int>> swaps;
 
   Navigator navigator;
   std::vector<Mission> missions;

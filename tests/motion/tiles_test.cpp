@@ -119,10 +119,6 @@ TEST_CASE("tiles: a standing unit moves, or is gone round, by priority") {
     arena.add({3, 2}, {3, 2}, 2);
     CHECK(cells_visited(arena, 1) == std::vector<Cell>{{3, 2}, {3, 3}, {3, 2}});
   }
-  SECTION("one without a slot stays at its new goal") {
-    arena.units.has_slot[arena.add({3, 2}, {3, 2}, -1)] = 0;
-    CHECK(cells_visited(arena, 1) == std::vector<Cell>{{3, 2}, {3, 3}});
-  }
   CHECK(arena.tally.conflicts.standing == 1);
 }
 
@@ -135,6 +131,14 @@ TEST_CASE("tiles: the cell to step aside to is chosen by distance or by path") {
     arena.add({10, 2}, {0, 0}, 1);
     CHECK(cells_visited(arena, 1)[1] == Cell{9, row});
   }
+}
+
+TEST_CASE("tiles: a unit hands its slot to one that stands in its way") {
+  TilesArena arena(Grid(12, 1));
+  arena.swaps_slots = true;
+  for (int x = 0; x < 5; ++x) arena.add({x, 0}, {11 - x, 0});
+  CHECK(arena.run(300));
+  CHECK(arena.travelled == Approx(5 * 7));
 }
 
 TEST_CASE("tiles: ghosts pass through") {

@@ -1,6 +1,7 @@
 #include "muster/metrics/trails.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "muster/base/random.hpp"
 #include "muster/metrics/crossings.hpp"
@@ -20,7 +21,8 @@ double pairs_among(std::size_t count) { return static_cast<double>(count) * stat
 void TrailObserver::drop_point(const State& state, int unit) {
   const Vec2 position = state.units.position[unit];
   leashes_.tie(unit, position, kTrailPitch);
-  advance_tick_[unit] = state.tick;
+  // A march or a chase may well lead to and fro.
+  if (state.units.has_lead[unit] || !worn_[unit].tread(position)) advance_tick_[unit] = state.tick;
   if (sampled_[unit]) logs_[unit / kObservedChunk].push_back({position, unit});
 }
 
@@ -29,6 +31,7 @@ void TrailObserver::add_units(const State& state) {
   const int count = static_cast<int>(state.units.size());
   leashes_.resize(count);
   advance_tick_.resize(count);
+  worn_.resize(count);
   sampled_.resize(count, 1);
   logs_.resize(count / kObservedChunk + 1);
   for (int unit = known; unit < count; ++unit) sample_.push_back(unit);
@@ -47,6 +50,9 @@ void TrailObserver::add_units(const State& state) {
 
 void TrailObserver::observe(const State& state, const Executor& executor) {
   if (state.units.size() != sampled_.size()) add_units(state);
+  for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made()))) {
+    for (const int unit : plan.units) worn_[unit] = {};
+  }
   leashes_.for_strays(state.units.position, executor, [&](int unit) { drop_point(state, unit); });
 }
 

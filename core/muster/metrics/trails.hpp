@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "muster/metrics/leashes.hpp"
+#include "muster/metrics/worn_ground.hpp"
 #include "muster/simulation/state.hpp"
 
 namespace muster {
@@ -25,7 +26,7 @@ class TrailObserver {
   /// Call before the first step and after each.
   void observe(const State& state, const Executor& executor);
 
-  /// When the unit last got a cell away from where it had been.
+  /// When the unit last got a cell away from where it had been, other than by wandering over the same ground.
   int last_advance_tick(std::size_t unit) const { return advance_tick_[unit]; }
   /// Ends the trails at the units' present positions.
   PathCrossings finish(const State& state, const Executor& executor) const;
@@ -42,6 +43,8 @@ class TrailObserver {
   std::size_t sample_size_;
   Leashes leashes_;
   std::vector<int> advance_tick_;
+  std::vector<WornGround> worn_;  ///< Since the unit was last given a slot.
+  std::size_t plans_seen_ = 0;
   std::vector<int> sample_;
   std::vector<std::uint8_t> sampled_;
   /// One for each chunk of units, in order of time: appending to a trail of each unit's own would miss the cache.

@@ -65,8 +65,7 @@ void Army::post(int unit, Vec2 post) {
 
 std::vector<std::pair<int, int>> Army::swap_slots(std::span<const Mission> missions, std::span<const int> members) {
   std::vector<std::pair<int, int>> pairs = muster::swap_slots(records_.units, missions, members);
-  for (const auto& [a, b] : pairs) std::swap(records_.facing[a], records_.facing[b]);
-  if (!pairs.empty()) revise();
+  for (const auto& [a, b] : pairs) follow_swap(a, b);
   return pairs;
 }
 

@@ -48,6 +48,11 @@ class Army {
   void post(int unit, Vec2 post);
   /// Lets those of `members` that are in each other's way exchange slots, and returns the pairs.
   std::vector<std::pair<int, int>> swap_slots(std::span<const Mission> missions, std::span<const int> members);
+  /// For two units whose model has exchanged their slots.
+  void follow_swap(int unit, int other) {
+    std::swap(records_.facing[unit], records_.facing[other]);
+    revise();
+  }
   void set_mission(int unit, int mission) { records_.units.mission[unit] = mission; }
   /// Has the movement models look for what has changed.
   void revise() { ++records_.revision; }

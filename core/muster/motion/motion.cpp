@@ -1,17 +1,27 @@
 #include "muster/motion/motion.hpp"
 
 #include "muster/motion/orca/orca.hpp"
+#include "muster/motion/pibt/pibt.hpp"
 #include "muster/motion/steering/steering.hpp"
 #include "muster/motion/tiles/tiles.hpp"
 
 namespace muster {
 namespace {
 
+MovementMethod stepping(MovementMethod method, double largest_radius = kNoLimit) {
+  method.on_nodes = true;
+  method.largest_radius = largest_radius;
+  method.has_inertia = false;
+  return method;
+}
+
 Catalogue<MovementMethod> register_models() {
   Catalogue<MovementMethod> all("movement.model");
   all.add({"steering", "Ease into the desired velocity; units ignore each other.", make_steering_model});
   all.add({"flocking", "Steering plus separation, alignment and cohesion.", make_flocking_model});
-  all.add({"tiles", "Steps from cell to cell; conflicts are settled by priority.", make_tiles_model, true});
+  all.add(stepping({"tiles", "Steps from cell to cell; conflicts are settled by priority.", make_tiles_model}));
+  all.add(stepping({"pibt", "Steps from cell to cell by priority inheritance; for packed grids.", make_pibt_model},
+                   kLargestPibtRadius));
   // Last, so that it avoids the others where they now are.
   all.add({"orca", "Reciprocal velocity obstacles, with a right of way in jams.", make_orca_model});
   return all;

@@ -2,9 +2,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <span>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "muster/base/catalogue.hpp"
 #include "muster/base/counters.hpp"
@@ -29,6 +32,9 @@ struct MotionStep {
   std::int64_t revision;
   /// Has the true weights, for `terrain_slows`. Those of a mission's view also count ground that its units avoid.
   const Grid* map = nullptr;
+  /// A model on nodes makes the exchanges that `Mission::swaps_slots` allows: it swaps `units.slot`, and lists the
+  /// pair here.
+  std::vector<std::pair<int, int>>* slot_swaps = nullptr;
 };
 
 class MovementModel {
@@ -38,6 +44,9 @@ class MovementModel {
   virtual void move(const MotionStep& step, std::span<const int> members) = 0;
 };
 
+/// A unit no faster than this, in cells a second, stands for a building or a gun, and no model refuses it.
+constexpr double kFixtureSpeed = 0.01;
+
 /// A value of `movement.model`.
 struct MovementMethod {
   std::string name;
@@ -45,6 +54,9 @@ struct MovementMethod {
   std::function<std::unique_ptr<MovementModel>()> make;  ///< Called once a simulation, when first needed.
   bool on_nodes = false;  ///< Whether units step from cell to cell, so that each slot needs a node of its own.
   std::vector<Parameter> parameters = {};
+  /// What it cannot take is refused when a scenario or an order is checked.
+  double largest_radius = std::numeric_limits<double>::infinity();  ///< Of a unit that is no ghost.
+  bool has_inertia = true;  ///< Whether it honours `acceleration` and `turn_rate`.
 };
 
 const Catalogue<MovementMethod>& built_in_models();

@@ -31,6 +31,7 @@ struct Mission {
   int order = -1;               ///< Missions of one order move as one group.
   /// Counts the missions of a run. An index is used again once its mission is over, so compare this too.
   std::int64_t serial = 0;
+  bool swaps_slots = false;  ///< Whether its units of one type may exchange slots: `"reassign": "swap"`.
 };
 
 /// Whether a unit fights and gives way: `orders.*.stance`.

@@ -68,6 +68,9 @@ class Command {
   /// Plans the rest of a march anew.
   void reroute();
   void swap_slots_in_the_way();
+  void follow_swap(int unit, int other) {
+    for (Squad& squad : roster_) systems_->slots.follow_swap(squad, unit, other);
+  }
 
   /// Steers the units through a tick of the march and the play.
   void steer(MarchFigures& figures);

@@ -31,6 +31,11 @@ class Orders {
   /// Adds this tick to the run's figures.
   void measure();
   void swap_slots_in_the_way();
+  /// For two units whose model has exchanged their slots.
+  void follow_swap(int unit, int other) {
+    systems_.army.follow_swap(unit, other);
+    for (Command& command : commands_) command.follow_swap(unit, other);
+  }
   /// The numbers of the orders that have been replaced since the last call.
   std::vector<int> take_retired() { return std::exchange(retired_, {}); }
 

@@ -243,6 +243,7 @@ void SlotPlanner::dispatch(const ParsedOrder& order, const Squad& squad) {
   Mission& mission = brief.pattern;
   mission.goal = squad.destination.position;
   mission.order = order.number;
+  mission.swaps_slots = squad.tactics->reassignment == Reassignment::swap;
   std::vector<int> placed;
   for (const int unit : squad.units) {
     if (!units.has_slot[unit]) continue;
@@ -343,11 +344,16 @@ void SlotPlanner::relocate(const Site& site, Squad& squad, std::span<const int> 
 void SlotPlanner::swap_slots_in_the_way(Squad& squad) {
   if (squad.tactics->reassignment != Reassignment::swap) return;
   const ScopedTimer timer(records_.counters.movement_ms);
-  const auto member = [&](int unit) { return std::ranges::lower_bound(squad.units, unit) - squad.units.begin(); };
-  for (const auto& [a, b] : army_.swap_slots(missions_.all(), squad.units)) {
-    std::swap(squad.slot_of[member(a)], squad.slot_of[member(b)]);
-    ++records_.counters.slot_swaps;
-  }
+  std::vector<int> off_nodes = squad.units;
+  std::erase_if(off_nodes, [&](int unit) { return missions_.steps_on_nodes(unit); });
+  for (const auto& [a, b] : army_.swap_slots(missions_.all(), off_nodes)) follow_swap(squad, a, b);
+}
+
+void SlotPlanner::follow_swap(Squad& squad, int unit, int other) {
+  if (!std::ranges::binary_search(squad.units, unit)) return;
+  const auto member = [&](int one) { return std::ranges::lower_bound(squad.units, one) - squad.units.begin(); };
+  std::swap(squad.slot_of[member(unit)], squad.slot_of[member(other)]);
+  ++records_.counters.slot_swaps;
 }
 
 }  // namespace muster

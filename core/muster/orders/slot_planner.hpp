@@ -45,6 +45,8 @@ class SlotPlanner {
   /// Gives some members, by their index in the squad, new places for their slots, and records that as a plan.
   void relocate(const Site& site, Squad& squad, std::span<const int> members, std::span<const Vec2> places);
   void swap_slots_in_the_way(Squad& squad);
+  /// Notes an exchange of slots, if the two units are of this squad.
+  void follow_swap(Squad& squad, int unit, int other);
 
  private:
   FittedSlots fit(const Site& site, const Squad& squad, const Clearance& clearance, std::span<const Vec2> slots,

@@ -14,6 +14,7 @@
 #include "muster/motion/motion.hpp"
 #include "muster/simulation/events.hpp"
 #include "muster/simulation/history.hpp"
+#include "muster/simulation/model_limits.hpp"
 
 namespace muster {
 namespace {
@@ -35,6 +36,7 @@ Scenario checked(Scenario scenario, const Methods& methods) {
   }
   refuse_any(find_value_faults("", [&](KeyVisitor& keys) { describe(keys, scenario, methods); }));
   refuse_any(find_faults(scenario));
+  refuse_any(find_model_faults(scenario, methods));
   return scenario;
 }
 
@@ -100,8 +102,10 @@ struct Simulation::Systems {
   void move_units() {
     const double searched_before = counters.motion.navigation_ms;
     const Stopwatch moving;
+    std::vector<std::pair<int, int>> swaps;
     motion.move({state.units, state.missions, executor, counters.motion, clock.tick, clock.dt, scenario.arrival_radius,
-                 state.revision, &state.map});
+                 state.revision, &state.map, &swaps});
+    for (const auto& [unit, other] : swaps) orders.follow_swap(unit, other);
     const double searching = counters.motion.navigation_ms - searched_before;
     counters.movement_ms += moving.elapsed_ms() - searching;
     counters.navigation_ms += searching;
@@ -194,6 +198,9 @@ void Simulation::give(Order order) {
   refuse_any(find_faults(scenario(), order));
   order.tick = tick;
   ParsedOrder accepted = systems_->parsed(order, -1);
+  for (const int unit : systems_->groups.units_following(accepted.group)) {
+    refuse_any(find_model_faults(systems_->army.type_of(unit), order.tactics, registry()));
+  }
   systems_->orders.check(accepted);
   accepted.number = systems_->history.record(order);
   systems_->orders.schedule(std::move(accepted));
@@ -210,9 +217,11 @@ int Simulation::add_unit(const std::string& group, Vec2 position, const std::str
   const Groups& groups = systems_->groups;
   const int index = groups.named(group);
   const Command* command = systems_->orders.command_of(index);
-  const bool on_nodes = (command != nullptr ? command->order().tactics : groups.tactics(index)).on_nodes;
-  const Spawner::Batch batch = {"add_unit", index, event.spawn, {contingent_of(event, groups.listed(index))},
-                                on_nodes,   false};
+  const ParsedTactics& tactics = command != nullptr ? command->order().tactics : groups.tactics(index);
+  const Contingent contingent = contingent_of(event, groups.listed(index));
+  const std::vector<UnitType>& types = scenario().unit_types;
+  refuse_any(find_model_faults(types[index_named(types, contingent.type)], tactics, registry()));
+  const Spawner::Batch batch = {"add_unit", index, event.spawn, {contingent}, tactics.on_nodes, false};
   systems_->spawner.spawn({&batch, 1});
   systems_->note_change_by_game();
   return systems_->army.size() - 1;

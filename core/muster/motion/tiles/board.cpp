@@ -8,6 +8,7 @@ namespace {
 /// However small, units keep as far apart as a diagonal step passes the cells beside it.
 constexpr double kLeastSpacing = 0.707;
 constexpr double kReservationSlack = 1e-6;
+constexpr double kGiantRadius = 8;
 
 double spacing(double radius, double other) { return std::max(radius + other, kLeastSpacing) - kReservationSlack; }
 
@@ -55,9 +56,22 @@ void Board::for_cells_under(const Reservation& reservation, const Visit& visit) 
   }
 }
 
+template <class Visit>
+void Board::for_candidates(const Reservation& reservation, const Visit& visit) {
+  if (reservation.radius > kGiantRadius && square(2 * reservation.radius) > static_cast<double>(listed_.size())) {
+    for (int unit = 0; unit < std::ssize(listed_); ++unit) {
+      if (listed_[unit]) visit(unit);
+    }
+    return;
+  }
+  for_cells_under(reservation, [&](int cell) { cells_.for_each(cell, visit); });
+  for (const int unit : giants_) visit(unit);
+}
+
 void Board::resize(int width, int height, std::size_t units) {
   if (width != width_ || height != height_) {
     listed_.clear();
+    giants_.clear();
     width_ = width;
     height_ = height;
     cells_ = BucketLists(static_cast<std::size_t>(width) * height);
@@ -70,34 +84,47 @@ void Board::reserve(int unit, const Reservation& reservation) {
   release(unit);
   reservations_[unit] = reservation;
   listed_[unit] = 1;
-  for_cells_under(reservation, [&](int cell) { cells_.add(cell, unit); });
+  if (reservation.radius > kGiantRadius) {
+    giants_.push_back(unit);
+  } else {
+    for_cells_under(reservation, [&](int cell) { cells_.add(cell, unit); });
+  }
 }
 
 void Board::release(int unit) {
   if (!listed_[unit]) return;
   listed_[unit] = 0;
-  for_cells_under(reservations_[unit], [&](int cell) { cells_.remove(cell, unit); });
+  if (reservations_[unit].radius > kGiantRadius) {
+    std::erase(giants_, unit);
+  } else {
+    for_cells_under(reservations_[unit], [&](int cell) { cells_.remove(cell, unit); });
+  }
 }
 
 bool Board::vacant(int unit, Vec2 point, double radius) {
   bool taken = false;
-  for_cells_under({point, point, radius}, [&](int cell) {
-    cells_.for_each(cell, [&](int other) {
-      taken |= other != unit &&
-               (holds_cell(reservations_[other], point) || intrusion(point, radius, reservations_[other]) > 0);
-    });
+  for_candidates({point, point, radius}, [&](int other) {
+    taken |= other != unit &&
+             (holds_cell(reservations_[other], point) || intrusion(point, radius, reservations_[other]) > 0);
   });
   return !taken;
 }
 
 const std::vector<int>& Board::blockers(int unit, const Reservation& step) {
   blockers_.clear();
-  for_cells_under(step, [&](int cell) {
-    cells_.for_each(cell, [&](int other) {
-      if (other == unit || std::find(blockers_.begin(), blockers_.end(), other) != blockers_.end()) return;
-      ++reservations_tested_;
-      if (obstructs(reservations_[other], step)) blockers_.push_back(other);
-    });
+  for_candidates(step, [&](int other) {
+    if (other == unit || std::find(blockers_.begin(), blockers_.end(), other) != blockers_.end()) return;
+    ++reservations_tested_;
+    if (obstructs(reservations_[other], step)) blockers_.push_back(other);
+  });
+  return blockers_;
+}
+
+const std::vector<int>& Board::around(int unit, Vec2 point, double reach) {
+  blockers_.clear();
+  for_candidates({point, point, reach}, [&](int other) {
+    if (other == unit || std::find(blockers_.begin(), blockers_.end(), other) != blockers_.end()) return;
+    if (intrusion(point, reach, reservations_[other]) > 0) blockers_.push_back(other);
   });
   return blockers_;
 }

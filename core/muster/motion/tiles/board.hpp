@@ -33,18 +33,24 @@ class Board {
   const std::vector<int>& blockers(int unit, const Reservation& step);
   /// Whether `unit` could stand at `point`.
   bool vacant(int unit, Vec2 point, double radius);
+  /// The other units whose reservations come within `reach` of `point`. Valid until the next call.
+  const std::vector<int>& around(int unit, Vec2 point, double reach);
   const Reservation& reservation_of(int unit) const { return reservations_[unit]; }
   std::int64_t reservations_tested() const { return reservations_tested_; }
 
  private:
   template <class Visit>
   void for_cells_under(const Reservation& reservation, const Visit& visit);
+  /// Visits, perhaps more than once, each unit whose reservation may touch this one.
+  template <class Visit>
+  void for_candidates(const Reservation& reservation, const Visit& visit);
 
   int width_ = 0;
   int height_ = 0;
   std::vector<Reservation> reservations_;
   std::vector<std::uint8_t> listed_;
-  BucketLists cells_;  ///< For each cell, the units whose reservation has a bounding box that covers it.
+  BucketLists cells_;        ///< For each cell, the units whose reservation has a bounding box that covers it.
+  std::vector<int> giants_;  ///< Units that would cover too many cells, and are in none.
   std::vector<int> blockers_;
   std::int64_t reservations_tested_ = 0;
 };

@@ -56,6 +56,7 @@ void evict_trespassers(const MotionStep& step, Crowd& crowd, Planner& planner, c
   for (const int unit : trespassers) {
     Walker& walker = crowd.walkers[unit];
     const bool leaving = walker.evicted_by != kNobody && !walker.route.detour.empty();
+    if (!on_nodes::yields(step.units, unit, way.owner)) continue;
     if (leaving || !walker.at_node() || walker.owns_corridor || !planner.find_refuge(step, crowd, unit, way)) continue;
     walker.evicted_by = way.owner;
     walker.rank = walker.own_rank - kEvictionPrecedence;

@@ -10,11 +10,6 @@ namespace {
 /// In steps: a little longer than the gap between two units of a stream.
 constexpr double kTrailLife = 4;
 
-// In steps waited.
-constexpr double kEntryPatience = 2;
-constexpr double kEntrySqueeze = 6;
-constexpr double kWidestEntryRing = 12;
-
 }  // namespace
 
 bool ReservedCorridor::is_near(Vec2 point) const {
@@ -36,6 +31,20 @@ void Crowd::resize(int width, int height, std::size_t units) {
 bool Crowd::is_vacant(int unit, Cell node) {
   const Walker& walker = walkers[unit];
   return walker.ghost || board.vacant(unit, walker.view->node_position(node), walker.radius);
+}
+
+bool Crowd::can_close_up(int unit, const Reservation& step) {
+  return walkers[unit].marching && std::ranges::all_of(board.blockers(unit, step), [&](int other) {
+           const Walker& leader = walkers[other];
+           const Vec2 end = board.reservation_of(other).to;
+           return leader.state == State::close_order && intrusion(end, leader.radius, step) == 0 &&
+                  cell_of(end) != cell_of(step.to) && dot(step_direction(leader.heading), step.to - step.from) > 0;
+         });
+}
+
+bool Crowd::is_obstacle(int unit, int mover) const {
+  const bool yields = walkers[unit].state != State::outsider && on_nodes::yields(*units_, unit, mover);
+  return !yields && on_nodes::crawls_beside(length(units_->velocity[unit]), units_->speed[mover]);
 }
 
 bool Crowd::on_corridor(int unit, Cell node) const {
@@ -104,7 +113,7 @@ bool Crowd::advance(int unit) {
     // A diagonal passes through a corner, which belongs to a cell beside it.
     if (cell_of(to) != cell_of(walker.position) && cell_of(to) != cell_of(end)) to -= way * 1e-9;
   }
-  const bool in_chain = walker.state == State::shoving;
+  const bool in_chain = walker.state == State::close_order;
   if (in_chain && held_up(unit, to)) return false;
   walker.position = to;
   walker.stride = completes ? walker.stride - left : 0;
@@ -114,24 +123,6 @@ bool Crowd::advance(int unit) {
   }
   if (completes || in_chain) reserve_ground(unit);
   return completes;
-}
-
-std::optional<Cell> find_entry(Crowd& crowd, int unit) {
-  const Walker& walker = crowd.walkers[unit];
-  const TerrainView& view = *walker.view;
-  const auto is_clear = [&](Cell node) {
-    const Reservation way = {walker.position, view.node_position(node), walker.radius};
-    return crowd.is_vacant(unit, node) && (walker.wait.steps >= kEntrySqueeze || crowd.is_free(unit, way));
-  };
-  const double room = view.wall_distance(walker.position, walker.radius);
-  const std::optional<Cell> nearest = room > 0 ? view.entry_node(walker.position) : view.nearest_open(walker.position);
-  if (nearest && is_clear(*nearest)) return nearest;
-  if (walker.wait.steps < kEntryPatience) return std::nullopt;
-
-  const auto ring = static_cast<int>(std::min(walker.wait.steps, kWidestEntryRing));
-  return view.nearest_open_around(walker.position, nearest.value_or(walker.node), ring, [&](Cell node) {
-    return is_clear(node) && (room <= 0 || view.in_sight(walker.position, view.node_position(node), room));
-  });
 }
 
 }  // namespace muster::tiles

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <limits>
 #include <tuple>
 
 #include "muster/base/random.hpp"
@@ -10,7 +11,9 @@
 namespace muster::tiles {
 namespace {
 
-constexpr int kMostDetourNodes = 3000;
+/// How many cells a unit would go round an obstacle. It is no wall, so that a unit with no other way goes up to it.
+constexpr double kTollOfObstacle = 1000;
+constexpr double kTollOfObstacleOnTheMarch = 30;
 constexpr std::size_t kLargestTrap = 100;
 constexpr double kTrapEscape = 12;
 constexpr std::size_t kMostTrapNodes = 600;
@@ -20,18 +23,20 @@ constexpr int kNoNode = -1;
 
 /// How many cells `mover` would go out of its way to avoid `other`.
 double usual_toll(const Walker& mover, const Walker& other) {
-  if (other.state == State::outsider) return kNoWay;
   if (other.stepping()) return 0;
   if (!other.standing()) return 1;
   if (other.rank < mover.rank) return 16;
-  return other.aim == Aim::nothing ? 0.25 : 4;
+  return other.aim == Aim::nothing ? 2 : 4;
 }
 
 /// The same for a unit that is leaving the reserved corridor of `owner`.
 double eviction_toll(const Walker& owner, const Walker& other) {
-  if (other.state == State::outsider) return kNoWay;
   if (other.state == State::arrived && other.own_rank < owner.own_rank) return 30;
   return &other == &owner ? 3 : 1;
+}
+
+bool is_in_the_way_for_good(const Crowd& crowd, int unit, int mover) {
+  return crowd.walkers[unit].state == State::outsider || crowd.is_obstacle(unit, mover);
 }
 
 }  // namespace
@@ -41,15 +46,16 @@ int DetourFinder::previous(const TerrainView& view, int index) const {
 }
 
 template <class Toll, class Guess, class Found>
-int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, const Guess& guess,
-                         const Found& found) {
+int DetourFinder::search(const Walker& walker, Cell start, const Toll& toll, const Guess& guess, const Found& found,
+                         int most_nodes) {
+  const TerrainView& view = *walker.view;
   const auto later = [](const Open& a, const Open& b) {
     return std::tie(a.estimate, b.cost, a.index) > std::tie(b.estimate, a.cost, b.index);
   };
   visits_.begin(view);
   visits_.reach(view.index(start), 0, VisitTable::kStart);
   open_.assign(1, {0, 0, view.index(start)});
-  for (int expanded = 0; !open_.empty() && expanded < kMostDetourNodes;) {
+  for (int expanded = 0; !open_.empty() && expanded < most_nodes;) {
     std::pop_heap(open_.begin(), open_.end(), later);
     const Open here = open_.back();
     open_.pop_back();
@@ -58,7 +64,7 @@ int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, 
     ++expanded;
     ++cells_expanded_;
     const Cell node = view.cell_at(here.index);
-    for (int step = 0; step < kStepCount; ++step) {
+    for (int step = 0; step < walker.directions(); ++step) {
       if (!view.can_step(here.index, step)) continue;
       const int index = here.index + view.step_offsets()[step];
       const double known = visits_.cost(index);
@@ -73,6 +79,38 @@ int DetourFinder::search(const TerrainView& view, Cell start, const Toll& toll, 
   return kNoNode;
 }
 
+bool DetourFinder::find_path(Crowd& crowd, int unit, Cell from, Cell to, std::vector<Cell>& path) {
+  Walker& walker = crowd.walkers[unit];
+  const TerrainView& view = *walker.view;
+  if (!view.open(from) || view.region(from) != view.region(to)) return false;
+  const auto key_of = [&](Cell start, Cell end) { return step_key(view.index(start), step_between(start, end)); };
+  const auto bars = [&](int other) {
+    // There is no way round one that stands on the goal.
+    return crowd.is_obstacle(other, unit) &&
+           intrusion(view.node_position(to), walker.radius, crowd.board.reservation_of(other)) == 0;
+  };
+  std::vector<int>& barred = walker.route.barred;
+  barred.clear();
+  const auto toll = [&](Cell start, Cell end) {
+    if (!walker.route.wary ||
+        std::ranges::none_of(crowd.board.blockers(unit, walker.reservation_for(start, end)), bars))
+      return 0.0;
+    barred.insert(barred.end(), {key_of(start, end), key_of(end, start)});
+    return view.lightest_weight() * (walker.aim == Aim::slot ? kTollOfObstacle : kTollOfObstacleOnTheMarch);
+  };
+  const auto guess = [&](Cell node) { return walker.least_cost(node, to); };
+  const auto found = [&](int index) { return index == view.index(to); };
+  path.clear();
+  for (int index = search(walker, from, toll, guess, found, std::numeric_limits<int>::max()); index != kNoNode;
+       index = previous(view, index)) {
+    path.push_back(view.cell_at(index));
+  }
+  std::ranges::reverse(path);
+  for (std::size_t i = 1; i < path.size() && !barred.empty(); ++i) std::erase(barred, key_of(path[i - 1], path[i]));
+  std::ranges::sort(barred);
+  return !path.empty();
+}
+
 // Searches from the target: if that is walled in by units, the search pays their toll at once instead of flooding
 // the open ground for a way round.
 template <class Toll>
@@ -82,12 +120,12 @@ bool DetourFinder::lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll
   const auto toll = [&](Cell from, Cell to) {
     double sum = 0;
     for (const int other : crowd.board.blockers(unit, walker.reservation_for(from, to))) {
-      sum += toll_for(walker, crowd.walkers[other]);
+      sum += is_in_the_way_for_good(crowd, other, unit) ? kNoWay : toll_for(walker, crowd.walkers[other]);
     }
     return sum * view.lightest_weight();
   };
-  const auto guess = [&](Cell node) { return view.lightest_weight() * octile_distance(node, walker.node); };
-  const int end = search(view, target, toll, guess, [&](int index) { return index == view.index(walker.node); });
+  const auto guess = [&](Cell node) { return walker.least_cost(node, walker.node); };
+  const int end = search(walker, target, toll, guess, [&](int index) { return index == view.index(walker.node); });
   if (end == kNoNode) return false;
   std::vector<Cell>& detour = walker.route.detour;
   detour.clear();
@@ -103,7 +141,6 @@ bool DetourFinder::go_round(Crowd& crowd, int unit, Cell target) { return lead_t
 bool DetourFinder::go_through(Crowd& crowd, int unit, Cell target) {
   const auto at_toll = [&](double toll) {
     return lead_to(crowd, unit, target, [toll](const Walker& mover, const Walker& other) {
-      if (other.state == State::outsider) return kNoWay;
       if (other.state != State::arrived) return 0.0;
       // Each attempt favours other units to disturb, so that none is repeated for ever.
       Random whim(mix_bits(mover.corridors_reserved) + other.own_rank);
@@ -132,7 +169,7 @@ bool DetourFinder::is_trap(Crowd& crowd, int unit, const ReservedCorridor& way, 
     if (node == walker.goal || to_goal(pocket_[done]) < to_goal(index) - kTrapEscape) return false;
     if (done == kLargestTrap && to_goal(index) > kTrapEscape) return false;
     if (done == kLargestTrap) break;
-    for (int step = 0; step < kStepCount; ++step) {
+    for (int step = 0; step < walker.directions(); ++step) {
       const Cell next = node + kSteps[step];
       if (!view.can_step(view.index(node), step) || std::ranges::count(pocket_, view.index(next)) > 0) continue;
       const Reservation reservation = walker.reservation_for(node, next);
@@ -145,9 +182,10 @@ bool DetourFinder::is_trap(Crowd& crowd, int unit, const ReservedCorridor& way, 
 }
 
 /// Whether the way found to `index` would push the unit at `node` ahead, with no fork for it to step aside at.
-bool DetourFinder::corners(const TerrainView& view, int index, Cell node) const {
+bool DetourFinder::corners(const Walker& walker, int index, Cell node) const {
+  const TerrainView& view = *walker.view;
   for (int before = previous(view, index); before != kNoNode; before = previous(view, before)) {
-    if (std::popcount(view.steps_from(before)) > 2) return false;
+    if (std::popcount(view.steps_from(before) & ((1U << walker.directions()) - 1)) > 2) return false;
     if (before == view.index(node)) return true;
   }
   return false;
@@ -162,19 +200,19 @@ bool DetourFinder::find_refuge(Crowd& crowd, int unit, const ReservedCorridor& w
     if (trapped && !way.covers(view.node_position(from), walker.radius)) return kNoWay;
     double sum = 0;
     for (const int other : crowd.board.blockers(unit, walker.reservation_for(from, to))) {
-      sum += eviction_toll(owner, crowd.walkers[other]);
+      sum += is_in_the_way_for_good(crowd, other, unit) ? kNoWay : eviction_toll(owner, crowd.walkers[other]);
     }
     return sum;
   };
   const auto is_refuge = [&](int index) {
     const Cell node = view.cell_at(index);
     return node != walker.node && !way.covers(view.node_position(node), walker.radius) && crowd.is_vacant(unit, node) &&
-           !corners(view, index, owner.node);
+           !corners(walker, index, owner.node);
   };
   const auto nearest = [&](const auto& found) {
     traps_.clear();
     return search(
-        view, walker.node, toll, [](Cell) { return 0.0; }, found);
+        walker, walker.node, toll, [](Cell) { return 0.0; }, found);
   };
   int end = nearest([&](int index) {
     return traps_.size() < kMostTrapNodes && is_refuge(index) && !is_trap(crowd, unit, way, index);

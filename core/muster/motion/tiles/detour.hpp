@@ -11,6 +11,9 @@ namespace muster::tiles {
 /// Short searches that mind where other units stand.
 class DetourFinder {
  public:
+  /// Fills `path` with every node of a cheapest route in the unit's own directions. A wary unit goes round obstacles if
+  /// it can, and notes in its route the steps that they bar.
+  bool find_path(Crowd& crowd, int unit, Cell from, Cell to, std::vector<Cell>& path);
   /// Sets the unit's detour to the cheapest way to `target`, counting what it costs to have others move.
   bool go_round(Crowd& crowd, int unit, Cell target);
   /// The same for a way that will be cleared: it avoids settled units of higher priority at almost any cost.
@@ -20,17 +23,19 @@ class DetourFinder {
   std::int64_t cells_expanded() const { return cells_expanded_; }
 
  private:
+  static constexpr int kMostDetourNodes = 3000;
   struct Open {
     double estimate;
     double cost;
     int index;
   };
   template <class Toll, class Guess, class Found>
-  int search(const TerrainView& view, Cell start, const Toll& toll, const Guess& guess, const Found& found);
+  int search(const Walker& walker, Cell start, const Toll& toll, const Guess& guess, const Found& found,
+             int most_nodes = kMostDetourNodes);
   template <class Toll>
   bool lead_to(Crowd& crowd, int unit, Cell target, const Toll& toll_for);
   bool is_trap(Crowd& crowd, int unit, const ReservedCorridor& way, int index);
-  bool corners(const TerrainView& view, int index, Cell node) const;
+  bool corners(const Walker& walker, int index, Cell node) const;
   int previous(const TerrainView& view, int index) const;
 
   VisitTable visits_;

@@ -14,10 +14,9 @@ constexpr int kDetourReach = 12;
 constexpr std::size_t kWholeDetour = 64;
 
 /// No search can better a single step, or a direct route over the lightest ground.
-bool direct_is_best(const TerrainView& view, Cell from, Cell to) {
-  const double cost = direct_cost(view, from, to);
-  const double size = octile_distance(from, to);
-  return cost <= view.lightest_weight() * size || (size < 2 && cost < kNoWay);
+bool direct_is_best(const Walker& walker, Cell from, Cell to) {
+  const double cost = direct_cost(walker, from, to);
+  return cost <= walker.least_cost(from, to) || (walker.least_length(from, to) < 2 && cost < kNoWay);
 }
 
 /// Where a detour should rejoin the route. Drops the waypoints before that.
@@ -54,7 +53,7 @@ int commander_of(const Crowd& crowd, int mission) {
 /// once the unit should make for its own goal.
 void follow_beside(const std::vector<Cell>& path, Walker& walker, double formation_radius) {
   Route& route = walker.route;
-  const auto is_direct = [&](Cell from, Cell to) { return direct_cost(*walker.view, from, to) < kNoWay; };
+  const auto is_direct = [&](Cell from, Cell to) { return direct_cost(walker, from, to) < kNoWay; };
   if (route.commander_index < 0) {
     const auto nearest =
         std::ranges::min_element(path, {}, [&](Cell node) { return octile_distance(node, walker.node); });
@@ -114,9 +113,27 @@ bool Planner::counted(const MotionStep& step, Walker& walker, const Search& sear
   return found;
 }
 
-bool Planner::search_path(const MotionStep& step, Walker& walker, Cell from, Cell to) {
-  const PathSearch search = step.missions[walker.mission].navigation.path_search();
-  return counted(step, walker, [&] { return finder_.find(*walker.view, from, to, path_, search).has_value(); });
+bool Planner::search_path(const MotionStep& step, Crowd& crowd, int unit, Cell from, Cell to) {
+  Walker& walker = crowd.walkers[unit];
+  return counted(step, walker, [&] {
+    if (walker.route.wary || !walker.diagonals) return detours_.find_path(crowd, unit, from, to, path_);
+    const PathSearch search = step.missions[walker.mission].navigation.path_search();
+    return finder_.find(*walker.view, from, to, path_, search).has_value();
+  });
+}
+
+double Planner::walking_cost(const MotionStep& step, Crowd& crowd, int unit, Cell from, Cell to) {
+  const Walker& walker = crowd.walkers[unit];
+  if (direct_is_best(walker, from, to)) return direct_cost(walker, from, to);
+  const std::vector<int> barred = walker.route.barred;
+  const bool found = search_path(step, crowd, unit, from, to);
+  crowd.walkers[unit].route.barred = barred;
+  if (!found) return kNoWay;
+  double cost = 0;
+  for (std::size_t i = 1; i < path_.size(); ++i) {
+    cost += walker.view->step_cost(walker.view->index(path_[i - 1]), step_between(path_[i - 1], path_[i]));
+  }
+  return cost;
 }
 
 const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& crowd, int mission) {
@@ -124,8 +141,9 @@ const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& 
   CommanderPath& path = commander_paths_[mission];
   const Mission& now = step.missions[mission];
   if (path.view != now.view || path.order != now.order || path.serial != now.serial) {
-    Walker& commander = crowd.walkers[commander_of(crowd, mission)];
-    if (!search_path(step, commander, commander.node, commander.goal)) return nullptr;
+    const int unit = commander_of(crowd, mission);
+    const Walker& commander = crowd.walkers[unit];
+    if (!search_path(step, crowd, unit, commander.node, commander.goal)) return nullptr;
     path = {commander.view, commander.order, commander.serial, path_};
   }
   return &path.nodes;
@@ -137,7 +155,7 @@ bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
   const TerrainView& view = *walker.view;
   const Mission& mission = step.missions[walker.mission];
   const bool by_astar = walker.aim == Aim::slot && !walker.uses_field;
-  if (route.waypoints.empty() && by_astar && mission.navigation.commander) {
+  if (route.waypoints.empty() && by_astar && mission.navigation.commander && !route.wary) {
     const std::vector<Cell>* path = commander_path(step, crowd, walker.mission);
     if (path == nullptr && !may_search(mission)) return false;
     if (path != nullptr && view.region(path->front()) == view.region(walker.node)) {
@@ -147,10 +165,10 @@ bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
   }
   if (route.waypoints.empty()) {
     route.waypoints.push_back(walker.goal);
-    const bool own_search = by_astar && !mission.navigation.commander && !route.searched;
-    if (!own_search && direct_is_best(view, walker.node, walker.goal)) return true;
+    const bool own_search = (route.wary || (by_astar && !mission.navigation.commander)) && !route.searched;
+    if (!own_search && direct_is_best(walker, walker.node, walker.goal)) return true;
   }
-  if (!search_path(step, walker, walker.node, route.waypoints.back())) return false;
+  if (!search_path(step, crowd, unit, walker.node, route.waypoints.back())) return false;
   step.tally.repaths += static_cast<int>(route.searched && route.commander_index < 0);
   route.searched = true;
   route.waypoints.pop_back();
@@ -170,6 +188,15 @@ bool Planner::go_round(const MotionStep& step, Crowd& crowd, int unit) {
   std::vector<Cell>& detour = walker.route.detour;
   while (found && detour.size() > 1 && taken(detour.front())) detour.erase(detour.begin());
   return found;
+}
+
+bool Planner::avoid_obstacles(const MotionStep& step, Crowd& crowd, int unit) {
+  Walker& walker = crowd.walkers[unit];
+  if (!may_search(step.missions[walker.mission])) return false;
+  walker.route = {};
+  walker.route.wary = true;
+  ++step.tally.repaths;
+  return find_way(step, crowd, unit);
 }
 
 bool Planner::plan_corridor(const MotionStep& step, Crowd& crowd, int unit) {

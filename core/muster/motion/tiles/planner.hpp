@@ -17,9 +17,12 @@ class Planner {
   /// Each returns false if the cap is reached or there is no such route.
   bool find_way(const MotionStep& step, Crowd& crowd, int unit);
   bool go_round(const MotionStep& step, Crowd& crowd, int unit);
+  bool avoid_obstacles(const MotionStep& step, Crowd& crowd, int unit);
   bool plan_corridor(const MotionStep& step, Crowd& crowd, int unit);
   bool replan_corridor(const MotionStep& step, Crowd& crowd, const ReservedCorridor& way);
   bool find_refuge(const MotionStep& step, Crowd& crowd, int unit, const ReservedCorridor& way);
+  /// Infinite if the cap is reached or there is no way.
+  double walking_cost(const MotionStep& step, Crowd& crowd, int unit, Cell from, Cell to);
   bool may_search(const Mission& mission) const;
 
  private:
@@ -31,7 +34,7 @@ class Planner {
   };
   template <class Search>
   bool counted(const MotionStep& step, Walker& walker, const Search& search);
-  bool search_path(const MotionStep& step, Walker& walker, Cell from, Cell to);
+  bool search_path(const MotionStep& step, Crowd& crowd, int unit, Cell from, Cell to);
   const std::vector<Cell>* commander_path(const MotionStep& step, Crowd& crowd, int mission);
 
   PathFinder finder_;

@@ -13,14 +13,16 @@ constexpr double kApproachDistance = 6;
 
 int sign_of(int value) { return static_cast<int>(value > 0) - static_cast<int>(value < 0); }
 
-double cost_diagonals_first(const TerrainView& view, Cell from, Cell to) {
+/// Diagonally, or without diagonals across, for as long as that leads there; then straight on.
+double cost_with_one_bend(const Walker& walker, Cell from, Cell to) {
+  const TerrainView& view = *walker.view;
   double cost = 0;
   while (from != to) {
-    const int step = step_between({}, {sign_of(to.x - from.x), sign_of(to.y - from.y)});
     const int across = std::abs(to.x - from.x);
-    const int down = std::abs(to.y - from.y);
+    const int down = walker.diagonals || across == 0 ? std::abs(to.y - from.y) : 0;
+    const int step = step_between({}, {sign_of(to.x - from.x), down == 0 ? 0 : sign_of(to.y - from.y)});
     for (int left = is_diagonal(step) ? std::min(across, down) : across + down; left > 0; --left) {
-      if (!view.can_step(view.index(from), step)) return kNoWay;
+      if (!walker.may_route(view.index(from), step)) return kNoWay;
       cost += view.step_cost(view.index(from), step);
       from = from + kSteps[step];
     }
@@ -34,21 +36,21 @@ bool can_skip_waypoint(const Walker& walker) {
   const Cell after = walker.route.waypoints.end()[-2];
   if (next == walker.node) return true;
   if (octile_distance(walker.node, after) > kLookAhead) return false;
-  const double shortcut = direct_cost(view, walker.node, after);
+  const double shortcut = direct_cost(walker, walker.node, after);
   if (shortcut == kNoWay || view.uniform()) return shortcut < kNoWay;
-  return shortcut <= direct_cost(view, walker.node, next) + direct_cost(view, next, after) + kCostSlack;
+  return shortcut <= direct_cost(walker, walker.node, next) + direct_cost(walker, next, after) + kCostSlack;
 }
 
 }  // namespace
 
-double direct_cost(const TerrainView& view, Cell from, Cell to) {
+double direct_cost(const Walker& walker, Cell from, Cell to) {
+  const TerrainView& view = *walker.view;
   if (!view.open(from) || !view.open(to)) return kNoWay;
   const int span = std::max(std::abs(to.x - from.x), std::abs(to.y - from.y));
-  if (view.uniform() && std::max(view.free_margin(from), view.free_margin(to)) >= span + view.footprint() / 2) {
-    return view.lightest_weight() * octile_distance(from, to);
-  }
-  const double one_way = cost_diagonals_first(view, from, to);
-  return one_way < kNoWay && view.uniform() ? one_way : std::min(one_way, cost_diagonals_first(view, to, from));
+  const bool in_the_open = std::max(view.free_margin(from), view.free_margin(to)) >= span + view.footprint() / 2;
+  if (in_the_open && view.uniform() && walker.route.barred.empty()) return walker.least_cost(from, to);
+  const double one_way = cost_with_one_bend(walker, from, to);
+  return one_way < kNoWay && view.uniform() ? one_way : std::min(one_way, cost_with_one_bend(walker, to, from));
 }
 
 void tidy_route(Walker& walker, const Mission& mission) {
@@ -65,12 +67,12 @@ void tidy_route(Walker& walker, const Mission& mission) {
 bool knows_way(const Walker& walker) {
   const Route& route = walker.route;
   return route.on_field || !route.detour.empty() ||
-         (!route.waypoints.empty() && direct_cost(*walker.view, walker.node, route.waypoints.back()) < kNoWay);
+         (!route.waypoints.empty() && direct_cost(walker, walker.node, route.waypoints.back()) < kNoWay);
 }
 
 double cost_left(const Walker& walker, const Mission& mission, Cell node) {
   if (walker.route.on_field) return mission.field->cost(node);
-  return direct_cost(*walker.view, node, walker.route.waypoints.empty() ? walker.goal : walker.route.waypoints.back());
+  return direct_cost(walker, node, walker.route.waypoints.empty() ? walker.goal : walker.route.waypoints.back());
 }
 
 Onward onward_steps(const Walker& walker, const Mission& mission, Cell node) {
@@ -84,8 +86,8 @@ Onward onward_steps(const Walker& walker, const Mission& mission, Cell node) {
   Onward onward;
   std::array<double, kStepCount> gain = {};
   std::array<double, kStepCount> merit = {};
-  for (int step = 0; step < kStepCount; ++step) {
-    if (!view.can_step(view.index(node), step)) continue;
+  for (int step = 0; step < walker.directions(); ++step) {
+    if (!walker.may_route(view.index(node), step)) continue;
     gain[step] = (here - cost_left(walker, mission, node + kSteps[step])) / view.step_cost(view.index(node), step);
     if (gain[step] <= 0) continue;
     // Among equals: straight on, then to the right, so that units who meet pass on the same side.

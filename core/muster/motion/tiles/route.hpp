@@ -10,8 +10,8 @@ namespace muster::tiles {
 /// How far ahead a unit looks for a waypoint that it can reach directly.
 constexpr int kLookAhead = 8;
 
-/// The cost of the cheaper of the two routes with one bend, diagonals first or last; infinite if both are blocked.
-double direct_cost(const TerrainView& view, Cell from, Cell to);
+/// The cost of the cheaper of the two routes with one bend, which may come first or last; infinite if both are blocked.
+double direct_cost(const Walker& walker, Cell from, Cell to);
 
 /// Drops the waypoints that the unit can skip, and leaves the field once the formation is near.
 void tidy_route(Walker& walker, const Mission& mission);

@@ -1,10 +1,12 @@
 #include "muster/motion/tiles/rules.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "muster/base/assert.hpp"
 #include "muster/motion/tiles/corridors.hpp"
+#include "muster/motion/tiles/exchange.hpp"
 
 namespace muster::tiles {
 namespace {
@@ -17,6 +19,10 @@ constexpr double kShoveInterval = 0.5;
 constexpr double kDetourInterval = 6;
 constexpr double kEvictionPatience = 12;
 constexpr double kCorridorPatience = 20;
+constexpr double kPostPatience = 6;
+
+/// In cells: an idle unit goes back to its post once no traveller is this near it.
+constexpr double kQuietAroundPost = 2.5;
 
 /// A unit with this many setbacks reserves a corridor. That holds up a crowd, so on the march it takes many more.
 constexpr double kMostSetbacksNearGoal = 8;
@@ -76,12 +82,13 @@ bool Rules::leads_on(int unit, int step) const {
 bool Rules::take_free_step(int unit, const Onward& onward, int choices) {
   Walker& walker = crowd_.walkers[unit];
   for (const int step : std::span(onward.steps).first(choices)) {
-    if (!crowd_.is_free(unit, walker.reservation_for(step)) || keeps_out(unit, step)) continue;
+    const Reservation wanted = walker.reservation_for(step);
+    if (!(crowd_.is_free(unit, wanted) || crowd_.can_close_up(unit, wanted)) || keeps_out(unit, step)) continue;
     if (step != onward.steps[0] && choices > onward.equals && !leads_on(unit, step)) continue;
     walker.setbacks = std::max(walker.setbacks - kSetbackForgivenPerStep, 0.0);
     walker.hurried_steps = walker.wait.steps > kQueuePatience ? kHurriedSteps : std::max(walker.hurried_steps - 1, 0);
     crowd_.leave_trail(unit, step);
-    crowd_.begin_step(unit, walker.node + kSteps[step]);
+    crowd_.begin_step(unit, walker.node + kSteps[step], walker.marching ? State::close_order : State::following);
     return true;
   }
   return false;
@@ -115,7 +122,8 @@ bool Rules::note_conflict(int unit, int step) {
     return false;
   }
   const int other = std::ranges::max(blockers, {}, [&](int blocker) {
-    return std::pair(crowd_.walkers[blocker].standing(), !crowd_.walkers[blocker].stepping());
+    return std::tuple(crowd_.is_obstacle(blocker, unit), crowd_.walkers[blocker].standing(),
+                      !crowd_.walkers[blocker].stepping());
   });
   const Conflict conflict = classify(unit, wanted, other);
   const Wait& theirs = crowd_.walkers[other].wait;
@@ -153,7 +161,8 @@ bool Rules::goal_is_taken(int unit, int step) const {
 void Rules::force_way(int unit, int step) {
   Walker& walker = crowd_.walkers[unit];
   MUSTER_ASSERT(walker.wait.blocker != kNobody);
-  if (walker.wait.steps < walker.wait.next_try || goal_is_taken(unit, step)) return;
+  const bool only_returning = walker.aim == Aim::nothing && walker.evicted_by == kNobody;
+  if (only_returning || walker.wait.steps < walker.wait.next_try || goal_is_taken(unit, step)) return;
   walker.wait.next_try = walker.wait.steps * 1.1 + kShoveInterval;
   const Wait wait = walker.wait;
   Walker& blocker = crowd_.walkers[wait.blocker];
@@ -166,8 +175,28 @@ void Rules::force_way(int unit, int step) {
   const Shoved outcome = shover_.shove(crowd_, step_.missions, unit, step);
   if (!bystander) return;
   if (outcome == Shoved::yes && wait.conflict == Conflict::swap) blocker.must_repath = blocker.stepping();
-  if (outcome == Shoved::yes) ++walker.setbacks;
+  if (outcome == Shoved::yes) {
+    // A large unit may need several shoves, and the next must come before those it has moved are back.
+    walker.setbacks += walker.stepping() ? 1 : square(walker.view->footprint());
+    walker.wait.next_try = walker.wait.steps + kShoveInterval;
+  }
   if (outcome == Shoved::dead_end && blocker.state != State::outsider) reserve_corridor(step_, crowd_, planner_, unit);
+}
+
+void Rules::pass_obstacle(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  if (walker.wait.steps >= walker.wait.next_detour) {
+    if (!planner_.avoid_obstacles(step_, crowd_, unit)) return;
+    walker.wait.next_detour = walker.wait.steps * 2 + kDetourInterval;
+  }
+  const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
+  if (onward.count == 0 || take_free_step(unit, onward, onward.equals) || !note_conflict(unit, onward.steps[0])) return;
+  // With no way round, a unit that is merely slow is asked after all.
+  const int other = walker.wait.blocker;
+  if (crowd_.walkers[other].at_node() && crowd_.is_obstacle(other, unit) &&
+      !on_nodes::stands_firm(step_.units, other, unit) && !goal_is_taken(unit, onward.steps[0])) {
+    shover_.shove(crowd_, step_.missions, unit, onward.steps[0]);
+  }
 }
 
 void Rules::pass_standing(int unit) {
@@ -202,15 +231,36 @@ void Rules::follow_route(int unit) {
   if (std::exchange(walker.must_repath, false) && !walker.route.on_field) planner_.go_round(step_, crowd_, unit);
 
   const Onward onward = onward_steps(walker, mission_of(walker), walker.node);
-  if (onward.count == 0) tidy_route(walker, mission_of(walker));  // A detour was dropped on a waypoint.
+  if (onward.count == 0) {
+    // A detour was dropped on a waypoint, or the field leads on only by a diagonal that the unit may not take.
+    walker.route.on_field = false;
+    tidy_route(walker, mission_of(walker));
+  }
   if (onward.count == 0 || take_free_step(unit, onward, onward.equals)) return;
   const bool blocked = note_conflict(unit, onward.steps[0]);
+  if (blocked && exchange_slots(step_, crowd_, planner_, unit)) return;
+  if (blocked && crowd_.is_obstacle(walker.wait.blocker, unit)) return pass_obstacle(unit);
   const bool hurried = walker.hurried_steps > 0 || walker.wait.steps > kQueuePatience;
   if ((hurried && take_free_step(unit, onward, onward.count)) || !blocked) return;
   if (crowd_.walkers[walker.wait.blocker].standing()) {
     pass_standing(unit);
   } else if (leads_deadlock(unit)) {
     force_way(unit, onward.steps[0]);
+  }
+}
+
+void Rules::return_to_post(int unit) {
+  Walker& walker = crowd_.walkers[unit];
+  const auto travels = [&](int other) {
+    return crowd_.walkers[other].aim != Aim::nothing && crowd_.walkers[other].state != State::arrived;
+  };
+  const Vec2 post = walker.view->node_position(walker.goal);
+  if (std::ranges::any_of(crowd_.board.around(unit, post, walker.radius + kQuietAroundPost), travels)) {
+    walker.state = State::giving_way;
+  } else if (walker.wait.steps > kPostPatience) {
+    walker.goal = walker.node;
+  } else {
+    follow_route(unit);
   }
 }
 
@@ -232,6 +282,8 @@ void Rules::decide(int unit) {
     if (!goes) walker.state = State::giving_way;
   } else if (gives_way(walker)) {
     walker.state = State::giving_way;
+  } else if (walker.aim == Aim::nothing) {
+    return_to_post(unit);
   } else {
     follow_route(unit);
   }

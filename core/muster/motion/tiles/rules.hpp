@@ -28,6 +28,8 @@ class Rules {
   bool goal_is_taken(int unit, int step) const;
   void follow_route(int unit);
   void leave_corridor(int unit);
+  void return_to_post(int unit);
+  void pass_obstacle(int unit);
   void pass_standing(int unit);
   void force_way(int unit, int step);
 

@@ -53,14 +53,18 @@ struct Shover::Request {
 
 void Shover::add_link(Request& request, Link link) {
   const std::vector<Walker>& walkers = request.crowd.walkers;
+  const Units& units = request.crowd.units();
   const std::vector<int>& blockers =
       request.crowd.board.blockers(link.unit, walkers[link.unit].reservation_for(link.step));
   for (const int other : blockers) {
     const Walker& blocker = walkers[other];
     const bool clearing = request.bystander() && (blocker.owns_corridor || blocker.evicted_by != kNobody);
     const bool busy = clearing || blocker.stepping() || blocker.state == State::off_node;
-    request.room_may_come |= busy;
-    if (busy || blocker.state == State::outsider || asked_[other] == stamp_) return;
+    const bool firm = blocker.state == State::outsider || on_nodes::stands_firm(units, other, request.shover);
+    request.room_may_come |= busy && !firm;
+    if (busy || firm || asked_[other] == stamp_) return;
+    // All would have to wait for a much slower unit.
+    if (!on_nodes::yields(units, other, request.shover)) link.cost += units.speed[request.shover] / units.speed[other];
     const bool superior =
         blocker.own_rank < walkers[request.superior_to].own_rank && blocker.state != State::giving_way;
     const double cost_of_superior =
@@ -115,7 +119,7 @@ void Shover::carry_out(Request& request, int last) {
       walker.courtesy = {request.shover, kLongCourtesy, passed};
     }
     if (link.unit == request.shover) crowd.leave_trail(link.unit, link.step);
-    crowd.begin_step(link.unit, walker.node + kSteps[link.step], State::shoving);
+    crowd.begin_step(link.unit, walker.node + kSteps[link.step], State::close_order);
     chain_.push_back(link.unit);
   }
   MUSTER_ASSERT(!chain_.empty());  // Nobody is in the way of the last link.
@@ -131,6 +135,10 @@ Shoved Shover::shove(Crowd& crowd, std::span<const Mission> missions, int unit, 
   const Cell ahead = node_ahead(shover, missions[shover.mission], 2 + shover.view->footprint());
   Request request = {crowd, missions, unit, shover.evicted_by == kNobody ? unit : shover.evicted_by,
                      shover.reservation_for(shover.node + kSteps[step], ahead)};
+  if (shover.marching) {
+    const Vec2 forward = normalized(crowd.units().lead[unit].velocity);
+    request.way_ahead.to = request.way_ahead.from + forward * (2 + shover.view->footprint());
+  }
   asked_.resize(crowd.walkers.size());
   asked_[unit] = ++stamp_;
   links_.clear();

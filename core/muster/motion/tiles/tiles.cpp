@@ -5,21 +5,12 @@
 
 #include "muster/motion/group_speed.hpp"
 #include "muster/motion/tiles/corridors.hpp"
+#include "muster/motion/tiles/entry.hpp"
 #include "muster/motion/tiles/ranks.hpp"
 #include "muster/motion/tiles/rules.hpp"
 
 namespace muster::tiles {
 namespace {
-
-Aim aim_of(const Units& units, int unit) {
-  if (units.has_lead[unit]) return Aim::steering_target;
-  return units.has_slot[unit] ? Aim::slot : Aim::nothing;
-}
-
-/// A unit that set off only once its steering target was nearer another node would always lag.
-Vec2 half_a_step_ahead(const SteeringTarget& target, double speed) {
-  return target.position + 0.5 * limited(target.velocity / speed, 1);
-}
 
 /// The goal for a unit whose `wanted` or `node` is new: near a steering target out of reach; here for such a slot.
 Cell reachable_goal(const Walker& walker) {
@@ -35,6 +26,7 @@ void join_mission(Walker& walker, int index, const Mission& mission) {
   walker.serial = mission.serial;
   walker.order = mission.order;
   walker.uses_field = mission.navigation.uses_field();
+  walker.diagonals = mission.movement.diagonals;
   walker.step_aside =
       parse_choice<StepAside>(kStepAsides, mission.movement.tiles.step_aside, "movement.tiles.step_aside");
 }
@@ -70,7 +62,7 @@ class TilesModel final : public MovementModel {
     if (members.empty()) return;
     const std::int64_t tested_before = crowd_.board.reservations_tested();
     speeds_.update(step);
-    crowd_.set_clock((step.tick + 1) * step.dt);
+    crowd_.begin_tick(step.units, (step.tick + 1) * step.dt);
     const auto displaced = [&](int unit) { return crowd_.walkers[unit].position != step.units.position[unit]; };
     bool rerank = std::exchange(revision_, step.revision) != step.revision || std::ranges::any_of(members, displaced);
     if (rerank) enrol(step, members);
@@ -80,18 +72,21 @@ class TilesModel final : public MovementModel {
     for (const int unit : members) rerank |= aim(step, unit);
     if (rerank || ranking_.is_due(crowd_, step.missions)) ranking_.update(crowd_, step.missions, members);
 
+    const std::vector<int>& turns = take_turns(step.units);
+
     // Steps under way end first, so that everybody chooses from the same free ground.
-    for (const int unit : ranking_.units()) {
+    for (const int unit : turns) {
       Walker& walker = crowd_.walkers[unit];
-      walker.speed = speeds_.of(unit);
+      walker.speed = on_nodes::pace(step, unit, speeds_.of(unit));
       walker.stride = walker.speed * step.dt;
+      if (walker.speed == 0) continue;
       if (walker.state == State::off_node) enter_nodes(step, unit);
       if (walker.stepping()) walk(step, unit);
     }
     planner_.begin_tick(step, crowd_, members);
     tend_corridors(step, crowd_, planner_);
     Rules rules(step, crowd_, planner_, shover_);
-    for (const int unit : ranking_.units()) spend_stride(step, rules, unit);
+    for (const int unit : turns) spend_stride(step, rules, unit);
 
     for (const int unit : members) {
       const Vec2 position = crowd_.walkers[unit].position;
@@ -101,10 +96,26 @@ class TilesModel final : public MovementModel {
   }
 
  private:
-  /// Takes in new members, lets others go, and stops steps that the terrain no longer allows.
+  /// By priority, but marching units first and from front to back, so that each finds the one ahead already moving.
+  const std::vector<int>& take_turns(const Units& units) {
+    const auto marching = [&](int unit) { return crowd_.walkers[unit].marching; };
+    if (std::ranges::none_of(ranking_.units(), marching)) return ranking_.units();
+    std::vector<std::pair<double, int>> places;
+    for (const int unit : ranking_.units()) {
+      const double ahead = marching(unit) ? dot(units.position[unit], normalized(units.lead[unit].velocity)) : -kNoWay;
+      places.emplace_back(-ahead, unit);
+    }
+    std::ranges::stable_sort(places, {}, &std::pair<double, int>::first);
+    turns_.clear();
+    for (const auto& [place, unit] : places) turns_.push_back(unit);
+    return turns_;
+  }
+
+  /// Takes in new members, lets others go, and stops steps that the terrain or a new unit no longer allows.
   void enrol(const MotionStep& step, std::span<const int> members) {
     const Units& units = step.units;
     const TerrainView& any_view = *step.missions[units.mission[members.front()]].view;
+    const auto known = static_cast<int>(crowd_.walkers.size());
     crowd_.resize(any_view.width(), any_view.height(), units.size());
     outsiders_.clear();
     bool upset = false;
@@ -125,6 +136,26 @@ class TilesModel final : public MovementModel {
     for (const int unit : members) {
       if (upset) check_footing(step, unit);
     }
+    for (const int unit : members) {
+      const Walker& walker = crowd_.walkers[unit];
+      if (known == std::ssize(crowd_.walkers) || !walker.stepping() || walker.ghost) continue;
+      const Reservation rest = {walker.position, walker.view->node_position(walker.node), walker.radius};
+      if (std::ranges::any_of(crowd_.board.blockers(unit, rest), [&](int other) { return other >= known; })) {
+        take_off_nodes(step, unit);
+      }
+    }
+  }
+
+  void take_off_nodes(const MotionStep& step, int unit) {
+    Walker& walker = crowd_.walkers[unit];
+    walker = {};
+    walker.state = State::off_node;
+    walker.position = step.units.position[unit];
+    walker.radius = step.units.radius[unit];
+    walker.ghost = step.units.ghost[unit] != 0;
+    walker.view = step.missions[step.units.mission[unit]].view;
+    walker.node = walker.view->node_of(walker.position);
+    crowd_.reserve_ground(unit);
   }
 
   void check_footing(const MotionStep& step, int unit) {
@@ -133,14 +164,7 @@ class TilesModel final : public MovementModel {
     const bool sound = walker.state != State::outsider && walker.position == step.units.position[unit] &&
                        view->open(walker.node) &&
                        view->in_sight(walker.position, view->node_position(walker.node), walker.radius);
-    if (!sound) {
-      walker = {};
-      walker.state = State::off_node;
-      walker.position = step.units.position[unit];
-      walker.radius = step.units.radius[unit];
-      walker.ghost = step.units.ghost[unit] != 0;
-      walker.node = view->node_of(walker.position);
-    }
+    if (!sound) take_off_nodes(step, unit);
     if (std::exchange(walker.view, view) != view) walker.mission = -1;
     crowd_.reserve_ground(unit);
   }
@@ -157,13 +181,12 @@ class TilesModel final : public MovementModel {
     const Units& units = step.units;
     Walker& walker = crowd_.walkers[unit];
     const Mission& mission = step.missions[units.mission[unit]];
-    const Aim now = aim_of(units, unit);
+    const Aim now = on_nodes::aim_of(units, unit);
+    walker.marching = now == Aim::steering_target && units.lead[unit].velocity != Vec2{};
     const bool same_mission =
         units.mission[unit] == walker.mission && mission.serial == walker.serial && mission.order == walker.order;
     const bool same_task = same_mission && now == walker.aim;
-    const Vec2 point =
-        now == Aim::steering_target ? half_a_step_ahead(units.lead[unit], units.speed[unit]) : units.slot[unit];
-    const Cell wanted = now == Aim::nothing ? walker.wanted : walker.view->node_of(point);
+    const Cell wanted = now == Aim::nothing ? walker.wanted : walker.view->node_of(on_nodes::aim_point(units, unit));
     if (same_task && wanted == walker.wanted) return false;
     walker.wanted = wanted;
     if (same_task && now == Aim::steering_target) {
@@ -178,7 +201,8 @@ class TilesModel final : public MovementModel {
 
   void enter_nodes(const MotionStep& step, int unit) {
     Walker& walker = crowd_.walkers[unit];
-    const std::optional<Cell> entry = find_entry(crowd_, unit);
+    const std::optional<Cell> entry =
+        find_entry(crowd_.board, *walker.view, {unit, walker.position, walker.radius, walker.ghost, walker.wait.steps});
     walker.wait.steps += walker.stride;
     if (!entry) return;
     crowd_.begin_step(unit, *entry);
@@ -189,7 +213,7 @@ class TilesModel final : public MovementModel {
     if (!crowd_.advance(unit)) return false;
     Walker& walker = crowd_.walkers[unit];
     const bool stranded = walker.aim == Aim::slot && walker.goal != walker.wanted;
-    if (walker.aim == Aim::nothing || stranded) walker.goal = walker.node;
+    if (stranded) walker.goal = walker.node;
     tidy_route(walker, step.missions[walker.mission]);
     return true;
   }
@@ -208,6 +232,7 @@ class TilesModel final : public MovementModel {
   Shover shover_;
   GroupSpeed speeds_;
   std::vector<int> outsiders_;
+  std::vector<int> turns_;
   std::int64_t revision_ = -1;
 };
 

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+#include "muster/motion/following/inertia.hpp"
+#include "muster/motion/movement_model.hpp"
+
+// What the models that step from node to node have in common.
+namespace muster::on_nodes {
+
+/// In the order of their claim to a node.
+enum class Aim : std::uint8_t { nothing, steering_target, slot };
+
+inline Aim aim_of(const Units& units, int unit) {
+  if (units.has_lead[unit]) return Aim::steering_target;
+  return units.has_slot[unit] ? Aim::slot : Aim::nothing;
+}
+
+/// The point whose node a unit makes for. It lies ahead of a moving target, so that the next step is known when the
+/// last one ends, but no farther than the slot, where the target will stop.
+inline Vec2 aim_point(const Units& units, int unit) {
+  constexpr double kAhead = 0.9;
+  if (!units.has_lead[unit]) return units.slot[unit];
+  const SteeringTarget& target = units.lead[unit];
+  const double ahead = units.has_slot[unit] ? std::min(kAhead, distance(target.position, units.slot[unit])) : kAhead;
+  return target.position + normalized(target.velocity) * ahead;
+}
+
+/// How fast a unit goes in this tick, given the most that its group allows. Beside a moving target it keeps that
+/// target's pace, where full speed would have it stop and start at every node.
+inline double pace(const MotionStep& step, int unit, double most) {
+  constexpr double kCatchUp = 2;  // Cells a second for each cell of lag.
+  constexpr double kLeastShare = 0.25;
+  constexpr double kAtItsPlace = 0.75;  // Cells; no point is farther from its node.
+  const Units& units = step.units;
+  most /= terrain_drag(step, step.missions[units.mission[unit]], units.position[unit]);
+  const SteeringTarget& target = units.lead[unit];
+  if (!units.has_lead[unit] || target.velocity == Vec2{}) return most;
+  const Vec2 gap = target.position - units.position[unit];
+  const Vec2 forward = normalized(target.velocity);
+  if (length_squared(gap) > square(2 * kAtItsPlace) || dot(units.velocity[unit], forward) <= 0) return most;
+  // A step at an angle to the target's way has to be that much faster.
+  const double onward = dot(normalized(units.velocity[unit]), forward);
+  return std::clamp((length(target.velocity) + kCatchUp * dot(gap, forward)) / std::max(onward, 0.5),
+                    kLeastShare * most, most);
+}
+
+/// So much slower than another that going round it is quicker than waiting for it to move.
+inline bool crawls_beside(double speed, double other_speed) { return 8 * speed <= other_speed; }
+
+/// Whether `unit` will not step aside for `mover`, however long that waits. Two enemies who are both going somewhere
+/// do make way for each other.
+inline bool stands_firm(const Units& units, int unit, int mover) {
+  if (units.holds[unit] || units.speed[unit] == 0) return true;
+  if (!units.enemies(unit, mover)) return false;
+  if (units.has_lead[unit]) return units.lead[unit].velocity == Vec2{};
+  return !units.has_slot[unit] || units.position[unit] == units.slot[unit];
+}
+
+/// Whether `mover` should count on `unit` to step aside, rather than go round it.
+inline bool yields(const Units& units, int unit, int mover) {
+  return !stands_firm(units, unit, mover) && !crawls_beside(units.speed[unit], units.speed[mover]);
+}
+
+/// The end of the ground that is left to a unit of another model: a step's length along its way.
+inline Vec2 outsider_reach(const Units& units, int unit) {
+  return units.position[unit] + normalized(units.velocity[unit]);
+}
+
+constexpr int kNoStep = -1;
+
+/// The step between neighbours; `kNoStep` for any other two cells.
+constexpr int step_between(Cell from, Cell to) {
+  for (int step = 0; step < kStepCount; ++step) {
+    if (from + kSteps[step] == to) return step;
+  }
+  return kNoStep;
+}
+
+/// The bits of `TerrainView::steps_from` that a mission may use.
+inline unsigned allowed_steps(const Mission& mission) {
+  return (1U << (mission.movement.diagonals ? kStepCount : kStraightStepCount)) - 1;
+}
+
+}  // namespace muster::on_nodes

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "muster/motion/tiles/board.hpp"
+#include "muster/world/terrain_view.hpp"
+
+namespace muster::tiles {
+
+/// A unit that is off the nodes.
+struct Entrant {
+  int unit = 0;
+  Vec2 position;
+  double radius = 0;
+  bool ghost = false;
+  double waited = 0;  ///< In cells that it could have travelled.
+};
+
+/// A node nearby that the unit can start towards now. It first insists on the nearest, then looks further, and at last
+/// squeezes past other units, so that even a pile of them comes apart.
+std::optional<Cell> find_entry(Board& board, const TerrainView& view, const Entrant& entrant);
+
+}  // namespace muster::tiles

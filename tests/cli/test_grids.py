@@ -1,0 +1,35 @@
+"""The models that step from cell to cell, and scenarios that combine all features at random."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+SQUAD = {"map": {"width": 30, "height": 20}, "groups": [{"name": "a", "count": 4, "spawn": {"around": [5, 10]}}],
+         "orders": [{"group": "a", "goal": [24, 10]}]}
+
+
+def script(root, name, *arguments):
+    return subprocess.run([sys.executable, root / "tests" / name, *arguments], capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("model, key, value", [("tiles", "acceleration", 2), ("pibt", "turn_rate", 90),
+                                               ("pibt", "radius", 0.5)])
+def test_a_model_refuses_what_it_cannot_honour(muster, tmp_path, model, key, value):
+    path = tmp_path / "case.json"
+    scenario = SQUAD | {"unit_types": {"default": {key: value}}}
+    path.write_text(json.dumps(scenario))
+    muster("validate", path)
+    path.write_text(json.dumps(scenario | {"orders": [SQUAD["orders"][0] | {"movement": {"model": model}}]}))
+    done = subprocess.run([muster, "validate", path], capture_output=True, text=True)
+    assert done.returncode == 2
+    assert all(word in done.stderr for word in (f"unit_types.default.{key}", str(value), model, "orca"))
+
+
+def test_pibt_keeps_near_the_makespans_of_lacam_and_tswap(muster, root, shared):
+    done = script(root, "benchmarks/grid_peers.py", shared / "maps", "--models", "pibt", "--muster", muster)
+    assert done.returncode == 0, done.stdout + done.stderr
+    rows = [line.split("pibt")[1].split() for line in done.stdout.splitlines()[1:]]
+    assert len(rows) == 8
+    assert all(int(makespan) <= 1.15 * int(peer) for peer, _, _, makespan, *_ in rows), done.stdout
