@@ -1,7 +1,7 @@
 """Metrics against the keys that a sweep varied."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,14 +13,14 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from .errors import PlotError
+from .labels import fitted_labels, key_label, key_words
 from .results import Level, Metric, Results, describe, level_text
 from .stats import Estimate, by_seed, log_log_slope, mean_of
 from .style import INK, MUTED, colour_of, legend_entry, marker_of, new_page, number
 
-KEY_UNITS = {"count": "units", "dt": "s", "ticks": "ticks", "tick": "ticks", "speed": "cells/s", "facing": "degrees",
-             "epsilon": "cost", "time_horizon": "s",
-             **dict.fromkeys(("spacing", "radius", "arrival_radius", "width", "height"), "cells")}
 MOST_TICKED_LEVELS = 7
+MOST_BARS = 12
+DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)))
 LOG_SPAN = 30  # values that span this factor get a logarithmic axis
 
 
@@ -30,33 +30,36 @@ class Series:
     colour: str
     marker: str
     results: Results
+    rank: int = 0  # later series are thinner and dashed, so that those under them still show
 
 
 def series_of(results: Results, key: str | None) -> list[Series]:
     if key is None:
         own = results.setting(results.runs.iloc[0], "assignment.algorithm", "hungarian")
         return [Series(own, colour_of(own), marker_of(own), results)]
-    return [Series(describe(key, level), colour_of(level, index), marker_of(level, index), results.at(key, level))
-            for index, level in enumerate(results.levels(key))]
+    return [Series(describe(key, level), colour_of(level, index), marker_of(level, index), results.at(key, level),
+                   index) for index, level in enumerate(results.levels(key))]
+
+
+def variant_series(results: Results, by: str | None) -> list[Series]:
+    """One for each variant, in the colours of the key `by`."""
+    if not results.keys:
+        return series_of(results, None)
+    colours = series_of(results, by)
+    return [replace(colours[results.levels(by).index(runs[by].iloc[0]) if by else 0],
+                    label=results.label(runs.iloc[0]), results=replace(results, runs=runs))
+            for runs in results.variants()]
 
 
 def legend_of(series: Sequence[Series]) -> list[Line2D]:
     return [legend_entry(one.label, one.colour, one.marker) for one in series] if len(series) > 1 else []
 
 
-def key_label(key: str) -> str:
-    unit = KEY_UNITS.get(key.rsplit(".", 1)[-1])
-    return f"{key} ({unit})" if unit else key
-
-
-def method_caption(results: Results, shown: Sequence[str | None], metrics: Sequence[Metric],
-                   intervals: bool = True) -> str:
+def method_caption(results: Results, metrics: Sequence[Metric], intervals: bool = True) -> str:
     """What a point stands for, and what it leaves out."""
     seeds = results.runs["seed"].nunique()
     text = f"Means of {seeds} seeds{' with 95% intervals' * intervals}." if seeds > 1 else \
         "One seed; muster sweep --seeds N gives intervals."
-    if pooled := [key for key in results.keys if key not in shown]:
-        text += f" Averaged over {' and '.join(pooled)}."
     for metric in metrics:
         if missing := results.runs[metric.name].isna().sum():
             text += f" Left out: {missing} of {len(results.runs)} runs with no {metric.words}."
@@ -73,8 +76,10 @@ def format_axis(axis: Axis, log: bool = False) -> None:
     if log:
         axis.axes.set(**{f"{axis.axis_name}scale": "log"})
         low, high = sorted(axis.get_view_interval())
-        if high < 300 * low:
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 60 * low else (1, 3)))
+        if high < (30 if axis.axis_name == "x" else 300) * low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 15 * low else (1, 3)))
+        else:
+            axis.set_major_locator(LogLocator(numticks=5))
         axis.set_minor_formatter(NullFormatter())
     else:
         axis.set_major_locator(MaxNLocator(4 if axis.axis_name == "x" else 5, steps=[1, 2, 2.5, 5, 10]))
@@ -86,10 +91,11 @@ def error_bars(values: Sequence[Estimate]) -> list[float] | None:
     return [value.margin for value in values] if any(value.count > 1 for value in values) else None
 
 
-def draw_estimates(axes: Axes, places: Sequence[float], values: Sequence[Estimate], one: Series, line: str) -> None:
-    axes.errorbar(places, [value.mean for value in values], error_bars(values), color=one.colour,
-                  marker=one.marker, markersize=5, linestyle=line, linewidth=1.5, elinewidth=1.1, capsize=2.5,
-                  markeredgewidth=0.9)
+def draw_estimates(axes: Axes, places: Sequence[float], values: Sequence[Estimate], one: Series, joined: bool) -> None:
+    weight = 0.8 ** min(one.rank, 3)
+    axes.errorbar(places, [value.mean for value in values], error_bars(values), color=one.colour, marker=one.marker,
+                  markersize=7.5 * weight, linestyle=DASHES[one.rank % len(DASHES)] if joined else "",
+                  linewidth=2.2 * weight, elinewidth=1.1, capsize=2.5, markeredgewidth=0.9)
 
 
 def tick_log_levels(axes: Axes, levels: Sequence[Level]) -> None:
@@ -107,7 +113,7 @@ def draw_against(axes: Axes, results: Results, key: str, metric: Metric, series:
         values = [mean_of(one.results.at(key, level), metric.name) for level in levels]
         shift = 0.6 * (index + 0.5) / len(series) - 0.3
         places = [float(level) if numeric else rank + shift for rank, level in enumerate(levels)]
-        draw_estimates(axes, places, values, one, "-" if numeric else "")
+        draw_estimates(axes, places, values, one, numeric)
         means += [value.mean for value in values]
     axes.set(xlabel=key_label(key), ylabel=metric.label)
     if numeric:
@@ -122,23 +128,36 @@ def scale_to(axes: Axes, means: Sequence[float]) -> None:
     """Choose the y scale. To show zeros beside large values, as for planned crossings, it is linear only near zero."""
     format_axis(axes.yaxis, spans_decades(means))
     positive = [mean for mean in means if mean > 0]
-    if 0 in means and spans_decades(positive, LOG_SPAN ** 2):
+    if 0 in means and spans_decades(positive):
         formatter, threshold = axes.yaxis.get_major_formatter(), 10 ** np.ceil(np.log10(min(positive)))
         axes.set_yscale("symlog", linthresh=threshold)
         axes.set_ylim(-0.3 * threshold, 2.5 * max(positive))
         axes.yaxis.set_major_formatter(formatter)
+    keep_to_means(axes.yaxis, means)
+
+
+def keep_to_means(axis: Axis, means: Sequence[float]) -> None:
+    """Cut off an interval that would flatten all else, or lead a linear axis below zero where no mean is."""
+    finite = [mean for mean in means if np.isfinite(mean)]
+    if not finite or min(finite) < 0 or axis.get_scale() != "linear":
+        return
+    low, high = axis.get_view_interval()
+    axis.axes.set(**{f"{axis.axis_name}lim": (max(low, 0), min(high, 2 * max(finite)) or 1)})
+    for line in axis.axes.lines:
+        line.set_clip_on(line.get_marker() in ("_", "|"))  # a marker on the axis stays whole
 
 
 def label_levels(axes: Axes, levels: Sequence[Level]) -> None:
-    names = [level_text(level)[:24] for level in levels]
-    crowded = len(names) * max(map(len, names)) > 36
+    names = fitted_labels([level_text(level) for level in levels])
+    crowded = len(names) * max(len(line) for name in names for line in name.split("\n")) > 36
     axes.set_xticks(range(len(names)), names, **({"rotation": 35, "ha": "right"} if crowded else {}))
     axes.set_xlim(-0.5, len(names) - 0.5)
 
 
 def against_figure(results: Results, key: str, metrics: Sequence[Metric], by: str | None) -> Figure:
+    results, held = results.holding_all_but(key, by)
     series = series_of(results, by)
-    figure, panels = new_page(f"{results.name}: metrics by {key}", method_caption(results, [key, by], metrics),
+    figure, panels = new_page(f"{results.name}: metrics by {key_words(key)}", method_caption(results, metrics) + held,
                               len(metrics), (4.2, 3.1), legend_of(series))
     for axes, metric in zip(panels, metrics):
         draw_against(axes, results, key, metric, series)
@@ -147,29 +166,40 @@ def against_figure(results: Results, key: str, metrics: Sequence[Metric], by: st
 
 def draw_bars(axes: Axes, metric: Metric, series: Sequence[Series]) -> None:
     values = [mean_of(one.results, metric.name) for one in series]
+    means = [value.mean for value in values]
+    reach = 2 * np.nanmax([*means, 0]) or 1  # one stray seed, or its wide interval, must not flatten the bars
+    ends = []
     for row, (one, value) in enumerate(zip(series, values)):
         seeds = by_seed(one.results, metric.name).dropna()
         axes.barh(row, value.mean, 0.66, color=one.colour)
         if value.count > 1:
             is_dark = np.dot(to_rgb(one.colour), (0.3, 0.59, 0.11)) < 0.3
             halo = [withStroke(linewidth=2.4, foreground="white")] if is_dark else []
-            axes.plot(seeds, np.full(len(seeds), row + 0.22), "|", color=INK, alpha=0.45, markersize=4,
-                      path_effects=halo)
-            axes.errorbar(value.mean, row, xerr=value.margin, color=INK, capsize=3, linewidth=1.1, path_effects=halo)
-        axes.annotate(number(value.mean), (np.nanmax([0, value.high, *seeds]), row), (5, 0), textcoords="offset points",
-                      va="center", size=9)
-    axes.set_yticks(range(len(series)), [one.label[:24] for one in series], color=INK)
-    axes.set(xlabel=metric.label, ylim=(len(series) - 0.4, -0.6), xlim=(0, 1.22 * max(axes.get_xlim()[1], 1e-9)))
+            axes.plot(seeds[seeds <= reach], np.full((seeds <= reach).sum(), row + 0.22), "|", color=INK, alpha=0.45,
+                      markersize=4, path_effects=halo)
+            axes.errorbar(value.mean, row, xerr=[[value.margin], [min(value.high, reach) - value.mean]], color=INK,
+                          capsize=3 * int(value.high <= reach), linewidth=1.1, path_effects=halo)
+        ends.append(min(reach, np.nanmax([0, value.high, *seeds])))
+        beyond = f" ({(seeds > reach).sum()} ▸)" * int((seeds > reach).any())
+        axes.annotate(number(value.mean) + beyond, (ends[-1], row), (5, 0), textcoords="offset points", va="center",
+                      size=9)
+    axes.set_yticks(range(len(series)), fitted_labels([one.label for one in series]), color=INK)
+    log = spans_decades(means)
+    least = np.nanmin(means) / 3 if log else 0
+    most = max(ends) * (max(ends) / least) ** 0.25 if log else 1.3 * max(ends) or 1
+    axes.set(xlabel=metric.label, ylim=(len(series) - 0.4, -0.6), xlim=(least, most))
     axes.tick_params(axis="y", length=0)
-    format_axis(axes.xaxis)
+    format_axis(axes.xaxis, log)
 
 
 def bars_figure(results: Results, metrics: Sequence[Metric], by: str | None) -> Figure:
-    series = series_of(results, by)
-    caption = method_caption(results, [by], metrics) + " Each small stroke is a seed." * (
-        results.runs["seed"].nunique() > 1)
-    figure, panels = new_page(f"{results.name}: metrics" + (f" by {by}" if by else ""), caption, len(metrics),
-                              (4.2, 0.9 + 0.42 * len(series)), columns=min(3, len(metrics)))
+    results, held = (results, "") if len(results.variants()) <= MOST_BARS else results.holding_all_but(by)
+    series = variant_series(results, by)
+    caption = method_caption(results, metrics) + held + (
+        " Each small stroke is a seed; ▸ counts those off the scale." * (results.runs["seed"].nunique() > 1))
+    lines = max(label.count("\n") for label in fitted_labels([one.label for one in series]))
+    figure, panels = new_page(f"{results.name}: metrics", caption, len(metrics),
+                              (4.6, 0.9 + (0.36 + 0.1 * lines) * len(series)), columns=min(3, len(metrics)))
     for axes, metric in zip(panels, metrics):
         draw_bars(axes, metric, series)
     return figure
@@ -185,7 +215,7 @@ def draw_scaling(axes: Axes, key: str, metric: Metric, series: Sequence[Series])
         points = [(float(level), mean_of(one.results.at(key, level), metric.name)) for level in one.results.levels(key)]
         points = [(size, value) for size, value in points if size > 0 and value.mean > 0]
         sizes, values = [size for size, _ in points], [value for _, value in points]
-        draw_estimates(axes, sizes, values, one, "")
+        draw_estimates(axes, sizes, values, one, False)
         slope = log_log_slope(one.results, key, metric.name)
         if len(points) > 1 and slope.count:
             offset = np.mean(np.log([value.mean for value in values]) - slope.mean * np.log(sizes))
@@ -206,8 +236,9 @@ def scaling_figure(results: Results, key: str, metrics: Sequence[Metric], by: st
     if not can_scale(results, key):
         raise PlotError(f"a log-log plot needs two or more positive numbers for {key}. "
                         "Produce them with, say: muster sweep SCENARIO --vary groups.0.count=10,100,1000")
-    caption = method_caption(results, [key, by], metrics) + " A slope of 1 is linear growth, 2 quadratic."
-    figure, panels = new_page(f"{results.name}: growth with {key}", caption, len(metrics), (4.4, 3.7),
+    results, held = results.holding_all_but(key, by)
+    caption = method_caption(results, metrics) + held + " A slope of 1 is linear growth, 2 quadratic."
+    figure, panels = new_page(f"{results.name}: growth with {key_words(key)}", caption, len(metrics), (4.4, 3.7),
                               columns=min(3, len(metrics)))
     for axes, metric in zip(panels, metrics):
         draw_scaling(axes, key, metric, series_of(results, by))

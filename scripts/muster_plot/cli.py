@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -10,12 +11,14 @@ from typing import Any
 from . import commands
 from .errors import PlotError, did_you_mean, printable
 from .map_panels import Region, Zoom
+from .style import PAGE_OPTIONS
 
 EXAMPLES = """examples:
   muster-plot results/door                             every fitting plot, into results/door/plots
   muster-plot report results/door                      results/door/report.html
   muster-plot trails results/door --zoom formation --where assignment.algorithm=greedy
-  muster-plot metrics results/sizes --x groups.army.count --metric settle_tick --out settle.svg"""
+  muster-plot metrics results/sizes --x groups.army.count --metric settle_tick --out settle.pdf
+  muster-plot map my.map --out my.png"""
 
 
 def parse_where(text: str) -> tuple[str, str]:
@@ -45,6 +48,15 @@ def parse_ticks(text: str) -> tuple[float, float]:
         raise argparse.ArgumentTypeError(f'"{text}" is not FIRST:LAST, such as 100:400 or 100:') from None
 
 
+def parse_size(text: str) -> tuple[float, float]:
+    match = re.fullmatch(r"(\d+\.?\d*)[x×,](\d+\.?\d*)(in|cm|mm)?", text)
+    if match:
+        width, height = (float(side) / {"cm": 2.54, "mm": 25.4}.get(match[3], 1) for side in match.groups()[:2])
+        if 1 <= min(width, height) and max(width, height) <= 40:
+            return width, height
+    raise argparse.ArgumentTypeError(f'"{text}" is not WIDTHxHEIGHT from 1 to 40 inches, such as 7x3 or 18x8cm')
+
+
 def whole_number(least: int, most: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         if not text.isdecimal() or not least <= int(text) <= most:
@@ -57,7 +69,11 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "out": {"type": Path, "metavar": "PATH", "help": "a folder, or a file if one is written (default: in DIR)"},
     "where": {"type": parse_where, "action": "append", "default": [], "metavar": "KEY=A,B",
               "help": "only these values of a varied key, of seed or of run_id; repeatable"},
-    "format": {"choices": ["png", "svg", "both"], "default": "png", "help": "(default: %(default)s)"},
+    "format": {"choices": ["png", "svg", "pdf", "both"], "default": "png",
+               "help": "both is png and svg (default: %(default)s)"},
+    "size": {"type": parse_size, "metavar": "WxH", "help": "in inches, or with cm or mm after it"},
+    "dpi": {"type": whole_number(30, 600), "metavar": "N", "help": "dots an inch (default: 120)"},
+    "title": {"metavar": "TEXT", "help": 'in place of the usual title; "" leaves out the caption too'},
     "metric": {"action": "append", "default": [], "metavar": "NAME", "help": "a metric to show; repeatable"},
     "x": {"metavar": "KEY", "help": "the varied key along the x axis"},
     "y": {"metavar": "KEY", "help": "the varied key along the y axis"},
@@ -75,7 +91,8 @@ OPTIONS: dict[str, dict[str, Any]] = {
 # Each command's function, help and options.
 COMMANDS = (
     (commands.auto, "every plot that fits the varied keys and traces (the default)", "format"),
-    (commands.report, "one offline HTML file: verdict, table, plots and replay", ""),
+    (commands.report, "one offline HTML file: verdict, ranking, replay and plots", ""),
+    (commands.differences, "each contender against the best, paired by seed, with intervals", "format metric"),
     (commands.metrics, "metrics against a varied key, by algorithm, with intervals", "format metric x by"),
     (commands.scaling, "growth on log-log axes, with fitted slopes", "format metric x by"),
     (commands.tradeoff, "time against quality", "format metric time"),
@@ -87,8 +104,13 @@ COMMANDS = (
     (commands.field, "flow-field arrows over distance contours", "format zoom"),
     (commands.density, "where the crowd spent its time", "format zoom ticks"),
     (commands.shapes, "a gallery of DIR's formations, or without DIR of all built-in shapes", "format count"),
+    (commands.draw_map, "a map with coordinates, or a scenario with its spawns and goals", "format zoom"),
     (commands.gif, "an animation of traced runs", "zoom ticks frames"),
 )
+
+
+def name_of(action: Callable[[argparse.Namespace], None]) -> str:
+    return action.__name__.removeprefix("draw_")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -97,13 +119,18 @@ def build_parser() -> argparse.ArgumentParser:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND", prog="muster-plot", required=True)
     for action, summary, options in COMMANDS:
-        command = subparsers.add_parser(action.__name__, help=summary, description=summary)
+        command = subparsers.add_parser(name_of(action), help=summary, description=summary)
         if action is commands.compare:
             command.add_argument("baseline", type=Path, metavar="BASELINE", help="the result folder to compare with")
-        folder = command.add_argument("folder", type=Path, metavar="DIR", help="a result folder that muster wrote")
-        if action is commands.shapes:
-            folder.nargs, folder.required = "?", False
-        for option in ("out", "where", *options.split()):
+        if action is commands.draw_map:
+            command.add_argument("map", type=Path, metavar="MAP", help="a map file or a scenario")
+            command.set_defaults(folder=None)
+        else:
+            folder = command.add_argument("folder", type=Path, metavar="DIR", help="a result folder that muster wrote")
+            if action is commands.shapes:
+                folder.nargs, folder.required = "?", False
+            options += " where"
+        for option in ("out", *options.replace("format", "format size dpi title").split()):
             command.add_argument(f"--{option}", **OPTIONS[option])
         command.set_defaults(action=action, ticks=OPTIONS["ticks"]["default"],
                              format="both" if action is commands.auto else "png")
@@ -112,13 +139,15 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    names = [action.__name__ for action, _, _ in COMMANDS]
+    names = [name_of(action) for action, _, _ in COMMANDS]
     parser = build_parser()
     if words and words[0] not in (*names, "-h", "--help"):
         if not Path(words[0]).exists() and (hint := did_you_mean(words[0], names)):
             parser.error(f'"{printable(words[0])}" is neither a command nor a folder.{hint}')
         words.insert(0, "auto")
     args = parser.parse_args(words)
+    for option in ("size", "dpi", "title"):
+        setattr(PAGE_OPTIONS, option, getattr(args, option, None))
     try:
         args.action(args)
     except (PlotError, OSError) as error:

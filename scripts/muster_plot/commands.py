@@ -1,5 +1,7 @@
 """What each muster-plot command does."""
 
+import re
+import shlex
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
@@ -8,17 +10,19 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from . import charts, gallery, ground_plots, tradeoffs, trail_plots
+from . import charts, gallery, ground_plots, overview, tradeoffs, trail_plots
 from .animation import write_gif
 from .errors import PlotError, printable
 from .headlines import TIMES, defined, headline_metrics
 from .report import report_html
 from .results import Metric, Results, load_results
-from .selection import SIZE_KEYS, Named, file_stem, fitting_charts, fitting_maps
+from .selection import SIZE_KEYS, Named, difference_charts, file_stem, fitting_charts, fitting_maps
 from .style import save
 from .traces import Trace, choose_traces, traced_runs
+from .verdict import Verdict, load_verdict, most_different, verdict_or_reason
 
 MOST_REPLAYED = 6
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 
 
 def results_of(args: Namespace, folder: Path | None = None) -> Results:
@@ -54,9 +58,16 @@ def series_key(args: Namespace, results: Results, along: str | None) -> str | No
     return None if key == along else key
 
 
+def looks_like_file(path: Path) -> bool:
+    return bool(re.fullmatch(r"\.[A-Za-z]{2,4}", path.suffix)) and not path.is_dir()
+
+
 def target_of(args: Namespace, name: str, suffixes: tuple[str, ...], default: Path) -> Path:
     """--out is the file if it has one of `suffixes`; otherwise it, or `default`, is the folder."""
     out: Path = args.out or default
+    if args.out and out.suffix.lower() not in suffixes and looks_like_file(out):
+        raise PlotError(f"--out {out}: this command cannot write {out.suffix}. End the name with "
+                        f"{' or '.join(suffixes)}, or, for a folder of that name, make it first.")
     path = out if out.suffix.lower() in suffixes else out / name
     path.parent.mkdir(parents=True, exist_ok=True)
     return path
@@ -66,7 +77,7 @@ def write_figures(args: Namespace, figures: Iterable[Named]) -> None:
     default = args.folder / "plots" if args.folder else Path()
     for name, figure in figures:
         kinds = ("png", "svg") if args.format == "both" else (args.format,)
-        for path in dict.fromkeys(target_of(args, f"{name}.{kind}", (".png", ".svg"), default) for kind in kinds):
+        for path in dict.fromkeys(target_of(args, f"{name}.{kind}", PICTURE_ENDINGS, default) for kind in kinds):
             save(figure, path, path.suffix[1:].lower())
             figure.set_layout_engine("none")
             print(printable(path), flush=True)
@@ -76,19 +87,25 @@ def write_figure(args: Namespace, figure: Figure, *details: str) -> None:
     write_figures(args, [(file_stem(args.command, *details), figure)])
 
 
-def traces_if_any(results: Results, most: int, loss: str) -> list[Trace]:
-    if traced_runs(results).runs.empty:
+def telling_traces(results: Results, verdict: Verdict, loss: str) -> list[Trace]:
+    """The traced order on which the contenders differ most. Of too many, the first ones and the last."""
+    traced = traced_runs(results)
+    if traced.runs.empty:
         print(f"muster-plot: no traces, so no {loss}. Run muster with --trace for those.", file=sys.stderr)
         return []
-    return choose_traces(results, most)
+    runs = most_different(traced, verdict)
+    del runs[MOST_REPLAYED - 1:-1]
+    return [Trace(results, run.runs.iloc[0]) for run in runs] or choose_traces(results, MOST_REPLAYED)
 
 
 def auto(args: Namespace) -> None:
-    if args.out and args.out.suffix.lower() in (".png", ".svg", ".gif"):
+    if args.out and looks_like_file(args.out):
         raise PlotError(f"--out {args.out} is one file, but several are written. Give a folder, or name a command.")
     results = results_of(args)
+    verdict = verdict_or_reason(results)
+    write_figures(args, difference_charts(results, verdict))
     write_figures(args, fitting_charts(results))
-    if traces := traces_if_any(results, MOST_REPLAYED, "trails, density or animation"):
+    if traces := telling_traces(results, verdict, "trails, density or animation"):
         write_figures(args, fitting_maps(results, traces))
         path = target_of(args, "replay.gif", (), args.folder / "plots")
         write_gif(traces, path)
@@ -97,10 +114,27 @@ def auto(args: Namespace) -> None:
 
 def report(args: Namespace) -> None:
     results = results_of(args)
-    page = report_html(results, traces_if_any(results, MOST_REPLAYED, "trails or replay"))
     path = target_of(args, "report.html", (".html", ".htm"), args.folder)
+    verdict = verdict_or_reason(results)
+    page = report_html(results, verdict, telling_traces(results, verdict, "trails or replay"))
     path.write_bytes(page.encode())
     print(printable(path))
+
+
+def differences(args: Namespace) -> None:
+    results = results_of(args)
+    verdict = load_verdict(results)
+    if not verdict.strata:
+        raise PlotError(f"nothing competes in {results.folder}. Produce a ranking with: "
+                        "muster sweep SCENARIO --vary KEY=A,B --compare KEY")
+    shown = metrics_of(args, results, verdict.metrics)
+    if unranked := [metric.name for metric in shown if metric not in verdict.metrics]:
+        raise PlotError(f"{results.folder} is not ranked by {unranked[0]}. Rank it anew with: muster merge "
+                        f"{shlex.quote(str(results.folder))} --minimize {unranked[0]} --out results/ranked")
+    if len(verdict.strata) > 1 and args.out and looks_like_file(args.out):
+        raise PlotError(f"--out {args.out} is one file, but each stratum gets its own. Give a folder, or pick one: "
+                        f"--where {verdict.strata[0].title.replace(', ', ' --where ')}")
+    write_figures(args, difference_charts(results, replace(verdict, metrics=shown)))
 
 
 def metrics(args: Namespace) -> None:
@@ -136,7 +170,7 @@ def heatmap(args: Namespace) -> None:
     across = key_of(args.x, results, (key for key in keys if key != args.y), example)
     down = key_of(args.y, results, (key for key in keys if key != across), example)
     shown = metrics_of(args, results, headline_metrics(results)[:1])
-    if len(shown) > 1 and args.out and args.out.suffix.lower() in (".png", ".svg"):
+    if len(shown) > 1 and args.out and looks_like_file(args.out):
         raise PlotError(f"--out {args.out} is one file, but each metric gets its own. Give a folder.")
     for metric in shown:
         write_figure(args, tradeoffs.heatmap_figure(results, across, down, metric), metric.name)
@@ -165,6 +199,10 @@ def density(args: Namespace) -> None:
 def shapes(args: Namespace) -> None:
     write_figure(args, gallery.gallery_of_results(results_of(args)) if args.folder else
                  gallery.gallery_of_shapes(args.count))
+
+
+def draw_map(args: Namespace) -> None:
+    write_figures(args, [(file_stem(args.map.stem), overview.overview_figure(args.map, args.zoom))])
 
 
 def gif(args: Namespace) -> None:

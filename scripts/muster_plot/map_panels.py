@@ -1,5 +1,6 @@
 """Panels that show a stretch of the map, one for each run."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .results import level_text
-from .style import OTHER_COLOURS, best_columns, colour_of, new_page, number
+from .style import NARROW_INCHES, OTHER_COLOURS, PAGE_OPTIONS, best_columns, colour_of, new_page, number
 from .traces import WALL, Floats, Ints, Trace
 
 MOST_VECTOR_SHAPES = 100  # more go into an SVG file as an image
@@ -97,6 +98,8 @@ def map_page(traces: Sequence[Trace], subject: str, caption: str, region: Region
     columns = len(traces) if len(traces) <= 3 and aspect > 0.42 else best_columns(len(traces), (1, aspect + 0.15))
     rows = -(-len(traces) // columns)
     inner = min(PAGE_WIDTH / columns - 0.6, 10, max(7.5 / rows, 2.8) / aspect)
+    if PAGE_OPTIONS.narrow:
+        columns, inner = 1, min(NARROW_INCHES - 0.6, 6 / aspect)
     title = f"{traces[0].results.name}: {subject}, seed {level_text(traces[0].run['seed'])}"
     panel = (max(inner + 0.6, 3.6), inner * aspect + 0.85 + 0.17 * figure_lines)
     figure, panels = new_page(title, caption, len(traces), panel, legend, columns)
@@ -115,7 +118,7 @@ def draw_terrain(axes: Axes, weights: Ints) -> None:
 
 def title_panel(axes: Axes, trace: Trace, figures: str) -> None:
     lines = figures.count("\n") + 1 if figures else 0
-    axes.set_title(trace.label if trace.results.keys else "", color=run_colour(trace), weight="bold",
+    axes.set_title(textwrap.fill(trace.label, 44) if trace.results.keys else "", color=run_colour(trace), weight="bold",
                    pad=6 + 11.5 * lines)
     axes.annotate(figures, (0, 1), (0, 4), "axes fraction", "offset points", size=8.5, va="bottom")
 

@@ -19,9 +19,9 @@ def find_muster() -> Path:
     raise PlotError("the muster program was not found. Build it, put it on PATH, or set MUSTER to its path.")
 
 
-def run_muster(*arguments: object) -> str:
+def run_muster(*arguments: object, codes: tuple[int, ...] = (0,)) -> str:
     """Its standard output."""
     done = subprocess.run([find_muster(), *map(str, arguments)], capture_output=True, encoding="utf-8")
-    if done.returncode != 0:
+    if done.returncode not in codes:
         raise PlotError(f"muster {arguments[0]} ended with code {done.returncode}:\n{done.stderr.strip()}")
     return done.stdout

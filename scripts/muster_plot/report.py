@@ -1,27 +1,29 @@
-"""One HTML file that needs nothing else: the verdict, a table, the plots and a replay."""
+"""One HTML file that needs nothing else: the verdict, the ranking, a replay and the plots."""
 
 import base64
 import hashlib
 import io
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
+from itertools import chain
 from pathlib import Path
 from string import Template
 
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .differences import gap_text
 from .errors import printable
-from .headlines import defined, headline_metrics
+from .headlines import all_arrived, defined, headline_metrics
 from .replay import pack_replay
 from .results import Metric, Results, level_text
-from .selection import fitting_charts, fitting_maps
+from .selection import Named, difference_charts, fitting_charts, fitting_maps
 from .stats import estimate
-from .style import colour_of, number, save
+from .style import PAGE_OPTIONS, colour_of, number, save
 from .traces import Trace
-from .verdict import verdict, verdict_method
+from .verdict import Gap, Stratum, Verdict, most_different
 
 PAGE = Path(__file__).parent / "page"
 MOST_FAILURES_LISTED = 20
@@ -39,10 +41,69 @@ def compact_png(figure: Figure) -> bytes:
     return small.getvalue()
 
 
-def figures_html(figures: Iterable[tuple[str, Figure]]) -> str:
-    return "\n".join(f'<img id="plot-{name}" alt="{escape(figure.get_label())}" '
-                     f'src="data:image/png;base64,{base64.b64encode(compact_png(figure)).decode()}">'
-                     for name, figure in figures)
+def png_address(figure: Figure) -> str:
+    return f"data:image/png;base64,{base64.b64encode(compact_png(figure)).decode()}"
+
+
+def figures_html(draw: Callable[[], Iterable[Named]]) -> str:
+    """Each picture twice, since panels side by side cannot be read on a phone."""
+    try:
+        PAGE_OPTIONS.narrow = True
+        narrow = [png_address(figure) for _, figure in draw()]
+    finally:
+        PAGE_OPTIONS.narrow = False
+    return "\n".join(f'<picture><source media="(max-width: 700px)" srcset="{small}"><img id="plot-{name}" '
+                     f'alt="{escape(figure.get_label())}" src="{png_address(figure)}"></picture>'
+                     for (name, figure), small in zip(draw(), narrow))
+
+
+def gap_cell(gap: Gap, is_first: bool) -> str:
+    note = "" if is_first else gap_text(gap) + ", within noise" * (gap.verdict == "within_noise")
+    return f'<td class="number">{number(gap.mean)}<small>{note}</small></td>'
+
+
+def ranking_html(stratum: Stratum, metrics: Sequence[Metric]) -> str:
+    headings = "".join(f'<th scope="col" class="number" title="{escape(metric.help)}">{escape(metric.words)}'
+                       f"<small>{escape(metric.unit)}</small></th>" for metric in metrics)
+    rows = "\n".join(
+        f'<tr class="{one.standing.replace(" ", "-")}"><td>{f"{one.rank}. " if one.rank else ""}{escape(one.name)}'
+        f'<small>{escape(printable(": ".join(filter(None, [one.standing, "; ".join(one.reasons)]))))}</small></td>'
+        + "".join(gap_cell(one.gaps[metric.name], index == 0) for metric in metrics) + "</tr>"
+        for index, one in enumerate(stratum.contenders))
+    return (f"<h3>{escape(stratum.title)}</h3>" * bool(stratum.title) + '<div class="scroll"><table class="ranking">'
+            f'<thead><tr><th scope="col">contender<small></small></th>{headings}</tr></thead>\n'
+            f"<tbody>\n{rows}\n</tbody></table></div>")
+
+
+def cautions(results: Results) -> list[str]:
+    """What the reader must know before trusting any figure."""
+    runs, all_runs, lines = results.runs, results.document["runs"], []
+    if results.document.get("complete") is False:
+        lines.append("This sweep is unfinished, or one shard of several; the figures cover the runs here.")
+    if results.failed:
+        lines.append(f"Failed and left out: {len(results.failed)} of {len(all_runs)} runs.")
+    if len(runs) + len(results.failed) < len(all_runs):
+        lines.append("The verdict and the ranking cover the whole sweep; --where narrows the rest.")
+    if not all_arrived(results):
+        lines.append(f"Not every unit arrived: {runs['arrived'].sum():,.0f} of {runs['survivors'].sum():,.0f} did, and "
+                     f"{(runs['arrived'] < runs['survivors']).sum()} of {len(runs)} runs fell short.")
+    if runs["seed"].nunique() == 1:
+        lines.append("From one seed, so any difference may be chance: muster sweep --seeds N gives intervals.")
+    return lines
+
+
+def replay_lead(results: Results, verdict: Verdict, traces: Sequence[Trace]) -> str:
+    """Which order is shown, and how to see a more telling one."""
+    widest = most_different(results, verdict)
+    seed = level_text(widest[0].runs["seed"].iloc[0]) if widest else ""
+    differ = f"the contenders differ most in {verdict.metrics[0].words}" if widest else ""
+    if not traces:
+        return "No run was traced. For a replay, run muster again with --trace." + (
+            f" On seed {seed} {differ}: --vary seed={seed} in place of --seeds runs only that." if widest else "")
+    shown = level_text(traces[0].run["seed"])
+    if not widest or results.runs["seed"].nunique() == 1:
+        return f"Seed {shown}."
+    return f"Seed {seed}, where {differ}." if shown == seed else f"Seed {shown}. On seed {seed}, not traced, {differ}."
 
 
 def heading_cell(text: str, unit: str = "", note: str = "", kind: str = "") -> str:
@@ -88,16 +149,23 @@ def provenance(results: Results) -> list[str]:
                     for run in results.failed[:MOST_FAILURES_LISTED]]
 
 
-def report_html(results: Results, traces: Sequence[Trace]) -> str:
+def report_html(results: Results, verdict: Verdict, traces: Sequence[Trace]) -> str:
     script = "\n".join(map(page_part, ("table.js", "tracks.js", "stage.js", "player.js")))
-    compared = f"Compares {', '.join(results.keys)}. " if results.keys else ""
+    varied = f"Varies {', '.join(results.keys)}. " if results.keys else ""
+    answer, *details = verdict.lines or ["Nothing competes here, so there is no ranking."]
     return Template(page_part("report.html")).substitute(
         title=escape(results.name),
-        subtitle=escape(printable(f"{compared}Runs: {len(results.document['runs']):,}.")),
-        verdict=list_html(verdict(results)),
-        method=escape(printable(verdict_method(results))),
+        subtitle=escape(printable(f"{varied}Runs: {len(results.document['runs']):,}.")),
+        answer=escape(printable(answer)),
+        details=list_html(details),
+        cautions=list_html(cautions(results)),
+        rankings="\n".join(ranking_html(stratum, verdict.metrics) for stratum in verdict.strata),
+        method=escape(printable(verdict.method)) * bool(verdict.lines),
+        differences=figures_html(lambda: difference_charts(results, verdict)),
+        replay_lead=escape(replay_lead(results, verdict, traces)),
+        replay_state="Loading the replay…" * bool(traces),
         table=table_html(results),
-        plots=figures_html(fitting_charts(results)) + figures_html(fitting_maps(results, traces)),
+        plots=figures_html(lambda: chain(fitting_charts(results), fitting_maps(results, traces))),
         provenance=list_html(provenance(results)),
         # No "<" may reach the page: a name could end the script element with it.
         replay=json.dumps(pack_replay(traces) if traces else None).replace("<", "\\u003c"),

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -100,10 +101,19 @@ class Results:
     def at(self, key: str, level: Level) -> "Results":
         return replace(self, runs=self.runs[self.runs[key] == level])
 
+    def holding_all_but(self, *shown: str | None) -> tuple["Results", str]:
+        """Each other key at its first value, since a mean across values would describe none; and a note of it."""
+        part, held = self, []
+        for key in self.keys:
+            if key not in shown and key in part.keys:
+                part = part.at(key, level := part.levels(key)[0])
+                held.append(f"{key}={level_text(level)}")
+        return part, f" For {' and '.join(held)}; --where picks others." if held else ""
+
     def where(self, key: str, text: str) -> "Results":
         """The runs whose `key` (a varied key, seed or run_id) is one of the comma-separated values."""
         if key not in ("seed", "run_id"):
-            self.require_key(key)
+            key = self.require_key(key)
         names = self.runs[key].map(level_text)
         kept = self.runs[names.isin([text, *text.split(",")])]
         if kept.empty:
@@ -111,10 +121,15 @@ class Results:
         return replace(self, runs=kept)
 
     def require_key(self, key: str) -> str:
-        if key not in self.varied:
-            raise PlotError(f'{self.folder} has no column "{key}".{did_you_mean(key, self.varied)} '
-                            f"Produce it with: muster sweep SCENARIO --vary {key}=A,B,C")
-        return key
+        """A varied key, by its path or by an ending that only it has."""
+        if key in self.varied:
+            return key
+        if len(endings := [name for name in self.varied if name.endswith(f".{key}")]) == 1:
+            return endings[0]
+        known = [path for path in key_paths(self.document.get("scenario")) if f".{path}".endswith(f".{key}")]
+        varied = f"It varies {', '.join(self.varied)}." if self.varied else "It varies none."
+        remedy = f" Produce it with: muster sweep SCENARIO --vary {min(known, key=len)}=A,B" if known else ""
+        raise PlotError(f'{self.folder} has no varied key "{key}".{did_you_mean(key, self.varied)} {varied}{remedy}')
 
     def metric(self, name: str) -> Metric:
         if name not in self.metrics:
@@ -136,6 +151,15 @@ class Results:
     def label(self, run: pd.Series) -> str:
         """What sets a run apart from the others, but for its seed."""
         return ", ".join(describe(key, run[key]) for key in self.keys) or self.name
+
+
+def key_paths(value: object, prefix: str = "") -> list[str]:
+    """Of every value in a resolved scenario."""
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        value = dict(enumerate(value))
+    if not isinstance(value, dict):
+        return [prefix[:-1]]
+    return [path for name, inner in value.items() for path in key_paths(inner, f"{prefix}{name}.")]
 
 
 def has_finished(run: dict[str, Any]) -> bool:
@@ -173,9 +197,14 @@ def read_document(folder: Path) -> dict[str, Any]:
     if not path.is_file() and (folder / "journal.jsonl").is_file():
         raise PlotError(f"{folder} has no runs.json, because its sweep is unfinished. "
                         "Wait for it, or repeat its command with --resume.")
+    if folder.is_file():
+        name = shlex.quote(str(folder))
+        raise PlotError(f"{folder} is a file, not a result folder. If it is a scenario or a map, draw it with: "
+                        f"muster-plot map {name}\nOr get results to plot with: "
+                        f"muster sweep {name} --out {shlex.quote(f'results/{folder.stem}')}")
     if not path.is_file():
         raise PlotError(f"{folder} is not a result folder: it has no runs.json. "
-                        f"Produce one with: muster sweep SCENARIO --out {folder}")
+                        f"Produce one with: muster sweep SCENARIO --out {shlex.quote(str(folder))}")
     try:
         document = json.loads(path.read_text(encoding="utf-8-sig"))
     except ValueError as error:

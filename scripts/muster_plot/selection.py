@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from matplotlib.figure import Figure
 
 from .charts import against_figure, bars_figure, can_scale, scaling_figure
+from .differences import differences_figure
 from .gallery import gallery_of_results, shape_keys
 from .ground_plots import density_figure, field_figure, has_field
 from .headlines import TIMES, defined, headline_metrics
@@ -13,7 +14,9 @@ from .results import Results
 from .traces import Trace
 from .tradeoffs import heatmap_figure, tradeoff_figure
 from .trail_plots import assignment_figure, trails_figure
+from .verdict import Verdict
 
+MOST_STRATA = 8
 SIZE_KEYS = (".count", ".width", ".height")
 
 Named = tuple[str, Figure]
@@ -21,6 +24,12 @@ Named = tuple[str, Figure]
 
 def file_stem(*parts: str) -> str:
     return re.sub(r"[^\w-]+", "-", "-".join(parts), flags=re.ASCII)[:120]
+
+
+def difference_charts(results: Results, verdict: Verdict) -> Iterator[Named]:
+    for stratum in verdict.strata[:MOST_STRATA] if verdict.metrics else []:
+        yield (file_stem("differences", *[stratum.title] * bool(stratum.title)),
+               differences_figure(results.name, stratum, verdict.metrics))
 
 
 def fitting_charts(results: Results) -> Iterator[Named]:

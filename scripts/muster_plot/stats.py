@@ -57,9 +57,8 @@ def estimate(samples: npt.ArrayLike) -> Estimate:
 
 
 def by_seed(results: Results, metric: str) -> pd.Series:
-    """Each seed's mean over the variants; NaN where a variant lacks a value, since that would tilt the mean."""
-    seeds = results.runs.groupby("seed")[metric]
-    return seeds.mean().where(seeds.count() == seeds.size().max())
+    """Of one variant."""
+    return results.runs.set_index("seed", verify_integrity=True)[metric]
 
 
 def mean_of(results: Results, metric: str) -> Estimate:

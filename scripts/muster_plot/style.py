@@ -1,9 +1,12 @@
 """Colours, number formats and the page layout that all pictures share."""
 
 import math
+import re
+import sys
 import textwrap
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,18 +17,20 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
+from .errors import PlotError
 from .results import Level
 
 INK, MUTED, FAINT = "#1d2329", "#5c6670", "#e3e6e9"
 DPI = 120
+NARROW_INCHES = 4.3
 
 # Okabe and Ito's colour-blind-safe set belongs to the assignment algorithms.
 ALGORITHM_COLOURS = {"greedy": "#D55E00", "auction": "#0072B2", "hungarian": "#009E73", "hybrid": "#CC79A7",
                      "bottleneck": "#E69F00", "greedy_pairs": "#56B4E9", "ease": "#B8A900", "in_order": "#555555"}
 # Everything else draws on Paul Tol's muted set, so that it is never taken for an algorithm.
 OTHER_COLOURS = ("#332288", "#CC6677", "#999933", "#44AA99", "#AA4499", "#6699CC", "#882255", "#117733")
-NAMED_LEVELS = (tuple(ALGORITHM_COLOURS), ("orca", "steering", "flocking", "tiles"),
-                ("dijkstra", "astar", "eikonal", "bfs", "gradient8", "gradient16"),
+NAMED_LEVELS = (tuple(ALGORITHM_COLOURS), ("orca", "steering", "flocking", "tiles", "pibt"),
+                ("dijkstra", "astar", "eikonal", "bfs", "gradient8", "gradient16", "jps"),
                 ("distance", "squared", "time", "path"))
 MARKERS = "os^DvPX*"
 
@@ -33,10 +38,22 @@ matplotlib.rcParams.update({
     "font.size": 10, "axes.titlesize": 10.5, "axes.titlelocation": "left", "legend.frameon": False,
     "text.color": INK, "axes.labelcolor": INK, "axes.edgecolor": MUTED, "xtick.color": MUTED, "ytick.color": MUTED,
     "xtick.labelsize": 9, "ytick.labelsize": 9, "axes.spines.top": False, "axes.spines.right": False,
-    "grid.color": FAINT, "axes.axisbelow": True, "svg.hashsalt": "muster",
+    "grid.color": FAINT, "axes.axisbelow": True, "svg.hashsalt": "muster", "pdf.fonttype": 42,
     "text.parse_math": False,  # a dollar sign in a scenario's name is not mathematics
 })
-warnings.filterwarnings("ignore", message="Glyph .* missing")
+
+
+@dataclass
+class PageOptions:
+    """What the command line asks of every picture."""
+
+    size: tuple[float, float] | None = None  # inches
+    dpi: int | None = None
+    title: str | None = None  # if empty, the caption goes too
+    narrow: bool = False  # one panel under another, for a phone
+
+
+PAGE_OPTIONS = PageOptions()
 
 
 def rank_of(level: Level, index: int) -> int:
@@ -76,22 +93,29 @@ def best_columns(count: int, panel: tuple[float, float]) -> int:
 def new_page(title: str, caption: str, count: int, panel: tuple[float, float] = (3.9, 3.0),
              legend: Sequence[Line2D] = (), columns: int | None = None) -> tuple[Figure, list[Axes]]:
     """A title, a caption and a legend above `count` panels of `panel` inches each."""
-    columns = columns or best_columns(count, panel)
+    columns = 1 if PAGE_OPTIONS.narrow else columns or best_columns(count, panel)
     rows = math.ceil(count / columns)
-    width = max(7.5, columns * panel[0])
+    label, size = f"{title}. {caption}", PAGE_OPTIONS.size
+    if PAGE_OPTIONS.title is not None:
+        title, caption = PAGE_OPTIONS.title, caption * bool(PAGE_OPTIONS.title)
+    width = size[0] if size else max(NARROW_INCHES if PAGE_OPTIONS.narrow else 7.5, columns * panel[0])
+    titles = textwrap.wrap(title, int(width * 8.5), max_lines=3, placeholder="…")
     lines = textwrap.wrap(caption, int(width * 13.5))
     legend_columns = max(1, int(width / (0.65 + 0.075 * max((len(entry.get_label()) for entry in legend), default=0))))
-    text_height = 0.42 + 0.18 * len(lines)
+    title_height = 0.16 + 0.24 * len(titles) if titles else 0
+    text_height = title_height + 0.02 + 0.18 * len(lines)
     header = text_height + 0.26 * math.ceil(len(legend) / legend_columns) + 0.05
-    height = rows * panel[1] + header
+    height = size[1] if size else rows * panel[1] + header
+    if height < header + 0.5:
+        raise PlotError(f"--size: a height of {height:g} inches leaves no room under the title and legend. "
+                        f'Give at least {header + 1:.1f}, or --title "".')
     layout = ConstrainedLayoutEngine(rect=(0, 0, 1, 1 - header / height), w_pad=0.1, h_pad=0.08)
-    figure = Figure(figsize=(width, height), dpi=DPI, layout=layout)
+    figure = Figure(figsize=(width, height), dpi=PAGE_OPTIONS.dpi or DPI, layout=layout)
     FigureCanvasAgg(figure)
-    figure.set_label(f"{title}. {caption}")
+    figure.set_label(label)
     left = 0.12 / width
-    figure.text(left, 1 - 0.12 / height, textwrap.shorten(title, int(width * 9), placeholder="…"), size=13,
-                weight="bold", va="top")
-    figure.text(left, 1 - 0.40 / height, "\n".join(lines), size=9.5, color=MUTED, va="top", linespacing=1.3)
+    figure.text(left, 1 - 0.12 / height, "\n".join(titles), size=13, weight="bold", va="top")
+    figure.text(left, 1 - title_height / height, "\n".join(lines), size=9.5, color=MUTED, va="top", linespacing=1.3)
     if legend:
         figure.legend(handles=legend, loc="upper left", bbox_to_anchor=(left, 1 - (text_height + 0.04) / height),
                       ncols=legend_columns, borderaxespad=0, borderpad=0, handletextpad=0.4, columnspacing=1.4,
@@ -101,5 +125,14 @@ def new_page(title: str, caption: str, count: int, panel: tuple[float, float] = 
 
 
 def save(figure: Figure, target: Path | IO[bytes], kind: str) -> None:
-    """Write "png" or "svg", with the same bytes each time."""
-    figure.savefig(target, format=kind, metadata={"Date": None} if kind == "svg" else {})
+    """Write "png", "svg" or "pdf", with the same bytes each time."""
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        figure.savefig(target, format=kind, metadata=undated.get(kind, {}))
+    notes = dict.fromkeys(str(warning.message) for warning in caught if warning.category is UserWarning)
+    if missing := [chr(int(found[1])) for note in notes if (found := re.match(r"Glyph (\d+)", note))]:
+        print(f"muster-plot: the font lacks {' '.join(missing[:10])}, so they are drawn as boxes. "
+              "Set font.family in a matplotlibrc file to a font that has them.", file=sys.stderr)
+    if any("constrained_layout" in note for note in notes):
+        print("muster-plot: the labels do not fit the picture. Give a larger --size.", file=sys.stderr)

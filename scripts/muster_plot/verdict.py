@@ -1,93 +1,138 @@
-"""What a result folder shows, in a few sentences whose every word follows from the intervals."""
+"""The verdict and ranking that muster computed. Nothing here tests a difference again."""
 
+import json
 import math
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
-from .headlines import all_arrived, headline_metrics
-from .results import Level, Metric, Results, describe
-from .stats import Estimate, by_seed, differ, estimate, mean_of, percent_change
-from .style import number
+from .errors import PlotError, printable
+from .program import run_muster
+from .results import Metric, Results, key_column, level_text
 
-
-def with_interval(value: Estimate, unit: str = "") -> str:
-    interval = f" ± {number(value.margin, 2)}" if value.margin > 0 else ""
-    return f"{number(value.mean)}{interval} {unit}".rstrip()
-
-
-def against_best(results: Results, key: str, level: Level, best: Level, metric: Metric) -> str:
-    own, base = (by_seed(results.at(key, one), metric.name) for one in (level, best))
-    gap, change, name = estimate(own - base), percent_change(own, base), describe(key, level)
-    if gap.count < min(2, results.runs["seed"].nunique()):
-        return f"{name} shares too few seeds with it to tell"
-    if (own - base).abs().max() == 0:
-        return f"{name} equals it"
-    if gap.count > 1 and not differ(own, base):
-        return f"{name} is within noise of it"
-    direction = "higher" if gap.mean > 0 else "lower"
-    if not math.isfinite(change.mean):
-        return f"{name} is {with_interval(gap.scaled(math.copysign(1, gap.mean)), metric.spoken_unit)} {direction}"
-    if change.mean >= 100:
-        times = Estimate(change.mean + 100, change.low + 100, change.high + 100, change.count).scaled(0.01)
-        return f"{name} is {with_interval(times)} times as high"
-    return f"{name} is {with_interval(change.scaled(math.copysign(1, change.mean)))}% {direction}"
+STANDINGS = {"best": "best", "as_good": "as good", "untested": "untested", "worse": "worse",
+             "ineligible": "not eligible"}
 
 
-def is_beaten_somewhere(results: Results, key: str, best: Level, metric: Metric) -> bool:
-    """Whether an average over the other keys hides a case in which the best clearly loses."""
-    sign = -1 if metric.better == "higher" else 1
-    parts = [results.at(other, level) for other in results.keys if other != key for level in results.levels(other)]
-    gaps = (by_seed(part.at(key, best), metric.name) - by_seed(part.at(key, rival), metric.name)
-            for part in parts for rival in results.levels(key))
-    return any(estimate(gap).sign == sign for gap in gaps)
+@dataclass(frozen=True)
+class Gap:
+    """A contender against the first of its stratum, in one metric. NaN stands for what is unknown."""
+
+    mean: float  # the contender's own
+    is_ratio: bool
+    value: float  # a ratio, or a difference
+    low: float
+    high: float
+    verdict: str
+    is_shifted: bool  # the ratio is of values raised a little, since some are zero
+
+    @property
+    def beyond_noise(self) -> bool:
+        return self.verdict in ("higher", "lower")
 
 
-def ranking(results: Results, key: str, metric: Metric) -> str:
-    means = {level: mean_of(results.at(key, level), metric.name) for level in results.levels(key)}
-    ranked = sorted((level for level in means if means[level].count), key=lambda level: means[level].mean,
-                    reverse=metric.better == "higher")
-    subject = metric.words.capitalize()
-    if not ranked:
-        return f"{subject} is undefined in too many runs to compare."
-    best, *others = ranked
-    value = with_interval(means[best], metric.spoken_unit)
-    if len(ranked) == len(means) and means[best].mean == means[ranked[-1]].mean:
-        return f"{subject}: the same for all, {value}."
-    clauses = [f"{describe(key, best)} is {'highest' if metric.better == 'higher' else 'lowest'} at {value}"]
-    shown = others if len(others) <= 3 else [others[0], others[-1]]
-    clauses += [against_best(results, key, level, best, metric) for level in shown]
-    clauses += [f"{describe(key, level)} has no value" for level in means if level not in ranked]
-    text = f"{subject}: {'; '.join(clauses)}."
-    if missing := results.runs[metric.name].isna().sum():
-        text += f" Runs with no value, left out: {missing}."
-    return text + " In some of the cases averaged here, another wins." * is_beaten_somewhere(results, key, best, metric)
+@dataclass(frozen=True)
+class Contender:
+    name: str
+    params: dict[str, Any]
+    rank: int | None
+    standing: str
+    reasons: list[str]
+    gaps: dict[str, Gap]
+
+    def runs_in(self, results: Results) -> Results:
+        runs = results.runs
+        for key, value in self.params.items():
+            if key in results.varied:
+                # A column that mixes numbers and names holds them all as text.
+                runs = runs[runs[key].map(level_text).isin([level_text(key_column([value])[0]), json.dumps(value)])]
+        return replace(results, runs=runs)
 
 
-def arrival_sentence(results: Results) -> str:
-    runs = results.runs
-    unit = "unit" if (runs["survivors"] == runs["units"]).all() else "surviving unit"
-    if all_arrived(results):
-        return f"Every {unit} arrived{' in every run' * (len(runs) > 1)}."
-    return (f"Not every {unit} arrived: {runs['arrived'].sum():,.0f} of {runs['survivors'].sum():,.0f} did, and "
-            f"{(runs['arrived'] < runs['survivors']).sum()} of {len(runs)} runs fell short.")
+@dataclass(frozen=True)
+class Stratum:
+    """The contenders that share the values of all keys that are varied but not compared."""
+
+    title: str
+    lines: list[str]
+    contenders: list[Contender]
 
 
-def verdict(results: Results) -> list[str]:
-    sentences = []
-    if results.document.get("complete") is False:
-        sentences.append("This sweep is unfinished, or one shard of several; what follows covers the runs here.")
-    if results.failed:
-        sentences.append(f"Failed and left out: {len(results.failed)} of {len(results.document['runs'])} runs.")
-    if {"arrived", "survivors", "units"} <= set(results.metrics):
-        sentences.append(arrival_sentence(results))
-    key = results.series or next(iter(results.keys), None)
-    for metric in headline_metrics(results):
-        overall = with_interval(mean_of(results, metric.name), metric.spoken_unit)
-        sentences.append(ranking(results, key, metric) if key else f"{metric.words.capitalize()}: {overall}.")
-    return sentences
+@dataclass(frozen=True)
+class Verdict:
+    lines: list[str]
+    method: str
+    metrics: list[Metric]  # the ranked one first
+    strata: list[Stratum]
 
 
-def verdict_method(results: Results) -> str:
-    seeds = results.runs["seed"].nunique()
-    text = (f"Means of {seeds} seeds; ± is a 95% interval, and differences are paired by seed." if seeds > 1 else
-            "From one seed, so any difference may be chance: muster sweep --seeds N gives intervals.")
-    pooled = results.axes if results.series else results.keys[1:]
-    return text + (f" Averaged over {' and '.join(pooled)}." if pooled else "")
+def gap_of(figures: dict[str, Any]) -> Gap:
+    def figure(name: str) -> float:
+        return math.nan if figures.get(name) is None else float(figures[name])
+    is_ratio = figures.get("difference") is None
+    return Gap(figure("mean"), is_ratio, figure("ratio" if is_ratio else "difference"), figure("ci_low"),
+               figure("ci_high"), figures.get("verdict", "untested"), bool(figures.get("shift")))
+
+
+def contender_of(entry: dict[str, Any]) -> Contender:
+    return Contender(printable(entry["name"]), entry["params"], entry["rank"], STANDINGS[entry["standing"]],
+                     entry["reasons"], {name: gap_of(figures) for name, figures in entry["metrics"].items()})
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / "summary.json"
+    return dict(json.loads(path.read_text(encoding="utf-8-sig"))) if path.is_file() else {}
+
+
+def ranked_summary(folder: Path) -> dict[str, Any]:
+    """Release 0.1 wrote no ranking, so muster ranks a copy of its results."""
+    if "ranking" in (summary := read_summary(folder)):
+        return summary
+    with tempfile.TemporaryDirectory() as scratch:
+        run_muster("merge", folder, "--out", Path(scratch, "ranked"), codes=(0, 1))
+        return read_summary(Path(scratch, "ranked"))
+
+
+def load_verdict(results: Results) -> Verdict:
+    """Of the whole sweep, with the strata that still have runs in `results`."""
+    try:
+        summary = ranked_summary(results.folder)
+        verdict, strata = summary["verdict"], []
+        for index, stratum in enumerate(verdict["strata"]):
+            contenders = [contender_of(entry) for entry in summary["ranking"] if entry["stratum"] == index]
+            title = ", ".join(f"{key}={level_text(key_column([value])[0])}" for key, value in stratum["params"].items())
+            if len(contenders) > 1 and any(len(one.runs_in(results).runs) for one in contenders):
+                strata.append(Stratum(title, stratum["lines"], contenders))
+        return Verdict(verdict["lines"], verdict["method"],
+                       [results.metrics[name] for name in verdict["metrics"] if name in results.metrics], strata)
+    except (KeyError, TypeError, ValueError) as error:
+        raise PlotError(f"{results.folder / 'summary.json'} is damaged ({error}). Delete it, and muster will rank "
+                        "runs.json again.") from error
+
+
+def verdict_or_reason(results: Results) -> Verdict:
+    """A folder that cannot be ranked still has figures to show."""
+    try:
+        return load_verdict(results)
+    except PlotError as error:
+        return Verdict(["These results have no ranking."], str(error), [], [])
+
+
+def most_different(results: Results, verdict: Verdict) -> list[Results]:
+    """Each contender's run, in the ranking's order, on the seed and stratum where the ranked metric spreads most.
+
+    A run that lacks the metric, beside one that has it, is the widest spread of all.
+    """
+    widest: tuple[float, list[Results]] = (-1, [])
+    for stratum in verdict.strata if verdict.metrics else []:
+        parts = [one.runs_in(results) for one in stratum.contenders]
+        for seed in results.levels("seed"):
+            runs = [run for part in parts if len((run := part.at("seed", seed)).runs)]
+            values = [float(run.runs[verdict.metrics[0].name].iloc[0]) for run in runs]
+            known = [value for value in values if math.isfinite(value)]
+            if len(values) > 1 and known:
+                spread = (max(known) - min(known)) / (abs(max(known)) + abs(min(known)) or 1)
+                if (spread := spread + (len(known) < len(values))) > widest[0]:
+                    widest = (spread, runs)
+    return widest[1]

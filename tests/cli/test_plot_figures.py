@@ -1,22 +1,20 @@
 """The numbers and words behind the plots, against independent answers."""
 
-import math
-
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
 from plotting import write_results
+from muster_plot.charts import against_figure
 from muster_plot.crossings import crossing_points
+from muster_plot.labels import fitted_labels
 from muster_plot.replay import keyframes
 from muster_plot.results import load_results
-from muster_plot.stats import estimate, log_log_slope, mean_of, percent_change
+from muster_plot.selection import fitting_charts
+from muster_plot.stats import estimate, log_log_slope, percent_change
 from muster_plot.style import ALGORITHM_COLOURS, OTHER_COLOURS, colour_of
 from muster_plot.tradeoffs import changes_between
-from muster_plot.verdict import verdict
-from muster_study.movement import break_even
-from muster_study.prose import lowest
 
 ALGORITHM = "assignment.algorithm"
 
@@ -49,28 +47,28 @@ def test_slopes_recover_a_power_law(tmp_path):
     assert log_log_slope(results, "n", "assignment_ms").mean == pytest.approx(2.5)
 
 
-def test_the_verdict_pairs_runs_by_seed(tmp_path):
-    # Seeds differ far more than algorithms do: only pairing shows that greedy is always worse.
-    results = crossings_by_algorithm(tmp_path, greedy=[120, 525, 930] * 2, auction=[130, 480, 905] * 2,
-                                     hungarian=[100, 500, 900] * 2)
-    (sentence,) = verdict(results)
-    assert "hungarian is lowest at 500" in sentence
-    assert "auction is within noise of it" in sentence
-    assert "greedy is 5 ± " in sentence and "% higher" in sentence
-    assert lowest(results, ALGORITHM, "path_crossings").endswith("within noise of it: auction")
+def test_no_chart_averages_across_a_varied_key(tmp_path):
+    runs = [({ALGORITHM: name, "formation.shape": shape, "dt": dt}, seed, {"path_crossings": base * dt + seed})
+            for name in ("greedy", "auction") for shape, base in (("grid", 10), ("star", 100)) for dt in (1, 2)
+            for seed in (1, 2, 3)]
+    charts = dict(fitting_charts(load_results(write_results(tmp_path, runs))))
+    assert [bar.get_width() for bar in charts["metrics"].axes[0].patches] == [12, 22, 102, 202] * 2
+    assert charts["metrics-dt"].axes[0].lines[0].get_ydata().tolist() == [12, 22]
+    assert "For formation.shape=grid" in charts["metrics-dt"].get_label()
 
 
-def test_the_verdict_owns_up_to_missing_values(tmp_path):
-    results = crossings_by_algorithm(tmp_path, greedy=[None, None, None], auction=[1, None, 2], hungarian=[0, 0, 0])
-    (sentence,) = verdict(results)
-    assert "greedy has no value" in sentence and "left out: 4" in sentence
+def test_a_wide_interval_takes_no_time_below_zero_and_flattens_nothing(tmp_path):
+    runs = [({"n": n}, seed, {"assignment_ms": time}) for n, times in ((1, (1, 9)), (2, (3, 3.1)))
+            for seed, time in enumerate(times)]
+    results = load_results(write_results(tmp_path, runs))
+    assert against_figure(results, "n", [results.metric("assignment_ms")], None).axes[0].get_ylim() == (0, 10)
 
 
-def test_averaging_over_a_key_does_not_count_its_values_as_seeds(tmp_path):
-    runs = [({"formation.shape": shape}, seed, {"path_crossings": base + seed})
-            for shape, base in (("grid", 0), ("star", 100)) for seed in (1, 2, 3)]
-    found = mean_of(load_results(write_results(tmp_path, runs)), "path_crossings")
-    assert found == estimate([51, 52, 53])
+@pytest.mark.parametrize("pad", [0, 30, 200])
+def test_long_labels_stay_distinct(pad):
+    names = [f"{'heavy_infantry_with_long_pikes' + 'x' * pad}_v{version}{'y' * pad}" for version in (1, 2)]
+    first, second = fitted_labels(names)
+    assert first != second and max(map(len, first.split("\n"))) <= 24 and first.count("\n") <= 3
 
 
 def test_zipped_keys_are_one_axis(tmp_path):
@@ -108,10 +106,3 @@ def test_keyframes_reproduce_every_position_within_the_tolerance():
         present, keys = np.isfinite(positions[:, unit, 0]), kept[:, unit]
         for axis in positions[:, unit].T:
             assert np.abs(np.interp(ticks, ticks[keys], axis[keys]) - axis)[present].max() <= 0.05 + 1e-9
-
-
-def test_break_even_is_where_the_ratio_last_passes_one():
-    counts = [1, 10, 100]
-    assert break_even(pd.Series(np.log([0.05, 0.5, 5]), counts)) == pytest.approx(20)
-    assert break_even(pd.Series([1, -1, -1], counts)) == math.inf
-    assert break_even(pd.Series([1, 1, 1], counts)) == -math.inf

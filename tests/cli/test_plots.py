@@ -1,6 +1,8 @@
-"""muster-plot and the study, on results that muster wrote."""
+"""muster-plot, on results that muster wrote."""
 
-import os
+import json
+import re
+import shlex
 import shutil
 import subprocess
 from xml.etree import ElementTree
@@ -14,11 +16,13 @@ from muster_plot.cli import main
 from muster_plot.crossings import crossing_points, trail_points
 from muster_plot.gallery import built_in_shapes, gallery_of_shapes
 from muster_plot.ground_plots import dwell_times
-from muster_plot.map_panels import Region
+from muster_plot.map_panels import WALL_COLOUR, Region
+from muster_plot.overview import overview_figure
 from muster_plot.results import describe, load_results
-from muster_plot.selection import fitting_charts
+from muster_plot.selection import difference_charts, fitting_charts
 from muster_plot.style import ALGORITHM_COLOURS
 from muster_plot.traces import choose_traces
+from muster_plot.verdict import load_verdict
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +52,7 @@ def svg_text(path):
 
 def test_without_options_it_draws_what_fits_in_both_formats(traced):
     assert plot(traced) == 0
-    names = ("metrics", "tradeoff", "trails", "assignment", "density", "field")
+    names = ("differences", "metrics", "tradeoff", "trails", "assignment", "density", "field")
     assert {path.name for path in (traced / "plots").iterdir()} == {
         "replay.gif", *(f"{name}.{kind}" for name in names for kind in ("png", "svg"))}
     assert "assignment time (ms)" in svg_text(traced / "plots/metrics.svg")
@@ -65,11 +69,31 @@ def test_varied_keys_choose_the_charts(untraced):
                            "metrics-formation-shape", "heatmap-path_crossings", "heatmap-assignment_ms"}
     scaling = charts["scaling-groups-army-count"].axes[0]
     assert (scaling.get_xscale(), scaling.get_yscale()) == ("log", "log")
-    assert scaling.get_xlabel() == "groups.army.count (units)" and list(scaling.get_xticks()) == [4, 8, 16]
+    assert scaling.get_xlabel() == "group army count (units)" and list(scaling.get_xticks()) == [4, 8, 16]
     assert "greedy: slope" in scaling.get_legend().get_texts()[0].get_text()
     runs = load_results(untraced).runs.set_index(["assignment.algorithm", "groups.army.count", "formation.shape"])
     cell = charts["heatmap-path_crossings"].axes[1].images[0].get_array()[1, 2]
     assert cell == runs.sort_index().loc[("hungarian", 16, "star"), "path_crossings"].mean()
+
+
+def test_differences_are_those_of_the_summary_for_each_stratum(untraced):
+    results, summary = load_results(untraced), json.loads((untraced / "summary.json").read_text(encoding="utf-8"))
+    charts = list(difference_charts(results, load_verdict(results)))
+    assert len(charts) == 6
+    for stratum, (_, figure) in enumerate(charts):
+        first, second = (entry for entry in summary["ranking"] if entry["stratum"] == stratum)
+        gap = second["metrics"]["settle_tick"]
+        *_, interval, point = figure.axes[0].lines
+        assert [label.get_text().rstrip(" *") for label in figure.axes[0].get_yticklabels()] == [
+            first["name"], second["name"]]
+        assert list(point.get_xdata()) == [gap["ratio"]]
+        np.testing.assert_equal(interval.get_xdata(), np.array([gap["ci_low"], gap["ci_high"]], dtype=float))
+
+
+def test_results_without_a_ranking_are_ranked_by_muster(muster, untraced, tmp_path, monkeypatch):
+    monkeypatch.setenv("MUSTER", str(muster))
+    shutil.copy(untraced / "runs.json", tmp_path)
+    assert load_verdict(load_results(tmp_path)).lines == load_verdict(load_results(untraced)).lines != []
 
 
 def test_marks_agree_with_the_reported_crossings_and_arrivals(traced):
@@ -125,7 +149,9 @@ def test_a_comparison_shows_what_changed(tmp_path):
     (["trails"], "--trace"), (["gif"], "--trace"), (["shapes"], "--trace"),
     (["metrics", "--x", "dt"], "--vary dt="), (["metrics", "--metric", "setle_tick"], '"settle_tick"'),
     (["scaling", "--x", "formation.shape"], "--vary"), (["metrics", "--where", "formation.shape=vee"], "grid, star"),
-    (["auto", "--out", "one.png"], "Give a folder")])
+    (["auto", "--out", "one.png"], "Give a folder"), (["metrics", "--out", "f.jpg"], ".pdf"),
+    (["metrics", "--where", "spacing=1"], "--vary formation.spacing="), (["metrics", "--size", "3x1"], "--title"),
+    (["differences", "--metric", "turning"], "--minimize turning"), (["differences", "--out", "one.pdf"], "--where")])
 def test_what_is_missing_is_named_with_its_remedy(untraced, capsys, arguments, remedy):
     assert plot(arguments[0], untraced, *arguments[1:]) == 2
     assert remedy in capsys.readouterr().err
@@ -140,6 +166,37 @@ def test_bad_folders_are_refused(tmp_path, capsys, text, cause):
         (tmp_path / "runs.json").write_text(text)
     assert plot(tmp_path) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_the_hint_for_a_scenario_is_a_command_that_works(muster, tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert plot(write_scenario(tmp_path).name) == 2
+    muster(*shlex.split(capsys.readouterr().err.rsplit("with: muster ", 1)[1]))
+    assert plot("metrics", "results/scenario") == 0
+
+
+def test_a_figure_for_a_paper_has_the_size_format_and_title_asked_for(untraced, tmp_path):
+    options = ["--x", "count", "--metric", "settle_tick", "--size", "127x76.2mm", "--dpi", 200, "--title", "Mine"]
+    for name in ("f.png", "f.pdf", "f.svg"):
+        assert plot("metrics", untraced, *options, "--out", tmp_path / name) == 0
+    assert Image.open(tmp_path / "f.png").size == (1000, 600)
+    assert re.search(rb"^%PDF.*/MediaBox \[ 0 0 360 216 \]", (tmp_path / "f.pdf").read_bytes(), re.DOTALL)
+    assert "<!-- Mine -->" in svg_text(tmp_path / "f.svg")
+
+
+def test_missing_glyphs_are_named(tmp_path, capsys):
+    write_results(tmp_path, [({"name": name}, 1, {"path_crossings": 5}) for name in ("兵", "b")])
+    assert plot("metrics", tmp_path) == 0
+    assert "the font lacks 兵" in capsys.readouterr().err
+
+
+def test_a_map_and_a_scenario_are_drawn_as_muster_reads_them(muster, tmp_path, monkeypatch):
+    monkeypatch.setenv("MUSTER", str(muster))
+    (tmp_path / "a.map").write_text("type octile\nheight 2\nwidth 4\nmap\n@...\n..@.\n")
+    picture = overview_figure(tmp_path / "a.map", "fit").axes[0].images[0].get_array()
+    assert np.argwhere((picture == WALL_COLOUR).all(axis=2)).tolist() == [[0, 0], [1, 2]]
+    assert plot("map", write_scenario(tmp_path, expect={"arrived": {"min": 20}}), "--out", tmp_path / "a.svg") == 0
+    assert all(text in svg_text(tmp_path / "a.svg") for text in ("army", "[31, 12]", "40 × 24 cells"))
 
 
 def test_a_killed_sweep_is_told_to_resume(tmp_path, capsys):
@@ -169,13 +226,3 @@ def test_the_launcher_works_through_a_link_from_another_folder(traced, tmp_path)
                            "a.png"], cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "a.png\n"), done.stderr
     assert Image.open(tmp_path / "a.png").width > 500
-
-
-def test_the_study_answers_every_question(muster, tmp_path):
-    done = subprocess.run([SCRIPTS / "study", "--quick", "--out", tmp_path], capture_output=True, text=True,
-                          env={**os.environ, "MUSTER": str(muster)})
-    assert done.returncode == 0, done.stderr
-    page = (tmp_path / "README.md").read_text(encoding="utf-8")
-    assert page.count("?\n") >= 8 and "quick trial" in page and " nan" not in page
-    assert "Straight lines: **" in page and "has no crossing in 18 of 18 runs" in page
-    assert all(f"({path.name})" in page for path in [*tmp_path.glob("*.png"), *tmp_path.glob("*.csv")])

@@ -112,7 +112,6 @@ async function startReplay(replay) {
 
 const replay = JSON.parse(control("replay-data").textContent);
 if (replay) {
-  control("replay-note").textContent = "Loading…";
   control("replay-note").textContent = await startReplay(replay).catch(
     (error) => `This browser cannot show the replay (${error.message}). Use one from 2023 or later.`);
 }

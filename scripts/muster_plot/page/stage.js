@@ -18,7 +18,6 @@ class Stage {
     name.textContent = tracks.label;
     name.style.color = tracks.colour;
     caption.appendChild(document.createElement("span")).textContent = tracks.figures;
-    caption.title = `${tracks.label}: ${tracks.figures}`;
     this.canvas = figure.appendChild(document.createElement("canvas"));
     this.context = this.canvas.getContext("2d", { alpha: false });
     this.unitsByColour = tracks.palette.map(() => []);
