@@ -1,48 +1,19 @@
-"""The study's command line, and its README."""
+"""The study's command line."""
 
 import argparse
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 
 from muster_plot.errors import PlotError
-from muster_plot.results import load_results
+from muster_plot.program import find_muster
 
-from . import assignment, movement
-from .prose import Answer, bullets, markdown_table
+from .page import study_page
 from .workbench import Workbench
 
-QUESTIONS = (assignment.algorithms, assignment.shapes, assignment.crossings, assignment.epsilon,
-             assignment.objectives, movement.navigation, movement.chokepoint)
-
-
-def readme(bench: Workbench, answers: Sequence[Answer]) -> str:
-    first = load_results(bench.raw / "algorithms")
-    blocks = [
-        "# Which algorithm should I use?",
-        "`scripts/study` runs the sweeps in [scenarios](scenarios) and writes this page, its pictures and its CSV "
-        "files from the results." + " **This is a quick trial with few units and seeds.**" * bench.quick,
-        markdown_table(["For", "Choose"], (row for answer in answers for row in answer.advice), 2),
-        "## Method",
-        bullets([
-            f"Each point is the mean of {first.runs['seed'].nunique()} seeds, and ± is half its 95% Student interval; "
-            "no ± means that all seeds agree. [The metrics](../../docs/metrics.md) have their own page.",
-            "Compared runs start alike, so differences are paired by seed. \"Within noise\" means that the interval of "
-            "the difference includes zero. Intervals are not widened for the number of comparisons.",
-            f"Times come from one thread a run, {bench.jobs} at once, and hold for this machine. All else is the same "
-            "on any machine.",
-            "Settings are the defaults unless a scenario says otherwise: `orca`, `dijkstra`, the `distance` cost, and "
-            "no swapping of slots.",
-            "Measured with muster {version}, built by {compiler}, on {cores} cores of {cpu} under {system}.".format(
-                **first.document["build"], **first.document["machine"]),
-        ]),
-    ]
-    for answer in answers:
-        blocks += [f"## {answer.question}", *answer.blocks]
-    return "\n\n".join(blocks) + "\n"
+DETOUR = "examples/detour_crowd/detour_crowd.so"
 
 
 def main(root: Path) -> int:
@@ -51,14 +22,20 @@ def main(root: Path) -> int:
     parser.add_argument("--quick", action="store_true", help="few units and seeds, written to build/study")
     parser.add_argument("--out", type=Path, metavar="DIR", help="write here in place of results/study")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, metavar="N", help="runs at once (all cores)")
+    parser.add_argument("--maps", type=Path, nargs="+", default=[], metavar="FILE", help="confirm it on these maps")
+    parser.add_argument("--credit", default="", metavar="TEXT", help="a sentence on whose those maps are")
     args = parser.parse_args()
+    if args.maps and not args.credit:
+        parser.error("--maps needs --credit, to say whose they are")
     out = args.out or (root / "build" / "study" if args.quick else published)
     try:
+        if not (detour := find_muster().parent / DETOUR).is_file():
+            raise PlotError(f"{detour} is missing. scripts/test builds it.")
         # The published study is touched only once the new one is whole.
         with tempfile.TemporaryDirectory() as raw, tempfile.TemporaryDirectory() as draft:
-            bench = Workbench(published / "scenarios", Path(raw), Path(draft), args.jobs, args.quick)
-            page = readme(bench, [question(bench) for question in QUESTIONS])
-            Path(draft, "README.md").write_text(page, encoding="utf-8")
+            bench = Workbench(published / "scenarios", Path(raw), Path(draft), args.jobs, args.quick, args.maps,
+                              detour)
+            Path(draft, "README.md").write_text(study_page(bench, args.credit), encoding="utf-8")
             out.mkdir(parents=True, exist_ok=True)
             for path in Path(draft).iterdir():
                 shutil.copyfile(path, out / path.name)

@@ -1,23 +1,39 @@
-"""Runs the study's sweeps and keeps what it publishes of them."""
+"""Runs the study's sweeps on each kind of terrain, and has muster rank them."""
 
 import json
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
+from muster_plot.differences import differences_figure
 from muster_plot.program import run_muster
 from muster_plot.report import compact_png
 from muster_plot.results import Results, load_results
-from muster_plot.stats import estimate
+from muster_plot.verdict import Verdict, load_verdict
 
-QUICK_SEEDS = 3
-QUICK_UNITS = 40
-COUNT = "groups.army.count"
+QUICK_SEEDS = 2
+QUICK_WORKLOAD = {"min_units": 6, "max_units": 10, "min_distance": 10, "max_distance": 20}
+GENERATED, REAL = "generated", "real"
+
+
+@dataclass(frozen=True)
+class Ranked:
+    results: Results
+    verdict: Verdict
+
+
+ByTerrain = dict[str, Ranked]
+
+
+def with_plain_names(verdict: Verdict) -> Verdict:
+    """The switch that makes ORCA plain is zipped with the model, and would show in every model's name."""
+    return replace(verdict, strata=[
+        replace(stratum, contenders=[replace(one, name="plain ORCA" if one.params.get("movement.orca.plain") else
+                                             one.name.split(" + ")[0] if "movement.model" in one.params else one.name)
+                                     for one in stratum.contenders]) for stratum in verdict.strata])
 
 
 @dataclass(frozen=True)
@@ -27,46 +43,53 @@ class Workbench:
     out: Path
     jobs: int
     quick: bool
+    maps: Sequence[Path]
+    detour: Path  # the plug-in
 
-    def scenario(self, name: str) -> dict[str, Any]:
-        scenario: dict[str, Any] = json.loads((self.scenarios / f"{name}.json").read_text(encoding="utf-8"))
-        if self.quick:
-            army, sweep = scenario["groups"][0], scenario["sweep"]
-            army["count"], sweep["seeds"] = min(army["count"], QUICK_UNITS), QUICK_SEEDS
-            if COUNT in sweep["vary"]:
-                sweep["vary"][COUNT] = [count for count in sweep["vary"][COUNT] if count <= QUICK_UNITS]
-        return scenario
+    @property
+    def terrains(self) -> list[str]:
+        return [GENERATED] + [REAL] * bool(self.maps)
 
-    def sweep(self, name: str, traced: bool = False) -> Results:
-        """All seeds; or, if `traced`, the first."""
-        folder = self.raw / (f"{name}-traced" if traced else name)
+    def sweep(self, name: str, terrain: str) -> Path:
+        folder = self.raw / f"{name}-{terrain}"
+        if folder.exists():
+            return folder
         print(f"study: {folder.name}", file=sys.stderr, flush=True)
-        path = self.raw / f"{name}.json"
-        path.write_text(json.dumps(self.scenario(name)), encoding="utf-8")
-        run_muster("sweep", path, "--jobs", self.jobs, "--out", folder, "--force",
-                   *(["--seeds", 1, "--trace"] if traced else []))
-        return load_results(folder)
+        scenario = json.loads((self.scenarios / f"{name}.json").read_text(encoding="utf-8"))
+        if terrain == REAL:
+            del scenario["map"]
+            scenario["workload"]["maps"] = [str(path.resolve()) for path in self.maps]
+        if self.quick:
+            scenario["workload"] |= QUICK_WORKLOAD
+            scenario["sweep"]["seeds"] = QUICK_SEEDS
+        path = self.raw / f"{folder.name}.json"
+        path.write_text(json.dumps(scenario), encoding="utf-8")
+        run_muster("sweep", path, "--jobs", self.jobs, "--out", folder, "--plugin", self.detour)
+        return folder
 
-    def picture(self, name: str, figure: Figure) -> str:
-        """Save it, and return the Markdown that shows it."""
+    def rank(self, name: str, keys: str, metric: str, *requirements: str) -> ByTerrain:
+        ranked = {}
+        for terrain in self.terrains:
+            folder = self.raw / "ranked" / f"{name}-{terrain}-{keys}-{metric}-{len(requirements)}"
+            if not folder.exists():
+                run_muster("merge", self.sweep(name, terrain), "--compare", keys, "--minimize", metric, "--out", folder,
+                           *(word for text in requirements for word in ("--require", text)))
+            results = load_results(folder)
+            ranked[terrain] = Ranked(results, with_plain_names(load_verdict(results)))
+        return ranked
+
+    def save_table(self, name: str, ranked: ByTerrain) -> str:
+        rows = [{"terrain": terrain, **one.params, "rank": one.rank or "", "standing": one.standing, "metric": metric,
+                 "mean": gap.mean, "ratio": gap.value, "low": gap.low, "high": gap.high, "verdict": gap.verdict}
+                for terrain, part in ranked.items() for each in part.verdict.strata for one in each.contenders
+                for metric, gap in one.gaps.items()]
+        pd.DataFrame(rows).to_csv(self.out / f"{name}.csv", index=False, float_format="%.5g")
+        return f"{name}.csv"
+
+    def publish(self, name: str, ranked: ByTerrain, metrics: Sequence[str]) -> str:
+        """Save the ranking and a picture of it, and return the Markdown that shows them."""
+        part = ranked[GENERATED]
+        figure = differences_figure(name, part.verdict.strata[0], [part.results.metrics[one] for one in metrics])
         (self.out / f"{name}.png").write_bytes(compact_png(figure))
-        return f"![{figure.get_label().split('. ')[0]}]({name}.png)"
-
-    def summary(self, results: Results, metrics: Sequence[str]) -> str:
-        """Save each variant's means and intervals, and return the Markdown that says where."""
-        rows = []
-        for runs in results.variants():
-            for name in dict.fromkeys(["arrived", *metrics]):
-                value = estimate(runs[name])
-                rows.append({**runs[results.keys].iloc[0], "metric": name, "seeds": value.count, "mean": value.mean,
-                             "low": value.low, "high": value.high})
-        pd.DataFrame(rows).to_csv(self.out / f"{results.name}.csv", index=False, float_format="%.6g")
-        return f"[Scenario](scenarios/{results.name}.json), [figures]({results.name}.csv)."
-
-
-def renamed(results: Results, name: str, keys: Sequence[str], labels: Sequence[str]) -> Results:
-    """Replace `keys` by the one key `name`, whose values are `labels` in the order of the sweep."""
-    combination = results.runs.groupby(list(keys), sort=False).ngroup()
-    runs = results.runs.assign(**{name: [labels[index] for index in combination]})
-    return replace(results, runs=runs, varied=[key for key in results.varied if key not in keys] + [name],
-                   document={**results.document, "compared": name if results.series in keys else results.series})
+        return (f"![Each contender against the best, on generated maps]({name}.png)\n\n"
+                f"[Scenario](scenarios/{name}.json), [all figures]({self.save_table(name, ranked)}).")

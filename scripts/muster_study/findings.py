@@ -1,0 +1,49 @@
+"""Phrases made from muster's rankings, so that no figure or verdict is typed by hand."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from muster_plot.differences import gap_text
+from muster_plot.style import number
+from muster_plot.verdict import Contender, Stratum
+
+from .workbench import ByTerrain, Ranked
+
+MOST_NAMED = 3
+
+
+def markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [headings, ["---"] * len(headings), *rows])
+
+
+def by_terrain(ranked: ByTerrain, phrase: Callable[[Ranked], str]) -> list[str]:
+    return [phrase(part) for part in ranked.values()]
+
+
+def named(stratum: Stratum, name: str) -> Contender:
+    return next(one for one in stratum.contenders if one.name == name)
+
+
+def choice(part: Ranked, stratum: int = 0, rival: str = "") -> str:
+    """The best, those that are as good, and how `rival` or else the nearest loser does."""
+    metric = part.verdict.metrics[0]
+    best, *others = part.verdict.strata[stratum].contenders
+    if best.rank is None:
+        return "None is eligible."
+    equals = [one.name for one in others if one.standing == "as good"]
+    text = f"**{best.name}**"
+    if equals:
+        text += f"; as good: {'; '.join(equals)}" if len(equals) <= MOST_NAMED else f"; {len(equals)} others as good"
+    losers = [one for one in others if one.standing == "worse"]
+    loser = next((one for one in losers if one.name == rival), next(iter(losers), None))
+    return text + (f". {loser.name}: {gap_text(loser.gaps[metric.name])} {metric.words}." if loser else ".")
+
+
+def widest_ratio(part: Ranked) -> float:
+    """Between any two contenders of one stratum, in the ranked metric."""
+    name = part.verdict.metrics[0].name
+    ratios = ([one.gaps[name].value for one in stratum.contenders] for stratum in part.verdict.strata)
+    return max(max(each) / min(each) for each in ratios)
+
+
+def ratio_text(ratio: float) -> str:
+    return f"{number(ratio, 2)}×" if ratio >= 2 else f"{number(100 * (ratio - 1), 2)}%"
