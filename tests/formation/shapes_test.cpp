@@ -231,23 +231,23 @@ TEST_CASE("a cover point takes the nearest slot within reach, and only one") {
   CHECK(slots == std::vector<Vec2>{{-1, 0}, {1, 0}, {20, 0}});
 }
 
-TEST_CASE("an anchor walks through a pillar but round a house, and rallies beyond a door") {
+TEST_CASE("an anchor walks through a pillar but round a house, and knows that a door has no room") {
   const std::vector<Vec2> stops = {{10.5, 30.5}, {90.5, 30.5}};
   const std::vector<Vec2> slots = offsets_of(shape_named("line"), 9);
   const auto route_among = [&](const std::vector<Rect>& walls) {
     Grid map(100, 61);
     for (const Rect& wall : walls) map.fill(wall, Tile::of_weight(kWallWeight));
-    return AnchorRoute({map, TerrainView(map, "land", 0.35), stops, slots, 1, {}});
+    return AnchorRoute({map, TerrainView(map, "land", 0.35), stops, slots, 180, false, {}});
   };
   CHECK(route_among({{50, 29, 2, 2}}).length() == Approx(80));
 
-  AnchorRoute round = route_among({{45, 25, 10, 10}});
+  const AnchorRoute round = route_among({{45, 25, 10, 10}});
   CHECK(round.length() > 82);
-  for (int along = 0; along < round.length(); ++along) CHECK(round.room_at(along) == 1);
+  for (int along = 0; along < round.length(); ++along) CHECK(round.fits(along));
 
-  AnchorRoute door = route_among({{50, 0, 2, 29}, {50, 32, 2, 29}});
-  CHECK(door.room_at(40.0) == 0);
-  CHECK(door.at(door.next_rally(39).value_or(0)).position.x == Approx(56).margin(3));
+  const AnchorRoute door = route_among({{50, 0, 2, 29}, {50, 32, 2, 29}});
+  CHECK(!door.fits(40.0));
+  CHECK(door.fits(46.0));
 }
 
 }  // namespace muster

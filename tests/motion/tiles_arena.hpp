@@ -55,7 +55,7 @@ struct TilesArena {
   void step() {
     if (missions.empty()) give_orders();
     const std::vector<Vec2> before = units.position;
-    model->move({units, missions, executor, tally, tick++, dt, 0.2, revision, &swaps}, members);
+    model->move({units, missions, executor, tally, tick++, dt, 0.2, revision, &grid, &swaps}, members);
     for (const int unit : members) {
       const Vec2 position = units.position[unit];
       const double radius = units.radius[unit];

@@ -186,7 +186,7 @@ class LdtkReader {
     if (only_walls && layer.walls.contains(0)) values.emplace_back("0");
     for (const auto& [value, name] : layer.in_use) {
       if (values.size() == 20 || (only_walls && !layer.walls.contains(value))) continue;
-      values.push_back(fmt::format("{}{}", value, name.empty() ? "" : " " + excerpt(name)));
+      values.push_back(name.empty() ? std::to_string(value) : fmt::format("{} {}", value, excerpt(name)));
     }
     return values.empty() ? "no values" : fmt::format("value{} {}", values.size() == 1 ? "" : "s", joined(values));
   }
