@@ -33,3 +33,15 @@ def test_pibt_keeps_near_the_makespans_of_lacam_and_tswap(muster, root, shared):
     rows = [line.split("pibt")[1].split() for line in done.stdout.splitlines()[1:]]
     assert len(rows) == 8
     assert all(int(makespan) <= 1.15 * int(peer) for peer, _, _, makespan, *_ in rows), done.stdout
+
+
+def test_scenarios_that_combine_all_features_come_to_a_safe_end(muster, root, tmp_path):
+    done = script(root, "soak/random_scenarios.py", "--count", "60", "--muster", muster, "--out", tmp_path)
+    assert (done.returncode, done.stdout) == (0, "0 of 60 scenarios failed\n"), done.stderr
+
+
+def test_a_random_scenario_that_does_not_end_is_kept(muster, root, tmp_path):
+    done = script(root, "soak/random_scenarios.py", "--count", "1", "--set", "ticks=3", "--muster", muster, "--out",
+                  tmp_path)
+    assert done.returncode == 1
+    assert "never ends" in done.stdout and (tmp_path / "0.json").exists()
