@@ -82,6 +82,7 @@ TEST_CASE("path costs on ground of one weight are exact, for crowds and scatters
     const auto to = nodes(50, seed < 10 ? 12 : 69);
     std::vector<std::vector<double>> costs(from.size(), std::vector<double>(to.size()));
     std::vector<double*> rows;
+    rows.reserve(costs.size());
     for (std::vector<double>& row : costs) rows.push_back(row.data());
     const PathCostReport alone = find_path_costs({view, from, to, rows, 0}, Executor());
     CHECK(find_path_costs({view, from, to, rows, 0}, Executor({.threads = 3})).cells_expanded == alone.cells_expanded);

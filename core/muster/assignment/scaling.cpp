@@ -48,11 +48,11 @@ std::vector<double> refined_prices(const Market& coarse, const Costs& fine) {
 }  // namespace
 
 double cost_spread(const Costs& costs, const SolverContext& context) {
-  constexpr int kSampleRows = 8;
+  constexpr int kRowsForSpread = 8;
   std::vector<double> scratch(costs.columns());
   double spread = 0;
   int rows = 0;
-  for (int row = 0; row < costs.rows(); row += 1 + costs.rows() / kSampleRows, ++rows) {
+  for (int row = 0; row < costs.rows(); row += 1 + costs.rows() / kRowsForSpread, ++rows) {
     double least = kForbidden;
     double sum = 0;
     int allowed = 0;

@@ -21,7 +21,7 @@ std::string verdict_name(Verdict verdict) {
 std::string change_text(const GateCheck& check) {
   const double difference = check.candidate - check.baseline;
   const std::string size = std::isfinite(check.change) ? percent(check.change) : rounded(difference);
-  const std::string change = fmt::format("{}{}", check.change > 0 ? "+" : "", size);
+  std::string change = fmt::format("{}{}", check.change > 0 ? "+" : "", size);
   if (std::isnan(check.margin)) return change;
   constexpr double kBoundless = 10;  // Very few samples give margins of many digits, which say no more than this.
   return check.margin > kBoundless ? fmt::format("{} ± over {}", change, percent(kBoundless))

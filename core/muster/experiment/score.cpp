@@ -175,7 +175,7 @@ class Scorer {
     const bool tells_dt = log.in_seconds || log.dt || !log.seconds_of_tick.empty();
     // Logs of seconds share one length of tick, so that their ticks can be compared.
     const std::optional<double> shared = context.has_scenario ? std::optional(context.scenario.dt) : first_dt_;
-    const LogFrames frames =
+    LogFrames frames =
         frames_of(log, request_.dt || !log.in_seconds ? request_.dt : shared, context.scenario.dt, context.own_trace);
     if (!request_.dt && !tells_dt && !context.has_scenario)
       context.warnings.push_back(fmt::format("a tick was taken as {} s; if it is not, give --dt", frames.dt));

@@ -42,7 +42,7 @@ std::string ratio_in_words(double ratio, double low, double high) {
     return low < high ? fmt::format("{} ({} to {})", times, significant(low, 3), significant(high, 3)) : times;
   }
   const auto size = [&](double of) { return percent(ratio < 1 ? 1 - of : of - 1); };
-  const std::string change = fmt::format("{} {}", size(ratio), ratio < 1 ? "less" : "more");
+  std::string change = fmt::format("{} {}", size(ratio), ratio < 1 ? "less" : "more");
   if (!(low < high)) return change;
   return fmt::format("{} ({} to {})", change, size(ratio < 1 ? high : low), size(ratio < 1 ? low : high));
 }

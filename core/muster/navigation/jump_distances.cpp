@@ -42,7 +42,8 @@ void JumpDistances::measure(Cell from, std::span<double> lengths) {
     };
     while (settled < finishes_.size() && is_settled(settled)) ++settled;
     if (settled == finishes_.size()) return;
-    for (std::size_t done = 0; done < open_.bucket().size(); ++done) {  // Expanding may add to the bucket.
+    // NOLINTNEXTLINE(modernize-loop-convert): expanding may add to the bucket.
+    for (std::size_t done = 0; done < open_.bucket().size(); ++done) {
       const Entry entry = open_.bucket()[done];
       if (entry.length == reached_at_[entry.point]) expand(entry, lengths);
     }

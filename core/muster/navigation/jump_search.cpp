@@ -105,7 +105,8 @@ void JumpSearch::write_path(const JumpGraph& graph, Cell from, std::vector<Cell>
   corners_.assign(1, finish_.node);
   for (int point = best_.parent; point != kNone; point = visits_[point].parent) corners_.push_back(graph.node(point));
   path.assign(1, from);
-  for (auto corner = corners_.rbegin(); corner != corners_.rend(); ++corner) add_leg(*corner, path);
+  std::ranges::reverse(corners_);
+  for (const Cell corner : corners_) add_leg(corner, path);
 }
 
 }  // namespace muster

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "muster/base/random.hpp"
 #include "muster/motion/group_speed.hpp"
 #include "muster/navigation/path_finder.hpp"
 #include "muster/navigation/route.hpp"
@@ -92,6 +92,7 @@ class PathFollowing {
   void restart(const MotionStep& step, int unit);
   void serve_searches(const MotionStep& step, std::span<const int> members);
   void search(const MotionStep& step, int unit);
+  std::optional<Vec2> plan_lay_by(const MotionStep& step, int unit, Cell from);
   Vec2 plan_retreat(const MotionStep& step, int unit, Cell from);
   void follow_commander(const MotionStep& step, int commander, std::span<const int> members);
   void review_field(const MotionStep& step, int unit, bool look);
@@ -112,9 +113,5 @@ class PathFollowing {
   std::int64_t revision_ = -1;
   std::size_t first_in_line_ = 0;
 };
-
-/// A node `steps` steps from `from`, or as far as the ground allows. Drawn at random, with a liking for elbow room.
-/// The first step is not in the direction `shunned`, unless there is no other.
-Cell pick_retreat(const TerrainView& view, Cell from, int steps, Vec2 shunned, Random& random);
 
 }  // namespace muster

@@ -3,7 +3,7 @@
 
 #include "muster/base/stopwatch.hpp"
 #include "muster/motion/following/path_following.hpp"
-#include "muster/world/breadth_first.hpp"
+#include "muster/motion/following/retreats.hpp"
 
 namespace muster {
 namespace {
@@ -80,9 +80,32 @@ void PathFollowing::retreat(int unit, int steps, int pusher) {
   courses_[unit] = Course::search;
 }
 
+std::optional<Vec2> PathFollowing::plan_lay_by(const MotionStep& step, int unit, Cell from) {
+  const Units& units = step.units;
+  Traveller& traveller = travellers_[unit];
+  const int pusher = traveller.retreat_from;
+  if (pusher < 0 || !units.alive[pusher] || !units.has_slot[pusher] || speeds_.of(pusher) <= 0) return std::nullopt;
+  const Mission& mission = step.missions[units.mission[pusher]];
+  const auto start = mission.view->node_to_walk_from(units.position[pusher]);
+  const auto end = mission.view->entry_node(target_of(units, pusher));
+  ++step.tally.searches;
+  if (!start || !end || !finder_.find(*mission.view, *start, *end, path_, mission.navigation.path_search()))
+    return std::nullopt;
+  std::vector<Vec2> way = {units.position[pusher]};
+  for (const Cell node : path_) way.push_back(mission.view->node_position(node));
+
+  const TerrainView& view = *step.missions[units.mission[unit]].view;
+  const auto lay_by = find_lay_by(view, from, way, units.radius[unit] + units.radius[pusher]);
+  if (!lay_by) return std::nullopt;
+  const double seconds = lay_by->cells_until_passed / std::min(speeds_.of(unit), speeds_.of(pusher));
+  traveller.retreat_ends = step.tick + static_cast<int>(std::min(seconds / step.dt, 1e8)) + 1;
+  return view.node_position(lay_by->node);
+}
+
 Vec2 PathFollowing::plan_retreat(const MotionStep& step, int unit, Cell from) {
   const TerrainView& view = *step.missions[step.units.mission[unit]].view;
   Traveller& traveller = travellers_[unit];
+  if (const auto lay_by = plan_lay_by(step, unit, from)) return *lay_by;
   Random random(mix_bits(step.tick) + unit, "retreat");
   const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
   traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
@@ -109,27 +132,6 @@ void PathFollowing::follow_commander(const MotionStep& step, int commander, std:
     traveller.routed_before = true;
     courses_[unit] = Course::route;
   }
-}
-
-Cell pick_retreat(const TerrainView& view, Cell from, int steps, Vec2 shunned, Random& random) {
-  MUSTER_ASSERT(steps > 0);
-  const int side = 2 * steps + 1;
-  std::vector<bool> seen(static_cast<std::size_t>(side) * side);
-  const auto mark = [&](Cell node) { return seen[(node.y - from.y + steps) * side + node.x - from.x + steps]; };
-  const auto enter = [&](Cell node) { return view.open(node) && !mark(node) && (mark(node) = true); };
-  const auto any_of = [&](std::span<const Cell> nodes) { return nodes[random.below(static_cast<int>(nodes.size()))]; };
-  mark(from) = true;
-  BreadthFirst flood(from, kStraightSteps);
-  flood.expand(enter);
-  std::vector<Cell> exits(flood.cells().begin() + 1, flood.cells().end());
-  const auto is_shunned = [&](Cell node) { return dot(centre_of(node) - centre_of(from), shunned) > 0.7; };
-  if (!std::ranges::all_of(exits, is_shunned)) std::erase_if(exits, is_shunned);
-  // Each way out is as likely, however much ground lies beyond it.
-  if (!exits.empty()) flood = BreadthFirst(any_of(exits), kStraightSteps);
-  while (!flood.exhausted() && flood.depth() + 1 < steps) flood.expand(enter);
-  const Cell one = any_of(flood.ring());
-  const Cell other = any_of(flood.ring());
-  return view.free_margin(other) > view.free_margin(one) ? other : one;
 }
 
 }  // namespace muster

@@ -196,6 +196,15 @@ Vec2 OrcaAgents::wanted_velocity(int unit, const AvoidanceResult& result) const 
   return agents_[unit].ground_speed > 0 ? limited(velocity, agents_[unit].ground_speed) : velocity;
 }
 
+bool OrcaAgents::cannot_make_way(const MotionStep& step, int unit, const AvoidanceResult& result) const {
+  if (agents_[unit].near_wall && (result.flags & OrcaResult::kWedged) != 0) return true;
+  const Units& units = step.units;
+  const TerrainView& view = *step.missions[units.mission[unit]].view;
+  const double two_abreast = 2 * (units.radius[unit] + units.radius[result.pusher]);
+  return view.free_margin(cell_of(units.position[unit])) < two_abreast / 2 &&
+         is_strait(view, units.position[unit], two_abreast);
+}
+
 void OrcaAgents::act(const MotionStep& step, int unit, const AvoidanceResult& result, Vec2 velocity) {
   Agent& agent = agents_[unit];
   agent.intent_x = result.intent_x;
@@ -232,8 +241,7 @@ void OrcaAgents::act(const MotionStep& step, int unit, const AvoidanceResult& re
                            .outranked = (result.flags & OrcaResult::kOutranked) != 0,
                            .in_the_way = agent.pushed_by.pushes == 1 && agent.course != Course::field});
   }
-  if (agent.pushed_by.pushes == 1 && agent.near_wall && (result.flags & OrcaResult::kWedged) != 0)
-    agent.patience.wedge(elapsed);
+  if (agent.pushed_by.pushes == 1 && cannot_make_way(step, unit, result)) agent.patience.wedge(elapsed);
   if (agent.patience.exhausted() && posts_.returning(unit)) {
     posts_.abandon(unit);
     agent.patience = Patience(rules_in_force(step.missions[step.units.mission[unit]].movement.orca));

@@ -88,6 +88,7 @@ class OrcaAgents {
 
   void choose_preferred_velocity(const MotionStep& step, int unit, const MovementConfig& config);
   void look_for_strait(const MotionStep& step, int unit, int margin);
+  bool cannot_make_way(const MotionStep& step, int unit, const AvoidanceResult& result) const;
   std::int32_t own_rank(const MotionStep& step, int unit) const;
 
   PathFollowing following_{true};

@@ -69,7 +69,7 @@ class Patience {
     frustration_ = std::max(0.0F, frustration_ - 0.1F * elapsed);
   }
 
-  /// Pressed by an urgent unit, and unable to move: in the corner of a bend, only a path of its own gets it out.
+  /// Pressed in the corner of a bend, or in a passage for one: only a path of its own gets it out of the way.
   void wedge(float elapsed) { frustration_ = std::max(frustration_, 0.0F) + kWedgedHaste * elapsed; }
 
   /// Call when `remaining` starts to mean something else.

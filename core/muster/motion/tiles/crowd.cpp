@@ -114,7 +114,7 @@ bool Crowd::advance(int unit) {
     if (cell_of(to) != cell_of(walker.position) && cell_of(to) != cell_of(end)) to -= way * 1e-9;
   }
   const bool in_chain = walker.state == State::close_order;
-  if (in_chain && held_up(unit, to)) return false;
+  if (in_chain && !walker.ghost && held_up(unit, to)) return false;
   walker.position = to;
   walker.stride = completes ? walker.stride - left : 0;
   if (completes) {

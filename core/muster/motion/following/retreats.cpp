@@ -1,0 +1,74 @@
+#include "muster/motion/following/retreats.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "muster/world/breadth_first.hpp"
+
+namespace muster {
+namespace {
+
+constexpr int kFarthestLayBy = 32;     // Steps.
+constexpr double kPassesWithin = 0.7;  // Share of the room. Nearer the other than this, a way leads past it.
+
+/// The marks of a flood that goes at most `reach` steps from `centre`.
+class Surroundings {
+ public:
+  Surroundings(Cell centre, int reach)
+      : corner_{centre.x - reach, centre.y - reach},
+        side_(2 * reach + 1),
+        seen_(static_cast<std::size_t>(side_) * side_) {
+    visit(centre);
+  }
+
+  /// True the first time.
+  bool visit(Cell node) {
+    auto mark = seen_[(node.y - corner_.y) * side_ + node.x - corner_.x];
+    return !mark && (mark = true);
+  }
+
+ private:
+  Cell corner_;
+  int side_;
+  std::vector<bool> seen_;
+};
+
+}  // namespace
+
+std::optional<LayBy> find_lay_by(const TerrainView& view, Cell from, std::span<const Vec2> way, double room) {
+  way = way.first(std::min<std::size_t>(way.size(), std::size_t{2} * kFarthestLayBy));
+  const double keep_off = std::min(kPassesWithin * room, distance(view.node_position(from), way.front()));
+  Surroundings seen(from, kFarthestLayBy);
+  const auto enter = [&](Cell node) {
+    return view.open(node) && distance(view.node_position(node), way.front()) >= keep_off && seen.visit(node);
+  };
+  BreadthFirst flood(from, kStraightSteps);
+  for (std::size_t next = 0; !flood.exhausted() && flood.depth() < kFarthestLayBy; ++next, flood.expand(enter)) {
+    const Vec2 spot = view.node_position(flood.cells()[next]);
+    const auto bars = [&](Vec2 point) {
+      return distance(point, spot) <= room + view.radius() && view.in_sight(point, spot, 0);
+    };
+    if (std::ranges::none_of(way, bars)) return LayBy{flood.cells()[next], 2 * (flood.depth() + room)};
+  }
+  return std::nullopt;
+}
+
+Cell pick_retreat(const TerrainView& view, Cell from, int steps, Vec2 shunned, Random& random) {
+  MUSTER_ASSERT(steps > 0);
+  Surroundings seen(from, steps);
+  const auto enter = [&](Cell node) { return view.open(node) && seen.visit(node); };
+  const auto any_of = [&](std::span<const Cell> nodes) { return nodes[random.below(static_cast<int>(nodes.size()))]; };
+  BreadthFirst flood(from, kStraightSteps);
+  flood.expand(enter);
+  std::vector<Cell> exits(flood.cells().begin() + 1, flood.cells().end());
+  const auto is_shunned = [&](Cell node) { return dot(centre_of(node) - centre_of(from), shunned) > 0.7; };
+  if (!std::ranges::all_of(exits, is_shunned)) std::erase_if(exits, is_shunned);
+  // Each way out is as likely, however much ground lies beyond it.
+  if (!exits.empty()) flood = BreadthFirst(any_of(exits), kStraightSteps);
+  while (!flood.exhausted() && flood.depth() + 1 < steps) flood.expand(enter);
+  const Cell one = any_of(flood.ring());
+  const Cell other = any_of(flood.ring());
+  return view.free_margin(other) > view.free_margin(one) ? other : one;
+}
+
+}  // namespace muster
