@@ -46,8 +46,11 @@ def test_an_unknown_method_is_refused_with_the_choices(ask):
 
 @pytest.mark.parametrize("method", ["dijkstra", "astar", "jps"])
 def test_a_sample_of_real_queries_has_the_published_lengths(muster, shared, tmp_path, method):
-    for map_file in sorted((shared / "maps").glob("*.map")):
-        header, *lines = next(map_file.parent.glob(map_file.stem + "*.scen")).read_text().strip().splitlines()
+    asked = [(map_file, queries) for map_file in sorted((shared / "maps").glob("*.map"))
+             for queries in sorted(map_file.parent.glob(map_file.stem + "*.scen"))[:1]]
+    assert asked
+    for map_file, queries in asked:
+        header, *lines = queries.read_text().strip().splitlines()
         sample = lines[::len(lines) // 25]
         (tmp_path / "sample.scen").write_text("\n".join([header, *sample]))
         done = muster("paths", map_file, tmp_path / "sample.scen", "--method", method, "--json")

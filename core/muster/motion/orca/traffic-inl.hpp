@@ -60,7 +60,7 @@ class Traffic {
   HWY_INLINE Point bend(const AvoidanceRules& rules, const Bodies& self, const Point& preferred, Floats pace,
                         Mask cruising) const {
     const Mask patient = hn::Not(has_bit(self.traits, Body::kUrgent));
-    const Mask wary = hn::And(patient, oncoming_ > all(0.0F));
+    const Mask wary = oncoming_ > all(0.0F);
     const Mask queues = hn::And(patient, strait_ < all(0.0F));
     // Beside a wall the field knows best: swaying there would miss the door.
     const Floats freedom = hn::IfThenElse(has_bit(self.traits, Body::kNearWall), all(kSwayByWall), all(1.0F));
@@ -90,7 +90,8 @@ class Traffic {
   static constexpr float kSlow = 0.5F;
   static constexpr float kBackOff = 0.15F;
 
-  static constexpr float kWarned = 20;  ///< Followers, one behind the other.
+  /// Followers, one behind the other. Rear ranks that are not warned press the front ones into a clot.
+  static constexpr float kWarned = 100;
   static constexpr float kSwayByWall = 0.2F;
 
   Floats oncoming_;
