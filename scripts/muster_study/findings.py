@@ -1,6 +1,6 @@
 """Phrases made from muster's rankings, so that no figure or verdict is typed by hand."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from muster_plot.differences import gap_text
 from muster_plot.style import number
@@ -15,12 +15,18 @@ def markdown_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> st
     return "\n".join(f"| {' | '.join(row)} |" for row in [headings, ["---"] * len(headings), *rows])
 
 
-def by_terrain(ranked: ByTerrain, phrase: Callable[[Ranked], str]) -> list[str]:
-    return [phrase(part) for part in ranked.values()]
-
-
 def named(stratum: Stratum, name: str) -> Contender:
     return next(one for one in stratum.contenders if one.name == name)
+
+
+def pick(ranked: ByTerrain, price: str) -> str:
+    """Of those that are as good as the best on every terrain, the one with the least of the metric `price`."""
+    strata = [part.verdict.strata[0] for part in ranked.values()]
+    unbeaten = [one.name for one in strata[0].contenders
+                if all(named(stratum, one.name).standing in ("best", "as good") for stratum in strata)]
+    if not unbeaten:
+        return "It depends on the maps."
+    return f"**{min(unbeaten, key=lambda name: sum(named(each, name).gaps[price].mean for each in strata))}**"
 
 
 def choice(part: Ranked, stratum: int = 0, rival: str = "") -> str:
@@ -30,7 +36,7 @@ def choice(part: Ranked, stratum: int = 0, rival: str = "") -> str:
     if best.rank is None:
         return "None is eligible."
     equals = [one.name for one in others if one.standing == "as good"]
-    text = f"**{best.name}**"
+    text = f"First: {best.name}"
     if equals:
         text += f"; as good: {'; '.join(equals)}" if len(equals) <= MOST_NAMED else f"; {len(equals)} others as good"
     losers = [one for one in others if one.standing == "worse"]

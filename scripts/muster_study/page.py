@@ -3,7 +3,7 @@
 from muster_plot.differences import gap_text
 from muster_plot.style import number
 
-from .findings import by_terrain, choice, markdown_table, named, ratio_text, widest_ratio
+from .findings import choice, markdown_table, named, pick, ratio_text, widest_ratio
 from .workbench import GENERATED, ByTerrain, Ranked, Workbench
 
 ALGORITHM, COST, SWAP = "assignment.algorithm", "assignment.cost", "assignment.reassign"
@@ -23,15 +23,16 @@ def what_to_ship(bench: Workbench) -> list[str]:
     tidiest = bench.rank("assignment", TACTICS, "path_crossings", BUDGET)
     models = bench.rank("movement", MODELS, "settle_tick", TOLERABLE_OVERLAP)
     navigators = bench.rank("navigation", "navigation.method", "navigation_ms")
-    rows = [
-        ["A group must form up soon", *by_terrain(soonest, lambda part: choice(part, rival=DEFAULT_TACTICS))],
-        ["Trails must cross least", *by_terrain(tidiest, lambda part: choice(part, rival=DEFAULT_TACTICS))],
-        ["Three groups must arrive soon, overlapping by 10% at most", *by_terrain(models, choice)],
-        ["Routes for one unit must cost least", *by_terrain(navigators, choice)],
-    ]
-    return [markdown_table(["Situation", *columns(bench)], rows),
-            "The first two rows name the solver, its cost, and whether units swap slots on the way, for a budget of "
-            "1 ms. After each choice comes a rival, with its gap to the best."]
+    situations = [("A group must form up soon", soonest, "assignment_ms"),
+                  ("Trails must cross least", tidiest, "assignment_ms"),
+                  ("Three groups must arrive soon, overlapping by 10% at most", models, "movement_ms"),
+                  ("Routes for one unit must cost least", navigators, "navigation_ms")]
+    rows = [[words, pick(ranked, price), *(choice(part, rival=DEFAULT_TACTICS) for part in ranked.values())]
+            for words, ranked, price in situations]
+    return [markdown_table(["Situation", "Ship", *columns(bench)], rows),
+            "The choice to ship is the quickest to compute of those that are as good as the first on all maps. The "
+            "first two rows name the solver, its cost, and whether units swap slots on the way, for a budget of 1 ms. "
+            "Each cell ends with a rival and its gap to the first."]
 
 
 def what_matters(bench: Workbench) -> list[str]:
@@ -42,14 +43,15 @@ def what_matters(bench: Workbench) -> list[str]:
     effects |= {("Navigator", words): [widest_ratio(part) for part in
                                        bench.rank("navigation", "navigation.method", metric).values()]
                 for metric, words in metrics.items() if metric != "path_crossings"}
-    slight = [f"{factor.lower()} for {words}" for (factor, words), ratios in effects.items()
-              if max(ratios) < NEGLIGIBLE_RATIO]
+    slight = {words: [factor.lower() for (factor, of), ratios in effects.items()
+                      if of == words and max(ratios) < NEGLIGIBLE_RATIO] for words in metrics.values()}
+    sentences = [f"{words.capitalize()} changes by under {ratio_text(NEGLIGIBLE_RATIO)} with the choice of "
+                 f"{' or '.join(names)}, whatever the other settings." for words, names in slight.items() if names]
     rows = [[factor, *(" / ".join(map(ratio_text, effects.get((factor, words), []))) for words in metrics.values())]
             for factor in [*factors, "Navigator"]]
     shapes = bench.rank("shapes", ALGORITHM, "path_crossings")
     return ["## What does not matter",
-            f"These choices change the result by under {ratio_text(NEGLIGIBLE_RATIO)}, whatever the other settings: "
-            f"{'; '.join(slight) or 'none'}.",
+            " ".join(sentences) or f"Every choice can change each result by {ratio_text(NEGLIGIBLE_RATIO)} or more.",
             "The table gives the widest gap between two values of a choice, over all settings of the others, on "
             f"{' / '.join(bench.terrains)} maps.",
             markdown_table(["Choice", *map(str.capitalize, metrics.values())], rows),
@@ -88,7 +90,8 @@ def model_cell(part: Ranked, name: str) -> str:
     runs = one.runs_in(part.results).runs
     time = "first" if one is stratum.contenders[0] else gap_text(one.gaps["settle_tick"])
     unsettled = int(runs["settle_tick"].isna().sum())
-    return f"{time}; overlap {runs['max_overlap'].mean():.0%}" + f"; {unsettled} unsettled" * bool(unsettled)
+    return (f"{time}; overlap {runs['max_overlap'].mean():.0%}; {number(one.gaps['movement_ms'].mean, 2)} ms"
+            + f"; {unsettled} unsettled" * bool(unsettled))
 
 
 def movement(bench: Workbench) -> list[str]:
@@ -97,7 +100,8 @@ def movement(bench: Workbench) -> list[str]:
             for one in ranked[GENERATED].verdict.strata[0].contenders]
     return ["## Movement models",
             f"{workload(ranked)} A model that lets units pass through each other arrives sooner, so read each settle "
-            "time beside the deepest overlap of a run. Times cover the runs that settled. DetourCrowd runs as a "
+            "time beside the deepest overlap and the computing time of a run. Settle times cover the runs that "
+            "settled. DetourCrowd runs as a "
             "[plug-in](../../docs/plugins.md) on muster's routes; plain ORCA is `orca` without its "
             "[added rules](../../docs/movement.md).",
             markdown_table(["Model", *columns(bench)], rows),
