@@ -14,6 +14,8 @@ namespace {
 constexpr int kExchangeReach = 4;
 /// So many pairs can be ruled out by arithmetic in the time that it takes to expand a node.
 constexpr int kPairsPerNode = 8;
+/// In radii of the formation. From farther off all slots lie the same way, and a search costs the most.
+constexpr double kRingReach = 3;
 
 /// The power is high because the longest way decides when all have arrived.
 double burden(int way) { return square(square(static_cast<double>(way))); }
@@ -27,7 +29,8 @@ class Exchange {
     std::priority_queue<std::pair<int, int>> longest;
     const auto line_up = [&](int unit) {
       const Errand& errand = fleet_.agents[unit].errand;
-      if (may_exchange(unit) && !errand.on_field && !errand.wary && way_of(unit) < kOutOfReach) {
+      if (may_exchange(unit) && !errand.on_field && !errand.wary && is_near_formation(unit) &&
+          way_of(unit) < kOutOfReach) {
         longest.emplace(way_of(unit), unit);
       }
     };
@@ -82,6 +85,11 @@ class Exchange {
     return agent.footing == Footing::on_nodes && agent.errand.aim == Aim::slot &&
            step_.missions[agent.mission].swaps_slots && !agent.ghost && !step_.units.holds[unit] &&
            fleet_.places[agent.node()].window == kNone;
+  }
+  bool is_near_formation(int unit) const {
+    const Agent& agent = fleet_.agents[unit];
+    const Mission& mission = step_.missions[agent.mission];
+    return distance(agent.position, mission.goal) <= kRingReach * mission.formation_radius;
   }
   bool is_partner_for(int unit, int other) const {
     return other != kNone && fleet_.agents[other].mission == fleet_.agents[unit].mission &&
