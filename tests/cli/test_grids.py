@@ -35,6 +35,12 @@ def test_pibt_keeps_near_the_makespans_of_lacam_and_tswap(muster, root, shared):
     assert all(int(makespan) <= 1.15 * int(peer) for peer, _, _, makespan, *_ in rows), done.stdout
 
 
+def test_tiles_with_swap_ends_where_slots_lie_beyond_walls(muster, root, shared):
+    done = script(root, "benchmarks/grid_peers.py", shared / "maps", "--models", "tiles", "--goals", "any", "--muster",
+                  muster)
+    assert done.returncode == 0 and len(done.stdout.splitlines()) == 5, done.stdout + done.stderr
+
+
 def test_scenarios_that_combine_all_features_come_to_a_safe_end(muster, root, tmp_path):
     done = script(root, "soak/random_scenarios.py", "--count", "60", "--muster", muster, "--out", tmp_path)
     assert (done.returncode, done.stdout) == (0, "0 of 60 scenarios failed\n"), done.stderr

@@ -8,7 +8,8 @@ namespace muster::tiles {
 namespace {
 
 constexpr double kCostSlack = 1e-6;
-/// A field leads to the nearest slot, so a unit turns to its own this far out, plus half the formation's radius.
+/// A field leads to the nearest slot in sight of the goal, so a unit turns to its own this far out, plus half the
+/// formation's radius or, for a slot that lies beyond, plus that slot's own cost.
 constexpr double kApproachDistance = 6;
 
 int sign_of(int value) { return static_cast<int>(value > 0) - static_cast<int>(value < 0); }
@@ -57,7 +58,8 @@ void tidy_route(Walker& walker, const Mission& mission) {
   Route& route = walker.route;
   if (route.on_field) {
     const double left = mission.field->cost(walker.node);
-    route.on_field = left > kApproachDistance + mission.formation_radius / 2 && left < kNoWay;
+    const double of_slot = mission.field->cost(walker.goal);
+    route.on_field = left > kApproachDistance + std::max(mission.formation_radius / 2, of_slot) && left < kNoWay;
   }
   if (!route.detour.empty()) return;
   while (route.waypoints.size() > 1 && can_skip_waypoint(walker)) route.waypoints.pop_back();
