@@ -22,11 +22,11 @@ def what_to_ship(bench: Workbench) -> list[str]:
     soonest = bench.rank("assignment", TACTICS, "settle_tick", BUDGET)
     tidiest = bench.rank("assignment", TACTICS, "path_crossings", BUDGET)
     models = bench.rank("movement", MODELS, "settle_tick", TOLERABLE_OVERLAP)
-    navigators = bench.rank("navigation", "navigation.method", "navigation_ms")
+    navigators = bench.rank("navigation", "navigation.method", "run_ms")
     situations = [("A group must form up soon", soonest, "assignment_ms"),
                   ("Trails must cross least", tidiest, "assignment_ms"),
                   ("Three groups must arrive soon, overlapping by 10% at most", models, "movement_ms"),
-                  ("Routes for one unit must cost least", navigators, "navigation_ms")]
+                  ("A lone unit's trip must cost least", navigators, "run_ms")]
     rows = [[words, pick(ranked, price), *(choice(part, rival=DEFAULT_TACTICS) for part in ranked.values())]
             for words, ranked, price in situations]
     return [markdown_table(["Situation", "Ship", *columns(bench)], rows),
@@ -73,13 +73,13 @@ def assignment(bench: Workbench) -> list[str]:
 
 
 def navigation(bench: Workbench) -> list[str]:
-    ranked = bench.rank("navigation", "navigation.method", "navigation_ms")
+    ranked = bench.rank("navigation", "navigation.method", "run_ms")
     counts = [stratum.title.split("=")[1] for stratum in ranked[GENERATED].verdict.strata]
     rows = [[count, *(choice(part, index) for part in ranked.values())] for index, count in enumerate(counts)]
     return ["## Navigators",
             "`dijkstra` and `eikonal` build one flow field for the group; `astar` and `jps` search a path for each "
-            "unit. The time includes following the route. The point at which a field wins moves with the map and the "
-            "length of the trip.",
+            "unit. They are ranked by the time of the whole run, since a field does part of its work as units read it. "
+            "The point at which a field wins moves with the map and the length of the trip.",
             markdown_table(["Units", *columns(bench)], rows),
             f"[Scenario](scenarios/navigation.json), [all figures]({bench.save_table('navigation', ranked)})."]
 
