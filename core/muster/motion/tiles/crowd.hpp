@@ -38,8 +38,9 @@ constexpr int step_key(int index, int step) { return index * kStepCount + step; 
 struct Route {
   bool on_field = false;
   bool searched = false;
-  bool wary = false;            ///< Whether its searches go round units that do not yield.
-  std::vector<int> barred;      ///< The steps that such units were found to block, by `step_key`, sorted.
+  bool exchanged = false;   ///< Whether it leads to a slot taken over on the way, and so not by the commander's path.
+  bool wary = false;        ///< Whether its searches go round units that do not yield.
+  std::vector<int> barred;  ///< The steps that such units were found to block, by `step_key`, sorted.
   std::vector<Cell> waypoints;  ///< The next is last.
   std::vector<Cell> detour;     ///< Single steps round other units, taken before anything else; the next is last.
   int commander_index = -1;     ///< The node of the commander's path that the waypoints lead to, once it has joined.

@@ -155,7 +155,7 @@ bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
   const TerrainView& view = *walker.view;
   const Mission& mission = step.missions[walker.mission];
   const bool by_astar = walker.aim == Aim::slot && !walker.uses_field;
-  if (route.waypoints.empty() && by_astar && mission.navigation.commander && !route.wary) {
+  if (route.waypoints.empty() && by_astar && mission.navigation.commander && !route.wary && !route.exchanged) {
     const std::vector<Cell>* path = commander_path(step, crowd, walker.mission);
     if (path == nullptr && !may_search(mission)) return false;
     if (path != nullptr && view.region(path->front()) == view.region(walker.node)) {

@@ -196,6 +196,7 @@ class TilesModel final : public MovementModel {
     walker.aim = now;
     if (!same_mission) join_mission(walker, units.mission[unit], mission);
     start_route(walker, mission);
+    walker.route.exchanged = same_task;
     return true;
   }
 
