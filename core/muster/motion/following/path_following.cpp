@@ -222,6 +222,8 @@ PreferredVelocity PathFollowing::preferred_velocity(const MotionStep& step, int 
     const double lag = may_graze && look_ahead_ ? kTurningLagRadii * view.radius() : 0;
     const auto passed = [&] {
       const double gap = distance(position, route.ahead());
+      // Another unit may keep it off the waypoint for good, so being on top of it must do.
+      if (impeded && gap < view.radius() && !lost_sight(view, position, route.ahead(1), false)) return true;
       return gap < kWaypointReached * view.radius() ||
              (gap < std::max(2 * speed * dt, 2 * lag) && !lost_sight(view, position, route.ahead(1), !may_graze));
     };

@@ -87,7 +87,8 @@ std::optional<Vec2> PathFollowing::plan_lay_by(const MotionStep& step, int unit,
   if (pusher < 0 || !units.alive[pusher] || !units.has_slot[pusher] || speeds_.of(pusher) <= 0) return std::nullopt;
   const Mission& mission = step.missions[units.mission[pusher]];
   const auto start = mission.view->node_to_walk_from(units.position[pusher]);
-  const auto end = mission.view->entry_node(target_of(units, pusher));
+  const bool gives_way = retreating(pusher) && !routes_[pusher].empty();
+  const auto end = mission.view->entry_node(gives_way ? routes_[pusher].end() : target_of(units, pusher));
   ++step.tally.searches;
   if (!start || !end || !finder_.find(*mission.view, *start, *end, path_, mission.navigation.path_search()))
     return std::nullopt;
@@ -105,9 +106,8 @@ std::optional<Vec2> PathFollowing::plan_lay_by(const MotionStep& step, int unit,
 Vec2 PathFollowing::plan_retreat(const MotionStep& step, int unit, Cell from) {
   const TerrainView& view = *step.missions[step.units.mission[unit]].view;
   Traveller& traveller = travellers_[unit];
+  if (const auto lay_by = plan_lay_by(step, unit, from)) return *lay_by;
   Random random(mix_bits(step.tick) + unit, "retreat");
-  // Not every time, since the two may be wedged so that the way to the lay-by is shut.
-  if (const auto lay_by = random.below(4) > 0 ? plan_lay_by(step, unit, from) : std::nullopt) return *lay_by;
   const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
   traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
   // Mostly away from the pusher, but out of a dead end the only way is past it.
