@@ -159,7 +159,7 @@ TEST_CASE("huge costs that can be avoided do not blur the small ones") {
 }
 
 TEST_CASE("hybrid is exact whichever way a large matrix sends it") {
-  constexpr int kSize = 820;
+  constexpr int kSize = 2000;
   Random random(5);
   const PointSets points = make_instance("scatter", kSize, kSize);
   const auto solved = [&](const std::function<double(int, int)>& cost) {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "muster/assignment/cost_profile.hpp"
@@ -105,7 +106,8 @@ bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
   const bool little_competition = profile.path_steps < 3;
   if (costs.geometric()) return little_competition && costs.columns() <= 1500;
   const bool square = costs.rows() == costs.columns();
-  return little_competition || (profile.coarse && !square) || (costs.rows() <= 800 && profile.path_steps < 20);
+  const bool few_rows_to_read = profile.path_steps < 20 && costs.rows() * profile.path_steps <= 7000;
+  return little_competition || (profile.coarse && !square) || few_rows_to_read;
 }
 
 }  // namespace
@@ -115,7 +117,8 @@ std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& co
   if (costs.rows() <= kFewRows) return start_hungarian(costs, context);
   const CostProfile profile(costs, context);
   // With several best columns to each row, most rows find one free, and reducing the columns first gains nothing.
-  if (profile.tied_best >= 5 && profile.path_steps < 5)
+  // The sample has fewer ties than the whole, so the more there are, the more it overstates the competition.
+  if (profile.tied_best >= 5 && profile.path_steps < std::min(3 + 0.4 * profile.tied_best, 8.0))
     return start_hungarian_from(costs, std::vector<double>(costs.columns()), context);
   if (paths_alone_are_faster(costs, profile)) return start_hungarian(costs, context);
   if (!costs.geometric()) return std::make_unique<Hybrid>(costs, profile.coarse, context);
