@@ -23,16 +23,16 @@ def what_to_ship(bench: Workbench) -> list[str]:
     tidiest = bench.rank("assignment", TACTICS, "path_crossings", BUDGET)
     models = bench.rank("movement", MODELS, "settle_tick", TOLERABLE_OVERLAP)
     navigators = bench.rank("navigation", "navigation.method", "run_ms")
-    situations = [("A group must form up soon", soonest, "assignment_ms"),
-                  ("Trails must cross least", tidiest, "assignment_ms"),
+    situations = [("A group must form up soon", soonest, "settle_tick"),
+                  ("Trails must cross least", tidiest, "path_crossings"),
                   ("Three groups must arrive soon, overlapping by 10% at most", models, "movement_ms"),
                   ("A lone unit's trip must cost least", navigators, "run_ms")]
     rows = [[words, pick(ranked, price), *(choice(part, rival=DEFAULT_TACTICS) for part in ranked.values())]
             for words, ranked, price in situations]
     return [markdown_table(["Situation", "Ship", *columns(bench)], rows),
-            "The choice to ship is the quickest to compute of those that are as good as the first on all maps. The "
-            "first two rows name the solver, its cost, and whether units swap slots on the way, for a budget of 1 ms. "
-            "Each cell ends with a rival and its gap to the first."]
+            "The choice to ship is as good as the first on all maps. Among such choices it has the best mean, or for a "
+            "movement model the least computing time. The first two rows name the solver, its cost, and whether units "
+            "swap slots on the way, for a budget of 1 ms. Each cell ends with a rival and its gap to the first."]
 
 
 def what_matters(bench: Workbench) -> list[str]:
