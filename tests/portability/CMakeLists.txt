@@ -13,7 +13,7 @@ set(CMAKE_UNITY_BUILD ON)
 set(MUSTER_BUILD_CLI ON)
 set(MUSTER_WERROR ON)
 add_subdirectory(../.. muster)
-add_subdirectory(../../examples/game_loop game_loop)
+add_subdirectory(../../examples/game_loop example)
 add_subdirectory(../../examples/plugins plugins)
 
 # The hashes come from the library, which is optimised as in a release. The rest is only slow to optimise.

@@ -19,8 +19,8 @@ def muster(*args, code=0):
     return done
 
 
-def hashes(*args, out):
-    muster(*args, "--out", out)
+def hashes(*args, out, code=0):
+    muster(*args, "--out", out, code=code)
     return [run["metrics"]["state_hash"] for run in json.loads(Path(out, "runs.json").read_bytes())["runs"]]
 
 
@@ -28,7 +28,8 @@ def check_threads_and_scalar_code():
     crowd = ["run", ROOT / "scenarios/large/hundred-thousand.json", "--set", "ticks=5"]
     pins = (ROOT / "tests/pins/state_hashes.txt").read_text(encoding="utf-8")
     for flag in ("--threads=2", "--scalar"):
-        assert f"large/hundred-thousand ticks=5 {hashes(*crowd, flag, out=flag[2:])[0]}" in pins, flag
+        [state] = hashes(*crowd, flag, out=flag[2:], code=1)  # Cut short, it misses its `expect`.
+        assert f"large/hundred-thousand ticks=5 {state}" in pins, flag
 
 
 def check_files():
