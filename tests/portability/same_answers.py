@@ -11,6 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 build, command = Path(sys.argv[1]), sys.argv[2:]
+under_qemu = command[0].startswith("qemu")
 
 
 def muster(*args, code=0):
@@ -33,8 +34,9 @@ def check_threads_and_scalar_code():
 
 
 def check_files():
+    encoding = "utf-8" if under_qemu else "utf-16"  # The cross compiler's glibc comes without iconv's converters.
     Path("forêt 森.tmx").write_text('<map width="8" height="1"><layer name="Walls é"><data encoding="csv">'
-                                   '0,0,0,0,0,0,0,1</data></layer></map>', encoding="utf-16")
+                                   '0,0,0,0,0,0,0,1</data></layer></map>', encoding=encoding)
     Path("森.json").write_text(json.dumps({
         "map": {"file": "forêt 森.tmx"}, "groups": [{"name": "a", "count": 1, "spawn": {"around": [1.5, 0.5]}}],
         "orders": [{"group": "a", "goal": [5.5, 0.5]}]}))
@@ -54,7 +56,7 @@ def check_plugin():
 
 
 checks = [check_threads_and_scalar_code, check_files]
-if not command[0].startswith("qemu"):  # Under it, muster cannot start itself as the plug-in's host.
+if not under_qemu:  # Under it, muster cannot start itself as the plug-in's host.
     checks.append(check_plugin)
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
