@@ -112,6 +112,7 @@ std::string remedy_for_flag(const std::vector<Command>& commands, const Command&
 Exit dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands = all_commands();
   CLI::App app("Experiments on RTS group movement", "muster");
+  app.allow_windows_style_options(false);  // A path may start with a slash there too.
   app.set_version_flag("--version", "muster " MUSTER_VERSION);
   app.require_subcommand(0, 1);
   for (const Command& command : commands) add_command(app, command);
