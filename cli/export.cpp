@@ -57,7 +57,7 @@ Command export_command() {
           .examples = {"muster export my.json --seeds 10 --out instances"},
           .options = {{.name = "SCENARIO",
                        .target = &flags->scenario,
-                       .help = "A scenario file, or the name of a bundled one",
+                       .help = "A scenario file, the name of a bundled one, or a map",
                        .required = true},
                       {"--seeds", &flags->seeds, "Export N consecutive seeds, from the scenario's (1)", "N", {1, 1e6}},
                       flags->plan.set_option(),

@@ -102,6 +102,8 @@ std::optional<Comparison> compare_in_turns(const GateFlags& flags) {
   PlanFlags plan = flags.plan;
   if (of_plugins) plan.plugins.files.push_back(flags.sides[1]);
   const SweepRequest request = plan.request();
+  if (request.sources.size() < plan.scenarios.size())
+    throw InputError("--ab takes one map or one folder of maps; for several, make a scenario with `muster init`");
   std::array<PlanFlags, 2> plans = {plan, plan};
   if (of_plugins) {
     const PluginIdentity& candidate = request.plugins.given(flags.sides[1]);

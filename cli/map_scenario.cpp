@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <nlohmann/json.hpp>
 
 #include "bundled.hpp"
@@ -100,6 +101,26 @@ ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, cons
     document["workload"]["maps"] = files;
   }
   return {arguments.front(), folder, std::make_shared<const Json>(std::move(document))};
+}
+
+std::vector<ScenarioSource> scenarios_named(const std::vector<std::string>& arguments,
+                                            const std::vector<Setting>& settings) {
+  for (const std::string& argument : arguments) {
+    if (!argument.ends_with(".scen")) continue;
+    throw InputError(
+        fmt::format("{0}: holds queries; name only their map, and add --set workload.queries={0}", argument));
+  }
+  const auto map = std::ranges::find_if(arguments, names_maps);
+  if (map == arguments.end()) {
+    std::vector<ScenarioSource> sources;
+    std::ranges::transform(arguments, std::back_inserter(sources), find_scenario);
+    return sources;
+  }
+  if (const auto scenario = std::ranges::find_if_not(arguments, names_maps); scenario != arguments.end()) {
+    throw InputError(
+        fmt::format("{} is a map or a folder, but {} is not; give either maps or scenarios", *map, *scenario));
+  }
+  return {scenario_for_maps(arguments, fs::current_path(), settings)};
 }
 
 Option units_option(std::string& units) {

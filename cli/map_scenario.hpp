@@ -18,6 +18,10 @@ bool names_maps(const std::string& argument);
 ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, const std::filesystem::path& folder,
                                  const std::vector<Setting>& settings);
 
+/// The scenarios of these names, or one of random orders if they name maps. Throws InputError.
+std::vector<ScenarioSource> scenarios_named(const std::vector<std::string>& arguments,
+                                            const std::vector<Setting>& settings);
+
 Option units_option(std::string& units);
 /// What --units stands for; nothing if it is empty. Throws InputError.
 std::vector<Setting> settings_for_units(const std::string& units);

@@ -35,7 +35,7 @@ Command run_command() {
   auto flags = std::make_shared<Flags>();
   std::vector<Option> options = {{.name = "SCENARIO",
                                   .target = &flags->scenario,
-                                  .help = "A scenario file, or the name of a bundled one",
+                                  .help = "A scenario file, the name of a bundled one, or a map",
                                   .required = true},
                                  flags->plan.set_option(),
                                  plugin_option(flags->plan.plugins),

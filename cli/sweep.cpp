@@ -38,24 +38,8 @@ Shard parse_shard(const std::string& text) {
 }
 
 SweepRequest request_of(const SweepFlags& flags) {
-  const std::vector<std::string>& arguments = flags.plan.scenarios;
-  if (arguments.empty()) throw InputError("SCENARIO, or a map, is required; see `muster sweep --help`");
-  for (const std::string& argument : arguments) {
-    if (!argument.ends_with(".scen")) continue;
-    throw InputError(
-        fmt::format("{0}: holds queries; name only their map, and add --set workload.queries={0}", argument));
-  }
-  const auto map = std::ranges::find_if(arguments, names_maps);
-  const auto scenario = std::ranges::find_if_not(arguments, names_maps);
-  if (map != arguments.end() && scenario != arguments.end()) {
-    throw InputError(
-        fmt::format("{} is a map or a folder, but {} is not; give either maps or scenarios", *map, *scenario));
-  }
-  PlanFlags plan = flags.plan;
-  if (map != arguments.end()) plan.scenarios.clear();
-  SweepRequest request = plan.request();
-  if (map != arguments.end())
-    request.sources = {scenario_for_maps(arguments, std::filesystem::current_path(), request.settings)};
+  if (flags.plan.scenarios.empty()) throw InputError("SCENARIO, or a map, is required; see `muster sweep --help`");
+  SweepRequest request = flags.plan.request();
   for (ScenarioSource& source : request.sources) {
     source.registry = request.plugins.registry();
     if (flags.units.empty() || read_keys_only(source, request.settings).has_workload()) continue;

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "bundled.hpp"
 #include "console.hpp"
+#include "map_scenario.hpp"
 #include "muster/experiment/host.hpp"
 #include "muster/experiment/sweep_warnings.hpp"
 #include "muster/io/results/results_file.hpp"
@@ -136,7 +136,7 @@ SweepRequest PlanFlags::request() const {
   SweepRequest request = {.sources = {}, .zip = zip, .seeds = seeds};
   for (const std::string& text : set) request.settings.push_back(parse_setting(text, "--set"));
   for (const std::string& text : vary) request.vary.push_back(parse_setting(text, "--vary"));
-  for (const std::string& name : scenarios) request.sources.push_back(find_scenario(name));
+  request.sources = scenarios_named(scenarios, request.settings);
   request.plugins = Plugins(plugins);
   return request;
 }

@@ -61,7 +61,7 @@ Command validate_command() {
           .examples = {"muster validate my.json", "muster validate my.json --set formation.shape=star --resolved"},
           .options = {{.name = "SCENARIO",
                        .target = &flags->plan.scenarios,
-                       .help = "Scenario files, or names of bundled ones",
+                       .help = "Scenario files, names of bundled ones, or maps",
                        .required = true},
                       flags->plan.set_option(),
                       plugin_option(flags->plan.plugins),

@@ -48,6 +48,15 @@ def test_a_folder_is_swept_and_any_run_repeats_as_a_plain_scenario(muster, maps,
         assert again["state_hash"] == run["metrics"]["state_hash"]
 
 
+def test_a_map_stands_for_the_same_scenario_in_every_command(muster, maps, tmp_path):
+    door = maps / "door.map"
+    walls = sum(row.count("@") for row in ROWS) / (WIDTH * HEIGHT)
+    assert f"{walls:.1%} wall" in muster("validate", door).stderr
+    (swept,) = muster.results("sweep", door, "--seeds", 1, "--vary", "assignment.algorithm=hybrid",
+                              out=tmp_path / "out")["runs"]
+    assert json.loads(muster("run", door, "--json").stdout)["state_hash"] == swept["metrics"]["state_hash"]
+
+
 def test_every_variant_gets_the_same_draw(muster, maps, tmp_path):
     vary = ["--vary", "unit_types.default.radius=0.3,0.7", "--vary", "formation.spacing=1.5,3"]
     runs = muster.results("sweep", maps / "door.map", *FEW, *vary, out=tmp_path / "out")["runs"]

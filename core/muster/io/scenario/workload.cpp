@@ -98,8 +98,8 @@ class MapDraw {
       if (party.drawer->most_area() == 0)
         return fmt::format("has no ground for group {}; check its mobility and radius, and what counts as wall",
                            party.group.name);
-      return fmt::format("has room for {} units a group, not {}; ask for fewer, or lower workload.spacing",
-                         capacity(party), least);
+      return fmt::format("has room for groups of {}, not {}; ask for fewer, or lower workload.spacing", capacity(party),
+                         least);
     }
     return "";
   }
