@@ -5,6 +5,7 @@
 
 #include <array>
 #include <bit>
+#include <clocale>
 
 #include "muster/platform/windows/win32.hpp"
 // After windows.h, which they need.
@@ -67,6 +68,7 @@ double peak_memory_mb() {
 }
 
 std::vector<std::string> start_process(int /*argc*/, char** /*argv*/) {
+  std::setlocale(LC_CTYPE, ".UTF-8");  // The Universal C Runtime then takes paths as UTF-8.
   ::SetConsoleOutputCP(CP_UTF8);
   for (std::FILE* stream : {stdout, stderr}) {
     DWORD mode = 0;
