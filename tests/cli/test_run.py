@@ -116,8 +116,8 @@ def test_help_is_also_a_command(muster):
 
 
 @pytest.mark.parametrize("file, text, hint", [
-    ("arena.map", "type octile\nheight 1\nwidth 1\nmap\n.\n", '"map": {"file": "arena.map"}'),
-    ("town.json", '{"tilewidth": 32, "layers": []}', "is a map"),
+    ("arena.map.scen", "version 1\n", "holds queries"),
+    ("town.json", '{"tilewidth": 32, "layers": []}', "save the map from Tiled again"),
     ("runs.json", '{"scenario": {}, "runs": []}', "holds results"),
 ])
 def test_another_kind_of_file_is_named_for_what_it_is(muster, tmp_path, file, text, hint):

@@ -6,23 +6,11 @@
 
 #include "muster/base/error.hpp"
 #include "muster/io/text/json_text.hpp"
-#include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_file.hpp"
 
 namespace muster {
-namespace {
-
-[[noreturn]] void refuse_map_as_scenario(const std::string& name) {
-  throw InputError(fmt::format(
-      R"({}: is a map, not a scenario; write one with `muster init --map`, or give yours "map": {{"file": {}}})", name,
-      json_string(name)));
-}
-
-}  // namespace
 
 ScenarioSource open_scenario(const std::filesystem::path& path) {
-  const std::string ending = canonical_name(path.extension().string());
-  if (ending == ".map" || ending == ".png" || ending == ".tmj") refuse_map_as_scenario(path.string());
   const std::string text = read_text_file(path, kMaxScenarioBytes);
   return scenario_from_text(text, path.string(), std::filesystem::absolute(path).parent_path());
 }
@@ -32,12 +20,9 @@ ScenarioSource scenario_from_text(std::string_view text, std::string name, std::
   if (!document->is_object()) {
     throw InputError(fmt::format("{}: {} is not a scenario; expected an object, {{...}}", name, shown_json(*document)));
   }
-  if (!document->contains("map")) {
-    if (document->contains("layers") && document->contains("tilewidth")) refuse_map_as_scenario(name);
-    if (document->contains("runs") && document->contains("scenario")) {
-      throw InputError(
-          fmt::format(R"({}: holds results, not a scenario; to repeat them, save its "scenario" as a file)", name));
-    }
+  if (!document->contains("map") && document->contains("runs") && document->contains("scenario")) {
+    throw InputError(
+        fmt::format(R"({}: holds results, not a scenario; to repeat them, save its "scenario" as a file)", name));
   }
   refuse_newer_format(*document, kScenarioFormat, name);
   return {std::move(name), std::move(folder), std::move(document)};
