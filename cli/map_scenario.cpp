@@ -70,8 +70,7 @@ std::string name_of_maps(const std::vector<std::string>& arguments) {
   return (path.has_filename() ? path : path.parent_path()).stem().string();
 }
 
-}  // namespace
-
+/// Whether an argument names a map file or a folder, and not a scenario.
 bool names_maps(const std::string& argument) {
   std::error_code ignored;
   if (!fs::is_directory(argument, ignored)) return is_map_file(argument);
@@ -79,6 +78,8 @@ bool names_maps(const std::string& argument) {
   return std::ranges::count(bundled_scenarios(), argument, [](const fs::path& file) { return file.stem().string(); }) ==
          0;
 }
+
+}  // namespace
 
 ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, const fs::path& folder,
                                  const std::vector<Setting>& settings) {

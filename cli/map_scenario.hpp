@@ -10,9 +10,6 @@
 
 namespace muster::cli {
 
-/// Whether an argument names a map file or a folder, and not a scenario.
-bool names_maps(const std::string& argument);
-
 /// Random orders on the maps in these files and folders, which it names as seen from `folder`. The settings say how
 /// maps are read. A file in a folder that cannot be read is passed over with a warning. Throws InputError.
 ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, const std::filesystem::path& folder,

@@ -40,8 +40,7 @@ Shard parse_shard(const std::string& text) {
 SweepRequest request_of(const SweepFlags& flags) {
   if (flags.plan.scenarios.empty()) throw InputError("SCENARIO, or a map, is required; see `muster sweep --help`");
   SweepRequest request = flags.plan.request();
-  for (ScenarioSource& source : request.sources) {
-    source.registry = request.plugins.registry();
+  for (const ScenarioSource& source : request.sources) {
     if (flags.units.empty() || read_keys_only(source, request.settings).has_workload()) continue;
     throw InputError(
         fmt::format("--units: {} has no workload to draw counts for; use --set groups.NAME.count=N", source.name));

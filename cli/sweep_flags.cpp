@@ -138,6 +138,7 @@ SweepRequest PlanFlags::request() const {
   for (const std::string& text : vary) request.vary.push_back(parse_setting(text, "--vary"));
   request.sources = scenarios_named(scenarios, request.settings);
   request.plugins = Plugins(plugins);
+  for (ScenarioSource& source : request.sources) source.registry = request.plugins.registry();
   return request;
 }
 

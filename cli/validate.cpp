@@ -22,7 +22,6 @@ void validate_scenario(const ValidateFlags& flags, const std::string& name) {
   PlanFlags one = flags.plan;
   one.scenarios = {name};
   SweepRequest request = one.request();
-  request.sources.front().registry = request.plugins.registry();
   request.single_run = read_sweep_block(request.sources.front(), request.settings) == SweepBlock();
   const SweepPlan plan(request);
   try {
