@@ -42,6 +42,14 @@ std::vector<std::filesystem::path> bundled_scenarios() {
   return files;
 }
 
+std::optional<std::filesystem::path> bundled_scenario(const std::string& name) {
+  if (name.find('/') != std::string::npos) return std::nullopt;
+  for (const std::filesystem::path& file : bundled_scenarios()) {
+    if (canonical_name(file.stem().string()) == canonical_name(name)) return file;
+  }
+  return std::nullopt;
+}
+
 ScenarioSource find_scenario(const std::string& name) {
   std::error_code ignored;
   constexpr std::string_view kRecorded = ".json#";
@@ -52,11 +60,9 @@ ScenarioSource find_scenario(const std::string& name) {
   if ((std::filesystem::exists(name, ignored) && !is_folder) || name.find('/') != std::string::npos) {
     return open_scenario(name);
   }
+  if (const auto file = bundled_scenario(name)) return open_scenario(*file);
   std::vector<std::string> names;
-  for (const std::filesystem::path& file : bundled_scenarios()) {
-    names.push_back(file.stem().string());
-    if (canonical_name(names.back()) == canonical_name(name)) return open_scenario(file);
-  }
+  for (const std::filesystem::path& file : bundled_scenarios()) names.push_back(file.stem().string());
   const std::string hint = suggestion(name, {names.begin(), names.end()});
   throw InputError(fmt::format("{}: there is no such file, and no such bundled scenario; {}", name,
                                hint.ends_with('?') ? hint : "`muster list scenarios` names those"));

@@ -70,13 +70,11 @@ std::string name_of_maps(const std::vector<std::string>& arguments) {
   return (path.has_filename() ? path : path.parent_path()).stem().string();
 }
 
-/// Whether an argument names a map file or a folder, and not a scenario.
-bool names_maps(const std::string& argument) {
+FileKind kind_of_argument(const std::string& argument) {
   std::error_code ignored;
-  if (!fs::is_directory(argument, ignored)) return is_map_file(argument);
+  if (!fs::is_directory(argument, ignored)) return kind_of_file(argument);
   // A folder that happens to bear a bundled scenario's name does not hide it.
-  return std::ranges::count(bundled_scenarios(), argument, [](const fs::path& file) { return file.stem().string(); }) ==
-         0;
+  return bundled_scenario(argument) ? FileKind::scenario : FileKind::map;
 }
 
 }  // namespace
@@ -106,22 +104,26 @@ ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, cons
 
 std::vector<ScenarioSource> scenarios_named(const std::vector<std::string>& arguments,
                                             const std::vector<Setting>& settings) {
+  std::vector<std::string> maps;
+  std::vector<std::string> scenarios;
   for (const std::string& argument : arguments) {
-    if (!argument.ends_with(".scen")) continue;
-    throw InputError(
-        fmt::format("{0}: holds queries; name only their map, and add --set workload.queries={0}", argument));
+    const FileKind kind = kind_of_argument(argument);
+    if (kind == FileKind::queries) {
+      throw InputError(
+          fmt::format("{0}: holds queries; name only their map, and add --set workload.queries={0}", argument));
+    }
+    (kind == FileKind::map ? maps : scenarios).push_back(argument);
   }
-  const auto map = std::ranges::find_if(arguments, names_maps);
-  if (map == arguments.end()) {
+  if (maps.empty()) {
     std::vector<ScenarioSource> sources;
-    std::ranges::transform(arguments, std::back_inserter(sources), find_scenario);
+    std::ranges::transform(scenarios, std::back_inserter(sources), find_scenario);
     return sources;
   }
-  if (const auto scenario = std::ranges::find_if_not(arguments, names_maps); scenario != arguments.end()) {
-    throw InputError(
-        fmt::format("{} is a map or a folder, but {} is not; give either maps or scenarios", *map, *scenario));
+  if (!scenarios.empty()) {
+    throw InputError(fmt::format("{} is a map or a folder, but {} is not; give either maps or scenarios", maps.front(),
+                                 scenarios.front()));
   }
-  return {scenario_for_maps(arguments, fs::current_path(), settings)};
+  return {scenario_for_maps(maps, fs::current_path(), settings)};
 }
 
 Option units_option(std::string& units) {

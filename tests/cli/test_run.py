@@ -118,11 +118,25 @@ def test_help_is_also_a_command(muster):
 @pytest.mark.parametrize("file, text, hint", [
     ("arena.map.scen", "version 1\n", "holds queries"),
     ("town.json", '{"tilewidth": 32, "layers": []}', "save the map from Tiled again"),
+    ("town.level", '{"tilewidth": 32, "layers": []}', "save the map from Tiled again"),
     ("runs.json", '{"scenario": {}, "runs": []}', "holds results"),
 ])
 def test_another_kind_of_file_is_named_for_what_it_is(muster, tmp_path, file, text, hint):
     (tmp_path / file).write_text(text)
     assert hint in muster("run", file, code=2, cwd=tmp_path).stderr
+
+
+@pytest.mark.parametrize("ending", [".scen", ".csv", ".tmx", ".yaml", ""])
+def test_a_scenario_may_have_any_ending(muster, tmp_path, ending):
+    file = tmp_path / f"mine{ending}"
+    file.write_text("// An image at low resolution\n" + json.dumps({**SMALL, "name": "kept"}))
+    assert muster.results("run", file, out=tmp_path / "out")["scenario"]["name"] == "kept"
+
+
+def test_a_folder_does_not_hide_a_bundled_scenario(muster, tmp_path):
+    (tmp_path / "Fan_Of_Three").mkdir()
+    muster("validate", "Fan_Of_Three", cwd=tmp_path)
+    assert "holds no map" in muster("validate", "Fan_Of_Three/", code=2, cwd=tmp_path).stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

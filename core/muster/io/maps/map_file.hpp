@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -19,8 +20,10 @@ struct MapNotes {
 /// A map file of any supported format. Throws InputError, naming the file.
 Grid read_map_file(const std::filesystem::path& path, const MapLegend& legend = {}, MapNotes* notes = nullptr);
 
-/// Whether the file is meant as a map, by its ending or, for JSON, XML and YAML, its content. A scenario is not.
-bool is_map_file(const std::filesystem::path& path);
+enum class FileKind : std::uint8_t { scenario, map, queries };
+
+/// What a file is meant as. JSON goes by its content, since a scenario may have any ending; the rest mostly by ending.
+FileKind kind_of_file(const std::filesystem::path& path);
 
 /// The maps in a folder and below it, in order of path, without the images that other files there use.
 std::vector<std::filesystem::path> map_files_in(const std::filesystem::path& folder);

@@ -30,7 +30,10 @@ bool names_file(std::string_view text, std::string_view name) {
   return false;
 }
 
-}  // namespace
+bool is_editor_json(std::string_view text) {
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  return has("\"layers\"") && (has("\"tilewidth\"") || has("\"jsonVersion\""));
+}
 
 bool is_map_file(const std::filesystem::path& path) {
   if (ends_in_one_of(path, {".map", ".tmx", ".tmj", ".ldtk", ".png", ".pgm", ".csv", ".tsv"})) return true;
@@ -39,8 +42,23 @@ bool is_map_file(const std::filesystem::path& path) {
   const auto has = [&](std::string_view part) { return text.find(part) != std::string::npos; };
   if (ends_in_one_of(path, {".txt"})) return text.starts_with("type ");
   if (ends_in_one_of(path, {".xml"})) return has("<map ");
-  if (ends_in_one_of(path, {".json"})) return has("\"layers\"") && (has("\"tilewidth\"") || has("\"jsonVersion\""));
+  if (ends_in_one_of(path, {".json"})) return is_editor_json(text);
   return has("image") && has("resolution");
+}
+
+}  // namespace
+
+FileKind kind_of_file(const std::filesystem::path& path) {
+  // A pipe can be read only once.
+  std::error_code ignored;
+  const bool may_be_scenario =
+      std::filesystem::is_regular_file(path, ignored) && !ends_in_one_of(path, {".map", ".png", ".tmj"});
+  const std::string text = may_be_scenario ? text_or_nothing(path) : "";
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  const bool is_json = first != std::string::npos && (text[first] == '{' || text[first] == '/');
+  if (is_json) return is_editor_json(text) ? FileKind::map : FileKind::scenario;
+  if (ends_in_one_of(path, {".scen"})) return FileKind::queries;
+  return is_map_file(path) ? FileKind::map : FileKind::scenario;
 }
 
 std::vector<std::filesystem::path> map_files_in(const std::filesystem::path& folder) {
