@@ -247,7 +247,10 @@ void Marching::hold() {
   Pose& frame = anchor_.pose;
   if (config().moderation) {
     const double step = kPace * slots_.slowest_speed() * clock_.dt;
-    const Vec2 pulled = slots_.implied_position(frame, config().drift_correction) - goal_.position;
+    // Units on a grid do not stir for one step of the anchor, so it must not wait for members who stand.
+    const Vec2 members =
+        slots_.mean_speed() == 0 ? frame.position : slots_.implied_position(frame, config().drift_correction);
+    const Vec2 pulled = members - goal_.position;
     const Vec2 wanted = goal_.position + (length(pulled) <= step ? Vec2{} : pulled - limited(pulled, step));
     frame.position =
         distance(frame.position, wanted) <= step ? wanted : frame.position + limited(wanted - frame.position, step);
