@@ -20,7 +20,7 @@ TEST_CASE("a lay-by is off the other's way, and on this side of it") {
   std::vector<Vec2> way;
   for (int x = 4; x < 20; ++x) way.push_back(centre_of({x, 1}));
   const auto node_with_niche_at = [&](double x) {
-    return find_lay_by(corridor_with_niche(x), {8, 1}, way, 0.7).value_or(LayBy{{-1, -1}, 0}).node;
+    return find_lay_by(corridor_with_niche(x), {8.5, 1.5}, way, 0.7).value_or(LayBy{{-1, -1}, 0}).node;
   };
   CHECK(node_with_niche_at(12) == Cell{12, 3});
   CHECK(node_with_niche_at(2) == Cell{-1, -1});

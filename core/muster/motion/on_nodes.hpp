@@ -5,6 +5,7 @@
 
 #include "muster/motion/following/inertia.hpp"
 #include "muster/motion/movement_model.hpp"
+#include "muster/motion/steering/steering.hpp"
 
 // What the models that step from node to node have in common.
 namespace muster::on_nodes {
@@ -63,9 +64,15 @@ inline bool yields(const Units& units, int unit, int mover) {
   return !stands_firm(units, unit, mover) && !crawls_beside(units.speed[unit], units.speed[mover]);
 }
 
-/// The end of the ground that is left to a unit of another model: a step's length along its way.
-inline Vec2 outsider_reach(const Units& units, int unit) {
-  return units.position[unit] + normalized(units.velocity[unit]);
+/// Whether a unit that walks on towards `end` for this tick would run into a solid unit of another model. Such a one
+/// knows nothing of the ground that was reserved for the step.
+inline bool runs_into_outsider(const MotionStep& step, int unit, Vec2 end, double last_pace, int outsider) {
+  const Units& units = step.units;
+  const Vec2 position = units.position[unit];
+  const double stride = std::max(last_pace, units.speed[unit]) * step.dt;
+  const double gap = distance(position + limited(end - position, stride), units.position[outsider]);
+  return gap < units.radius[unit] + units.radius[outsider] && gap < distance(position, units.position[outsider]) &&
+         !passes_through_units(step.missions[units.mission[outsider]].movement);
 }
 
 constexpr int kNoStep = -1;

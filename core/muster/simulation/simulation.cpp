@@ -12,6 +12,7 @@
 #include "muster/marching/marching.hpp"
 #include "muster/motion/evacuation.hpp"
 #include "muster/motion/motion.hpp"
+#include "muster/motion/standoffs.hpp"
 #include "muster/simulation/events.hpp"
 #include "muster/simulation/history.hpp"
 #include "muster/simulation/model_limits.hpp"
@@ -79,6 +80,7 @@ struct Simulation::Systems {
     orders.serve(combat.fighting());
     orders.steer();
     combat.fight();
+    standoffs.settle(combat.fighting());
     evacuation.lead_out();
     orders.swap_slots_in_the_way();
     move_units();
@@ -112,7 +114,8 @@ struct Simulation::Systems {
   }
 
   bool pending() const {
-    return events.busy() || evacuation.busy() || orders.busy() || combat.busy() || !combat.has_just_looked();
+    return events.busy() || evacuation.busy() || standoffs.busy() || orders.busy() || combat.busy() ||
+           !combat.has_just_looked();
   }
 
   /// Starts at the unit that was not at rest last time, so it costs next to nothing while anyone is on the way.
@@ -177,6 +180,7 @@ struct Simulation::Systems {
       state.march};
   Events events{scenario, registry, orders, {army, groups, missions, terrain, spawner, counters, state.warnings}};
   Combat combat{army, groups, missions, clock, executor, counters};
+  Standoffs standoffs{army, missions, clock, counters.motion};
   Evacuation evacuation{army, missions, terrain, clock, state.warnings};
   Motion motion{registry.models};
   int restless = 0;

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "muster/base/random.hpp"
 #include "muster/motion/group_speed.hpp"
 #include "muster/navigation/path_finder.hpp"
 #include "muster/navigation/route.hpp"
@@ -92,8 +93,15 @@ class PathFollowing {
   void restart(const MotionStep& step, int unit);
   void serve_searches(const MotionStep& step, std::span<const int> members);
   void search(const MotionStep& step, int unit);
-  std::optional<Vec2> plan_lay_by(const MotionStep& step, int unit, Cell from);
-  Vec2 plan_retreat(const MotionStep& step, int unit, Cell from);
+  void plan_retreat(const MotionStep& step, int unit, Cell from);
+  /// These two return whether they found a way to, and have sent the units there.
+  bool let_pass(const MotionStep& step, int unit, int pusher, Random& random);
+  bool change_places(const MotionStep& step, int one, int other, Random& random);
+  /// Whether its way from there stays `room` from where another stands.
+  bool gets_home(const MotionStep& step, int unit, Vec2 from, Vec2 other, double room);
+  void send_to_wait(const MotionStep& step, int unit, Cell node, int until);
+  /// `from`, then the nodes of the unit's path; empty if there is none.
+  std::vector<Vec2> way_between(const MotionStep& step, int unit, Vec2 from, Vec2 to);
   void follow_commander(const MotionStep& step, int commander, std::span<const int> members);
   void review_field(const MotionStep& step, int unit, bool look);
   void review_route(const MotionStep& step, int unit, bool look, bool impeded);

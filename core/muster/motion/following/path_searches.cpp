@@ -3,14 +3,8 @@
 
 #include "muster/base/stopwatch.hpp"
 #include "muster/motion/following/path_following.hpp"
-#include "muster/motion/following/retreats.hpp"
 
 namespace muster {
-namespace {
-
-constexpr double kLongestWaitRadii = 20;
-
-}  // namespace
 
 // Starts where the last capped tick stopped, so that nobody waits for ever.
 void PathFollowing::serve_searches(const MotionStep& step, std::span<const int> members) {
@@ -45,7 +39,7 @@ void PathFollowing::search(const MotionStep& step, int unit) {
   Route& route = routes_[unit];
   const Vec2 position = step.units.position[unit];
   const auto from = view.node_to_walk_from(position);
-  if (from && retreating(unit) && route.empty()) route.prepend(plan_retreat(step, unit, *from));
+  if (from && retreating(unit) && route.empty()) plan_retreat(step, unit, *from);
   const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
   auto to = view.entry_node(target);
   const bool stand_in = from && (!to || (traveller.has_target && view.region(*to) != view.region(*from)));
@@ -70,51 +64,6 @@ void PathFollowing::search(const MotionStep& step, int unit) {
   }
   if (route.size() > 1 && can_skip(view, position, route.ahead(), route.ahead(1))) route.advance();
   courses_[unit] = Course::route;
-}
-
-void PathFollowing::retreat(int unit, int steps, int pusher) {
-  travellers_[unit].retreat_from = pusher;
-  travellers_[unit].retreat_steps = steps;
-  travellers_[unit].retreat_ends = -1;
-  routes_[unit].clear();
-  courses_[unit] = Course::search;
-}
-
-std::optional<Vec2> PathFollowing::plan_lay_by(const MotionStep& step, int unit, Cell from) {
-  const Units& units = step.units;
-  Traveller& traveller = travellers_[unit];
-  const int pusher = traveller.retreat_from;
-  if (pusher < 0 || !units.alive[pusher] || !units.has_slot[pusher] || speeds_.of(pusher) <= 0) return std::nullopt;
-  const Mission& mission = step.missions[units.mission[pusher]];
-  const auto start = mission.view->node_to_walk_from(units.position[pusher]);
-  const bool gives_way = retreating(pusher) && !routes_[pusher].empty();
-  const auto end = mission.view->entry_node(gives_way ? routes_[pusher].end() : target_of(units, pusher));
-  ++step.tally.searches;
-  if (!start || !end || !finder_.find(*mission.view, *start, *end, path_, mission.navigation.path_search()))
-    return std::nullopt;
-  std::vector<Vec2> way = {units.position[pusher]};
-  for (const Cell node : path_) way.push_back(mission.view->node_position(node));
-
-  const TerrainView& view = *step.missions[units.mission[unit]].view;
-  const auto lay_by = find_lay_by(view, from, way, units.radius[unit] + units.radius[pusher]);
-  if (!lay_by) return std::nullopt;
-  const double seconds = lay_by->cells_until_passed / std::min(speeds_.of(unit), speeds_.of(pusher));
-  traveller.retreat_ends = step.tick + static_cast<int>(std::min(seconds / step.dt, 1e8)) + 1;
-  return view.node_position(lay_by->node);
-}
-
-Vec2 PathFollowing::plan_retreat(const MotionStep& step, int unit, Cell from) {
-  const TerrainView& view = *step.missions[step.units.mission[unit]].view;
-  Traveller& traveller = travellers_[unit];
-  if (const auto lay_by = plan_lay_by(step, unit, from)) return *lay_by;
-  Random random(mix_bits(step.tick) + unit, "retreat");
-  const double cells = 2 * traveller.retreat_steps + random.uniform(0, kLongestWaitRadii) * view.radius();
-  traveller.retreat_ends = step.tick + static_cast<int>(std::min(cells / (speeds_.of(unit) * step.dt), 1e8)) + 1;
-  // Mostly away from the pusher, but out of a dead end the only way is past it.
-  const Vec2 shunned = traveller.retreat_from < 0 || random.below(5) < 2
-                           ? Vec2{}
-                           : normalized(step.units.position[traveller.retreat_from] - step.units.position[unit]);
-  return view.node_position(pick_retreat(view, from, traveller.retreat_steps, shunned, random));
 }
 
 void PathFollowing::follow_commander(const MotionStep& step, int commander, std::span<const int> members) {

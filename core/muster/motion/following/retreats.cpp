@@ -9,7 +9,7 @@ namespace muster {
 namespace {
 
 constexpr int kFarthestLayBy = 32;     // Steps.
-constexpr double kPassesWithin = 0.7;  // Share of the room. Nearer the other than this, a way leads past it.
+constexpr double kPassesWithin = 0.9;  // Share of the room. Nearer the other than this, a way leads past it.
 
 /// The marks of a flood that goes at most `reach` steps from `centre`.
 class Surroundings {
@@ -35,9 +35,23 @@ class Surroundings {
 
 }  // namespace
 
-std::optional<LayBy> find_lay_by(const TerrainView& view, Cell from, std::span<const Vec2> way, double room) {
+std::size_t first_within(std::span<const Vec2> way, Vec2 position, double room) {
+  return std::ranges::find_if(way, [&](Vec2 point) { return distance(point, position) < room; }) - way.begin();
+}
+
+std::optional<LayBy> find_lay_by(const TerrainView& view, Vec2 position, std::span<const Vec2> way, double room,
+                                 const DiscSet* taken) {
   way = way.first(std::min<std::size_t>(way.size(), std::size_t{2} * kFarthestLayBy));
-  const double keep_off = std::min(kPassesWithin * room, distance(view.node_position(from), way.front()));
+  const double keep_off = std::min(kPassesWithin * room, distance(position, way.front()));
+  // In a bend, the nearest node may lie on the far side of the other.
+  const double fits = view.wall_distance(position, view.radius());
+  const std::optional<Cell> start = view.nearest_open_around(position, view.node_of(position), 2, [&](Cell node) {
+    const Vec2 step = view.node_position(node) - position;
+    const Vec2 nearest = position + limited(step, std::max(dot(normalized(step), way.front() - position), 0.0));
+    return distance(nearest, way.front()) >= keep_off && view.in_sight(position, position + step, fits);
+  });
+  if (!start) return std::nullopt;
+  const Cell from = *start;
   Surroundings seen(from, kFarthestLayBy);
   const auto enter = [&](Cell node) {
     return view.open(node) && distance(view.node_position(node), way.front()) >= keep_off && seen.visit(node);
@@ -48,7 +62,12 @@ std::optional<LayBy> find_lay_by(const TerrainView& view, Cell from, std::span<c
     const auto bars = [&](Vec2 point) {
       return distance(point, spot) <= room + view.radius() && view.in_sight(point, spot, 0);
     };
-    if (std::ranges::none_of(way, bars)) return LayBy{flood.cells()[next], 2 * (flood.depth() + room)};
+    if (std::ranges::any_of(way, bars) || (taken != nullptr && !taken->clear_of(spot, view.radius()))) continue;
+    const auto remoteness = [&](Vec2 point) {
+      return std::pair(!view.in_sight(point, spot, 0), distance(point, spot));
+    };
+    const auto fork = static_cast<std::size_t>(std::ranges::min_element(way, {}, remoteness) - way.begin());
+    return LayBy{flood.cells()[next], 2 * (flood.depth() + room), fork};
   }
   return std::nullopt;
 }

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "muster/base/random.hpp"
+#include "muster/spatial/disc_set.hpp"
 #include "muster/world/terrain_view.hpp"
 
 // Where a unit goes to let another pass.
@@ -11,12 +12,17 @@ namespace muster {
 
 struct LayBy {
   Cell node;
-  double cells_until_passed;  ///< The travel that it takes to get there, and for the other to get by.
+  double cells_until_passed;      ///< The travel that it takes to get there, and for the other to get by.
+  std::size_t leaves_way_at = 0;  ///< The point of the way that is nearest, and if possible in sight.
 };
 
-/// The nearest node from `from` that is `room` off the other's `way`, and can be reached without passing the other, who
-/// stands at its start. Nothing if there is none close by.
-std::optional<LayBy> find_lay_by(const TerrainView& view, Cell from, std::span<const Vec2> way, double room);
+/// The index of the first point of `way` that is within `room` of `position`, or its size.
+std::size_t first_within(std::span<const Vec2> way, Vec2 position, double room);
+
+/// The nearest node from `position` that is `room` off the other's `way`, and can be reached without passing the other,
+/// who stands at its start. It is clear of what is `taken`. Nothing if there is none close by.
+std::optional<LayBy> find_lay_by(const TerrainView& view, Vec2 position, std::span<const Vec2> way, double room,
+                                 const DiscSet* taken = nullptr);
 
 /// A node `steps` steps from `from`, or as far as the ground allows. Drawn at random, with a liking for elbow room.
 /// The first step is not in the direction `shunned`, unless there is no other.

@@ -96,7 +96,7 @@ void Footings::update(const MotionStep& step, std::span<const int> members) {
   if (std::exchange(revision_, step.revision) != step.revision) enrol(step, members);
   for (const int unit : members) check(step, unit);
   for (const int unit : outsiders_) {
-    fleet_.strangers.reserve(unit, {units.position[unit], on_nodes::outsider_reach(units, unit), units.radius[unit]});
+    fleet_.strangers.reserve(unit, {units.position[unit], units.position[unit], units.radius[unit]});
   }
   std::erase_if(entrants_, [&](int unit) {
     const Agent& agent = fleet_.agents[unit];
@@ -105,13 +105,16 @@ void Footings::update(const MotionStep& step, std::span<const int> members) {
     return view.open(node) && view.node_position(node) == agent.position && land(unit, view.index(node));
   });
   // A unit that stops is itself in the way of those who follow it.
+  newcomers_ |= !outsiders_.empty();
   while (std::exchange(newcomers_, false) && !(entrants_.empty() && outsiders_.empty())) {
     for (const int unit : members) {
       const Agent& agent = fleet_.agents[unit];
       if (agent.ghost || (!agent.stepping() && agent.footing != Footing::entering)) continue;
       const tiles::Reservation rest = {agent.position, agent.ground->position(agent.node()), units.radius[unit]};
       const auto stands = [&](int other) {
-        return fleet_.agents[other].footing == Footing::off_node || units.velocity[other] == Vec2{};
+        const Footing footing = fleet_.agents[other].footing;
+        if (footing == Footing::outsider) return on_nodes::runs_into_outsider(step, unit, rest.to, agent.speed, other);
+        return footing == Footing::off_node || units.velocity[other] == Vec2{};
       };
       if (std::ranges::any_of(fleet_.strangers.blockers(unit, rest), stands)) stop(units, unit);
     }
@@ -132,8 +135,9 @@ void Footings::find_entries(const Units& units, std::span<const int> members) {
     Agent& agent = fleet_.agents[unit];
     if (agent.footing != Footing::off_node || agent.speed == 0) continue;
     const TerrainView& view = agent.ground->view();
-    const std::optional<Cell> entry = tiles::find_entry(
-        fleet_.strangers, view, {unit, agent.position, units.radius[unit], agent.ghost, agent.waited});
+    const std::optional<Cell> entry =
+        tiles::find_entry(fleet_.strangers, view,
+                          {unit, agent.position, units.radius[unit], agent.ghost, agent.waited, !outsiders_.empty()});
     if (!entry) continue;
     agent.footing = Footing::entering;
     agent.at = view.index(*entry);

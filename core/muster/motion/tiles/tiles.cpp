@@ -69,6 +69,7 @@ class TilesModel final : public MovementModel {
     for (const int unit : outsiders_) {
       if (displaced(unit)) mark_outsider(step, unit);
     }
+    if (!outsiders_.empty()) stop_for_outsiders(step, members);
     for (const int unit : members) rerank |= aim(step, unit);
     if (rerank || ranking_.is_due(crowd_, step.missions)) ranking_.update(crowd_, step.missions, members);
 
@@ -146,6 +147,20 @@ class TilesModel final : public MovementModel {
     }
   }
 
+  void stop_for_outsiders(const MotionStep& step, std::span<const int> members) {
+    for (const int unit : members) {
+      const Walker& walker = crowd_.walkers[unit];
+      if (!walker.stepping() || walker.ghost) continue;
+      const Vec2 end = walker.view->node_position(walker.node);
+      const auto is_hit = [&](int other) {
+        return crowd_.walkers[other].state == State::outsider &&
+               on_nodes::runs_into_outsider(step, unit, end, walker.speed, other);
+      };
+      if (std::ranges::any_of(crowd_.board.blockers(unit, {walker.position, end, walker.radius}), is_hit))
+        take_off_nodes(step, unit);
+    }
+  }
+
   void take_off_nodes(const MotionStep& step, int unit) {
     Walker& walker = crowd_.walkers[unit];
     walker = {};
@@ -203,7 +218,8 @@ class TilesModel final : public MovementModel {
   void enter_nodes(const MotionStep& step, int unit) {
     Walker& walker = crowd_.walkers[unit];
     const std::optional<Cell> entry =
-        find_entry(crowd_.board, *walker.view, {unit, walker.position, walker.radius, walker.ghost, walker.wait.steps});
+        find_entry(crowd_.board, *walker.view,
+                   {unit, walker.position, walker.radius, walker.ghost, walker.wait.steps, !outsiders_.empty()});
     walker.wait.steps += walker.stride;
     if (!entry) return;
     crowd_.begin_step(unit, *entry);

@@ -1,0 +1,131 @@
+#include "muster/motion/standoffs.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "muster/motion/following/retreats.hpp"
+#include "muster/motion/on_nodes.hpp"
+#include "muster/motion/steering/steering.hpp"
+#include "muster/spatial/disc_set.hpp"
+
+namespace muster {
+namespace {
+
+constexpr double kLookEverySeconds = 1;
+/// A unit has stalled if it stays within this many cells while it could have walked that many.
+constexpr double kStalledWithin = 3;
+constexpr double kStalledFor = 15;
+/// In steps along its way. It asks for way only if a stranger stands on the first few, but then asks all.
+constexpr std::size_t kBarredWithin = 4;
+constexpr std::size_t kWayCleared = 24;
+/// A step reserves more than the line between its nodes.
+constexpr double kWayMargin = 0.5;
+
+}  // namespace
+
+void Standoffs::settle(std::span<const std::uint8_t> fighting) {
+  const Units& units = army_.units();
+  std::erase_if(standoffs_, [&](const Standoff& standoff) { return clock_.tick >= standoff.ends_at; });
+  if (clock_.every(kLookEverySeconds) && has_several_models()) look_for_stalls(fighting);
+  for (const Standoff& standoff : standoffs_) {
+    const bool passed = clock_.tick >= standoff.passed_at;
+    for (const auto& [unit, from, lay_by] : standoff.yielders) {
+      if (!units.alive[unit] || fighting[units.group[unit]] || (passed && units.has_slot[unit])) continue;
+      army_.steer(unit, {passed ? from : lay_by, {}});
+    }
+  }
+}
+
+bool Standoffs::has_several_models() const {
+  const std::span<const Mission> missions = missions_.all();
+  return std::ranges::any_of(
+      missions, [&](const Mission& mission) { return mission.movement.model != missions.front().movement.model; });
+}
+
+void Standoffs::look_for_stalls(std::span<const std::uint8_t> fighting) {
+  const Units& units = army_.units();
+  marks_.resize(units.size(), {{}, clock_.tick});
+  std::vector<std::pair<int, int>> stalled;  // Since when, and who.
+  for (int unit = 0; unit < army_.size(); ++unit) {
+    Mark& mark = marks_[unit];
+    const bool travels = units.alive[unit] && !units.ghost[unit] && missions_.can_reach_slot(unit) &&
+                         !army_.arrived(unit) && !fighting[units.group[unit]];
+    if (!travels || distance(units.position[unit], mark.position) > kStalledWithin) {
+      mark = {units.position[unit], clock_.tick};
+    } else if (clock_.seconds_since(mark.tick) * units.speed[unit] >= kStalledFor &&
+               !passes_through_units(movement_of(unit))) {
+      stalled.emplace_back(mark.tick, unit);
+    }
+  }
+  std::ranges::sort(stalled);
+  for (const auto& [since, unit] : stalled) {
+    // Two standoffs whose ways could meet would send units back and forth.
+    const auto is_near = [&, position = units.position[unit]](const Standoff& other) {
+      return distance(position, units.position[other.passer]) < 2 * kWayCleared;
+    };
+    if (std::ranges::any_of(standoffs_, is_near)) continue;
+    marks_[unit].tick = clock_.tick;
+    if (auto standoff = clear_way(unit, fighting)) standoffs_.push_back(std::move(*standoff));
+  }
+}
+
+std::vector<Vec2> Standoffs::way_of(int unit) {
+  const Units& units = army_.units();
+  const TerrainView& view = missions_.view_of(unit);
+  const auto start = view.node_to_walk_from(units.position[unit]);
+  const auto end = view.entry_node(units.slot[unit]);
+  std::vector<Cell> path;
+  ++counters_.searches;
+  counters_.cells_expanded -= finder_.cells_expanded();
+  if (start && end)
+    finder_.find(view, *start, *end, path, missions_.all()[units.mission[unit]].navigation.path_search());
+  counters_.cells_expanded += finder_.cells_expanded();
+  std::vector<Vec2> way = {units.position[unit]};
+  path.resize(std::min(path.size(), kWayCleared));
+  for (const Cell node : path) way.push_back(view.node_position(node));
+  return way;
+}
+
+std::optional<Standoffs::Standoff> Standoffs::clear_way(int passer, std::span<const std::uint8_t> fighting) {
+  const Units& units = army_.units();
+  const auto room_for = [&](int unit) { return units.radius[unit] + units.radius[passer]; };
+  const auto gap_to = [&](int unit) { return distance(units.position[unit], units.position[passer]) - room_for(unit); };
+  std::vector<int> strangers;
+  DiscSet taken(1.5);
+  for (int unit = 0; unit < army_.size(); ++unit) {
+    if (!units.alive[unit] || units.ghost[unit] || gap_to(unit) > 3 * kWayCleared) continue;
+    taken.add(units.position[unit], units.radius[unit]);
+    if (movement_of(unit).model != movement_of(passer).model && !fighting[units.group[unit]] &&
+        !on_nodes::stands_firm(units, unit, passer)) {
+      strangers.push_back(unit);
+    }
+  }
+  if (std::ranges::none_of(strangers, [&](int unit) { return gap_to(unit) < kBarredWithin; })) return std::nullopt;
+
+  const std::vector<Vec2> way = way_of(passer);
+  std::vector<std::pair<std::size_t, int>> on_way;  // The step at which each is met.
+  for (const int unit : strangers) {
+    const std::size_t step = first_within(way, units.position[unit], room_for(unit) + kWayMargin);
+    if (step < way.size()) on_way.emplace_back(step, unit);
+  }
+  std::ranges::sort(on_way);
+  if (on_way.empty() || on_way.front().first > kBarredWithin) return std::nullopt;
+
+  std::vector<Yielder> yielders;
+  double seconds = 0;
+  for (const auto& [step, unit] : on_way) {
+    const TerrainView& view = missions_.view_of(unit);
+    const auto lay_by = find_lay_by(view, units.position[unit], way, room_for(unit), &taken);
+    if (!lay_by) continue;
+    yielders.push_back({unit, units.position[unit], view.node_position(lay_by->node)});
+    taken.add(yielders.back().lay_by, units.radius[unit]);
+    const double cells = static_cast<double>(step + kBarredWithin) + lay_by->cells_until_passed;
+    seconds = std::max(seconds, cells / std::min(units.speed[unit], units.speed[passer]));
+  }
+  if (yielders.empty()) return std::nullopt;
+  const int ticks = clock_.ticks_in(std::min(seconds, 1e6 * clock_.dt));
+  const bool leads_back = std::ranges::any_of(yielders, [&](const Yielder& one) { return !units.has_slot[one.unit]; });
+  return Standoff{passer, std::move(yielders), clock_.tick + ticks, clock_.tick + (leads_back ? 2 : 1) * ticks};
+}
+
+}  // namespace muster
