@@ -88,6 +88,44 @@ TEST_CASE("two units in each other's slots at the mouth of a dead end change pla
   require_clean_arrival(Outcome(walk.scenario));
 }
 
+TEST_CASE("two units whose slots lie in the wrong order go to a far fork to change places") {
+  Walk walk(grid_from_rows({"##.#################",  //
+                            "##.#################",  //
+                            "....................",  //
+                            "####################"}));
+  walk.send_one({15.5, 2.5}, {18.5, 2.5});
+  walk.send_one({18.5, 2.5}, {15.5, 2.5});
+  const Outcome outcome(walk.scenario);
+  require_clean_arrival(outcome);
+  CHECK(outcome.frames.size() < 900);
+}
+
+TEST_CASE("a crowd passes a wide door without a halt, and faster for closing up") {
+  const auto ticks_through = [](bool closing_up) {
+    Grid map(80, 41);
+    map.fill({30, 0, 1, 19}, Tile::of_weight(kWallWeight));
+    map.fill({30, 22, 1, 19}, Tile::of_weight(kWallWeight));
+    std::ptrdiff_t ticks = 0;
+    for (int seed = 1; seed <= 4; ++seed) {
+      Walk walk(map);
+      walk.scenario.seed = seed;
+      walk.tactics.movement.orca.closing_up = closing_up;
+      walk.send_crowd(150, {19, 20.5}, {65, 20.5});
+      const Outcome outcome(walk.scenario);
+      require_clean_arrival(outcome);
+      CHECK(outcome.overlap < 0.0501);
+      std::vector<std::ptrdiff_t> through;
+      for (const auto& frame : outcome.frames)
+        through.push_back(std::ranges::count_if(frame, [](Vec2 at) { return at.x > 31; }));
+      std::erase_if(through, [](std::ptrdiff_t count) { return count < 15 || count >= 135; });
+      for (std::size_t tick = 40; tick < through.size(); ++tick) REQUIRE(through[tick] > through[tick - 40]);
+      ticks += std::ssize(through);
+    }
+    return static_cast<double>(ticks);
+  };
+  CHECK(ticks_through(true) < 0.95 * ticks_through(false));
+}
+
 TEST_CASE("two crowds that meet in the open form lanes and pass in under twice the free time") {
   Walk walk(Grid(70, 40));
   walk.send_crowd(120, {20, 20}, {55, 20});

@@ -13,12 +13,14 @@ void describe(KeyVisitor& keys, OrcaConfig& config) {
              &config.contact_limit);
   keys.value({"overlap", "Contact limit: the overlap allowed, as a share of the summed radii.", "", {0.01, 0.1}},
              &config.overlap);
+  keys.value({"closing_up", "A unit that the contact limit cut short takes the room that the others have left."},
+             &config.closing_up);
   keys.value({"nearest_first", "A unit that cannot avoid all its neighbours avoids the nearest, not all in part."},
              &config.nearest_first);
   keys.value({"swerving", "A unit steps aside rather than brake, and to the right if in doubt."}, &config.swerving);
   keys.value({"keep_pace", "Swerving: factor on the velocity that a hindered unit aims for.", "", {1, 10}},
              &config.keep_pace);
-  keys.value({"smoothing", "A unit eases into a dodge, and stands rather than creep."}, &config.smoothing);
+  keys.value({"smoothing", "A unit eases into a dodge."}, &config.smoothing);
   keys.value({"easing", "Smoothing: the share of a change that takes effect in one step.", "", {0.05, 1}},
              &config.easing);
   keys.value({"short_horizon", "The time horizon shrinks among units that go the same way, and in a crowd."},
@@ -39,6 +41,10 @@ void describe(KeyVisitor& keys, OrcaConfig& config) {
   keys.value({"keep_right", "Lanes: weight of bearing right.", "", {-2, 2}}, &config.keep_right);
   keys.value({"lane_separation", "Lanes: weight of leaning away from oncoming units.", "", {0, 10}},
              &config.lane_separation);
+  keys.value({"lane_alignment", "Lanes: weight of the mates' velocity, in place of the stream's.", "", {0, 3}},
+             &config.lane_alignment);
+  keys.value({"lane_pressure", "Lanes: weight of the push of units close beside and behind.", "", {0, 3}},
+             &config.lane_pressure);
   keys.value({"right_of_way", "A unit that is held up presses on lower ranks, who make way."}, &config.right_of_way);
   keys.value({"press_after", "Right of way: the travel that a unit loses before it presses.", "radii", {0.1, 1000}},
              &config.press_after);

@@ -11,36 +11,39 @@ struct OrcaConfig {
   bool plain = false;
   bool contact_limit = true;
   double overlap = 0.05;
+  bool closing_up = true;
   bool nearest_first = true;
   bool swerving = true;
-  double keep_pace = 2.2;
+  double keep_pace = 1.6;
   bool smoothing = true;
-  double easing = 0.7;
+  double easing = 0.8;
   bool short_horizon = true;
-  double mate_horizon = 0.22;
-  double crowd_shortening = 1;
+  double mate_horizon = 0.2;
+  double crowd_shortening = 1.5;
   bool streams = true;
   double stream_alignment = 1;
-  double stream_spread = 0.7;
+  double stream_spread = 0.15;
   bool queues = true;
-  double queue_distance = 1.2;
+  double queue_distance = 1.15;
   bool caution = true;
-  double caution_distance = 1.3;
+  double caution_distance = 1.1;
   bool lanes = true;
-  double keep_right = 0.04;
-  double lane_separation = 0.5;
+  double keep_right = 0.3;
+  double lane_separation = 2.4;
+  double lane_alignment = 1.3;
+  double lane_pressure = 0.35;
   bool right_of_way = true;
-  double press_after = 2;
+  double press_after = 3;
   bool retreat = true;
   double retreat_after = 80;
 
   bool operator==(const OrcaConfig&) const = default;
 };
 
-inline constexpr std::array kOrcaRules = {&OrcaConfig::contact_limit, &OrcaConfig::nearest_first, &OrcaConfig::swerving,
-                                          &OrcaConfig::smoothing,     &OrcaConfig::short_horizon, &OrcaConfig::streams,
-                                          &OrcaConfig::queues,        &OrcaConfig::caution,       &OrcaConfig::lanes,
-                                          &OrcaConfig::right_of_way,  &OrcaConfig::retreat};
+inline constexpr std::array kOrcaRules = {
+    &OrcaConfig::contact_limit, &OrcaConfig::closing_up,    &OrcaConfig::nearest_first, &OrcaConfig::swerving,
+    &OrcaConfig::smoothing,     &OrcaConfig::short_horizon, &OrcaConfig::streams,       &OrcaConfig::queues,
+    &OrcaConfig::caution,       &OrcaConfig::lanes,         &OrcaConfig::right_of_way,  &OrcaConfig::retreat};
 
 /// The same with every switch off if it is `plain`.
 OrcaConfig rules_in_force(OrcaConfig config);

@@ -47,6 +47,12 @@ HWY_INLINE Point choose(Mask mask, const Point& yes, const Point& no) {
 HWY_INLINE Floats clamp(Floats value, Floats low, Floats high) { return hn::Min(hn::Max(value, low), high); }
 HWY_INLINE Mask has_bit(Ints bits, std::int32_t bit) { return for_floats(hn::TestBit(bits, all(bit))); }
 
+HWY_INLINE Floats load_lanes(const BlockOf<float>& values, int lane) { return hn::LoadU(FloatTag(), &values[lane]); }
+/// Adding zero turns -0, whose sign may depend on the instruction set, into 0.
+HWY_INLINE void store_lanes(Floats value, BlockOf<float>& to, int lane) {
+  hn::StoreU(value + all(0.0F), FloatTag(), &to[lane]);
+}
+
 struct Columns {
   Floats a, b, c, d;
 };

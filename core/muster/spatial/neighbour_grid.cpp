@@ -89,7 +89,8 @@ std::int64_t NeighbourGrid::find_neighbours(int first, const Window& window, boo
                      .window = window,
                      .range = static_cast<float>(layout_.range),
                      .largest_radius = static_cast<float>(layout_.largest_radius),
-                     .many = mixed_sizes},
+                     .many = mixed_sizes,
+                     .one_size = layout_.largest_radius == layout_.smallest_radius},
                     simd, neighbours);
   std::int64_t candidates = 0;
   for (const PlaceRange range : window) candidates += range.end - range.begin;

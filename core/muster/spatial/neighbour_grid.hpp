@@ -14,7 +14,7 @@ namespace muster {
 struct alignas(64) Body {
   enum Trait : std::int32_t {
     kUrgent = 1,     ///< Presses even on those who go its way.
-    kStreaming = 2,  ///< On the way, rather than heading straight for its own slot.
+    kStreaming = 2,  ///< On the way, rather than near its slot or at its place in a formation.
     kNearWall = 4,
     kCalm = 8,   ///< Will not move unless pressed.
     kSoft = 16,  ///< Of a model whose units pass through each other.
@@ -127,6 +127,7 @@ struct NeighbourQuery {
   float range;
   float largest_radius;
   bool many;  ///< Keep Neighbours::kMost rather than Neighbours::kUsual.
+  bool one_size = false;
 };
 
 /// Nearness is that of the discs, not of their centres, so a large neighbour that touches is never left out.

@@ -16,7 +16,7 @@ namespace muster::HWY_NAMESPACE {
 
 // A candidate is one integer: the bits of its nearness, with its place in the lowest ones. A chain of min and max
 // then keeps the best few in order, without a branch, and ties go to the lowest place.
-template <int Kept>
+template <int Kept, bool OneSize>
 HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbours& neighbours) {
   constexpr std::int32_t kNone = std::numeric_limits<std::int32_t>::max();
   const int base = query.window.front().begin;
@@ -28,7 +28,9 @@ HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbour
   const Floats range_squared = all(query.range * query.range);
 
   Ints best[Kept];
-  for (Ints& key : best) key = all(kNone);
+  // Among units of one size, the range is itself a key.
+  const Ints too_far = OneSize ? hn::BitCast(IntTag(), range_squared) | all(place_bits) : all(kNone);
+  for (Ints& key : best) key = too_far;
   for (const PlaceRange range : query.window) {
     Ints tag = all(range.begin - base);
     const Ints own_tag = own_place - all(base);
@@ -36,10 +38,13 @@ HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbour
       const Body& other = query.bodies[place];
       const Floats dx = all(other.x) - self.a;
       const Floats dy = all(other.y) - self.b;
-      const Floats touching = all(other.radius) + self.c;
-      const Floats distance_squared = dx * dx + dy * dy;
-      const Floats nearness = distance_squared + (above_zero - touching * touching);
-      const auto unwanted = hn::Or(for_ints(distance_squared > range_squared), tag == own_tag);
+      Floats nearness = dx * dx + dy * dy;
+      auto unwanted = tag == own_tag;
+      if constexpr (!OneSize) {
+        const Floats touching = all(other.radius) + self.c;
+        unwanted = hn::Or(unwanted, for_ints(nearness > range_squared));
+        nearness += above_zero - touching * touching;
+      }
       Ints key = hn::Or(hn::AndNot(all(place_bits), hn::BitCast(IntTag(), nearness)), tag);
       key = hn::Or(key, hn::IfThenElseZero(unwanted, all(kNone)));
       HWY_UNROLL(24)
@@ -54,7 +59,7 @@ HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbour
   int count = 0;
   HWY_UNROLL(24)
   for (int k = 0; k < Kept; ++k) {
-    const auto none = best[k] == all(kNone);
+    const auto none = best[k] == too_far;
     count += hn::AllTrue(IntTag(), none) ? 0 : 1;
     hn::Store(hn::IfThenElse(none, own_place, (best[k] & all(place_bits)) + all(base)), IntTag(),
               &neighbours.places[k][lane]);
@@ -65,8 +70,9 @@ HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbour
 void select_for_block(const NeighbourQuery& query, Neighbours& neighbours) {
   neighbours.count = 0;
   for (int lane = 0; lane < kBlockSize; lane += kLanes) {
-    const int count = query.many ? select_for_lanes<Neighbours::kMost>(query, lane, neighbours)
-                                 : select_for_lanes<Neighbours::kUsual>(query, lane, neighbours);
+    const int count = query.one_size ? select_for_lanes<Neighbours::kUsual, true>(query, lane, neighbours)
+                      : query.many   ? select_for_lanes<Neighbours::kMost, false>(query, lane, neighbours)
+                                     : select_for_lanes<Neighbours::kUsual, false>(query, lane, neighbours);
     neighbours.count = HWY_MAX(neighbours.count, count);
   }
 }

@@ -43,6 +43,13 @@ void Substeps::advance(const MotionStep& step, int unit, Vec2 velocity, double d
   units.velocity[unit] = to == unhindered ? velocity : (to - from) / dt;
 }
 
+double highest_speed(const MotionStep& step, std::span<const int> members) {
+  const std::vector<GroupSpeedMode> modes = group_speed_modes(step.missions);
+  double most = 0;
+  for (const int unit : members) most = std::max(most, highest_speed(step, modes, unit));
+  return most;
+}
+
 NeighbourGrid::Layout layout_for(const MotionStep& step, std::span<const int> crowd, double dt) {
   if (crowd.empty()) return {};
   const TerrainView& view = *step.missions[step.units.mission[crowd.front()]].view;

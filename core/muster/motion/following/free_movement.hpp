@@ -32,6 +32,9 @@ class Substeps {
   std::vector<Vec2> tick_starts_;
 };
 
+/// The most that any of `members` may reach, boosts included.
+double highest_speed(const MotionStep& step, std::span<const int> members);
+
 /// A grid layout in which each of `crowd` sees all neighbours that it could react to or reach in a step of `dt`.
 NeighbourGrid::Layout layout_for(const MotionStep& step, std::span<const int> crowd, double dt);
 

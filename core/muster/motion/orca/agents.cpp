@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "muster/motion/orca/orca_kernels.hpp"
 #include "muster/world/walls.hpp"
 
 namespace muster {
@@ -18,7 +17,8 @@ constexpr double kDisplaced = 0.75;
 constexpr int kCoastingTicks = 4;
 constexpr double kCoastsBeyond = 8;  // Radii.
 
-constexpr double kHeldUpBelow = 0.6;  // Share of the progress at the preferred velocity.
+constexpr float kStreamsBeyond = 3;   // Cells.
+constexpr double kHeldUpBelow = 0.5;  // Share of the progress at the preferred velocity.
 
 // Between walls or in a packed crowd there is no stepping aside, so
 // those further down a chain of pushes walk the pusher's way.
@@ -26,7 +26,7 @@ constexpr int kPushesToTurnBack = 2;
 constexpr int kConfinedMargin = 3;
 
 // In a gap narrower than this many diameters, units that come side by side form an arch.
-constexpr double kStraitDiameters = 2.5;
+constexpr double kStraitDiameters = 3;
 constexpr double kFacing = -0.2;  // Cosine between the normals of its two sides.
 constexpr double kHeldUpInStrait = 0.7;
 constexpr int kStraitLookTicks = 4;
@@ -185,7 +185,10 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   }
   if (units.holds[unit]) body.rank = right_of_way::kStranger;
   sources_[unit] = source;
-  const bool streaming = agent.course == Course::field || (agent.course == Course::route && agent.remaining > 2);
+  // A unit that keeps its place in a formation, or is about to take it, must not be swayed by its mates.
+  const bool streaming = agent.course == Course::field ||
+                         (agent.remaining > kStreamsBeyond &&
+                          (agent.course == Course::route || (agent.course == Course::direct && !units.has_lead[unit])));
   body.traits = agent.mission_traits | (standings_[source.unit].urgent ? Body::kUrgent : 0) |
                 (streaming ? Body::kStreaming : 0) | (agent.calm && agent.resting ? Body::kCalm : 0) |
                 (agent.near_wall ? Body::kNearWall : 0);
@@ -230,13 +233,15 @@ void OrcaAgents::act(const MotionStep& step, int unit, const AvoidanceResult& re
   const float elapsed = static_cast<float>(pace * dt_) * per_radius * agent.agility;
   // A unit that is only gathering speed is not held up.
   const Vec2 progress = agent.has_inertia ? wanted_velocity(unit, result) : step.units.velocity[unit];
+  // Along the way itself: the eased velocity lags, and by that a unit that circles its waypoint would seem to get on.
+  const bool held_up = dot(progress, agent.desired) < kHeldUpBelow * dot(agent.preferred, agent.desired);
   const bool retreating = following_.retreating(unit);
   if (agent.resting) {
     agent.patience.rest(elapsed);
   } else {
     agent.patience.endure({.elapsed = elapsed,
                            .remaining = agent.remaining * per_radius,
-                           .held_up = dot(progress, agent.preferred) < kHeldUpBelow * length_squared(agent.preferred),
+                           .held_up = held_up,
                            .shoving = (result.flags & OrcaResult::kShoving) != 0,
                            .outranked = (result.flags & OrcaResult::kOutranked) != 0,
                            .in_the_way = agent.pushed_by.pushes == 1 && agent.course != Course::field});

@@ -7,21 +7,11 @@
 #include "muster/motion/following/free_movement.hpp"
 #include "muster/motion/following/inertia.hpp"
 #include "muster/motion/following/path_following.hpp"
+#include "muster/motion/orca/orca_kernels.hpp"
 #include "muster/motion/orca/posts.hpp"
 #include "muster/motion/orca/right_of_way.hpp"
 
 namespace muster {
-
-/// What avoidance chose for one unit.
-struct alignas(32) AvoidanceResult {
-  float velocity_x = 0;
-  float velocity_y = 0;
-  float intent_x = 0;
-  float intent_y = 0;
-  float caution = 0;
-  std::int32_t flags = 0;  ///< OrcaResult::Flag.
-  int pusher = -1;         ///< The unit that it has to make way for.
-};
 
 /// The bits of `Body::traits` that tell enemies apart.
 inline std::int32_t team_traits(const Units& units, int unit) {
@@ -44,9 +34,6 @@ class OrcaAgents {
   Vec2 wanted_velocity(int unit, const AvoidanceResult& result) const;
   /// Moves the unit at `velocity`: what inertia left of the wanted one.
   void act(const MotionStep& step, int unit, const AvoidanceResult& result, Vec2 velocity);
-  void act(const MotionStep& step, int unit, const AvoidanceResult& result) {
-    act(step, unit, result, wanted_velocity(unit, result));
-  }
 
  private:
   /// The unit whose rank another carries, and the number of units from that one to it.

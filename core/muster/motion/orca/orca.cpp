@@ -7,7 +7,7 @@
 
 #include "muster/base/compiler.hpp"
 #include "muster/motion/orca/agents.hpp"
-#include "muster/motion/orca/orca_kernels.hpp"
+#include "muster/motion/orca/closing_up.hpp"
 #include "muster/motion/steering/steering.hpp"
 
 namespace muster {
@@ -24,6 +24,7 @@ class OrcaModel final : public MovementModel {
       decide(step);
       grid_.sort(step.executor);
       avoid(step);
+      close_up(step);
       act(step);
     }
     agents_.end_tick(step);
@@ -52,7 +53,8 @@ class OrcaModel final : public MovementModel {
       if (units.alive[unit] && !units.ghost[unit] && !is_member[unit]) crowd_.push_back(static_cast<int>(unit));
     }
     grid_.reset(crowd_.size(), layout_for(step, crowd_, agents_.dt()));
-    results_.resize(crowd_.size() + ghosts_.size());
+    results_.resize(crowd_.size() + std::max<std::size_t>(ghosts_.size(), kBlockSize));
+    closing_up_.reset(crowd_.size(), kChunk);
     gather_rules(step);
     note_differences(step);
   }
@@ -68,6 +70,8 @@ class OrcaModel final : public MovementModel {
       AvoidanceRules rules(config);
       inertia_core_ = std::min(inertia_core_, 1 - kOverlapOfInertia * config.overlap);
       if (agents_.inertia().matters()) rules.core = static_cast<float>(1 - kOverlapBesideInertia * config.overlap);
+      // A follower may count on its leader's step only if nothing cuts that short afterwards.
+      rules.closing_up = rules.closing_up && !agents_.inertia().matters() && agents_.substeps() == 1;
       index = static_cast<int>(std::ranges::find(rules_, rules) - rules_.begin());
       if (index == std::ssize(rules_)) rules_.push_back(rules);
     }
@@ -95,6 +99,7 @@ class OrcaModel final : public MovementModel {
       }
     }
     mixed_ |= slowest * kCrawlsAt <= fastest;
+    fastest_ = static_cast<float>(highest_speed(step, movers_));
   }
 
   void decide(const MotionStep& step) {
@@ -105,6 +110,8 @@ class OrcaModel final : public MovementModel {
           agents_.decide(step, crowd_[index], body);
         } else {
           body = body_of(step.units, crowd_[index]);
+          body.intent_x = body.velocity_x;
+          body.intent_y = body.velocity_y;
           body.rank = right_of_way::kStranger;
           body.traits = stranger_traits_[index - member_count_];
         }
@@ -126,6 +133,12 @@ class OrcaModel final : public MovementModel {
     step.tally.neighbours_tested += tested;
   }
 
+  void close_up(const MotionStep& step) {
+    step.executor.for_chunks(crowd_.size(), kChunk, [&](std::size_t begin, std::size_t /*end*/) {
+      closing_up_.finish_chunk(begin, grid_.bodies(), results_.data(), step.executor.simd());
+    });
+  }
+
   void act(const MotionStep& step) {
     const bool inertia = agents_.inertia().matters();
     if (inertia) {
@@ -138,8 +151,13 @@ class OrcaModel final : public MovementModel {
       for (std::size_t index = begin; index < end; ++index) {
         prefetch(&results_[grid_.place_of(std::min(index + 8, end - 1))]);
         const int unit = crowd_[index];
-        const AvoidanceResult& result = results_[grid_.place_of(index)];
-        agents_.act(step, unit, result, inertia ? velocities_[index] : agents_.wanted_velocity(unit, result));
+        const std::size_t place = grid_.place_of(index);
+        const AvoidanceResult& result = results_[place];
+        const bool closed_up = (result.flags & OrcaResult::kCutShort) != 0;
+        agents_.act(step, unit, result,
+                    inertia     ? velocities_[index]
+                    : closed_up ? closing_up_.velocity(place)
+                                : agents_.wanted_velocity(unit, result));
       }
     });
     for (std::size_t ghost = 0; ghost < ghosts_.size(); ++ghost) {
@@ -154,6 +172,7 @@ class OrcaModel final : public MovementModel {
     OrcaBlock block;
     block.bodies = grid_.bodies();
     block.inverse_dt = static_cast<float>(1 / agents_.dt());
+    block.fastest = fastest_;
     block.mixed = mixed_;
     block.rules = rules_.front();
     Window window;
@@ -195,8 +214,10 @@ class OrcaModel final : public MovementModel {
   void solve(const MotionStep& step, const OrcaBlock& block, unsigned lanes) {
     OrcaResult result;
     solve_orca(block, step.executor.simd(), result);
+    unsigned cut_short = 0;
     for (; lanes != 0; lanes &= lanes - 1) {
       const int lane = std::countr_zero(lanes);
+      cut_short |= static_cast<unsigned>((result.flags[lane] & OrcaResult::kCutShort) != 0) << lane;
       const int pusher = result.pusher[lane];
       results_[block.first + lane] = {result.velocity_x[lane],
                                       result.velocity_y[lane],
@@ -206,6 +227,7 @@ class OrcaModel final : public MovementModel {
                                       result.flags[lane],
                                       pusher < 0 ? -1 : crowd_[grid_.index_at(pusher)]};
     }
+    if (cut_short != 0) closing_up_.note(block, result, cut_short);
   }
 
   bool asleep(int first, int lanes, const Window& window) const {
@@ -246,6 +268,7 @@ class OrcaModel final : public MovementModel {
 
   OrcaAgents agents_;
   NeighbourGrid grid_;
+  ClosingUp closing_up_;
   std::vector<int> movers_;  ///< Members that have a speed.
   std::vector<int> crowd_;   ///< Movers that collide, then the strangers: all other units that do.
   std::vector<int> solid_;   ///< The same without the soft strangers.
@@ -254,6 +277,7 @@ class OrcaModel final : public MovementModel {
   std::vector<int> rules_of_mission_;
   std::vector<Vec2> velocities_;  ///< By index in the crowd, while inertia matters.
   double inertia_core_ = 1;
+  float fastest_ = 0;
   bool mixed_ = false;
   std::vector<int> ghosts_;
   std::vector<AvoidanceResult> results_;  ///< By place in the grid, then for the ghosts.

@@ -17,18 +17,19 @@ namespace muster::HWY_NAMESPACE {
 // Shares of two units' summed radii.
 constexpr float kOverlapped = 0.01F;  // Into the core.
 constexpr float kEntangled = 0.85F;   // Only units spawned on top of each other are this close.
-constexpr float kClose = 1.9F;
+constexpr float kLoose = 1.1F;
+constexpr float kClose = 2.5F;
 constexpr float kRoomy = 2.5F;
 
 // Shares of a unit's top speed.
 constexpr float kWalking = 0.3F;
-constexpr float kCreeping = 0.12F;  // A unit in a queue stands still rather than shuffle this slowly.
+constexpr float kCutShortBy = 0.04F;  // Less is not worth closing up for.
 
-constexpr float kUnstick = 0.25F;      // Share of an overlap that is undone in a step.
+constexpr float kUnstick = 0.4F;       // Share of an overlap that is undone in a step.
 constexpr float kMates = 0.2F;         // Cosine between the headings of units that need little warning of each other.
 constexpr float kPassingBias = 0.03F;  // Tips a dead-centre meeting to the right.
-constexpr float kYieldHorizons = 4;    // A unit makes way later than it would dodge.
-constexpr float kSameWay = 0.6F;       // Cosine between the headings of units that queue rather than press.
+constexpr float kYieldHorizons = 2;    // A unit makes way later than it would dodge.
+constexpr float kSameWay = 0.7F;       // Cosine between the headings of units that queue rather than press.
 
 HWY_INLINE Pair pair_of(const Bodies& self, const Bodies& other, Ints own_place, Ints other_place) {
   const Mask present = for_floats(own_place != other_place);
@@ -47,35 +48,44 @@ HWY_INLINE Pair pair_of(const Bodies& self, const Bodies& other, Ints own_place,
 }
 
 // The tangent to the velocity obstacle nearest the relative velocity: a line on own minus other velocity.
-HWY_INLINE Line obstacle_tangent(const Pair& pair, const Point& relative, Floats inverse_horizon, Mask sidestep,
+HWY_INLINE Line obstacle_tangent(const Pair& pair, const Point& relative, Floats apart, Floats inverse_horizon,
                                  float passing_bias) {
-  const Floats sine = hn::Min(pair.touching * pair.inverse_distance, all(1.0F));
+  const Floats sine = hn::Min(apart * pair.inverse_distance, all(1.0F));
   const Floats cosine = hn::Sqrt(all(1.0F) - sine * sine);
   // In the pair's frame, from the centre of the disc that cuts the cone off at the horizon.
   const Floats closing = dot(pair.toward, relative);
   const Floats ahead = closing - pair.distance * inverse_horizon;
   const Floats aside = cross(pair.toward, relative) + all(passing_bias) * hn::Max(closing, all(0.0F));
   const Floats span = hn::Sqrt(ahead * ahead + aside * aside) + all(kTiny);
-  const Floats cut_off = pair.touching * inverse_horizon;
-  const Mask braking = hn::AndNot(hn::And(sidestep, span < cut_off * all(1.5F)), ahead < hn::Neg(sine * span));
+  const Mask braking = ahead < hn::Neg(sine * span);
 
   const Floats inverse_span = all(1.0F) / span;
   const Floats forward = hn::IfThenElse(braking, ahead * inverse_span, hn::Neg(sine));
   const Floats rightward =
       hn::IfThenElse(braking, aside * inverse_span, hn::IfThenElse(aside < all(0.0F), hn::Neg(cosine), cosine));
   return {pair.toward * forward + right_of(pair.toward) * rightward,
-          hn::IfThenElseZero(braking, forward * pair.distance * inverse_horizon + cut_off)};
+          hn::IfThenElseZero(braking, (forward * pair.distance + apart) * inverse_horizon)};
 }
 
-// The two split the gap between their cores by last step's velocities, so a follower may use all of it.
-HWY_INLINE Line contact_limit(const Pair& pair, const Bodies& self, const Bodies& other, Floats inverse_dt,
-                              Floats top_speed, float core) {
+// The speed at which two may close in this step, without limit if they are not there or entangled.
+HWY_INLINE Floats room_between(const Pair& pair, Floats inverse_dt, float core) {
   const Mask solid = hn::And(pair.present, pair.distance > pair.touching * all(kEntangled));
-  const Floats whole = hn::Max(pair.distance - pair.touching * all(core), all(0.0F)) * inverse_dt;
-  const Floats split = (whole + dot(pair.toward, self.velocity + other.velocity)) * all(0.5F);
-  const Floats closing = clamp(split, all(0.0F), whole);
+  const Floats room = hn::Max(pair.distance - pair.touching * all(core), all(0.0F)) * inverse_dt;
+  return hn::IfThenElse(solid, room, all(-HalfPlanes::kAnything));
+}
+
+// The two split the room by last step's velocities, so a follower may use all of it.
+HWY_INLINE Line contact_limit(const Pair& pair, const Bodies& self, const Bodies& other, Floats room,
+                              Floats top_speed) {
+  const Floats closing = clamp((room + dot(pair.toward, self.velocity + other.velocity)) * all(0.5F), all(0.0F), room);
   return {{hn::Neg(pair.toward.x), hn::Neg(pair.toward.y)},
-          hn::IfThenElse(hn::And(solid, closing < top_speed), hn::Neg(closing), all(HalfPlanes::kAnything))};
+          hn::IfThenElse(closing < top_speed, hn::Neg(closing), all(HalfPlanes::kAnything))};
+}
+
+HWY_INLINE void note_contact(const Point& away, Floats room, int lane, Contacts& contacts) {
+  hn::Store(away.x, FloatTag(), &contacts.away_x[lane]);
+  hn::Store(away.y, FloatTag(), &contacts.away_y[lane]);
+  hn::Store(room, FloatTag(), &contacts.room[lane]);
 }
 
 HWY_INLINE Mask is_resting(Ints rank) { return for_floats(rank > all(right_of_way::kFirstResting - 1)); }
@@ -130,11 +140,12 @@ HWY_INLINE Responsibility responsibility_of(const AvoidanceRules& rules, const B
           .alone = hn::Or(hn::Or(yields, stranger), hn::AndNot(overlapping, other_rests))};
 }
 
-/// The last row of Body.
+/// The last row of Body, adapted to the crowd.
 struct Drive {
   Point preferred;
   Floats top_speed;
   Floats inverse_horizon;
+  Floats size;  ///< The share of the summed radii that it tries to keep.
 };
 
 // For two that already overlap the paper is silent. As its authors' library does, this parts them within one step.
@@ -146,15 +157,19 @@ HWY_INLINE Line parting_line(const Pair& pair, const Point& relative, Floats inv
 
 HWY_INLINE Line orca_line(const AvoidanceRules& rules, const Bodies& self, const Bodies& other, const Pair& pair,
                           const Responsibility& duty, const Drive& drive, Floats inverse_dt) {
-  const Point relative = self.velocity - choose(duty.yields, other.intent, other.velocity);
-  const Mask sidestep = only_if(rules.swerving, hn::Or(duty.yields, dot(self.velocity, other.velocity) < all(0.0F)));
+  // With closing up, a neighbour mostly gets the velocity that it intends.
+  const Point relative =
+      self.velocity - (rules.closing_up ? other.intent : choose(duty.yields, other.intent, other.velocity));
   const Mask mates = dot(self.heading, other.heading) > all(kMates);
   const Floats urgency = hn::IfThenElse(hn::Or(duty.yields, duty.insists), all(kYieldHorizons),
                                         hn::IfThenElse(mates, all(rules.mate_urgency), all(1.0F)));
   const Floats inverse_horizon = hn::Min(drive.inverse_horizon * urgency, hn::Max(inverse_dt, drive.inverse_horizon));
-  Line tangent = obstacle_tangent(pair, relative, inverse_horizon, sidestep, rules.swerving ? kPassingBias : 0);
+  // Where neither a queue nor caution keeps a crowd loose, it packs into arches. Making way with a margin breaks them.
+  const Mask loosens = hn::And(hn::And(duty.yields, mates), self.caution == all(0.0F));
+  const Floats apart = pair.touching * hn::IfThenElse(loosens, all(kLoose), drive.size);
+  Line tangent = obstacle_tangent(pair, relative, apart, inverse_horizon, rules.swerving ? kPassingBias : 0);
   if (rules.contact_limit) {
-    tangent.bound += clamp((pair.touching - pair.distance) * inverse_dt * all(kUnstick), all(0.0F), drive.top_speed);
+    tangent.bound += clamp((apart - pair.distance) * inverse_dt * all(kUnstick), all(0.0F), drive.top_speed);
   } else {
     const Line parting = parting_line(pair, relative, inverse_dt);
     const Mask touch = pair.distance < pair.touching;
@@ -179,18 +194,22 @@ struct Survey {
   Point way_out;  ///< The normal of the pusher's line.
 };
 
-HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& self, const Drive& drive, Survey& survey) {
+HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& self, const Drive& drive, Survey& survey,
+                             OrcaResult& result) {
   const AvoidanceRules rules = block.rules;
   Lines& soft = survey.soft;
   Lines& hard = survey.hard;
   for (int k = 0; k < block.wall_count; ++k) {
-    const auto load = [lane](const BlockOf<float>& values) HWY_ATTR { return hn::Load(FloatTag(), &values[lane]); };
     const HalfPlanes& wall = block.walls[k];
-    soft.line[soft.count++] = hard.line[hard.count++] = {{load(wall.normal_x), load(wall.normal_y)}, load(wall.bound)};
+    const Line line = {{load_lanes(wall.normal_x, lane), load_lanes(wall.normal_y, lane)},
+                       load_lanes(wall.bound, lane)};
+    soft.line[soft.count++] = hard.line[hard.count++] = line;
+    note_contact(line.normal, hn::Neg(line.bound), lane, result.contacts[k]);
   }
   const Floats anything = all(HalfPlanes::kAnything);
   const Floats inverse_dt = all(block.inverse_dt);
   const Ints own_place = hn::Iota(IntTag(), block.first + lane);
+  const bool any_wary = any(self.caution > all(0.0F));
   Ints pusher_rank = self.rank;
 
   for (int k = 0; k < block.neighbours.count; ++k) {
@@ -205,14 +224,19 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
       pair.present = hn::AndNot(relation.passes, pair.present);
     }
     const Responsibility duty = responsibility_of(rules, self, other, pair, relation);
-    survey.traffic.notice(self, other, pair, drive.top_speed);
+    survey.traffic.notice(self, other, pair, drive.top_speed, any_wary);
 
     const Line line = orca_line(rules, self, other, pair, duty, drive, inverse_dt);
     soft.line[soft.count++] = {line.normal,
                                hn::IfThenElse(hn::AndNot(duty.ignores, pair.present), line.bound, anything)};
     if (rules.contact_limit) {
-      hard.line[hard.count] = contact_limit(pair, self, other, inverse_dt, drive.top_speed, rules.core);
-      hard.count += any(hard.line[hard.count].bound > anything) ? 1 : 0;
+      const Floats room = room_between(pair, inverse_dt, rules.core);
+      const Line limit = hard.line[hard.count] = contact_limit(pair, self, other, room, drive.top_speed);
+      hard.count += any(limit.bound > anything) ? 1 : 0;
+      const int row = block.wall_count + k;
+      note_contact(limit.normal, room, lane, result.contacts[row]);
+      hn::Store(place, IntTag(), &result.contacts[row].place[lane]);
+      result.contact_count = HWY_MAX(result.contact_count, any(room < all(2 * block.fastest)) ? row + 1 : 0);
     }
 
     const auto pushed = hn::And(for_ints(hn::And(duty.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
@@ -243,12 +267,16 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   const Body* own = block.bodies + block.first + lane;
   const Bodies self = load_bodies([own](int i) -> const Body& { return own[i]; });
   const Columns last_row = load_columns([own](int i) { return &own[i].preferred_x; });
+  const AvoidanceRules& rules = block.rules;
+  const Floats density = crowdedness(block, lane, self);
+  // In a crowd, units that are pressed together as far as the contact limit allows would rattle if they tried to part.
+  const Floats give = hn::Min(density + density, all(1.0F)) * all(rules.contact_limit ? 1 - rules.core : 0);
   const Drive drive = {{last_row.a, last_row.b},
                        last_row.c,
-                       last_row.d * (all(1.0F) + crowdedness(block, lane, self) * all(block.rules.crowd_urgency))};
-  const AvoidanceRules& rules = block.rules;
+                       last_row.d * (all(1.0F) + density * all(rules.crowd_urgency)),
+                       all(1.0F) - give};
   Survey survey;
-  survey_lanes(block, lane, self, drive, survey);
+  survey_lanes(block, lane, self, drive, survey, result);
 
   // A unit that is slowing for its slot is left to be exact.
   const Floats pace = hn::Sqrt(dot(drive.preferred, drive.preferred));
@@ -264,23 +292,21 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   if (rules.smoothing) intent = choose(walking, self.intent + (intent - self.intent) * all(rules.easing), intent);
 
   const Point velocity = nearest_safe(survey.hard, intent, drive.top_speed);
-  const Floats creep = pace * all(rules.smoothing ? kCreeping : 0);
-  const Mask waits =
-      hn::AndNot(has_bit(self.traits, Body::kUrgent), hn::And(cruising, dot(velocity, velocity) < creep * creep));
+  const Point lacking = intent - velocity;
+  const Floats least = drive.top_speed * all(kCutShortBy);
+  survey.flags |= flag_if(only_if(rules.closing_up, dot(lacking, lacking) > least * least), OrcaResult::kCutShort);
 
-  // Adding zero turns -0, whose sign may depend on the instruction set, into 0.
-  const auto store = [lane](Floats value, BlockOf<float>& to)
-                         HWY_ATTR { hn::Store(value + all(0.0F), FloatTag(), &to[lane]); };
-  store(hn::IfThenZeroElse(waits, velocity.x), result.velocity_x);
-  store(hn::IfThenZeroElse(waits, velocity.y), result.velocity_y);
-  store(intent.x, result.intent_x);
-  store(intent.y, result.intent_y);
-  store(survey.traffic.caution(), result.caution);
+  store_lanes(velocity.x, result.velocity_x, lane);
+  store_lanes(velocity.y, result.velocity_y, lane);
+  store_lanes(intent.x, result.intent_x, lane);
+  store_lanes(intent.y, result.intent_y, lane);
+  store_lanes(survey.traffic.caution(), result.caution, lane);
   hn::Store(survey.pusher, IntTag(), &result.pusher[lane]);
   hn::Store(survey.flags | flag_if(wedged, OrcaResult::kWedged), IntTag(), &result.flags[lane]);
 }
 
 void solve_block(const OrcaBlock& block, OrcaResult& result) {
+  result.contact_count = block.wall_count;
   for (int lane = 0; lane < kBlockSize; lane += kLanes) solve_lanes(block, lane, result);
 }
 
@@ -294,6 +320,7 @@ HWY_EXPORT(solve_block);
 
 AvoidanceRules::AvoidanceRules(const OrcaConfig& config)
     : contact_limit(config.contact_limit),
+      closing_up(config.closing_up && contact_limit),
       nearest_first(config.nearest_first),
       swerving(config.swerving),
       smoothing(config.smoothing),
@@ -310,7 +337,9 @@ AvoidanceRules::AvoidanceRules(const OrcaConfig& config)
       mate_urgency(config.short_horizon ? static_cast<float>(1 / config.mate_horizon) : 1),
       crowd_urgency(config.short_horizon ? static_cast<float>(config.crowd_shortening) : 0),
       keep_right(config.lanes ? static_cast<float>(config.keep_right) : 0),
-      lane_separation(config.lanes ? static_cast<float>(config.lane_separation) : 0) {}
+      lane_separation(config.lanes ? static_cast<float>(config.lane_separation) : 0),
+      lane_alignment(config.lanes ? static_cast<float>(config.lane_alignment) : stream_alignment),
+      lane_pressure(config.lanes ? static_cast<float>(config.lane_pressure) : 0) {}
 
 void solve_orca(const OrcaBlock& block, bool simd, OrcaResult& result) {
   MUSTER_KERNEL(solve_block, simd)(block, result);

@@ -21,6 +21,7 @@ struct AvoidanceRules {
   bool operator==(const AvoidanceRules&) const = default;
 
   bool contact_limit;
+  bool closing_up;
   bool nearest_first;
   bool swerving;
   bool smoothing;
@@ -38,6 +39,8 @@ struct AvoidanceRules {
   float crowd_urgency;
   float keep_right;
   float lane_separation;
+  float lane_alignment;
+  float lane_pressure;
 };
 
 struct OrcaBlock {
@@ -46,17 +49,27 @@ struct OrcaBlock {
   const Body* bodies = nullptr;
   int first = 0;
   float inverse_dt = 0;
+  float fastest = 0;  ///< No unit of the crowd has a higher top speed.
   int wall_count = 0;
   std::array<HalfPlanes, WallContacts::kMost> walls;
   Neighbours neighbours;
+};
+
+/// For each unit of a block, a wall or a neighbour that it may touch within the step.
+struct alignas(32) Contacts {
+  BlockOf<float> away_x;
+  BlockOf<float> away_y;
+  BlockOf<float> room;  ///< The speed at which the two may close.
+  BlockOf<std::int32_t> place;
 };
 
 struct alignas(32) OrcaResult {
   enum Flag : std::int32_t {
     kShoving = 1,      ///< Its way leads through a unit of lower rank.
     kOutranked = 2,    ///< A unit of higher rank is close.
-    kWedged = 8,       ///< Pressed by an urgent unit, and walls leave it no way to make way.
     kOverlapping = 4,  ///< By more than contact explains.
+    kWedged = 8,       ///< Pressed by an urgent unit, and walls leave it no way to make way.
+    kCutShort = 16,    ///< By the contact limit, so it may close up.
   };
   BlockOf<float> velocity_x;
   BlockOf<float> velocity_y;
@@ -65,6 +78,19 @@ struct alignas(32) OrcaResult {
   BlockOf<float> caution;
   BlockOf<std::int32_t> pusher;  ///< Place of the best-ranked unit that it has to make way for, or -1.
   BlockOf<std::int32_t> flags;
+  std::array<Contacts, WallContacts::kMost + Neighbours::kMost> contacts;  ///< With `closing_up`; the walls first.
+  int contact_count;
+};
+
+/// What avoidance chose for one unit.
+struct alignas(32) AvoidanceResult {
+  float velocity_x = 0;
+  float velocity_y = 0;
+  float intent_x = 0;
+  float intent_y = 0;
+  float caution = 0;
+  std::int32_t flags = 0;  ///< OrcaResult::Flag.
+  int pusher = -1;         ///< The unit that it has to make way for.
 };
 
 /// A unit this many times slower than another is not worth waiting for.

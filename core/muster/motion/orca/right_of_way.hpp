@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 
 #include "muster/base/random.hpp"
@@ -73,14 +74,15 @@ class Patience {
   void wedge(float elapsed) { frustration_ = std::max(frustration_, 0.0F) + kWedgedHaste * elapsed; }
 
   /// Call when `remaining` starts to mean something else.
-  void forget_progress() { mark_ = record_ = kFar; }
+  void forget_progress() { mark_ = record_ = reviewed_at_ = kFar; }
 
   /// Written as arithmetic, since in a crowd none of these conditions can be predicted.
   void endure(const Step& step) {
     const auto when = [](int condition) { return static_cast<float>(condition); };
     const int eased = static_cast<int>(!step.held_up) & static_cast<int>(!step.shoving);
-    strain_ = std::min(std::max(strain_ + step.elapsed * when(step.held_up - eased), 0.0F),
-                       press_after_ < kFar ? press_after_ + kStrainOfImpeded : 2 * kStrainOfImpeded);
+    strain_ = std::min(std::max(strain_ + step.elapsed * when(step.held_up - eased), 0.0F), most_strain());
+
+    review(step);
 
     const int stalls = static_cast<int>(!step.outranked) & static_cast<int>(step.remaining >= mark_ - 1) &
                        static_cast<int>(strain_ > 0);
@@ -106,6 +108,16 @@ class Patience {
   }
 
  private:
+  /// A unit that swings to and fro is hardly ever held up, and yet gets nowhere.
+  void review(const Step& step) {
+    if ((since_review_ += step.elapsed) < kReviewEvery) return;
+    since_review_ = 0;
+    if (std::abs(step.remaining - reviewed_at_) < 1) strain_ = most_strain();
+    reviewed_at_ = step.remaining;
+  }
+  float most_strain() const { return kStrainOfImpeded + (press_after_ < kFar ? press_after_ : kStrainOfImpeded); }
+
+  static constexpr float kReviewEvery = 16;
   static constexpr float kStrainOfImpeded = 2;
   static constexpr float kPressesToBeUrgent = 3;
   static constexpr float kUrgencyLasts = 9;
@@ -122,6 +134,8 @@ class Patience {
   float frustration_ = 0;
   float mark_ = kFar;    ///< `remaining` when it last moved on.
   float record_ = kFar;  ///< The least `remaining` so far.
+  float since_review_ = 0;
+  float reviewed_at_ = kFar;  ///< `remaining` then.
   int retreats_ = 0;
 };
 
