@@ -158,6 +158,17 @@ TEST_CASE("huge costs that can be avoided do not blur the small ones") {
   }
 }
 
+TEST_CASE("hybrid does hardly more work than hungarian where all rows tie on the same columns") {
+  const int size = GENERATE(200, 600);
+  const PointSets points = make_instance("march", size, size);
+  const Costs costs = matrix_costs(
+      size, size, [&](int unit, int slot) { return std::floor(distance(points.units[unit], points.slots[slot]) / 6); });
+  const Assignment plain = solve_assignment(costs, by_algorithm("hungarian"));
+  const Assignment hybrid = solve_assignment(costs, by_algorithm("hybrid"));
+  CHECK(hybrid.cost == plain.cost);
+  CHECK(5 * hybrid.work.costs_evaluated < 6 * plain.work.costs_evaluated);
+}
+
 TEST_CASE("hybrid is exact whichever way a large matrix sends it") {
   constexpr int kSize = 2000;
   Random random(5);

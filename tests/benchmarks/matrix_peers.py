@@ -25,11 +25,12 @@ FAMILIES = {
     "scatter": lambda random, n: cdist(*instance("scatter", n, 1)),
     "steps": lambda random, n: np.floor(cdist(*instance("scatter", n, 1), "cityblock")),
     "march-steps": lambda random, n: np.floor(cdist(*instance("march", n, 1), "cityblock")),
+    "shared-ties": lambda random, n: np.floor(cdist(*instance("march", n, 1)) / 6),
 }
 
 
 def by_muster(muster, matrix, algorithm):
-    command = [muster, "assign", "--matrix", matrix, "--algorithm", algorithm, "--repeat", "5", "--json"]
+    command = [muster, "assign", "--matrix", matrix, "--algorithm", algorithm, "--repeat", "15", "--json"]
     result = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
     return result["assignment_ms"], result["assignment_cost"]
 
@@ -62,7 +63,7 @@ def main():
                 if args.earlier:
                     found["earlier hybrid"] = by_muster(args.earlier, matrix, "hybrid")
                 agree &= all(np.isclose(cost, found["scipy"][1], rtol=1e-9) for _, cost in found.values())
-                print(f"{size:>5} {family:<12}", *(f" {name} {ms:7.1f} ms" for name, (ms, _) in found.items()),
+                print(f"{size:>5} {family:<12}", *(f" {name} {ms:8.2f} ms" for name, (ms, _) in found.items()),
                       flush=True)
     return 0 if agree else 1
 

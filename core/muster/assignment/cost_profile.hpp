@@ -9,9 +9,15 @@ struct CostProfile {
   /// For costs in which every row can have a column.
   CostProfile(const Costs& costs, const SolverContext& context);
 
-  double path_steps = 0;  ///< Rows read for each row by the Hungarian method on the sample: how rows compete.
-  double tied_best = 0;   ///< How many columns share a row's least cost, in the whole problem.
-  bool coarse = false;    ///< Whether costs are whole numbers, so close together that many exchanges cost nothing.
+  int sample_rows = 0;
+  double path_steps = 0;      ///< Rows read for each row by the Hungarian method on the sample: how rows compete.
+  double free_exchanges = 0;  ///< The share of exchanges between two rows that cost nothing; 0 unless costs are whole.
+
+  /// Whether costs are whole numbers, so close together that exchanges tie.
+  bool coarse() const { return free_exchanges >= 0.003; }
 };
+
+/// Whether each row has several cheapest columns, and different rows have different ones.
+bool has_scattered_ties(const Costs& costs, const SolverContext& context);
 
 }  // namespace muster

@@ -103,25 +103,31 @@ std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverCon
 
 /// Each limit is about where the two methods take equally long, in `matrix_peers.py` and `assignment_peers.py`.
 bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
-  const bool little_competition = profile.path_steps < 3;
-  if (costs.geometric()) return little_competition && costs.columns() <= 1500;
   const bool square = costs.rows() == costs.columns();
-  const bool few_rows_to_read = profile.path_steps < 20 && costs.rows() * profile.path_steps <= 7000;
-  return little_competition || (profile.coarse && !square) || few_rows_to_read;
+  if (costs.geometric()) return profile.path_steps < (square ? 2.2 : 3) && costs.columns() <= 1500;
+  // Every path leads through much of the sample, so the work grows with the cube of the size.
+  if (profile.path_steps >= 0.45 * profile.sample_rows) return false;
+  if (!square && (profile.coarse() || costs.columns() >= 1.05 * costs.rows()))
+    return profile.path_steps < 0.25 * profile.sample_rows + 3;
+  // Where rows compete for all columns, and not only for those nearby, many ties shorten the paths but not the bidding.
+  if (profile.path_steps >= 0.095 * profile.sample_rows && profile.free_exchanges * costs.rows() >= 10 &&
+      profile.free_exchanges < 0.02)
+    return true;
+  if (profile.path_steps >= 6.3) return costs.rows() < (profile.coarse() ? 400 : 600);
+  return profile.path_steps < 3 || profile.coarse() || costs.rows() < 1500;
 }
 
 }  // namespace
 
 std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& context) {
-  constexpr int kFewRows = 150;  // Up to here, setting up an auction takes longer than it saves.
-  if (costs.rows() <= kFewRows) return start_hungarian(costs, context);
-  const CostProfile profile(costs, context);
-  // With several best columns to each row, most rows find one free, and reducing the columns first gains nothing.
-  // The sample has fewer ties than the whole, so the more there are, the more it overstates the competition.
-  if (profile.tied_best >= 5 && profile.path_steps < std::min(3 + 0.4 * profile.tied_best, 8.0))
+  // Up to here, setting up an auction takes longer than it saves.
+  if (costs.rows() <= (costs.geometric() ? 260 : 150)) return start_hungarian(costs, context);
+  // Most rows then find a best column free, and reducing the columns first gains nothing.
+  if (!costs.geometric() && has_scattered_ties(costs, context))
     return start_hungarian_from(costs, std::vector<double>(costs.columns()), context);
+  const CostProfile profile(costs, context);
   if (paths_alone_are_faster(costs, profile)) return start_hungarian(costs, context);
-  if (!costs.geometric()) return std::make_unique<Hybrid>(costs, profile.coarse, context);
+  if (!costs.geometric()) return std::make_unique<Hybrid>(costs, profile.coarse(), context);
   return solve_in_spatial_order(costs, start_ordered_hybrid, context);
 }
 

@@ -145,7 +145,10 @@ bool ScaledAuction::advance(std::int64_t& budget) {
       lower_epsilon(std::max(epsilon / 4, enough / 2));
     } else {
       const double natural = std::max(epsilon / 4, 0.15 * grain);
-      refine(std::max(natural, enough), enough > natural);
+      // A round on the real rows costs nearly the same at any such epsilon, so one that is a little finer saves
+      // another.
+      const bool ends_there = natural < (coarser_.size() == 1 ? 2 : 1) * enough;
+      refine(ends_there ? enough : natural, enough > natural);
     }
   }
   return false;
