@@ -13,7 +13,10 @@ namespace {
 /// A unit looks for others this many steps along its way.
 constexpr int kExchangeReach = 4;
 /// So many pairs can be ruled out by arithmetic in the time that it takes to expand a node.
-constexpr int kPairsPerNode = 8;
+constexpr int kPairsPerNode = 4;
+/// The same for entries of a table that is cleared.
+constexpr int kClearedPerNode = 256;
+constexpr std::size_t kMostPassedOn = 2000;
 /// In radii of the formation. From farther off all slots lie the same way, and a search costs the most.
 constexpr double kRingReach = 3;
 
@@ -62,7 +65,7 @@ class Exchange {
 
   void pass_goals_on() {
     // Passing a goal on down a line of units takes as many exchanges as the line is long; this bounds a tick's work.
-    const std::size_t most = movers_.size() + fleet_.agents.size();
+    const std::size_t most = movers_.size() + std::min(fleet_.agents.size(), kMostPassedOn);
     for (std::size_t done = 0; done < movers_.size() && done < most; ++done) {
       const int unit = movers_[done];
       if (!may_exchange(unit) || fleet_.agents[unit].errand.on_field) continue;
@@ -155,6 +158,7 @@ class Exchange {
     std::vector<double> least(holders_.size(), kNoLimit);
     std::vector<int> taker(holders_.size(), kNone);
     std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>> open;
+    budget -= std::ssize(holders_) / kClearedPerNode;
     for (open.emplace(0, first); !open.empty() && budget > 0;) {
       const auto [so_far, unit] = open.top();
       open.pop();
