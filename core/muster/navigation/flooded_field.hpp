@@ -20,6 +20,8 @@ class FloodedField : public FlowField {
   Cell next(Cell node) const final;
   std::int64_t cells_expanded() const final { return flood_.cells_expanded; }
   const Flood& flood() const { return flood_; }
+  /// Whether a heading has been read at this node of the map.
+  bool was_read_at(Cell node) const { return steps_[slot_of(node)].load(std::memory_order_relaxed) != 0; }
 
  protected:
   static constexpr int kStay = kStepCount;

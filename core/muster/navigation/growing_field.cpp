@@ -80,7 +80,7 @@ bool GrowingField::Stage::covers(Cell node) const {
 const FloodedField* GrowingField::field_at(Cell node) const {
   if (!view_->contains(node)) return nullptr;
   const Stage* stage = latest_.load(std::memory_order_acquire);
-  if (stage->covers(node)) return stage->field.get();
+  if (stage->field->was_read_at(node) || stage->covers(node)) return stage->field.get();
   if (!leads_to_goal(node)) return nullptr;
   const std::lock_guard lock(growing_);
   for (stage = latest_; !stage->covers(node); stage = latest_) {

@@ -124,7 +124,8 @@ void OrcaAgents::look_for_strait(const MotionStep& step, int unit, int margin) {
   agent.strait_looks = std::max(agent.strait_looks - 1, 0);
   const double radius = units.radius[unit];
   const double width = 2 * radius * kStraitDiameters;
-  if (margin >= width / 2 ||
+  const bool need_not_look = agent.caution > 0 || agent.strait_looks > kStraitLooksRemembered / 2;
+  if (need_not_look || margin >= width / 2 ||
       dot(units.velocity[unit], agent.preferred) >= kHeldUpInStrait * length_squared(agent.preferred))
     return;
   const Vec2 nose = units.position[unit] + normalized(agent.preferred) * radius;
@@ -149,6 +150,10 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
     agent.preferred =
         limited(agent.preferred, (units.has_lead[unit] ? units.speed[unit] : following_.speed(unit)) / drag);
     top_speed /= drag;
+    // Or smoothing would carry a speed into heavy ground, on which a follower that closes up would count.
+    const Vec2 intent = limited({agent.intent_x, agent.intent_y}, top_speed);
+    agent.intent_x = static_cast<float>(intent.x);
+    agent.intent_y = static_cast<float>(intent.y);
     agent.ground_speed = drag > 1 ? static_cast<float>(top_speed) : 0;
   }
 
