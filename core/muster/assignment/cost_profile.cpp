@@ -10,9 +10,18 @@
 namespace muster {
 namespace {
 
-std::vector<int> spread_indices(int count, int among) {
+/// One sample may be off by a third, which matters where the methods are close.
+constexpr struct {
+  double from = 5.5;
+  double to = 10;
+} kDoubtfulSteps;
+constexpr int kSamplesInDoubt = 3;
+
+/// Evenly spread; each `shift` gives others, while there are any.
+std::vector<int> spread_indices(int count, int among, int shift = 0) {
   std::vector<int> indices(count);
-  for (int i = 0; i < count; ++i) indices[i] = static_cast<int>(std::int64_t{i} * among / count);
+  for (int i = 0; i < count; ++i)
+    indices[i] = static_cast<int>(std::int64_t{i} * among / count) + shift % (among / count);
   return indices;
 }
 
@@ -76,10 +85,16 @@ CostProfile::CostProfile(const Costs& costs, const SolverContext& context) {
   const int rows = sample_rows = std::min(costs.rows(), std::clamp(costs.rows() / 10, 16, 256));
   const auto columns =
       static_cast<int>(std::min<std::int64_t>(std::int64_t{rows} * costs.columns() / costs.rows(), 4 * rows));
-  const Costs sample = costs.subset(spread_indices(rows, costs.rows()), spread_indices(columns, costs.columns()));
+  const auto sample_at = [&](int shift) {
+    return costs.subset(spread_indices(rows, costs.rows(), shift), spread_indices(columns, costs.columns(), shift));
+  };
+  const Costs sample = sample_at(0);
   path_steps = mean_path_steps(sample, context);
   if (costs.geometric() || rows < 2) return;
   free_exchanges = share_of_free_exchanges(sample);
+  if (costs.rows() < 400 || path_steps < kDoubtfulSteps.from || path_steps > kDoubtfulSteps.to) return;
+  for (int taken = 1; taken < kSamplesInDoubt; ++taken)
+    path_steps += (mean_path_steps(sample_at(3 * taken), context) - path_steps) / (taken + 1);
 }
 
 }  // namespace muster

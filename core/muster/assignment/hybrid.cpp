@@ -109,12 +109,14 @@ bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
   if (profile.path_steps >= 0.45 * profile.sample_rows) return false;
   if (!square && (profile.coarse() || costs.columns() >= 1.05 * costs.rows()))
     return profile.path_steps < 0.25 * profile.sample_rows + 3;
+  // So many ties leave the auction little to decide.
+  if (profile.free_exchanges >= 0.2) return true;
   // Where rows compete for all columns, and not only for those nearby, many ties shorten the paths but not the bidding.
   if (profile.path_steps >= 0.095 * profile.sample_rows && profile.free_exchanges * costs.rows() >= 10 &&
       profile.free_exchanges < 0.02)
     return true;
-  if (profile.path_steps >= 6.3) return costs.rows() < (profile.coarse() ? 400 : 600);
-  return profile.path_steps < 3 || profile.coarse() || costs.rows() < 1500;
+  if (profile.path_steps >= 7) return costs.rows() < (profile.coarse() ? 400 : 600);
+  return profile.path_steps < 3 || profile.coarse() || costs.rows() < 1900;
 }
 
 }  // namespace
