@@ -100,8 +100,8 @@ bool PathFollowing::change_places(const MotionStep& step, int one, int other, Ra
     const auto start = view.node_to_walk_from(units.position[second]);
     if (!start) return false;
     const Vec2 behind = normalized(units.position[second] - units.position[first]);
-    const Cell far = pick_retreat(view, *start, kFarthestFork * (attempt + 2) / (kForksTried + 1), behind, random);
-    const std::vector<Vec2> way = way_between(step, second, units.position[second], view.node_position(far));
+    const Cell end = pick_retreat(view, *start, kFarthestFork * (attempt + 2) / (kForksTried + 1), behind, random);
+    const std::vector<Vec2> way = way_between(step, second, units.position[second], view.node_position(end));
     if (way.empty()) continue;
     const std::optional<LayBy> aside = find_lay_by(view_of(step, first), units.position[first], way, room);
     if (!aside) continue;
