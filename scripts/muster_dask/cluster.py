@@ -67,7 +67,8 @@ def run_shards(task: Callable[[Job, str], bytes], job: Job, shards: dict[int, st
         if not client.nthreads():
             note("The scheduler has no workers yet; waiting for one.")
         # As a task of its own the job is sent once, and the scheduler can restore it, unlike scattered data.
-        shared_job = client.submit(lambda: job, pure=False)
+        # Restoring it must come first: before mid-2024, Dask could fill every worker with shards that waited for it.
+        shared_job = client.submit(lambda: job, pure=False, priority=1)
         numbers = {client.submit(task, shared_job, shard, pure=False, retries=2): number
                    for number, shard in shards.items()}
         for future in distributed.as_completed(list(numbers)):

@@ -34,7 +34,8 @@ def scenario(muster, tmp_path):
     return path
 
 
-def test_a_worker_killed_midway_changes_nothing(muster, root, scenario, tmp_path):
+@pytest.mark.parametrize("at_once", [2, 1], ids=["beside another", "before another comes"])
+def test_a_worker_killed_midway_changes_nothing(muster, root, scenario, tmp_path, at_once):
     # The first worker to take shard 3 names itself and stalls until it is killed.
     program = tmp_path / "stalling-muster"
     program.write_text('#!/bin/sh\nif [ "$5" = 3/6 ] && mkdir stalled; then\n  echo $PPID > pid; mv pid stalled/pid\n'
@@ -53,12 +54,15 @@ def test_a_worker_killed_midway_changes_nothing(muster, root, scenario, tmp_path
         wait_for((tmp_path / "dask" / "shards").exists, client)
         scenario.unlink()
         (tmp_path / "terrain.csv").unlink()
-        workers = [start(stack, "-m", "distributed.cli.dask_worker", url, *ON_LOOPBACK, "--no-nanny", "--nthreads", "1",
-                         "--local-directory", remote, cwd=remote) for _ in range(2)]
+        as_worker = ["-m", "distributed.cli.dask_worker", url, *ON_LOOPBACK, "--no-nanny", "--nthreads", "1",
+                     "--local-directory", remote]
+        workers = [start(stack, *as_worker, cwd=remote) for _ in range(at_once)]
         wait_for((remote / "stalled" / "pid").exists, client, *workers)
         (victim,) = [worker for worker in workers if worker.pid == int((remote / "stalled" / "pid").read_text())]
         victim.kill()
         victim.wait()
+        if at_once == 1:
+            start(stack, *as_worker, cwd=remote)
         assert client.wait(timeout=120) == 0
     assert exact_rows(tmp_path / "dask") == exact_rows(tmp_path / "local")
     assert len(list((tmp_path / "dask").glob("traces/*/trajectory.csv"))) == 6
