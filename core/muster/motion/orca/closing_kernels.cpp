@@ -37,7 +37,7 @@ HWY_INLINE Point close_up_lanes(const ClosingQuery& query, int lane) {
   const Floats top_speed = load_columns([&](int i) { return &query.bodies[first + i].preferred_x; }).c;
   Lines lines;
   for (int k = 0; k < query.block.contact_count; ++k) {
-    const Contacts& contacts = query.contacts[k];
+    const ContactRoom& contacts = query.contacts[k];
     const Point away = {load_lanes(contacts.away_x, lane), load_lanes(contacts.away_y, lane)};
     FirstChoice other = {{all(0.0F), all(0.0F)}, {all(0.0F), all(0.0F)}};
     if (k >= query.block.wall_count)

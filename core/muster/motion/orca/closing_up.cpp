@@ -18,7 +18,7 @@ void ClosingUp::note(const OrcaBlock& block, const OrcaResult& result, unsigned 
 
 void ClosingUp::finish_chunk(std::size_t first, const Body* bodies, const AvoidanceResult* results, bool simd) {
   Chunk& chunk = chunks_[first / chunk_];
-  const Contacts* contacts = chunk.contacts.data();
+  const ContactRoom* contacts = chunk.contacts.data();
   for (const Block& block : chunk.blocks) {
     BlockOf<float> x;
     BlockOf<float> y;

@@ -30,7 +30,7 @@ class ClosingUp {
  private:
   struct Chunk {
     std::vector<Block> blocks;
-    std::vector<Contacts> contacts;  ///< Of one block after the other.
+    std::vector<ContactRoom> contacts;  ///< Of one block after the other.
   };
 
   std::size_t chunk_ = 1;
@@ -40,7 +40,7 @@ class ClosingUp {
 
 struct ClosingQuery {
   ClosingUp::Block block;
-  const Contacts* contacts;
+  const ContactRoom* contacts;
   const Body* bodies;
   const AvoidanceResult* results;  ///< By place, padded to whole blocks.
 };

@@ -82,7 +82,7 @@ HWY_INLINE Line contact_limit(const Pair& pair, const Bodies& self, const Bodies
           hn::IfThenElse(closing < top_speed, hn::Neg(closing), all(HalfPlanes::kAnything))};
 }
 
-HWY_INLINE void note_contact(const Point& away, Floats room, int lane, Contacts& contacts) {
+HWY_INLINE void note_contact(const Point& away, Floats room, int lane, ContactRoom& contacts) {
   hn::Store(away.x, FloatTag(), &contacts.away_x[lane]);
   hn::Store(away.y, FloatTag(), &contacts.away_y[lane]);
   hn::Store(room, FloatTag(), &contacts.room[lane]);

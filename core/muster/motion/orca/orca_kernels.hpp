@@ -56,7 +56,7 @@ struct OrcaBlock {
 };
 
 /// For each unit of a block, a wall or a neighbour that it may touch within the step.
-struct alignas(32) Contacts {
+struct alignas(32) ContactRoom {
   BlockOf<float> away_x;
   BlockOf<float> away_y;
   BlockOf<float> room;  ///< The speed at which the two may close.
@@ -78,7 +78,7 @@ struct alignas(32) OrcaResult {
   BlockOf<float> caution;
   BlockOf<std::int32_t> pusher;  ///< Place of the best-ranked unit that it has to make way for, or -1.
   BlockOf<std::int32_t> flags;
-  std::array<Contacts, WallContacts::kMost + Neighbours::kMost> contacts;  ///< With `closing_up`; the walls first.
+  std::array<ContactRoom, WallContacts::kMost + Neighbours::kMost> contacts;  ///< With `closing_up`; the walls first.
   int contact_count;
 };
 
