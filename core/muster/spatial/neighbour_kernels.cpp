@@ -14,7 +14,36 @@
 HWY_BEFORE_NAMESPACE();
 namespace muster::HWY_NAMESPACE {
 
-// A candidate is one integer: the bits of its nearness, with its place in the lowest ones. A chain of min and max
+constexpr int kBatch = 4;
+constexpr Body kOutOfRange = {.x = 1e12F};
+
+HWY_INLINE void put_in_order(Ints& low, Ints& high) {
+  const Ints lower = hn::Min(low, high);
+  high = hn::Max(low, high);
+  low = lower;
+}
+
+// Batcher's bitonic merge, counted from the back so that `Kept` need not be a power of two.
+template <int Stride, int Kept>
+HWY_INLINE void sort_bitonic(Ints (&keys)[Kept]) {
+  HWY_UNROLL(24)
+  for (int k = Stride; k < Kept; ++k) {
+    if ((k & Stride) != 0) put_in_order(keys[Kept - 1 - k], keys[Kept - 1 - k + Stride]);
+  }
+  if constexpr (Stride > 1) sort_bitonic<Stride / 2>(keys);
+}
+
+/// Leaves the lowest of both in `best`, which is and stays sorted.
+template <int Kept>
+HWY_INLINE void keep_lowest(Ints (&best)[Kept], Ints (&batch)[kBatch]) {
+  put_in_order(batch[0], batch[1]);
+  put_in_order(batch[3], batch[2]);
+  sort_bitonic<kBatch / 2>(batch);
+  for (int i = 0; i < kBatch; ++i) best[Kept - 1 - i] = hn::Min(best[Kept - 1 - i], batch[i]);
+  sort_bitonic<std::bit_floor(Kept - 1U)>(best);
+}
+
+// A candidate is one integer: the bits of its nearness, with its place in the lowest ones. A sorting network
 // then keeps the best few in order, without a branch, and ties go to the lowest place.
 template <int Kept, bool OneSize>
 HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbours& neighbours) {
@@ -34,25 +63,24 @@ HWY_INLINE int select_for_lanes(const NeighbourQuery& query, int lane, Neighbour
   for (const PlaceRange range : query.window) {
     Ints tag = all(range.begin - base);
     const Ints own_tag = own_place - all(base);
-    for (int place = range.begin; place < range.end; ++place, tag += all(1)) {
-      const Body& other = query.bodies[place];
-      const Floats dx = all(other.x) - self.a;
-      const Floats dy = all(other.y) - self.b;
-      Floats nearness = dx * dx + dy * dy;
-      auto unwanted = tag == own_tag;
-      if constexpr (!OneSize) {
-        const Floats touching = all(other.radius) + self.c;
-        unwanted = hn::Or(unwanted, for_ints(nearness > range_squared));
-        nearness += above_zero - touching * touching;
+    for (int first = range.begin; first < range.end; first += kBatch) {
+      Ints keys[kBatch];
+      HWY_UNROLL(4)
+      for (int i = 0; i < kBatch; ++i, tag += all(1)) {
+        const Body& other = first + i < range.end ? query.bodies[first + i] : kOutOfRange;
+        const Floats dx = all(other.x) - self.a;
+        const Floats dy = all(other.y) - self.b;
+        Floats nearness = dx * dx + dy * dy;
+        auto unwanted = tag == own_tag;
+        if constexpr (!OneSize) {
+          const Floats touching = all(other.radius) + self.c;
+          unwanted = hn::Or(unwanted, for_ints(nearness > range_squared));
+          nearness += above_zero - touching * touching;
+        }
+        const Ints key = hn::Or(hn::AndNot(all(place_bits), hn::BitCast(IntTag(), nearness)), tag);
+        keys[i] = hn::Or(key, hn::IfThenElseZero(unwanted, all(kNone)));
       }
-      Ints key = hn::Or(hn::AndNot(all(place_bits), hn::BitCast(IntTag(), nearness)), tag);
-      key = hn::Or(key, hn::IfThenElseZero(unwanted, all(kNone)));
-      HWY_UNROLL(24)
-      for (int k = 0; k < Kept; ++k) {
-        const Ints nearer = hn::Min(best[k], key);
-        key = hn::Max(best[k], key);
-        best[k] = nearer;
-      }
+      keep_lowest(best, keys);
     }
   }
 

@@ -212,10 +212,11 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
   const bool any_wary = any(self.caution > all(0.0F));
   Ints pusher_rank = self.rank;
 
+  // `other` and `limit` are not const, because GCC 12 would then copy them through memory.
   for (int k = 0; k < block.neighbours.count; ++k) {
     const std::int32_t* places = &block.neighbours.places[k][lane];
     const Ints place = hn::Load(IntTag(), places);
-    const Bodies other = load_bodies([&](int i) -> const Body& { return block.bodies[places[i]]; });
+    Bodies other = load_bodies([&](int i) -> const Body& { return block.bodies[places[i]]; });
     Pair pair = pair_of(self, other, own_place, place);
     Relation relation = {none(), none(), none()};
     if (block.mixed) {
@@ -231,7 +232,7 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
                                hn::IfThenElse(hn::AndNot(duty.ignores, pair.present), line.bound, anything)};
     if (rules.contact_limit) {
       const Floats room = room_between(pair, inverse_dt, rules.core);
-      const Line limit = hard.line[hard.count] = contact_limit(pair, self, other, room, drive.top_speed);
+      Line limit = hard.line[hard.count] = contact_limit(pair, self, other, room, drive.top_speed);
       hard.count += any(limit.bound > anything) ? 1 : 0;
       const int row = block.wall_count + k;
       note_contact(limit.normal, room, lane, result.contacts[row]);
@@ -239,15 +240,17 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
       result.contact_count = HWY_MAX(result.contact_count, any(room < all(2 * block.fastest)) ? row + 1 : 0);
     }
 
+    survey.flags |=
+        flag_if(hn::And(duty.outranked, pair.distance < pair.touching * all(kClose)), OrcaResult::kOutranked) |
+        flag_if(duty.overlapping, OrcaResult::kOverlapping);
+    if (!any(hn::Or(duty.yields, duty.insists))) continue;
     const auto pushed = hn::And(for_ints(hn::And(duty.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
     survey.pusher = hn::IfThenElse(pushed, place, survey.pusher);
     survey.pusher_traits = hn::IfThenElse(pushed, other.traits, survey.pusher_traits);
     survey.way_out = choose(for_floats(pushed), line.normal, survey.way_out);
     pusher_rank = hn::IfThenElse(pushed, other.rank, pusher_rank);
     survey.flags |=
-        flag_if(hn::And(duty.insists, dot(line.normal, drive.preferred) < line.bound), OrcaResult::kShoving) |
-        flag_if(hn::And(duty.outranked, pair.distance < pair.touching * all(kClose)), OrcaResult::kOutranked) |
-        flag_if(duty.overlapping, OrcaResult::kOverlapping);
+        flag_if(hn::And(duty.insists, dot(line.normal, drive.preferred) < line.bound), OrcaResult::kShoving);
   }
 }
 
