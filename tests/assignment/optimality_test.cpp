@@ -188,6 +188,21 @@ TEST_CASE("hybrid is exact whichever way a large matrix sends it") {
   CHECK(solved([&](int, int) { return random.below(9) == 0 ? 1e18 : random.uniform(); }).bids > 0);
 }
 
+TEST_CASE("hybrid holds no auction for a formation that keeps its shape, and is exact with a straggler") {
+  const std::vector<Vec2> units = circle_points(1600);
+  std::vector<Vec2> slots = units;
+  for (Vec2& slot : slots) slot += {2000, 330};
+  const bool straggler = GENERATE(false, true);
+  if (straggler) slots[700] = slots[703];
+  const Costs costs(units, slots, Measure::squared);
+  AssignmentConfig config = by_algorithm("hybrid");
+  const Assignment result = solve_assignment(costs, config);
+  CHECK(proven_bound(costs, result) == Approx(result.cost).epsilon(1e-11));
+  CHECK((result.work.bids > 0) == straggler);
+  config.work_per_tick = 99;
+  CHECK(solve_assignment(costs, config).slot_of == result.slot_of);
+}
+
 TEST_CASE("with slots bidding in turn, results are proven, and the same under a budget") {
   const Costs costs = instance_costs("reshape", 4200, 4200);
   const Assignment exact = solve_assignment(costs, by_algorithm("hybrid"));

@@ -6,18 +6,6 @@
 namespace muster {
 namespace {
 
-/// Prices under which squared costs look as if rows and columns had one centre, so that the length of a march makes
-/// no work. 0 for other costs.
-std::vector<double> centring_prices(const Costs& costs) {
-  std::vector<double> prices(costs.columns());
-  if (costs.has_matrix() || costs.measure() != Measure::squared) return prices;
-  const MarchFrame frame(costs);
-  for (int column = 0; column < costs.columns(); ++column) {
-    prices[column] = -2 * dot(frame.march, costs.column_points().at(column) - frame.origin);
-  }
-  return prices;
-}
-
 /// Adds one row at a time by a shortest augmenting path. Every matched row always holds a column of least
 /// `cost + price`, which proves the matching optimal.
 class Hungarian : public Solver {

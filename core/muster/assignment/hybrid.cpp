@@ -13,6 +13,8 @@ namespace {
 /// For whole costs: the epsilon under which prices are as good as whole prices can be.
 constexpr double kWholeEpsilon = 1;
 constexpr int kExtraRounds = 4;
+/// The Hungarian method reads each row of a square problem twice if no two compete.
+constexpr double kUncontestedSteps = 2.2;
 
 /// The median, over some rows, of how much worse their fourth best column is than their best.
 double typical_margin(const Market& market) {
@@ -97,6 +99,35 @@ class Hybrid : public Solver {
   std::unique_ptr<Solver> plain_;
 };
 
+/// A formation that keeps its shape needs no auction: under centring prices, no two rows want the same column.
+/// At the first two that do, this hands over.
+class Uncontested : public Solver {
+ public:
+  Uncontested(const Costs& costs, const SolverContext& context)
+      : costs_(costs), context_(context), market_(std::in_place, costs, centring_prices(costs), context) {}
+
+  std::optional<Matching> advance(std::int64_t& budget) override {
+    for (; market_ && next_row_ < costs_.rows(); ++next_row_, --budget) {
+      if (budget == 0) return std::nullopt;
+      if (market_->seat(next_row_, market_->choose(next_row_, 0).column) != kUnassigned) market_.reset();
+    }
+    if (market_) return optimal_matching(costs_, market_->column_of, market_->prices);
+    if (!contested_) contested_.emplace(costs_, false, context_);
+    return contested_->advance(budget);
+  }
+
+ private:
+  const Costs& costs_;
+  SolverContext context_;
+  std::optional<Market> market_;
+  int next_row_ = 0;
+  std::optional<Hybrid> contested_;
+};
+
+std::unique_ptr<Solver> start_uncontested(const Costs& costs, const SolverContext& context) {
+  return std::make_unique<Uncontested>(costs, context);
+}
+
 std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverContext& context) {
   return std::make_unique<Hybrid>(costs, false, context);
 }
@@ -104,7 +135,7 @@ std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverCon
 /// Each limit is about where the two methods take equally long, in `matrix_peers.py` and `assignment_peers.py`.
 bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
   const bool square = costs.rows() == costs.columns();
-  if (costs.geometric()) return profile.path_steps < (square ? 2.2 : 3) && costs.columns() <= 1500;
+  if (costs.geometric()) return profile.path_steps < (square ? kUncontestedSteps : 3) && costs.columns() <= 1500;
   // Every path leads through much of the sample, so the work grows with the cube of the size.
   if (profile.path_steps >= 0.45 * profile.sample_rows) return false;
   if (!square && (profile.coarse() || costs.columns() >= 1.05 * costs.rows()))
@@ -130,7 +161,8 @@ std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& co
   const CostProfile profile(costs, context);
   if (paths_alone_are_faster(costs, profile)) return start_hungarian(costs, context);
   if (!costs.geometric()) return std::make_unique<Hybrid>(costs, profile.coarse(), context);
-  return solve_in_spatial_order(costs, start_ordered_hybrid, context);
+  const bool may_keep_shape = costs.rows() == costs.columns() && profile.path_steps < kUncontestedSteps;
+  return solve_in_spatial_order(costs, may_keep_shape ? start_uncontested : start_ordered_hybrid, context);
 }
 
 }  // namespace muster

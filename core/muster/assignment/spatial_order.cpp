@@ -91,6 +91,16 @@ MarchFrame::MarchFrame(const Costs& costs) : origin(centre_of_points(costs.colum
   if (gap > spread && gap > 1e-100) ahead = march / gap;
 }
 
+std::vector<double> centring_prices(const Costs& costs) {
+  std::vector<double> prices(costs.columns());
+  if (costs.has_matrix() || costs.measure() != Measure::squared) return prices;
+  const MarchFrame frame(costs);
+  for (int column = 0; column < costs.columns(); ++column) {
+    prices[column] = -2 * dot(frame.march, costs.column_points().at(column) - frame.origin);
+  }
+  return prices;
+}
+
 std::unique_ptr<Solver> solve_in_spatial_order(const Costs& costs, StartSolver start, const SolverContext& context) {
   if (!costs.geometric()) return start(costs, context);
   const MarchFrame frame(costs);

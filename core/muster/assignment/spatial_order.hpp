@@ -18,6 +18,10 @@ struct MarchFrame {
   double spread = 0;  ///< The root of the points' mean squared distance from their centre.
 };
 
+/// Prices under which squared costs look as if rows and columns had one centre, so that the length of a march makes
+/// no work. 0 for other costs.
+std::vector<double> centring_prices(const Costs& costs);
+
 /// Runs `start` on geometric costs whose rows and columns are in the order of a k-d tree: every aligned run of a
 /// power of two is a compact patch.
 std::unique_ptr<Solver> solve_in_spatial_order(const Costs& costs, StartSolver start, const SolverContext& context);
