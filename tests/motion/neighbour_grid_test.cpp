@@ -10,12 +10,14 @@ namespace muster {
 TEST_CASE("the grid finds the same nearest neighbours as brute force") {
   const int count = GENERATE(1, 7, 63, 700);
   const double side = GENERATE(6.0, 40.0, 300.0);
+  const auto [largest, kept] = GENERATE(std::pair(0.4, Neighbours::kUsual), std::pair(0.5, Neighbours::kUsual),
+                                        std::pair(1.2, Neighbours::kMost));
   Random random(count);
   NeighbourGrid grid;
-  grid.reset(count, {.map_size = {side, side}, .range = 3, .smallest_radius = 0.4, .largest_radius = 0.4});
+  grid.reset(count, {.map_size = {side, side}, .range = 3, .smallest_radius = 0.4, .largest_radius = largest});
   const auto anywhere = [&] { return static_cast<float>(random.uniform(0, side)); };
   for (int i = 0; i < count; ++i) {
-    grid.body(i) = {.x = anywhere(), .y = anywhere(), .radius = 0.4F};
+    grid.body(i) = {.x = anywhere(), .y = anywhere(), .radius = static_cast<float>(random.uniform(0.4, largest))};
     grid.locate(i);
   }
   grid.sort(Executor());
@@ -31,15 +33,18 @@ TEST_CASE("the grid finds the same nearest neighbours as brute force") {
     const auto gap = [&](int other) {
       return std::hypot(bodies[other].x - bodies[place].x, bodies[other].y - bodies[place].y);
     };
-    std::vector<float> expected;
+    const auto nearness = [&](int other) {
+      return square(gap(other)) - square(bodies[other].radius + bodies[place].radius);
+    };
+    std::vector<double> expected;
     for (int other = 0; other < count; ++other) {
-      if (other != place && gap(other) <= 3) expected.push_back(gap(other));
+      if (other != place && gap(other) <= 3) expected.push_back(nearness(other));
     }
     std::sort(expected.begin(), expected.end());
-    for (std::size_t k = 0; k < Neighbours::kUsual; ++k) {
+    for (int k = 0; k < kept; ++k) {
       const int found = neighbours.places[k][place % kBlockSize];
-      if (k < expected.size()) {
-        REQUIRE(gap(found) == Approx(expected[k]).margin(0.003));
+      if (k < std::ssize(expected)) {
+        REQUIRE(nearness(found) == Approx(expected[k]).margin(0.003));
       } else {
         REQUIRE(found == place);
       }
