@@ -132,6 +132,12 @@ std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverCon
   return std::make_unique<Hybrid>(costs, false, context);
 }
 
+/// Up to here, setting up an auction takes longer than it saves.
+int most_rows_without_auction(const Costs& costs) {
+  if (!costs.geometric()) return 150;
+  return costs.measure() == Measure::squared ? 330 : 260;
+}
+
 /// Each limit is about where the two methods take equally long, in `matrix_peers.py` and `assignment_peers.py`.
 bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
   const bool square = costs.rows() == costs.columns();
@@ -153,8 +159,7 @@ bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
 }  // namespace
 
 std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& context) {
-  // Up to here, setting up an auction takes longer than it saves.
-  if (costs.rows() <= (costs.geometric() ? 260 : 150)) return start_hungarian(costs, context);
+  if (costs.rows() <= most_rows_without_auction(costs)) return start_hungarian(costs, context);
   // Most rows then find a best column free, and reducing the columns first gains nothing.
   if (!costs.geometric() && has_scattered_ties(costs, context))
     return start_hungarian_from(costs, std::vector<double>(costs.columns()), context);
