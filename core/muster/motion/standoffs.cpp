@@ -71,18 +71,13 @@ void Standoffs::look_for_stalls(std::span<const std::uint8_t> fighting) {
 
 std::vector<Vec2> Standoffs::way_of(int unit) {
   const Units& units = army_.units();
-  const TerrainView& view = missions_.view_of(unit);
-  const auto start = view.node_to_walk_from(units.position[unit]);
-  const auto end = view.entry_node(units.slot[unit]);
-  std::vector<Cell> path;
   ++counters_.searches;
   counters_.cells_expanded -= finder_.cells_expanded();
-  if (start && end)
-    finder_.find(view, *start, *end, path, missions_.all()[units.mission[unit]].navigation.path_search());
+  std::vector<Vec2> way =
+      find_way(finder_, missions_.all()[units.mission[unit]], units.position[unit], units.slot[unit]);
   counters_.cells_expanded += finder_.cells_expanded();
-  std::vector<Vec2> way = {units.position[unit]};
-  path.resize(std::min(path.size(), kWayCleared));
-  for (const Cell node : path) way.push_back(view.node_position(node));
+  if (way.empty()) return {units.position[unit]};
+  way.resize(std::min(way.size(), 1 + kWayCleared));
   return way;
 }
 

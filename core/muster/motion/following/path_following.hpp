@@ -100,7 +100,7 @@ class PathFollowing {
   /// Whether its way from there stays `room` from where another stands.
   bool gets_home(const MotionStep& step, int unit, Vec2 from, Vec2 other, double room);
   void send_to_wait(const MotionStep& step, int unit, Cell node, int until);
-  /// `from`, then the nodes of the unit's path; empty if there is none.
+  /// `find_way`, counted as a search.
   std::vector<Vec2> way_between(const MotionStep& step, int unit, Vec2 from, Vec2 to);
   void follow_commander(const MotionStep& step, int commander, std::span<const int> members);
   void review_field(const MotionStep& step, int unit, bool look);

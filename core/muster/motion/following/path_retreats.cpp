@@ -34,14 +34,8 @@ void PathFollowing::send_to_wait(const MotionStep& step, int unit, Cell node, in
 }
 
 std::vector<Vec2> PathFollowing::way_between(const MotionStep& step, int unit, Vec2 from, Vec2 to) {
-  const Mission& mission = step.missions[step.units.mission[unit]];
-  const auto start = mission.view->node_to_walk_from(from);
-  const auto end = mission.view->entry_node(to);
   ++step.tally.searches;
-  if (!start || !end || !finder_.find(*mission.view, *start, *end, path_, mission.navigation.path_search())) return {};
-  std::vector<Vec2> way = {from};
-  for (const Cell node : path_) way.push_back(mission.view->node_position(node));
-  return way;
+  return find_way(finder_, step.missions[step.units.mission[unit]], from, to);
 }
 
 bool PathFollowing::gets_home(const MotionStep& step, int unit, Vec2 from, Vec2 other, double room) {

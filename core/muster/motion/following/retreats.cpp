@@ -35,6 +35,17 @@ class Surroundings {
 
 }  // namespace
 
+std::vector<Vec2> find_way(PathFinder& finder, const Mission& mission, Vec2 from, Vec2 to) {
+  const TerrainView& view = *mission.view;
+  const auto start = view.node_to_walk_from(from);
+  const auto end = view.entry_node(to);
+  std::vector<Cell> path;
+  if (!start || !end || !finder.find(view, *start, *end, path, mission.navigation.path_search())) return {};
+  std::vector<Vec2> way = {from};
+  for (const Cell node : path) way.push_back(view.node_position(node));
+  return way;
+}
+
 std::size_t first_within(std::span<const Vec2> way, Vec2 position, double room) {
   return std::ranges::find_if(way, [&](Vec2 point) { return distance(point, position) < room; }) - way.begin();
 }

@@ -2,8 +2,11 @@
 
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "muster/base/random.hpp"
+#include "muster/motion/units.hpp"
+#include "muster/navigation/path_finder.hpp"
 #include "muster/spatial/disc_set.hpp"
 #include "muster/world/terrain_view.hpp"
 
@@ -15,6 +18,9 @@ struct LayBy {
   double cells_until_passed;      ///< The travel that it takes to get there, and for the other to get by.
   std::size_t leaves_way_at = 0;  ///< The point of the way that is nearest, and if possible in sight.
 };
+
+/// `from`, then the nodes of the path that a unit of this mission would take; empty if there is none.
+std::vector<Vec2> find_way(PathFinder& finder, const Mission& mission, Vec2 from, Vec2 to);
 
 /// The index of the first point of `way` that is within `room` of `position`, or its size.
 std::size_t first_within(std::span<const Vec2> way, Vec2 position, double room);
