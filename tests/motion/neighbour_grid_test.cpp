@@ -33,8 +33,9 @@ TEST_CASE("the grid finds the same nearest neighbours as brute force") {
     const auto gap = [&](int other) {
       return std::hypot(bodies[other].x - bodies[place].x, bodies[other].y - bodies[place].y);
     };
-    const auto nearness = [&](int other) {
-      return square(gap(other)) - square(bodies[other].radius + bodies[place].radius);
+    // Among units of one size, this is the gap.
+    const auto nearness = [&, widest = 2 * static_cast<float>(largest)](int other) {
+      return std::sqrt(square(gap(other)) + (square(widest) - square(bodies[other].radius + bodies[place].radius)));
     };
     std::vector<double> expected;
     for (int other = 0; other < count; ++other) {
