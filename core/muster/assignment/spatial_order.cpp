@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <numeric>
+#include <tuple>
 
 #include "muster/assignment/parts.hpp"
 
@@ -46,7 +47,9 @@ void split_points(std::span<PlacedPoint> points) {
   const std::size_t left = std::bit_floor(points.size() - 1);
   std::nth_element(points.begin(), points.begin() + static_cast<std::ptrdiff_t>(left), points.end(),
                    [axis](const PlacedPoint& a, const PlacedPoint& b) {
-                     return a.place[axis] != b.place[axis] ? a.place[axis] < b.place[axis] : a.index < b.index;
+                     if (a.place[axis] != b.place[axis]) return a.place[axis] < b.place[axis];
+                     // By place before index, so that a lattice splits alike however its points are listed.
+                     return std::tie(a.place, a.index) < std::tie(b.place, b.index);
                    });
   split_points(points.first(left));
   split_points(points.subspan(left));
