@@ -203,6 +203,29 @@ TEST_CASE("hybrid holds no auction for a formation that keeps its shape, and is 
   CHECK(solve_assignment(costs, config).slot_of == result.slot_of);
 }
 
+TEST_CASE("by distance, hybrid holds no auction for a shape that marches in any direction, its units in any order") {
+  const Vec2 march = GENERATE(Vec2{70, 0}, Vec2{-700, 410}, Vec2{3, -8});
+  std::vector<Vec2> slots;
+  for (int file = 0; file < 30; ++file) {
+    for (int rank = 0; rank < 30; ++rank) slots.push_back({1.5 * rank, 1.5 * file});
+  }
+  std::vector<int> order = first_indices(900);
+  Random random(5);
+  shuffle_items(order, random);
+  std::vector<Vec2> units(order.size());
+  std::ranges::transform(order, units.begin(), [&](int slot) { return slots[slot]; });
+  for (Vec2& slot : slots) slot += march;
+  const Assignment kept = solve_assignment(Costs(units, slots, Measure::distance), by_algorithm("hybrid"));
+  // By the triangle inequality, no trips are shorter in all than the centre's.
+  CHECK(kept.cost == Approx(900 * length(march)).epsilon(1e-12));
+  CHECK(kept.work.bids == 0);
+
+  units[77] += {0.5, 0.4};
+  const Costs costs(units, slots, Measure::distance);
+  const Assignment with_straggler = solve_assignment(costs, by_algorithm("hybrid"));
+  CHECK(proven_bound(costs, with_straggler) == Approx(with_straggler.cost).epsilon(1e-11));
+}
+
 TEST_CASE("with slots bidding in turn, results are proven, and the same under a budget") {
   const Costs costs = instance_costs("reshape", 4200, 4200);
   const Assignment exact = solve_assignment(costs, by_algorithm("hybrid"));

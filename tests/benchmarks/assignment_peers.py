@@ -32,6 +32,7 @@ FAMILIES = {
     "reshape": "a grid becomes a wedge where it stands",
     "ring": "a grid spreads into a circle",
     "shift": "a grid moves a third of its width, onto its own lattice",
+    "files": "a grid with one straggler in sixty marches along its files",
 }
 # From this size on SciPy needs up to a minute for all but scatter, many times as long as POT.
 SCIPY_CRAWLS_FROM = 2000
@@ -51,6 +52,7 @@ def instance(family: str, count: int, seed: int) -> tuple[Array, Array]:
         "reshape": (grid, SPACING * np.c_[2 * count ** 0.5 / 3 - rank, index - rank * (rank + 1)]),
         "ring": (grid, np.c_[turn.real, turn.imag]),
         "shift": (grid, grid + [SPACING * (side // 3), 0]),
+        "files": (grid + (index % 60 == 0)[:, None] * crowd * 8 / width, grid + [1.5 * width, 0]),
     }[family]
 
 

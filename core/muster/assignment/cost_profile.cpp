@@ -25,13 +25,12 @@ std::vector<int> spread_indices(int count, int among, int shift = 0) {
   return indices;
 }
 
-double mean_path_steps(const Costs& sample, const SolverContext& context) {
+double mean_path_steps(const Costs& sample, StartSolver paths, const SolverContext& context) {
   AssignmentWork work;
   const SolverContext own = {context.config, context.executor, work};
   std::int64_t budget = std::numeric_limits<std::int64_t>::max();
   // With forbidden pairs, some rows of a sample may be left without a column.
-  (sample.may_forbid() ? solve_parts(sample, matchable_parts(sample, own), start_hungarian, own)
-                       : start_hungarian(sample, own))
+  (sample.may_forbid() ? solve_parts(sample, matchable_parts(sample, own), paths, own) : paths(sample, own))
       ->advance(budget);
   context.work.costs_evaluated += work.costs_evaluated;
   return static_cast<double>(work.costs_evaluated) / sample.rows() / sample.columns();
@@ -80,7 +79,7 @@ bool has_scattered_ties(const Costs& costs, const SolverContext& context) {
          static_cast<double>(std::ranges::count(is_best, 1)) >= kNearChance * (1 - missed_by_chance) * costs.columns();
 }
 
-CostProfile::CostProfile(const Costs& costs, const SolverContext& context) {
+CostProfile::CostProfile(const Costs& costs, StartSolver paths, const SolverContext& context) {
   // A tenth of the rows takes about a hundredth of the time.
   const int rows = sample_rows = std::min(costs.rows(), std::clamp(costs.rows() / 10, 16, 256));
   const auto columns =
@@ -89,12 +88,12 @@ CostProfile::CostProfile(const Costs& costs, const SolverContext& context) {
     return costs.subset(spread_indices(rows, costs.rows(), shift), spread_indices(columns, costs.columns(), shift));
   };
   const Costs sample = sample_at(0);
-  path_steps = mean_path_steps(sample, context);
+  path_steps = mean_path_steps(sample, paths, context);
   if (costs.geometric() || rows < 2) return;
   free_exchanges = share_of_free_exchanges(sample);
   if (costs.rows() < 400 || path_steps < kDoubtfulSteps.from || path_steps > kDoubtfulSteps.to) return;
   for (int taken = 1; taken < kSamplesInDoubt; ++taken)
-    path_steps += (mean_path_steps(sample_at(3 * taken), context) - path_steps) / (taken + 1);
+    path_steps += (mean_path_steps(sample_at(3 * taken), paths, context) - path_steps) / (taken + 1);
 }
 
 }  // namespace muster

@@ -6,8 +6,8 @@ namespace muster {
 
 /// What a small sample of a problem shows of it, for choosing a method.
 struct CostProfile {
-  /// For costs in which every row can have a column.
-  CostProfile(const Costs& costs, const SolverContext& context);
+  /// For costs in which every row can have a column. `paths` starts the Hungarian method on the sample.
+  CostProfile(const Costs& costs, StartSolver paths, const SolverContext& context);
 
   int sample_rows = 0;
   double path_steps = 0;      ///< Rows read for each row by the Hungarian method on the sample: how rows compete.

@@ -15,6 +15,8 @@ constexpr double kWholeEpsilon = 1;
 constexpr int kExtraRounds = 4;
 /// The Hungarian method reads each row of a square problem twice if no two compete.
 constexpr double kUncontestedSteps = 2.2;
+/// Beyond this, reading whole rows of straight-line costs takes longer than an auction.
+constexpr int kMostColumnsForPaths = 1500;
 
 /// The median, over some rows, of how much worse their fourth best column is than their best.
 double typical_margin(const Market& market) {
@@ -128,7 +130,20 @@ std::unique_ptr<Solver> start_uncontested(const Costs& costs, const SolverContex
   return std::make_unique<Uncontested>(costs, context);
 }
 
+std::unique_ptr<Solver> start_paths_along_march(const Costs& costs, const SolverContext& context) {
+  return start_hungarian_from(costs, marching_prices(costs), context);
+}
+
+/// Whether most units can walk straight ahead. In spatial order, a sample takes like points from like shapes.
+bool marches_in_files(const Costs& costs, const SolverContext& context) {
+  if (costs.measure() != Measure::distance || !costs.row_points().pace.empty()) return false;
+  if (costs.rows() != costs.columns() || costs.columns() > kMostColumnsForPaths) return false;
+  // Each row is read once. The longer the rows, the fewer steps beyond that take as long as an auction.
+  return CostProfile(costs, start_paths_along_march, context).path_steps < 1 + 700.0 / costs.columns();
+}
+
 std::unique_ptr<Solver> start_ordered_hybrid(const Costs& costs, const SolverContext& context) {
+  if (marches_in_files(costs, context)) return start_paths_along_march(costs, context);
   return std::make_unique<Hybrid>(costs, false, context);
 }
 
@@ -141,7 +156,8 @@ int most_rows_without_auction(const Costs& costs) {
 /// Each limit is about where the two methods take equally long, in `matrix_peers.py` and `assignment_peers.py`.
 bool paths_alone_are_faster(const Costs& costs, const CostProfile& profile) {
   const bool square = costs.rows() == costs.columns();
-  if (costs.geometric()) return profile.path_steps < (square ? kUncontestedSteps : 3) && costs.columns() <= 1500;
+  if (costs.geometric())
+    return profile.path_steps < (square ? kUncontestedSteps : 3) && costs.columns() <= kMostColumnsForPaths;
   // Every path leads through much of the sample, so the work grows with the cube of the size.
   if (profile.path_steps >= 0.45 * profile.sample_rows) return false;
   if (!square && (profile.coarse() || costs.columns() >= 1.05 * costs.rows()))
@@ -163,7 +179,7 @@ std::unique_ptr<Solver> start_hybrid(const Costs& costs, const SolverContext& co
   // Most rows then find a best column free, and reducing the columns first gains nothing.
   if (!costs.geometric() && has_scattered_ties(costs, context))
     return start_hungarian_from(costs, std::vector<double>(costs.columns()), context);
-  const CostProfile profile(costs, context);
+  const CostProfile profile(costs, start_hungarian, context);
   if (paths_alone_are_faster(costs, profile)) return start_hungarian(costs, context);
   if (!costs.geometric()) return std::make_unique<Hybrid>(costs, profile.coarse(), context);
   const bool may_keep_shape = costs.rows() == costs.columns() && profile.path_steps < kUncontestedSteps;

@@ -104,6 +104,18 @@ std::vector<double> centring_prices(const Costs& costs) {
   return prices;
 }
 
+std::vector<double> marching_prices(const Costs& costs) {
+  std::vector<double> prices(costs.columns());
+  const MarchFrame frame(costs);
+  // Prices are as large as the shapes are long, and their rounding would drown the costs of a tiny march.
+  if (length(frame.march) <= 1e-3 * frame.spread) return prices;
+  const Vec2 ahead = normalized(frame.march);
+  for (int column = 0; column < costs.columns(); ++column) {
+    prices[column] = -dot(ahead, costs.column_points().at(column) - frame.origin);
+  }
+  return prices;
+}
+
 std::unique_ptr<Solver> solve_in_spatial_order(const Costs& costs, StartSolver start, const SolverContext& context) {
   if (!costs.geometric()) return start(costs, context);
   const MarchFrame frame(costs);

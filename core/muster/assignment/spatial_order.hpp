@@ -22,6 +22,9 @@ struct MarchFrame {
 /// no work. 0 for other costs.
 std::vector<double> centring_prices(const Costs& costs);
 
+/// Prices under which distances along the march are free, so that only a step aside costs. 0 if there is no march.
+std::vector<double> marching_prices(const Costs& costs);
+
 /// Runs `start` on geometric costs whose rows and columns are in the order of a k-d tree: every aligned run of a
 /// power of two is a compact patch.
 std::unique_ptr<Solver> solve_in_spatial_order(const Costs& costs, StartSolver start, const SolverContext& context);
