@@ -83,6 +83,14 @@ std::vector<double> means_of_runs(std::span<const double> values, std::size_t ru
   return means;
 }
 
+std::vector<double> prices_falling_along(Vec2 slope, Vec2 origin, const Costs& costs) {
+  std::vector<double> prices(costs.columns());
+  for (int column = 0; column < costs.columns(); ++column) {
+    prices[column] = -dot(slope, costs.column_points().at(column) - origin);
+  }
+  return prices;
+}
+
 }  // namespace
 
 MarchFrame::MarchFrame(const Costs& costs) : origin(centre_of_points(costs.column_points())) {
@@ -95,25 +103,16 @@ MarchFrame::MarchFrame(const Costs& costs) : origin(centre_of_points(costs.colum
 }
 
 std::vector<double> centring_prices(const Costs& costs) {
-  std::vector<double> prices(costs.columns());
-  if (costs.has_matrix() || costs.measure() != Measure::squared) return prices;
+  if (costs.has_matrix() || costs.measure() != Measure::squared) return std::vector<double>(costs.columns());
   const MarchFrame frame(costs);
-  for (int column = 0; column < costs.columns(); ++column) {
-    prices[column] = -2 * dot(frame.march, costs.column_points().at(column) - frame.origin);
-  }
-  return prices;
+  return prices_falling_along(frame.march * 2, frame.origin, costs);
 }
 
 std::vector<double> marching_prices(const Costs& costs) {
-  std::vector<double> prices(costs.columns());
   const MarchFrame frame(costs);
   // Prices are as large as the shapes are long, and their rounding would drown the costs of a tiny march.
-  if (length(frame.march) <= 1e-3 * frame.spread) return prices;
-  const Vec2 ahead = normalized(frame.march);
-  for (int column = 0; column < costs.columns(); ++column) {
-    prices[column] = -dot(ahead, costs.column_points().at(column) - frame.origin);
-  }
-  return prices;
+  if (length(frame.march) <= 1e-3 * frame.spread) return std::vector<double>(costs.columns());
+  return prices_falling_along(normalized(frame.march), frame.origin, costs);
 }
 
 std::unique_ptr<Solver> solve_in_spatial_order(const Costs& costs, StartSolver start, const SolverContext& context) {
