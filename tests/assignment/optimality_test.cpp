@@ -205,10 +205,7 @@ TEST_CASE("hybrid holds no auction for a formation that keeps its shape, and is 
 
 TEST_CASE("by distance, hybrid holds no auction for a shape that marches in any direction, its units in any order") {
   const Vec2 march = GENERATE(Vec2{70, 0}, Vec2{-700, 410}, Vec2{3, -8});
-  std::vector<Vec2> slots;
-  for (int file = 0; file < 30; ++file) {
-    for (int rank = 0; rank < 30; ++rank) slots.push_back({1.5 * rank, 1.5 * file});
-  }
+  std::vector<Vec2> slots = lattice_points(900);
   std::vector<int> order = first_indices(900);
   Random random(5);
   shuffle_items(order, random);
