@@ -25,6 +25,7 @@ set(MUSTER_SUPPORTED_HEADERS assignment/solve.hpp metrics/metrics.hpp simulation
                              simulation/simulation.hpp simulation/state.hpp)
 set(MUSTER_FORWARDERS ${PROJECT_BINARY_DIR}/forwarders)
 
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(cmake/platform.cmake)
 include(cmake/released_headers.cmake)
 include(cmake/target_defaults.cmake)

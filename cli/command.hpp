@@ -34,6 +34,8 @@ struct Command {
   std::vector<std::string> examples;
   std::vector<Option> options;
   std::function<Exit()> run;  ///< Owns what the options point to, by capturing a shared_ptr.
+  /// Told the value of --out, if there is one, and the cause when the command or its usage is refused or fails.
+  std::function<void(const std::string& out, std::string_view cause)> on_failure = {};
 };
 
 /// "a, b, c", for an option's help.

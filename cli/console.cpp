@@ -54,6 +54,10 @@ void note(const MapNotes& maps) {
   for (const std::string& warning : maps.warnings) warn(warning);
 }
 
+std::string shell_path(const std::filesystem::path& path) {
+  return shell_word((path.string().starts_with('-') ? "./" : "") + path.string());
+}
+
 ProgressBar::ProgressBar(bool wanted) : on_terminal_(wanted && is_terminal(stderr)) {}
 
 ProgressBar::~ProgressBar() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string_view>
 
 #include "muster/base/stopwatch.hpp"
@@ -19,6 +20,9 @@ void note(std::string_view text);
 void warn(std::string_view text);
 /// What was taken as walls in each map file, and what is in doubt.
 void note(const MapNotes& maps);
+
+/// A path as a word of a printed command.
+std::string shell_path(const std::filesystem::path& path);
 
 /// Drawn on standard error if that is a terminal, and wiped when it ends.
 class ProgressBar {

@@ -4,8 +4,11 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "muster/experiment/host.hpp"
 #include "muster/experiment/instance_export.hpp"
 #include "muster/experiment/log_context.hpp"
+#include "muster/io/results/output_folder.hpp"
+#include "muster/io/scenario/standalone.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {
@@ -26,25 +29,34 @@ Exit export_instances(ExportFlags flags) {
   MapLibrary maps;
   const std::int64_t first = read_scenario(source, request.settings, maps).scenario.seed;
   note(maps.notes());
-  const auto folder_of = [&](std::int64_t seed) {
-    return std::filesystem::path(flags.out) / fmt::format("seed-{}", seed);
-  };
-  for (std::int64_t seed = first; seed < first + flags.seeds && !flags.force; ++seed) {
-    if (!std::filesystem::exists(folder_of(seed))) continue;
-    throw InputError(fmt::format("{}: exists already; use --force to replace its instance, or another --out",
-                                 folder_of(seed).string()));
+  OutputFolder folder(flags.out);
+  const auto name_of = [](std::int64_t seed) { return std::filesystem::path(fmt::format("seed-{}", seed)); };
+  FileNames replaced;
+  for (std::int64_t seed = first; seed < first + flags.seeds; ++seed) {
+    for (const std::string_view file : kInstanceFiles) {
+      if (folder.would_replace(name_of(seed) / file)) replaced.push_back(name_of(seed) / file);
+    }
   }
+  if (!replaced.empty() && !flags.force) {
+    throw InputError(fmt::format("{}: exists already; use --force to replace its instance, or another --out",
+                                 (folder.path() / replaced.front().parent_path()).string()));
+  }
+
+  const InterruptGuard guard;
   {
     ProgressBar bar;
     request.settings.push_back({"seed", ""});
     for (int done = 0; done < flags.seeds; ++done) {
       bar.show(done, flags.seeds);
       request.settings.back().value = std::to_string(first + done);
-      export_instance(read_scenario(source, request.settings, maps), source.folder, folder_of(first + done));
+      const ScenarioFile file = read_scenario(source, request.settings, maps);
+      export_instance(file, standalone_scenario(file, source.folder, maps), folder.draft() / name_of(first + done));
+      if (InterruptGuard::interrupted()) return Exit::interrupted;
     }
   }
+  folder.publish(folder.draft(), replaced);
   note(fmt::format("Wrote {} to {}. Have your engine log into each folder, then: muster score {}/*/log.csv",
-                   counted(flags.seeds, "instance"), flags.out, flags.out));
+                   counted(flags.seeds, "instance"), flags.out, shell_path(flags.out)));
   return Exit::done;
 }
 

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <memory>
+#include <span>
 
 #include "commands.hpp"
 #include "console.hpp"
 #include "muster/experiment/gate_report.hpp"
 #include "muster/experiment/interleaving.hpp"
 #include "muster/experiment/plugin_use.hpp"
+#include "muster/io/results/output_folder.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/platform/system.hpp"
 #include "sweep_flags.hpp"
@@ -66,6 +68,8 @@ Comparison compare_folders(const GateFlags& flags) {
     throw InputError(side + ": is not a result folder; to compare two programs or plug-ins, add --ab SCENARIO");
   }
   Comparison comparison = {{read_results(flags.sides[0]), read_results(flags.sides[1])}, {}};
+  comparison.sides[0].shorten_varied_paths();
+  comparison.sides[1].shorten_varied_paths();
   const ResultHeader& header = comparison.sides[1].header;
   const std::filesystem::path side = flags.sides[1];
   const std::string file = (std::filesystem::is_directory(side) ? side / "runs.json" : side).string();
@@ -125,26 +129,56 @@ std::optional<Comparison> compare_in_turns(const GateFlags& flags) {
   auto sides = run_interleaved(commands, flags.rounds.value_or(kUsualRounds),
                                [&](int done, int total) { bar.show(done, total); });
   if (!sides) return {};
+  for (Results& side : *sides) side.shorten_varied_paths();
   return Comparison{std::move(*sides), std::move(rerun)};
 }
 
+void publish_reports(const std::string& out, const GateOutcome& outcome,
+                     std::span<const GateFormat> formats = gate_formats()) {
+  if (out.empty()) return;
+  OutputFolder folder(out);
+  for (const GateFormat& format : formats) folder.adopt(format.file);
+  for (const GateFormat& format : formats) write_file(folder.draft() / format.file, format.write(outcome));
+  folder.publish(folder.draft());
+}
+
+GateOutcome failure(std::string_view cause) {
+  GateOutcome outcome;
+  outcome.problems.push_back(fmt::format("the gate did not finish: {}", cause));
+  return outcome;
+}
+
+/// An earlier gate's reports must not pass for this one's. Each is tried alone, since another may be the cause.
+void report_failure(const std::string& out, std::string_view cause) {
+  for (const GateFormat& format : gate_formats()) {
+    try {
+      try {
+        publish_reports(out, failure(cause), {&format, 1});
+      } catch (const WriteError&) {
+        OutputFolder folder(out);
+        folder.remove(folder.own_files(format.file));
+      }
+    } catch (const std::exception&) {
+      continue;  // The cause is told on standard error.
+    }
+  }
+}
+
 Exit run_gate(const GateFlags& flags) {
+  publish_reports(flags.out, failure("it is still running, or was stopped"));
   const GateFormat format = row_named(gate_formats(), flags.format, "--format");
   GateOptions options = flags.options;
   options.times = !flags.no_times;
   options.interleaved = !flags.plan.scenarios.empty();
   if (!flags.rules_file.empty()) options.rules = read_rules(flags.rules_file);
   for (const std::string& text : flags.rules) options.rules.push_back(parse_rule(text));
-  if (!flags.out.empty()) std::filesystem::create_directories(flags.out);
 
   const std::optional<Comparison> comparison = options.interleaved ? compare_in_turns(flags) : compare_folders(flags);
   if (!comparison) return Exit::interrupted;
   options.rerun = comparison->rerun;
   const GateOutcome outcome = gate(comparison->sides[0], comparison->sides[1], options);
   fmt::print("{}", format.write(outcome));
-  for (const GateFormat& each : gate_formats()) {
-    if (!flags.out.empty()) write_file(std::filesystem::path(flags.out) / each.file, each.write(outcome));
-  }
+  publish_reports(flags.out, outcome);
   return outcome.passed() ? Exit::done : Exit::check_failed;
 }
 
@@ -183,7 +217,8 @@ Command gate_command() {
                "muster gate results/before results/after --rule total_distance=0.5% --rule 'work_*=10%' --out report",
                "muster gate old/mine.so new/mine.so --ab my.json", "muster gate old/muster new/muster --ab my.json"},
           .options = options,
-          .run = [flags] { return run_gate(*flags); }};
+          .run = [flags] { return run_gate(*flags); },
+          .on_failure = report_failure};
 }
 
 }  // namespace muster::cli

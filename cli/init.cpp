@@ -8,9 +8,10 @@
 #include "commands.hpp"
 #include "console.hpp"
 #include "map_scenario.hpp"
+#include "muster/io/results/output_folder.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
-#include "muster/io/text/output_file.hpp"
+#include "muster/io/scenario/standalone.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "plugin_flags.hpp"
 #include "recommended.hpp"
@@ -77,7 +78,7 @@ std::string scenario_of_run(const InitFlags& flags) {
   const Plugins plugins(flags.plugins);
   source.registry = plugins.registry();
   MapLibrary maps;
-  return resolved_scenario(read_scenario(source, settings, maps), source.folder).append("\n");
+  return standalone_scenario(read_scenario(source, settings, maps), source.folder, maps);
 }
 
 std::string scenario_text(const InitFlags& flags, const std::filesystem::path& folder) {
@@ -96,12 +97,9 @@ Exit init(const InitFlags& flags) {
     fmt::print("{}", text);
     return Exit::done;
   }
-  if (std::filesystem::exists(path) && !flags.force) {
-    throw InputError(path.string() + ": exists; name another file, or use --force to replace it");
-  }
-  if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
-  write_file(path, text);
-  fmt::print("Wrote {0}. Try:\n  muster run {0}\n  muster sweep {0} --seeds 10\n", printable_line(path.string()));
+  publish_file(path, text, flags.force);
+  fmt::print("Wrote {0}. Try:\n  muster run {1}\n  muster sweep {1} --seeds 10\n", printable_line(path.string()),
+             printable_line(shell_path(path)));
   return Exit::done;
 }
 
@@ -115,7 +113,7 @@ Command init_command() {
       .examples = {"muster init my.json", "muster init my.json --map my.map --units 24:200",
                    "muster init one.json --from results/maps --run 1-greedy-s7"},
       .options = {{"FILE", &flags->file, "Where to write it (scenario.json), or - for standard output"},
-                  {"--force", &flags->force, "Replace the file if it exists"},
+                  {"--force", &flags->force, "Replace the file, if it is as muster wrote it"},
                   {"--map", &flags->maps, "Draw random orders on this map, or folder of maps; repeatable", "MAP"},
                   units_option(flags->units),
                   {"--from", &flags->from, "A result folder, whose run is written out with all that was drawn", "DIR"},

@@ -65,6 +65,7 @@ void add_option(CLI::App& parser, const Option& option) {
   };
   CLI::Option* added = parser.add_option(spellings_of(option), CLI::callback_t(store), option.help);
   added->required(option.required);
+  if (option.name == "--out") added->take_last();  // So that the hint to resume can be added to any command.
   if (!option.value_name.empty()) added->option_text(option.value_name);
   if (std::holds_alternative<std::vector<std::string>*>(option.target)) {
     added->take_all();
@@ -109,8 +110,33 @@ std::string remedy_for_flag(const std::vector<Command>& commands, const Command&
   throw InputError(fmt::format("{}; see `muster {} --help`", cause, command.name));
 }
 
-Exit dispatch(std::vector<std::string> words) {
-  const std::vector<Command> commands = all_commands();
+/// An unset shell variable leaves an option without its value, and the parser would take the next flag for it.
+void refuse_missing_values(const Command& command, const std::vector<std::string>& words) {
+  const auto is_flag = [](const std::string& word) {
+    return word.starts_with("--") || word == "-q" || word == "-j" || word == "-o";
+  };
+  for (auto word = words.begin(); word != words.end() && *word != "--"; ++word) {
+    for (const Option& option : command.options) {
+      if (std::holds_alternative<bool*>(option.target) || !option.name.starts_with('-')) continue;
+      const bool named = *word == option.name || spellings_of(option).starts_with(*word + ",");
+      if (*word == option.name + "=" || (named && (word + 1 == words.end() || word[1].empty() || is_flag(word[1]))))
+        throw InputError(
+            fmt::format("{0}: has no value; write {0} {1}, or leave it out", option.name, option.value_name));
+    }
+  }
+}
+
+/// Known even if the rest cannot be parsed.
+std::string value_of_out(const std::vector<std::string>& words) {
+  std::string out;
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    if (words[i].starts_with("--out=")) out = words[i].substr(words[i].find('=') + 1);
+    if ((words[i - 1] == "--out" || words[i - 1] == "-o") && !words[i].starts_with('-')) out = words[i];
+  }
+  return out;
+}
+
+Exit parse_and_run(const std::vector<Command>& commands, std::vector<std::string> words) {
   CLI::App app("Experiments on RTS group movement", "muster");
   app.allow_windows_style_options(false);  // A path may start with a slash there too.
   app.set_version_flag("--version", "muster " MUSTER_VERSION);
@@ -124,7 +150,8 @@ Exit dispatch(std::vector<std::string> words) {
     words.erase(words.begin());
     words.emplace_back("--help");
   }
-  if (!words.empty() && !words.front().starts_with('-')) row_named(commands, words.front(), "command");
+  if (!words.empty() && !words.front().starts_with('-'))
+    refuse_missing_values(row_named(commands, words.front(), "command"), words);
   try {
     std::reverse(words.begin(), words.end());  // The parser takes them from the back.
     app.parse(words);
@@ -141,6 +168,17 @@ Exit dispatch(std::vector<std::string> words) {
   return Exit::bad_input;
 }
 
+Exit dispatch(const std::vector<std::string>& words) {
+  const std::vector<Command> commands = all_commands();
+  try {
+    return parse_and_run(commands, words);
+  } catch (const std::exception& error) {
+    const int named = words.empty() ? -1 : index_named(commands, words.front());
+    if (named >= 0 && commands[named].on_failure) commands[named].on_failure(value_of_out(words), error.what());
+    throw;
+  }
+}
+
 int fail(Exit code, const char* message) {
   std::fprintf(stderr, "muster: %s\n", printable(message).c_str());
   return static_cast<int>(code);
@@ -152,11 +190,11 @@ int fail(Exit code, const char* message) {
 int main(int argc, char** argv) {
   using muster::cli::Exit;
   using muster::cli::fail;
-  std::vector<std::string> words = muster::start_process(argc, argv);
+  const std::vector<std::string> words = muster::start_process(argc, argv);
   if (words.size() == 2 && words[0] == muster::kLibraryHostWord) return muster::host_library(words[1]);
   std::signal(SIGINT, [](int) { std::_Exit(static_cast<int>(Exit::interrupted)); });
   try {
-    const Exit code = muster::cli::dispatch(std::move(words));
+    const Exit code = muster::cli::dispatch(words);
     if (std::fflush(stdout) != 0 || std::ferror(stdout)) return fail(Exit::run_failed, "cannot write standard output");
     return static_cast<int>(code);
   } catch (const muster::InputError& error) {

@@ -10,6 +10,7 @@
 #include "console.hpp"
 #include "muster/io/maps/map_file.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
 #include "recommended.hpp"
@@ -109,8 +110,8 @@ std::vector<ScenarioSource> scenarios_named(const std::vector<std::string>& argu
   for (const std::string& argument : arguments) {
     const FileKind kind = kind_of_argument(argument);
     if (kind == FileKind::queries) {
-      throw InputError(
-          fmt::format("{0}: holds queries; name only their map, and add --set workload.queries={0}", argument));
+      throw InputError(fmt::format("{}: holds queries; name only their map, and add --set {}", argument,
+                                   shell_word("workload.queries=" + argument)));
     }
     (kind == FileKind::map ? maps : scenarios).push_back(argument);
   }

@@ -6,6 +6,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "muster/experiment/host.hpp"
 #include "muster/experiment/ranking.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "sweep_flags.hpp"
@@ -26,6 +27,7 @@ Exit merge(const MergeFlags& flags) {
   for (const std::filesystem::path path : flags.folders) {
     shards.push_back({std::filesystem::is_directory(path) ? path : std::filesystem::absolute(path).parent_path(),
                       read_results(path)});
+    if (flags.folders.size() > 1) shards.back().results.shorten_varied_paths();
     std::error_code absent;
     if (std::filesystem::equivalent(shards.back().folder, flags.out, absent)) {
       throw InputError(fmt::format("--out: {} is one of the shards; name another folder", flags.out));
@@ -34,14 +36,13 @@ Exit merge(const MergeFlags& flags) {
   std::vector<std::string> warnings;
   Results merged = merge_shards(shards, warnings);
   if (flags.criteria.any()) set_criteria(merged, flags.criteria.over(merged.header.criteria));
-  ResultFolder folder(
-      flags.out.empty() ? fresh_folder("results", merged.header.name) : std::filesystem::path(flags.out),
-      flags.force ? IfResultsExist::replace : IfResultsExist::refuse);
+  ResultFolder folder(flags.out, merged.header.name, flags.force ? IfResultsExist::replace : IfResultsExist::refuse);
+  const InterruptGuard guard;
   for (const ShardResults& shard : shards) copy_traces(shard, folder.traces());
   folder.finish(merged);
   for (const std::string& warning : warnings) warn(warning);
   const Exit code = present(merged, {}, false, flags.quiet);
-  if (!flags.quiet) note(fmt::format("Results are in {}", folder.path().string()));
+  note_folder(folder, flags.quiet);
   return code;
 }
 

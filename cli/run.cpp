@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "commands.hpp"
+#include "muster/platform/files.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {
@@ -11,14 +12,7 @@ namespace {
 Exit run_once(const SweepPlan& plan, RunFlags flags) {
   const bool traced = flags.trace || flags.trace_every || flags.sweep.trace.field;
   if (!flags.json || !flags.out.empty() || flags.resume || traced) return execute(plan, flags);
-  struct Scratch {
-    std::filesystem::path path;
-    ~Scratch() {
-      std::error_code ignored;
-      std::filesystem::remove_all(path, ignored);
-    }
-  };
-  const Scratch scratch = {fresh_folder(std::filesystem::temp_directory_path(), "muster-run")};
+  const TemporaryFolder scratch("muster-run-");
   flags.out = scratch.path.string();
   flags.quiet = true;
   return execute(plan, flags);

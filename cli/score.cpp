@@ -7,6 +7,7 @@
 
 #include "commands.hpp"
 #include "console.hpp"
+#include "muster/experiment/host.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
 #include "sweep_flags.hpp"
@@ -36,32 +37,6 @@ std::optional<Vec2> pair_of_flag(std::string_view flag, const std::string& text)
                                is_scale ? "a number other than 0, or two as in 32,-32" : "two numbers, as in -50,20"));
 }
 
-/// Keeps new traces apart, so that results that are there stay until every log has been read.
-class StagedTraces {
- public:
-  explicit StagedTraces(const std::filesystem::path& folder) : path_(fresh_folder(folder, "scoring")) {}
-  StagedTraces(const StagedTraces&) = delete;
-  StagedTraces& operator=(const StagedTraces&) = delete;
-  ~StagedTraces() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path_, ignored);
-    std::filesystem::remove(path_.parent_path(), ignored);  // Only if it is empty.
-  }
-
-  const std::filesystem::path& path() const { return path_; }
-
- private:
-  std::filesystem::path path_;
-};
-
-void refuse_replacing_logs(const ScoreFlags& flags) {
-  const std::string traces = (std::filesystem::weakly_canonical(flags.out) / "traces" / "").string();
-  for (const std::string& log : flags.request.logs) {
-    if (!std::filesystem::weakly_canonical(log).string().starts_with(traces)) continue;
-    throw InputError(fmt::format("--out: the results in {} hold the log {}; name another folder", flags.out, log));
-  }
-}
-
 Exit score(const ScoreFlags& flags) {
   ScoreRequest request = flags.request;
   if (!flags.columns.empty()) request.format.columns = split_outside_brackets(flags.columns, ',');
@@ -70,21 +45,15 @@ Exit score(const ScoreFlags& flags) {
   request.version = MUSTER_VERSION;
   if (request.roster.ends_as_slots && (request.roster.any_slot || !request.slots.empty()))
     throw InputError("--ends-as-slots takes the place of --slots and --any-slot; give one or the other");
-  const std::filesystem::path out =
-      flags.out.empty() ? fresh_folder("results", std::filesystem::path(request.logs.front()).stem().string())
-                        : std::filesystem::path(flags.out);
-  if (!flags.out.empty()) refuse_replacing_logs(flags);
-  if (!flags.force) const ResultFolder vacant(out, IfResultsExist::refuse);
-
-  const StagedTraces traces(out);
+  ResultFolder folder(flags.out, std::filesystem::path(request.logs.front()).stem().string(),
+                      flags.force ? IfResultsExist::replace : IfResultsExist::refuse);
   MapNotes map_notes;
-  const Results results = score_logs(request, traces.path(), map_notes);
-  ResultFolder folder(out, flags.force ? IfResultsExist::replace : IfResultsExist::refuse);
-  if (!std::filesystem::is_empty(traces.path())) std::filesystem::rename(traces.path(), folder.traces());
+  const Results results = score_logs(request, folder.traces(), map_notes);
+  const InterruptGuard guard;
   folder.finish(results);
   note(flags.quiet ? MapNotes{{}, map_notes.warnings} : map_notes);
   const Exit code = present(results, {}, results.runs.size() == 1, flags.quiet);
-  if (!flags.quiet) note(fmt::format("Results are in {}", out.string()));
+  note_folder(folder, flags.quiet);
   return code;
 }
 

@@ -109,11 +109,7 @@ Exit sweep(SweepFlags& flags) {
     print_plan(plan, flags.run.sweep.shard);
     warn_of_cramped_spawns(plan);
   }
-  if (flags.save_plan.empty()) return Exit::done;
-  if (std::filesystem::exists(flags.save_plan) && !flags.run.force) {
-    throw InputError(flags.save_plan + ": exists; use --force to replace it");
-  }
-  save_plan(plan, flags.save_plan);
+  if (!flags.save_plan.empty()) publish_file(flags.save_plan, plan_text(plan), flags.run.force);
   return Exit::done;
 }
 

@@ -76,8 +76,13 @@ bool list_notes(const Results& results, std::string_view kind, const LinesOf& li
   return !notes.empty();
 }
 
-Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFolder& folder, bool quiet) {
-  ProgressBar bar(!quiet);
+std::string how_to_resume(const ResultFolder& folder, const RunFlags& flags) {
+  return fmt::format("repeat the command {}with --resume --out {}", flags.force ? "without --force and " : "",
+                     shell_path(folder.path()));
+}
+
+Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFolder& folder, const RunFlags& flags) {
+  ProgressBar bar(!flags.quiet);
   if (plan.runs() == 1) options.tick_progress = [&](int tick, int ticks) { bar.show_tick(tick, ticks); };
   bool begun = false;
   options.progress = [&](int done, int total) {
@@ -86,11 +91,13 @@ Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFol
   };
   try {
     return run_sweep(plan, options, folder);
+  } catch (const InputError& error) {
+    if (!begun) throw;
+    throw InputError(fmt::format("{}\nThe runs are kept: then {}", error.what(), how_to_resume(folder, flags)));
   } catch (const std::runtime_error& error) {
     if (!begun) throw;
-    throw std::runtime_error(
-        fmt::format("{}\nFinished runs are kept: remove the cause, then repeat the command with --resume --out {}",
-                    error.what(), folder.path().string()));
+    throw std::runtime_error(fmt::format("{}\nFinished runs are kept: remove the cause, then {}", error.what(),
+                                         how_to_resume(folder, flags)));
   }
 }
 
@@ -167,28 +174,33 @@ Exit execute(const SweepPlan& plan, const RunFlags& flags) {
   const SweepOptions options = sweep_options(flags, plan.runs());
   note(flags.quiet ? MapNotes{{}, plan.maps().notes().warnings} : plan.maps().notes());
   for (const std::string& warning : plan.warnings()) warn(warning);
-  const std::filesystem::path path =
-      flags.out.empty() ? fresh_folder("results", plan.outline().header.name) : std::filesystem::path(flags.out);
-  ResultFolder folder(path, flags.force    ? IfResultsExist::replace
-                            : flags.resume ? IfResultsExist::resume
-                                           : IfResultsExist::refuse);
-  const Results results = run_with_progress(plan, options, folder, flags.quiet);
-
+  ResultFolder folder(flags.out, plan.outline().header.name,
+                      flags.force    ? IfResultsExist::replace
+                      : flags.resume ? IfResultsExist::resume
+                                     : IfResultsExist::refuse);
+  const Results results = run_with_progress(plan, options, folder, flags);
   const bool single_run = plan.request().single_run;
   if (single_run && results.header.complete && results.runs.front().status == RunStatus::refused) {
     folder.discard();
-    std::error_code not_empty;
-    if (flags.out.empty()) std::filesystem::remove(path, not_empty);
     throw InputError(fmt::format("{}: {}", plan.request().sources.front().name, results.runs.front().error));
   }
   if (flags.json && !results.runs.empty() && results.runs.front().ok())
     fmt::print("{}\n", metrics_json(results, results.runs.front()));
   const Exit code = present(results, shown, single_run, flags.quiet || flags.json);
-  if (!flags.quiet) note(fmt::format("Results are in {}", path.string()));
+  note_folder(folder, flags.quiet);
   if (results.header.complete) return code;
-  note(fmt::format("Stopped after {}. To finish, repeat the command with --resume --out {}",
-                   counted(results.runs.size(), "run"), path.string()));
+  note(fmt::format("Stopped after {}. To finish, {}", counted(results.runs.size(), "run"),
+                   how_to_resume(folder, flags)));
   return InterruptGuard::interrupted() ? Exit::interrupted : code;
+}
+
+void note_folder(const ResultFolder& folder, bool quiet) {
+  if (folder.kept_old_results()) {
+    warn(fmt::format("{} still holds its earlier results, until a sweep ends with a run that succeeded",
+                     folder.path().string()));
+  } else if (!quiet) {
+    note(fmt::format("Results are in {}", folder.path().string()));
+  }
 }
 
 Exit present(const Results& results, ReportOptions options, bool single_run, bool quiet) {

@@ -59,6 +59,8 @@ void append(std::vector<Option>& options, const std::vector<Option>& more);
 /// Runs the plan into its folder and prints the outcome.
 Exit execute(const SweepPlan& plan, const RunFlags& flags);
 
+/// Says where the results are.
+void note_folder(const ResultFolder& folder, bool quiet);
 /// Prints the tables of finished results, unless `quiet`, and then their warnings, unmet expectations and failures.
 Exit present(const Results& results, ReportOptions options, bool single_run, bool quiet = false);
 

@@ -1,13 +1,16 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "commands.hpp"
 #include "console.hpp"
 #include "muster/experiment/single_run.hpp"
 #include "muster/io/scenario/map_library.hpp"
+#include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_file.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {
@@ -17,6 +20,22 @@ struct ValidateFlags {
   PlanFlags plan;
   bool resolved = false;
 };
+
+/// So that it runs wherever it is saved, and still follows its map files.
+std::string with_full_paths(const ScenarioFile& file, const std::filesystem::path& folder) {
+  Json resolved = resolved_scenario(file);
+  const auto complete = [&](Json& name) {
+    const auto written = name.get<std::string>();
+    if (!written.empty() && std::ranges::count(file.map_copies, written, &MapCopy::file) == 0)
+      name = path_within(folder, written).string();
+  };
+  complete(resolved["map"]["file"]);
+  if (file.has_workload()) {
+    std::ranges::for_each(resolved["workload"]["maps"], complete);
+    complete(resolved["workload"]["queries"]);
+  }
+  return pretty_json(resolved);
+}
 
 void validate_scenario(const ValidateFlags& flags, const std::string& name) {
   PlanFlags one = flags.plan;
@@ -32,7 +51,7 @@ void validate_scenario(const ValidateFlags& flags, const std::string& name) {
   note(plan.maps().notes());
   for (const std::string& warning : plan.warnings()) warn(warning);
   if (flags.resolved) {
-    fmt::print("{}\n", plan.outline().header.scenarios.front().second);
+    fmt::print("{}\n", with_full_paths(plan.unvaried_scenario(0).as_written(), request.sources.front().folder));
   } else {
     fmt::print("{}: valid\n", printable_line(name));
   }

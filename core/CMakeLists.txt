@@ -43,6 +43,7 @@ find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(zstd REQUIRED)
+find_package(Nettle REQUIRED)
 add_library(muster_lab STATIC)
 muster_sources(muster_lab muster/platform muster/plugins muster/io muster/experiment)
 # The program carries the host of Python plug-ins as text, so that it needs no file beside it.
@@ -53,6 +54,6 @@ set_property(SOURCE muster/plugins/plugin.cpp PROPERTY INCLUDE_DIRECTORIES ${CMA
 set_property(SOURCE muster/plugins/plugin.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 muster_link_system(muster_lab)
 target_link_libraries(muster_lab PUBLIC muster::core fmt::fmt nlohmann_json::nlohmann_json
-                                 PRIVATE Boost::headers ZLIB::ZLIB PNG::PNG)
+                                 PRIVATE Boost::headers Nettle::Nettle ZLIB::ZLIB PNG::PNG)
 target_link_libraries(muster_lab PRIVATE pugixml::pugixml
                       $<IF:$<TARGET_EXISTS:zstd::libzstd_shared>,zstd::libzstd_shared,zstd::libzstd_static>)

@@ -13,6 +13,7 @@ from muster_dask.cluster import run_shards, shard_task
 from muster_dask.errors import BAD_INPUT, INTERRUPTED, RUN_FAILED, Failure
 from muster_dask.plugins import packed
 from muster_dask.shard_store import ShardStore, locked
+from muster_plot.own_files import FileInTheWay
 
 PLAN_OPTIONS = {"--vary": "KEY=VALUES", "--zip": "KEY,KEY", "--seeds": "N", "--set": "KEY=VALUE",
                 "--units": "N[:N]", "--compare": "KEY,KEY", "--minimize": "METRIC", "--maximize": "METRIC",
@@ -32,11 +33,17 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def folder(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("has no value; name a folder")
+    return Path(text)
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="muster-dask", description=__doc__, epilog=EXAMPLES, allow_abbrev=False,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("scenarios", nargs="+", metavar="SCENARIO", help="scenarios, or maps and folders of maps")
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="folder for the results")
+    parser.add_argument("--out", type=folder, required=True, metavar="DIR", help="folder for the results")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a running scheduler; by default a local cluster")
     parser.add_argument("--workers", type=positive, default=os.cpu_count() or 1, metavar="N",
                         help="workers of the local cluster; by default one a core")
@@ -88,6 +95,20 @@ def resume_merged(muster: str, plan: bytes, flags: list[str], out: Path) -> int:
         return subprocess.run([muster, "sweep", f"--plan={path}", *flags, "--resume", f"--out={out}"]).returncode
 
 
+def merge(muster: str, store: ShardStore) -> int:
+    def version_of_results() -> int | None:
+        return (store.out / "runs.json").stat().st_ino if (store.out / "runs.json").exists() else None
+
+    before = version_of_results()
+    force = ["--force"] if store.replaces_results else []
+    code = subprocess.run([muster, "merge", *force, f"--out={store.out}", "--", *store.paths()]).returncode
+    if version_of_results() != before:
+        store.remove()
+    else:
+        note("The shards are kept: remove the cause, then repeat the command with --resume, and without --force")
+    return code
+
+
 def sweep(arguments: argparse.Namespace) -> int:
     muster = find_muster(arguments.muster or os.environ.get("MUSTER", ""))
     flags = words_for(arguments, RUN_OPTIONS) + [flag for flag in RUN_FLAGS if getattr(arguments, flag)]
@@ -101,19 +122,14 @@ def sweep(arguments: argparse.Namespace) -> int:
     if arguments.resume and store.is_merged():
         return resume_merged(muster, plan, local_flags, arguments.out)
     with locked(arguments.out):
-        store.open([facts["fingerprint"], *flags, *builds], min(arguments.shards, facts["runs"]), arguments.force,
-                   arguments.resume)
+        store.open([facts["fingerprint"], *flags, *builds], [sha256 for _, sha256 in facts.get("plugin_modules", [])],
+                   min(arguments.shards, facts["runs"]), arguments.force, arguments.resume)
         if shards := {number: f"{number}/{store.count}" for number in store.missing()}:
             for number, archive in run_shards(task, job, shards, arguments.scheduler, arguments.workers, note):
                 store.keep(number, archive)
                 if sys.stderr.isatty():
                     print(f"{store.count - len(store.missing())}/{store.count} shards", end="\r", file=sys.stderr)
-    merged = arguments.out / "runs.json"
-    merged.unlink(missing_ok=True)
-    code = subprocess.run([muster, "merge", "--force", f"--out={arguments.out}", *store.paths()]).returncode
-    if merged.exists():
-        store.remove()
-    return code
+        return merge(muster, store)
 
 
 def main() -> int:
@@ -123,9 +139,9 @@ def main() -> int:
         if str(failure):
             note(f"muster-dask: {failure}")
         return failure.code
-    except OSError as error:
+    except (FileInTheWay, OSError) as error:
         note(f"muster-dask: {error}")
-        return RUN_FAILED
+        return RUN_FAILED if isinstance(error, OSError) else BAD_INPUT
     except KeyboardInterrupt:
-        note("Interrupted. To finish, repeat the command with --resume")
+        note("Interrupted. To finish, repeat the command with --resume, and without --force")
         return INTERRUPTED

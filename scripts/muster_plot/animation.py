@@ -1,7 +1,7 @@
 """Traced runs side by side as an animated GIF."""
 
+import io
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 import numpy as np
 from PIL import Image
@@ -46,11 +46,12 @@ def render_frames(traces: Sequence[Trace], zoom: Zoom, count: int) -> Iterator[I
         yield Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB")
 
 
-def write_gif(traces: Sequence[Trace], path: Path, zoom: Zoom = "fit", frames: int = 80) -> None:
+def animated_gif(traces: Sequence[Trace], zoom: Zoom = "fit", frames: int = 80) -> bytes:
     pictures = render_frames(traces, zoom, frames)
     # One palette for all frames: nothing flickers, and only what moved is stored.
     first = next(pictures)
     palette = first.quantize(128, Image.Quantize.FASTOCTREE)
     indexed = [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in [first, *pictures]]
-    indexed[0].save(path, "GIF", save_all=True, append_images=indexed[1:], loop=0, optimize=False,
+    indexed[0].save(gif := io.BytesIO(), "GIF", save_all=True, append_images=indexed[1:], loop=0, optimize=False,
                     duration=[FRAME_MS] * (frames - 1) + [LAST_FRAME_MS])
+    return gif.getvalue()

@@ -11,6 +11,7 @@ from typing import Any
 from . import commands
 from .errors import PlotError, did_you_mean, printable
 from .map_panels import Region, Zoom
+from .own_files import FileInTheWay
 from .style import PAGE_OPTIONS
 
 EXAMPLES = """examples:
@@ -26,6 +27,12 @@ def parse_where(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f'"{text}" is not KEY=VALUE')
     return key, values
+
+
+def parse_out(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("has no value; name a file or a folder, or leave it out")
+    return Path(text)
 
 
 def parse_zoom(text: str) -> Zoom:
@@ -66,7 +73,7 @@ def whole_number(least: int, most: int) -> Callable[[str], int]:
 
 
 OPTIONS: dict[str, dict[str, Any]] = {
-    "out": {"type": Path, "metavar": "PATH", "help": "a folder, or a file if one is written (default: in DIR)"},
+    "out": {"type": parse_out, "metavar": "PATH", "help": "a folder, or a file if one is written (default: in DIR)"},
     "where": {"type": parse_where, "action": "append", "default": [], "metavar": "KEY=A,B",
               "help": "only these values of a varied key, of seed or of run_id; repeatable"},
     "format": {"choices": ["png", "svg", "pdf", "both"], "default": "png",
@@ -150,9 +157,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         setattr(PAGE_OPTIONS, option, getattr(args, option, None))
     try:
         args.action(args)
-    except (PlotError, OSError) as error:
+    except (PlotError, FileInTheWay, OSError) as error:
         print("muster-plot:", "\n".join(map(printable, str(error).splitlines())), file=sys.stderr)
-        return 2 if isinstance(error, PlotError) else 3
+        return 3 if isinstance(error, OSError) else 2
     except KeyboardInterrupt:
         return 130
     return 0

@@ -1,5 +1,6 @@
 """What each muster-plot command does."""
 
+import io
 import re
 import shlex
 import sys
@@ -11,9 +12,10 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from . import charts, gallery, ground_plots, overview, tradeoffs, trail_plots
-from .animation import write_gif
+from .animation import animated_gif
 from .errors import PlotError, printable
 from .headlines import TIMES, defined, headline_metrics
+from .own_files import is_own, publish
 from .report import report_html
 from .results import Metric, Results, load_results
 from .selection import SIZE_KEYS, Named, difference_charts, file_stem, fitting_charts, fitting_maps
@@ -68,9 +70,12 @@ def target_of(args: Namespace, name: str, suffixes: tuple[str, ...], default: Pa
     if args.out and out.suffix.lower() not in suffixes and looks_like_file(out):
         raise PlotError(f"--out {out}: this command cannot write {out.suffix}. End the name with "
                         f"{' or '.join(suffixes)}, or, for a folder of that name, make it first.")
-    path = out if out.suffix.lower() in suffixes else out / name
-    path.parent.mkdir(parents=True, exist_ok=True)
-    return path
+    return out if out.suffix.lower() in suffixes else out / name
+
+
+def write(args: Namespace, path: Path, content: bytes) -> None:
+    publish(path, content, home=args.folder, inputs=[args.map] if "map" in args else [])
+    print(printable(path), flush=True)
 
 
 def write_figures(args: Namespace, figures: Iterable[Named]) -> None:
@@ -78,9 +83,9 @@ def write_figures(args: Namespace, figures: Iterable[Named]) -> None:
     for name, figure in figures:
         kinds = ("png", "svg") if args.format == "both" else (args.format,)
         for path in dict.fromkeys(target_of(args, f"{name}.{kind}", PICTURE_ENDINGS, default) for kind in kinds):
-            save(figure, path, path.suffix[1:].lower())
+            save(figure, picture := io.BytesIO(), path.suffix[1:].lower())
             figure.set_layout_engine("none")
-            print(printable(path), flush=True)
+            write(args, path, picture.getvalue())
 
 
 def write_figure(args: Namespace, figure: Figure, *details: str) -> None:
@@ -107,9 +112,7 @@ def auto(args: Namespace) -> None:
     write_figures(args, fitting_charts(results))
     if traces := telling_traces(results, verdict, "trails, density or animation"):
         write_figures(args, fitting_maps(results, traces))
-        path = target_of(args, "replay.gif", (), args.folder / "plots")
-        write_gif(traces, path)
-        print(printable(path))
+        write(args, target_of(args, "replay.gif", (), args.folder / "plots"), animated_gif(traces))
 
 
 def report(args: Namespace) -> None:
@@ -117,8 +120,7 @@ def report(args: Namespace) -> None:
     path = target_of(args, "report.html", (".html", ".htm"), args.folder)
     verdict = verdict_or_reason(results)
     page = report_html(results, verdict, telling_traces(results, verdict, "trails or replay"))
-    path.write_bytes(page.encode())
-    print(printable(path))
+    write(args, path, page.encode())
 
 
 def differences(args: Namespace) -> None:
@@ -133,7 +135,7 @@ def differences(args: Namespace) -> None:
                         f"{shlex.quote(str(results.folder))} --minimize {unranked[0]} --out results/ranked")
     if len(verdict.strata) > 1 and args.out and looks_like_file(args.out):
         raise PlotError(f"--out {args.out} is one file, but each stratum gets its own. Give a folder, or pick one: "
-                        f"--where {verdict.strata[0].title.replace(', ', ' --where ')}")
+                        + " ".join(f"--where {shlex.quote(one)}" for one in verdict.strata[0].title.split(", ")))
     write_figures(args, difference_charts(results, replace(verdict, metrics=shown)))
 
 
@@ -202,11 +204,15 @@ def shapes(args: Namespace) -> None:
 
 
 def draw_map(args: Namespace) -> None:
-    write_figures(args, [(file_stem(args.map.stem), overview.overview_figure(args.map, args.zoom))])
+    # A picture that would take the map's own name, or that of a ROS map's image, is called NAME-map.
+    name = file_stem(args.map.stem)
+    taken = target_of(args, f"{name}.png", PICTURE_ENDINGS, Path())
+    if taken.exists() and args.format in ("png", "both") and (not is_own(taken) or taken == args.map):
+        name += "-map"
+    write_figures(args, [(name, overview.overview_figure(args.map, args.zoom))])
 
 
 def gif(args: Namespace) -> None:
     traces = traces_of(args)
     path = target_of(args, "replay.gif", (".gif",), args.folder / "plots")
-    write_gif(traces, path, args.zoom, args.frames)
-    print(printable(path))
+    write(args, path, animated_gif(traces, args.zoom, args.frames))

@@ -25,9 +25,9 @@ class Muster(os.PathLike):
         assert code is None or done.returncode == code, done.stdout + done.stderr
         return done
 
-    def results(self, *args, out, code=0):
+    def results(self, *args, out, code=0, **options):
         """Run `run` or `sweep` into the folder `out` and return its runs.json."""
-        self(*args, "--out", out, code=code)
+        self(*args, "--out", out, code=code, **options)
         return json.loads((out / "runs.json").read_text(encoding="utf-8"))
 
 

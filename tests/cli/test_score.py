@@ -219,7 +219,7 @@ def test_a_bad_log_is_explained_and_replaces_nothing(score, traced, tmp_path, te
 
 def test_results_that_hold_the_log_are_not_replaced(muster, traced):
     trace = traced[1]
-    assert "hold the log" in muster("score", trace, "--out", trace.parents[1], "--force", code=2).stderr
+    assert "is an input" in muster("score", trace, "--out", trace.parents[1], "--force", code=2).stderr
 
 
 def test_several_logs_are_seeds(muster, tmp_path):

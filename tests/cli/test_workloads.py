@@ -71,7 +71,7 @@ def test_every_variant_gets_the_same_draw(muster, maps, tmp_path):
 def test_a_map_too_small_for_one_variant_is_left_out_for_all(muster, maps, tmp_path):
     words = [maps / "door.map", write_map(tmp_path / "yard.map", ["." * 8] * 8), "--vary", "groups.army.count=4,20"]
     runs = muster.results("sweep", *words, "--seeds", 2, out=tmp_path / "out")["runs"]
-    assert {run["drawn"]["map"] for run in runs} == {str(maps / "door.map")}
+    assert {run["drawn"]["map"] for run in runs} == {"door.map"}
 
 
 def test_dask_draws_and_ranks_as_a_sweep_does(muster, root, maps, tmp_path):

@@ -3,13 +3,15 @@
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/text_scan.hpp"
 
+#include <nlohmann/json.hpp>
+
 // The input is a scenario, then perhaps a line "---" and one KEY=VALUE as after --set.
 void muster::fuzz::try_input(std::string_view bytes) {
   const std::string_view text = take_first_part(bytes);
   ScenarioFile file;
   if (!accepts([&] { file = parse_scenario(text, "in"); })) return;
 
-  const std::string resolved = resolved_scenario(file, {});
+  const std::string resolved = pretty_json(resolved_scenario(file));
   require(accepts([&] { parse_scenario(resolved, "in"); }), "the resolved scenario can be read again");
   for (const Setting& varied : file.sweep.vary) accepts([&] { expand_values(varied.key, varied.value); });
 

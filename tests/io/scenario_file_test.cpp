@@ -5,6 +5,8 @@
 #include "muster/io/text/suggestion.hpp"
 #include "support/catch.hpp"
 
+#include <nlohmann/json.hpp>
+
 namespace muster {
 namespace {
 
@@ -116,9 +118,10 @@ TEST_CASE("a setting reaches an entry by its name or index") {
 }
 
 TEST_CASE("a resolved scenario resolves to itself, and keeps an override that equals its parent") {
-  const std::string resolved = resolved_scenario(scenario_read(R"("sweep": {"vary": {"dt": [0.1, 0.2]}},)"), {});
+  const std::string resolved =
+      pretty_json(resolved_scenario(scenario_read(R"("sweep": {"vary": {"dt": [0.1, 0.2]}},)")));
   CHECK(contains(resolved, "\"arrival_radius\": 0.2"));
-  CHECK(resolved_scenario(parse_scenario(resolved, "other.json"), {}) == resolved);
+  CHECK(pretty_json(resolved_scenario(parse_scenario(resolved, "other.json"))) == resolved);
 
   MapLibrary maps;
   const Scenario varied =

@@ -5,23 +5,10 @@
 #include <algorithm>
 #include <cctype>
 
+#include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster {
-namespace {
-
-std::string quoted_for_shell(const std::string& word) {
-  const auto plain = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 ||
-           std::string_view("_-+=.,/:#").find(static_cast<char>(letter)) != std::string::npos;
-  };
-  if (!word.empty() && word.front() != '#' && std::all_of(word.begin(), word.end(), plain)) return word;
-  std::string text = "'";
-  for (const char letter : word) text += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
-  return text + "'";
-}
-
-}  // namespace
 
 std::string rerun_command(const Results& results, const RunRecord& run, const RerunSource& source) {
   const auto& scenarios = results.header.scenarios;
@@ -39,7 +26,7 @@ std::string rerun_command(const Results& results, const RunRecord& run, const Re
   std::vector<std::string> words = {source.program, "run", source.scenarios[scenario]};
   words.insert(words.end(), flags.begin(), flags.end());
   words.insert(words.end(), {"--set", fmt::format("seed={}", run.seed), "--trace"});
-  std::transform(words.begin(), words.end(), words.begin(), quoted_for_shell);
+  std::transform(words.begin(), words.end(), words.begin(), shell_word);
   return joined(words, " ");
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <vector>
 
+#include "muster/experiment/host.hpp"
 #include "muster/experiment/log_context.hpp"
 #include "muster/io/results/trace_writer.hpp"
 #include "muster/io/text/safe_text.hpp"
@@ -34,23 +35,21 @@ void write_starts_and_slots(const Simulation& simulation, const std::vector<Firs
 
 }  // namespace
 
-void export_instance(const ScenarioFile& file, const std::filesystem::path& scenario_folder,
-                     const std::filesystem::path& folder) {
+void export_instance(const ScenarioFile& file, const std::string& standalone, const std::filesystem::path& folder) {
   Simulation simulation(file.scenario);
   const State& state = simulation.state();
   std::vector<FirstSight> starts;
   const auto note_newcomers = [&] {
     while (starts.size() < state.units.size()) starts.push_back({state.tick, state.units.position[starts.size()]});
   };
-  for (note_newcomers(); !simulation.finished(); note_newcomers()) simulation.step();
+  for (note_newcomers(); !simulation.finished() && !InterruptGuard::interrupted(); note_newcomers()) simulation.step();
 
-  std::filesystem::create_directories(folder);
+  make_folders(folder);
   write_weights(file.scenario.map, folder / "map.csv");
   write_starts_and_slots(simulation, starts, folder / "units.csv");
   write_assignments(state.plans, folder / "assignments.csv");
-  std::filesystem::remove(folder / "map_changes.csv");
   if (!state.terrain_changes.empty()) write_map_changes(state.terrain_changes, folder / "map_changes.csv");
-  write_file(folder / kInstanceFile, resolved_scenario(file, scenario_folder) + "\n");
+  write_file(folder / kInstanceFile, standalone);
 }
 
 }  // namespace muster

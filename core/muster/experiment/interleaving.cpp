@@ -16,19 +16,6 @@
 namespace muster {
 namespace {
 
-class ScratchFolder {
- public:
-  ScratchFolder() = default;
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
-  }
-
-  std::filesystem::path path = make_temporary_folder("muster-gate-");
-};
-
 std::optional<int> run_muster(const std::vector<std::string>& words, const std::filesystem::path& log) {
   try {
     return run_program(words, log);
@@ -68,7 +55,7 @@ class Side {
 std::optional<std::array<Results, 2>> run_interleaved(const std::array<SweepCommand, 2>& commands, int rounds,
                                                       const std::function<void(int done, int total)>& progress) {
   const InterruptGuard guard;
-  const ScratchFolder scratch;
+  const TemporaryFolder scratch("muster-gate-");
   const std::filesystem::path out = scratch.path / "out";
   const std::filesystem::path log = scratch.path / "log";
   std::array<Side, 2> sides;

@@ -22,7 +22,7 @@ Box open_ground_for(const PositionLog& log) {
 }
 
 std::filesystem::path trajectory_in(const std::filesystem::path& folder) {
-  std::filesystem::create_directories(folder);
+  make_folders(folder);
   return folder / "trajectory.csv";
 }
 

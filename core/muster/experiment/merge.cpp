@@ -6,8 +6,12 @@
 #include <map>
 
 #include "muster/base/error.hpp"
+#include "muster/io/results/own_files.hpp"
 #include "muster/io/scenario/json_keys.hpp"
+#include "muster/io/text/output_file.hpp"
+#include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_file.hpp"
 
 namespace muster {
 namespace {
@@ -18,7 +22,8 @@ std::string_view foreignness(const Results& shard, const Results& model) {
       shard.keys != model.keys) {
     return "its scenario, map, varied values or seeds differ";
   }
-  if (shard.header.plugins != model.header.plugins) return "it ran with another --plugin, or another build of it";
+  if (!same_plugins(shard.header, model.header))
+    return "it ran with another --plugin, or another build of it or of its modules";
   if (shard.header.shard.count != model.header.shard.count) return "it is one of another number of shards";
   return shard.header.trace_every == model.header.trace_every ? "" : "its --trace or --trace-every differs";
 }
@@ -27,8 +32,11 @@ std::string_view foreignness(const Results& shard, const Results& model) {
 const ShardResults& model_shard(const std::vector<ShardResults>& shards) {
   std::map<std::string, int> votes;
   for (const ShardResults& shard : shards) ++votes[shard.results.header.fingerprint];
+  const auto weight = [&](const ResultHeader& header) {
+    return std::pair(votes[header.fingerprint], header.plugin_modules.size());
+  };
   return *std::max_element(shards.begin(), shards.end(), [&](const ShardResults& a, const ShardResults& b) {
-    return votes[a.results.header.fingerprint] < votes[b.results.header.fingerprint];
+    return weight(a.results.header) < weight(b.results.header);
   });
 }
 
@@ -95,14 +103,22 @@ Results merge_shards(const std::vector<ShardResults>& shards, std::vector<std::s
   if (differs(&ResultHeader::machine) || differs(&ResultHeader::settings)) {
     warnings.emplace_back("the shards ran on different machines or with different settings; compare times with care");
     mark_mixed(merged.header.machine);
+    for (const ShardResults& shard : shards) mix_settings(merged.header, shard.results.header);
   }
   return merged;
 }
 
 void copy_traces(const ShardResults& shard, const std::filesystem::path& traces) {
-  namespace fs = std::filesystem;
-  if (!fs::is_directory(shard.folder / "traces")) return;
-  fs::copy(shard.folder / "traces", traces, fs::copy_options::recursive | fs::copy_options::skip_symlinks);
+  for (const RunRecord& run : shard.results.runs) {
+    const std::string id = file_name_part(run.id, SIZE_MAX);
+    for (const char* name : kTraceFiles) {
+      const std::filesystem::path file = shard.folder / "traces" / id / name;
+      if (!std::filesystem::is_regular_file(std::filesystem::symlink_status(file))) continue;
+      note_input(file);
+      make_folders(traces / id);
+      std::filesystem::copy_file(file, traces / id / name);
+    }
+  }
 }
 
 }  // namespace muster

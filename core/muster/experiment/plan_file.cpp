@@ -4,7 +4,6 @@
 
 #include "muster/experiment/sweep_plan.hpp"
 #include "muster/io/scenario/map_library.hpp"
-#include "muster/io/text/output_file.hpp"
 #include "muster/io/text/text_file.hpp"
 
 namespace muster {
@@ -29,8 +28,7 @@ SweepRequest request_in(const Json& json) {
   SweepRequest request;
   for (const Json& source : json.at("scenarios")) {
     request.sources.push_back(scenario_from_text(source.at("text").get<std::string>(),
-                                                 source.at("name").get<std::string>(),
-                                                 source.at("folder").get<std::string>()));
+                                                 source.at("name").get<std::string>(), source.value("folder", "")));
   }
   request.settings = settings_in(json.at("set"));
   request.vary = settings_in(json.at("vary"));
@@ -47,6 +45,12 @@ TextPairs pairs_of(const Plugins& plugins) {
   return pairs;
 }
 
+TextPairs modules_of(const Plugins& plugins) {
+  TextPairs pairs;
+  for (const PluginIdentity& plugin : plugins.identities()) pairs.emplace_back(plugin.name, plugin.modules_sha256);
+  return pairs;
+}
+
 void check_plugins(const TextPairs& saved, const Plugins& plugins, const std::string& name) {
   if (saved == pairs_of(plugins)) return;
   std::string wanted = saved.empty() ? " none" : "";
@@ -57,17 +61,17 @@ void check_plugins(const TextPairs& saved, const Plugins& plugins, const std::st
 
 }  // namespace
 
-void save_plan(const SweepPlan& plan, const std::filesystem::path& path) {
-  const SweepRequest& request = plan.request();
+std::string plan_text(const SweepPlan& plan) {
+  const SweepRequest request = plan.standalone_request();
   Json json;
   json["format"] = kPlanFormat;
   json["fingerprint"] = plan.outline().header.fingerprint;
+  json["own_fingerprint"] = SweepPlan(request).outline().header.fingerprint;
   json["runs"] = plan.runs();
   json["variants"] = plan.variants();
   for (const ScenarioSource& source : request.sources) {
     Json& entry = json["scenarios"].emplace_back();
     entry["name"] = source.name;
-    entry["folder"] = source.folder.string();
     entry["text"] = compact_json(*source.document);
   }
   json["set"] = pairs_of(request.settings);
@@ -76,10 +80,11 @@ void save_plan(const SweepPlan& plan, const std::filesystem::path& path) {
   json["compare"] = request.criteria.keys.empty() ? "" : request.criteria.keys.front();
   json["criteria"] = criteria_json(request.criteria);
   if (request.seeds) json["seeds"] = *request.seeds;
-  if (!request.plugins.identities().empty()) json["plugins"] = pairs_of(request.plugins);
-  const auto maps = plan.maps().packed();
-  json["maps"] = TextPairs(maps.begin(), maps.end());
-  write_file(path, pretty_json(json).append("\n"));
+  if (!request.plugins.identities().empty()) {
+    json["plugins"] = pairs_of(request.plugins);
+    json["plugin_modules"] = modules_of(request.plugins);
+  }
+  return pretty_json(json).append("\n");
 }
 
 SweepPlan load_plan(const std::filesystem::path& path, const Plugins& plugins) {
@@ -89,13 +94,19 @@ SweepPlan load_plan(const std::filesystem::path& path, const Plugins& plugins) {
   const std::string not_a_plan = name + ": is not a plan; write one with `muster sweep SCENARIO --save-plan FILE`";
   try {
     auto maps = std::make_shared<MapLibrary>();
-    for (const Setting& map : settings_in(json.at("maps"))) maps->unpack(map.key, map.value);
+    for (const Setting& map : settings_in(json.value("maps", Json::array()))) maps->unpack(map.key, map.value);
     SweepRequest request = request_in(json);
     if (request.sources.empty() || request.seeds.value_or(1) < 1) throw InputError(not_a_plan);
     check_plugins(json.value("plugins", TextPairs()), plugins, name);
+    if (json.value("plugin_modules", modules_of(plugins)) != modules_of(plugins))
+      throw InputError(
+          name + ": was saved when a plug-in imported other modules of yours; restore them, or save the plan again");
     request.plugins = plugins;
     SweepPlan plan(std::move(request), maps);
-    if (json.at("fingerprint") == plan.outline().header.fingerprint) return plan;
+    const auto fingerprint = json.at("fingerprint").get<std::string>();
+    const bool unchanged = json.value("own_fingerprint", fingerprint) == plan.outline().header.fingerprint;
+    plan.set_fingerprint(fingerprint);
+    if (unchanged) return plan;
   } catch (const Json::exception&) {
     throw InputError(not_a_plan);
   }

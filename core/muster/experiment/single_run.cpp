@@ -111,7 +111,7 @@ void check_expected(const std::vector<Expectation>& expect, const Results& outli
 RunRecord failed_record(const SweepPlan& plan, int run, RunStatus status, const char* error) {
   RunRecord record = plan.blank_record(run);
   record.status = status;
-  record.error = error;
+  record.error = plan.short_paths()(error);
   return record;
 }
 
@@ -122,12 +122,18 @@ RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, Trace
   try {
     RunRecord record = plan.blank_record(run);
     ScenarioFile file = plan.scenario_of(run);
-    record.drawn = file.drawn;
+    if (!file.drawn.empty()) {
+      Json drawn = parse_json(file.drawn, "drawn");
+      plan.short_paths().apply_to(drawn);
+      record.drawn = compact_json(drawn);
+    }
     simulate(std::move(file.scenario), plan.request().plugins, execution, trace, traces / record.id, progress, record);
     check_expected(file.expect, plan.outline(), record);
     return record;
   } catch (const InputError& error) {
     return failed_record(plan, run, RunStatus::refused, error.what());
+  } catch (const WriteError&) {
+    throw;
   } catch (const std::bad_alloc&) {
     return failed_record(plan, run, RunStatus::failed, "out of memory");
   } catch (const std::exception& error) {

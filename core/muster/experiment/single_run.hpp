@@ -12,8 +12,8 @@ namespace muster {
 /// Told after each step of a run how many are done, and the most that there will be.
 using TickProgress = std::function<void(int tick, int ticks)>;
 
-/// Simulates one run of a plan and checks its expectations. A fault becomes the record's status; nothing is thrown.
-/// A trace goes into a folder of the run's name under `traces`.
+/// Simulates one run of a plan and checks its expectations. A fault becomes the record's status; only WriteError is
+/// thrown. A trace goes into a folder of the run's name under `traces`.
 RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, TraceOptions trace = {},
                       const std::filesystem::path& traces = {}, const TickProgress& progress = {});
 

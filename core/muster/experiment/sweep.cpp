@@ -4,17 +4,23 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 #include "muster/base/error.hpp"
 #include "muster/experiment/host.hpp"
 #include "muster/experiment/single_run.hpp"
 #include "muster/experiment/statistics.hpp"
 #include "muster/io/results/results_file.hpp"
+#include "muster/io/text/output_file.hpp"
+#include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/platform/worker_pool.hpp"
 
 namespace muster {
 namespace {
+
+/// Starts a worker's answer that is no run. A full disk is not the run's fault, and stops the sweep.
+constexpr char kWriteFailed = '!';
 
 Results begin_results(const SweepPlan& plan, const SweepOptions& options) {
   Results results = plan.outline();
@@ -38,7 +44,8 @@ std::string_view obstacle_to_resuming(const Results& earlier, const Results& now
   if (earlier.header.fingerprint != now.header.fingerprint || earlier.keys != now.keys) {
     return "the scenario, a map, the varied values or the seeds have changed since it began";
   }
-  if (earlier.header.plugins != now.header.plugins) return "it began with another --plugin, or another build of it";
+  if (!same_plugins(earlier.header, now.header))
+    return "it began with another --plugin, or another build of it or of its modules";
   if (earlier.header.shard != now.header.shard) return "it holds another --shard";
   if (earlier.header.trace_every != now.header.trace_every) return "it began with another --trace or --trace-every";
   if (fact_named(earlier.header.settings, "repeats") != fact_named(now.header.settings, "repeats")) {
@@ -56,7 +63,12 @@ class SweepRunner {
     const int begin = options_.shard.begin(plan_.runs());
     const int total = options_.shard.end(plan_.runs()) - begin;
     results_.runs.reserve(total);
-    for (const Results& earlier : folder_.earlier_results()) adopt(earlier);
+    std::vector<Results> attempts = folder_.earlier_results();
+    for (Results& earlier : attempts) adopt(earlier);
+    results_.header.complete = std::ssize(results_.runs) == total;
+    if (!results_.runs.empty()) join_circumstances(attempts.front().header);
+    for (int turn = begin; options_.trace.every > 0 && turn < begin + total; ++turn)
+      folder_.check_room_for_trace(plan_.blank_record(plan_.run_in_turn(turn)).id);
     const InterruptGuard guard;
     folder_.begin(results_);
     perform(begin, total);
@@ -69,17 +81,12 @@ class SweepRunner {
 
  private:
   /// Failed runs are left out, to be tried again.
-  void adopt(const Results& earlier) {
+  void adopt(Results& earlier) {
     if (const std::string_view obstacle = obstacle_to_resuming(earlier, results_); !obstacle.empty()) {
       throw InputError(fmt::format("{}: cannot be resumed: {}; restore that, or start afresh with --force",
                                    folder_.path().string(), obstacle));
     }
-    if (earlier.header.build != results_.header.build)
-      options_.warn("the earlier runs were made by another build of muster");
-    if (earlier.header.machine != results_.header.machine) {
-      options_.warn("the earlier runs were timed on another machine");
-      mark_mixed(results_.header.machine);
-    }
+    earlier.shorten_varied_paths();
     if (const auto absent = results_.metrics_absent_from(earlier); !absent.empty()) {
       options_.warn(fmt::format("the earlier runs have no value for {}", joined(absent)));
     }
@@ -88,6 +95,23 @@ class SweepRunner {
       done_[run.index] = true;
       results_.adopt(run, earlier);
     }
+  }
+
+  /// The header must be true of the earlier runs too.
+  void join_circumstances(const ResultHeader& earlier) {
+    ResultHeader& header = results_.header;
+    if (header.complete) {
+      std::tie(header.settings, header.build, header.machine) =
+          std::tie(earlier.settings, earlier.build, earlier.machine);
+      return;
+    }
+    if (earlier.build != header.build) options_.warn("the earlier runs were made by another build of muster");
+    if (earlier.machine != header.machine) {
+      options_.warn("the earlier runs were timed on another machine, or with other settings");
+      mark_mixed(header.machine);
+    }
+    if (mix_settings(header, earlier))
+      options_.warn("the earlier runs were timed with other settings; compare times with care");
   }
 
   void perform(int begin, int total) {
@@ -128,11 +152,16 @@ class SweepRunner {
     const bool first = task.repeat == 0;
     for (int i = 0; first && i < options_.warmup; ++i) perform_run(plan_, task.run, options_.execution);
     const TraceOptions trace = first ? options_.trace : TraceOptions();
-    return run_json(results_,
-                    perform_run(plan_, task.run, options_.execution, trace, folder_.traces(), options_.tick_progress));
+    try {
+      return run_json(
+          results_, perform_run(plan_, task.run, options_.execution, trace, folder_.traces(), options_.tick_progress));
+    } catch (const WriteError& error) {
+      return kWriteFailed + printable_line(error.what());
+    }
   }
 
   RunRecord record_of(const WorkerPool::Outcome& outcome) {
+    if (outcome.text.starts_with(kWriteFailed)) throw WriteError(outcome.text.substr(1));
     if (outcome.ending == WorkerPool::Ending::answered) return parse_run(outcome.text, results_);
     RunRecord run = plan_.blank_record(outcome.task.run);
     const bool late = outcome.ending == WorkerPool::Ending::timed_out;

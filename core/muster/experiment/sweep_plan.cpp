@@ -11,6 +11,7 @@
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/results/run_metrics.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/scenario/standalone.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
@@ -39,13 +40,15 @@ SweepPlan::SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps)
     : request_(with_plugins_known(std::move(request))),
       maps_(maps ? std::move(maps) : std::make_shared<MapLibrary>()),
       axes_(axes_of(request_, warnings_)),
-      scenario_names_(names_of_scenarios(request_.sources)) {
+      scenario_names_(names_of_scenarios(request_.sources)),
+      map_copies_(request_.sources.size()) {
   if (request_.sources.size() > 1) outline_.keys.emplace_back("scenario");
   for (const Axis& axis : axes_.axes) outline_.keys.insert(outline_.keys.end(), axis.keys.begin(), axis.keys.end());
   outline_.columns = run_metrics();
   for (int source = 0; source < std::ssize(request_.sources); ++source) share_draws(source);
   check_variants();
   check_seeds();
+  shorten_paths();
   resolve_scenarios();
   warn_of_overrides();
   for (const PluginIdentity& plugin : unused_plugins(*this)) {
@@ -55,6 +58,7 @@ SweepPlan::SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps)
   choose_criteria();
   for (const PluginIdentity& plugin : request_.plugins.identities()) {
     outline_.header.plugins.emplace_back(plugin.name, Literal{plugin.sha256, true});
+    outline_.header.plugin_modules.emplace_back(plugin.name, Literal{plugin.modules_sha256, true});
   }
   outline_.header.planned_runs = runs();
   outline_.header.fingerprint = fmt::format("{:016x}", hash_);
@@ -129,7 +133,7 @@ void SweepPlan::check_variants() {
     const ScenarioSource& source = request_.sources[variant / axes_.variants_per_scenario];
     try {
       const ScenarioFile file = read_scenario(source, settings, *maps_);
-      load_workload_maps(file.as_written(), source.folder, *maps_);
+      add_map_copies(file.as_written(), source.folder, *maps_, map_copies_[variant / axes_.variants_per_scenario]);
       if (faults.empty()) add_variant(variant, file);
     } catch (const InputError& error) {
       ++faulty;
@@ -175,19 +179,52 @@ void SweepPlan::check_seeds() {
   }
 }
 
+ScenarioFile SweepPlan::unvaried_scenario(int source) const {
+  try {
+    return read_scenario(request_.sources[source], request_.settings, *maps_);
+  } catch (const InputError&) {  // It is whole only with its varied keys.
+    return read_scenario(request_.sources[source], settings_of(source * axes_.variants_per_scenario), *maps_);
+  }
+}
+
+/// After the variants are hashed, since fingerprints have the paths as they were given.
+void SweepPlan::shorten_paths() {
+  std::vector<std::string> paths;
+  for (int number = 0; number < std::ssize(request_.sources); ++number) {
+    const ScenarioSource& source = request_.sources[number];
+    add_map_copies(unvaried_scenario(number).as_written(), source.folder, *maps_, map_copies_[number]);
+    paths.push_back(source.name);
+    for (const MapCopy& copy : map_copies_[number]) paths.push_back(copy.file);
+  }
+  for (const PluginIdentity& plugin : request_.plugins.identities())
+    paths.push_back(std::filesystem::absolute(plugin.file).string());
+  short_paths_ = ShortPaths(paths);
+  outline_.shorten_params(short_paths_);
+}
+
+SweepRequest SweepPlan::standalone_request() const {
+  SweepRequest request = request_;
+  for (int number = 0; ScenarioSource & source : request.sources) {
+    source.name = short_paths_(source.name);
+    source.folder.clear();
+    source.document =
+        std::make_shared<const Json>(with_map_copies(*source.document, map_copies_[number++], short_paths_));
+  }
+  for (std::vector<Setting>* settings : {&request.settings, &request.vary}) {
+    for (Setting& setting : *settings) setting.value = short_paths_(setting.value);
+  }
+  return request;
+}
+
 void SweepPlan::resolve_scenarios() {
   for (int number = 0; number < std::ssize(request_.sources); ++number) {
     const ScenarioSource& source = request_.sources[number];
-    ScenarioFile file;
-    try {
-      file = read_scenario(source, request_.settings, *maps_);
-    } catch (const InputError&) {  // It is whole only with its varied keys.
-      file = read_scenario(source, settings_of(number * axes_.variants_per_scenario), *maps_);
-    }
+    const ScenarioFile file = unvaried_scenario(number);
     if (number == 0) outline_.header.name = file.scenario.name;
     hash_ = hash_of_text(scenario_identity(file.as_written()), hash_);
-    outline_.header.scenarios.emplace_back(scenario_names_[number],
-                                           resolved_scenario(file.as_written(), source.folder));
+    outline_.header.scenarios.emplace_back(
+        short_paths_(scenario_names_[number]),
+        pretty_json(with_map_copies(resolved_scenario(file.as_written()), map_copies_[number], short_paths_)));
     if (!file.undrawn) continue;
     for (const auto& [key, content] : maps_->packed()) hash_ = hash_of_text(content, hash_);
     if (const auto cramped = cramped_maps(*file.undrawn, source.folder, *maps_); !cramped.empty())

@@ -6,6 +6,7 @@
 
 #include "muster/experiment/sweep_request.hpp"
 #include "muster/io/results/results.hpp"
+#include "muster/io/scenario/map_copy.hpp"
 
 namespace muster {
 
@@ -29,8 +30,15 @@ class SweepPlan {
   /// The run's name, variant and seed.
   RunRecord blank_record(int run) const;
   ScenarioFile scenario_of(int run) const;
+  /// With the settings but no varied value, if it is whole without those.
+  ScenarioFile unvaried_scenario(int source) const;
 
   const SweepRequest& request() const { return request_; }
+  /// The same request, with copies of its maps and no absolute path.
+  SweepRequest standalone_request() const;
+  /// A plan that was read from a file has the fingerprint of the one that was saved.
+  void set_fingerprint(std::string fingerprint) { outline_.header.fingerprint = std::move(fingerprint); }
+  const ShortPaths& short_paths() const { return short_paths_; }
   const MapLibrary& maps() const { return *maps_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
@@ -40,6 +48,7 @@ class SweepPlan {
   void check_variants();
   void add_variant(int variant, const ScenarioFile& file);
   void check_seeds();
+  void shorten_paths();
   void resolve_scenarios();
   void warn_of_overrides();
   void choose_criteria();
@@ -51,12 +60,14 @@ class SweepPlan {
   std::vector<std::string> scenario_names_;
   std::vector<std::int64_t> first_seeds_;
   std::vector<std::int64_t> listed_seeds_;
+  std::vector<std::vector<MapCopy>> map_copies_;  ///< For each scenario.
+  ShortPaths short_paths_;
   Results outline_;
   std::uint64_t hash_ = 0;
 };
 
 /// One file with the request, its scenarios and their maps, from which any machine can run the same plan.
-void save_plan(const SweepPlan& plan, const std::filesystem::path& path);
+std::string plan_text(const SweepPlan& plan);
 /// A plan names the plug-ins that it was saved with and cannot load them, so `plugins` must be those.
 SweepPlan load_plan(const std::filesystem::path& path, const Plugins& plugins = {});
 

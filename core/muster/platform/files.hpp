@@ -34,4 +34,17 @@ bool lock_file(int descriptor);
 /// Makes a folder for this user alone among the temporary files. Throws std::system_error.
 std::filesystem::path make_temporary_folder(std::string_view prefix);
 
+/// Such a folder, removed with all that it holds.
+struct TemporaryFolder {
+  explicit TemporaryFolder(std::string_view prefix) : path(make_temporary_folder(prefix)) {}
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+
+  const std::filesystem::path path;
+};
+
 }  // namespace muster

@@ -32,7 +32,7 @@ const MusterPlugin& plugin_in_library(const std::filesystem::path& file) {
 Message offer_of_library(const MusterPlugin& plugin) {
   Message offer = {
       "offer", text_or_empty(plugin.name), text_or_empty(plugin.help),
-      fmt::format("{} {}", plugin.ignores_costs ? "" : "costs", plugin.ignores_preferred ? "" : "preferred")};
+      fmt::format("{} {}", plugin.ignores_costs ? "" : "costs", plugin.ignores_preferred ? "" : "preferred"), ""};
   const auto add = [&](const std::string& function) {
     offer[3] += " " + function;
     for (int i = 0; i < plugin.parameter_count; ++i) {

@@ -13,7 +13,8 @@
 // A message is a number of parts, the size of each (all 64-bit), and then their bytes. A host begins with "ready" and
 // its offer, and then answers each request. In place of the offer or an answer it may say "error" and a text.
 //
-//   "offer", name, help, traits, then for each parameter: "assign" or "move", name, help, type, default, min, max
+//   "offer", name, help, traits, hashes of the user's modules,
+//       then for each parameter: "assign" or "move", name, help, type, default, min, max
 //   "reset"                                              -> "done"
 //   "assign", seed, parameters, units, slots, costs      -> "done", CallTimes, a double for each unit
 //   "move", StepHeader, parameters, units, walls or none -> "done", CallTimes, two doubles for each unit

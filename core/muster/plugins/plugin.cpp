@@ -5,14 +5,12 @@
 #include <algorithm>
 #include <cctype>
 #include <cstdlib>
-#include <fstream>
-#include <sstream>
 #include <system_error>
 #include <utility>
 
+#include "muster/platform/sha256.hpp"
 #include "muster/platform/system.hpp"
 #include "muster/plugins/library_host.hpp"
-#include "muster/plugins/sha256.hpp"
 #include "python_host.hpp"
 
 namespace muster {
@@ -26,12 +24,6 @@ bool is_key_name(std::string_view name) {
     return std::isalnum(letter) || letter >= 0x80 || letter == '_' || letter == '-';
   };
   return !name.empty() && std::ranges::all_of(name, allowed);
-}
-
-std::string hash_of_file(const std::filesystem::path& path) {
-  std::ostringstream bytes;
-  bytes << std::ifstream(path, std::ios::binary).rdbuf();
-  return sha256(std::move(bytes).str());
 }
 
 /// From the seven parts that an offer has for it.
@@ -77,7 +69,7 @@ Plugin::Plugin(const std::string& given, double timeout) : timeout_(timeout) {
       throw std::runtime_error("there is no such file; give the path of a shared library or a Python file");
     }
     path_ = std::filesystem::absolute(identity_.file);
-    identity_.sha256 = hash_of_file(path_);
+    identity_.sha256 = sha256_of_file(path_);
     accept(start_host());
   } catch (const std::runtime_error& error) {
     throw InputError(fmt::format("--plugin {}: {}", identity_.file, error.what()));
@@ -91,6 +83,7 @@ void Plugin::accept(const Message& offer) {
         "\"{}\" cannot be its name; choose one of letters, digits and _ with --plugin NAME=FILE", identity_.name));
   }
   help_ = offer[2].empty() ? "From " + path_.filename().string() : offer[2];
+  identity_.modules_sha256 = sha256(offer[4]);
   const auto has = [&](std::string_view trait) { return offer[3].find(trait) != std::string::npos; };
   assign_ = {has("assign"), has("costs"), {}};
   move_ = {has("move"), has("preferred"), {}};
@@ -101,7 +94,7 @@ void Plugin::accept(const Message& offer) {
   if (assign_.offered) identity_.keys.emplace_back("assignment.algorithm");
   if (move_.offered) identity_.keys.emplace_back("movement.model");
   constexpr std::size_t kPartsOfParameter = 7;
-  for (std::size_t at = 4; at + kPartsOfParameter <= offer.size(); at += kPartsOfParameter) {
+  for (std::size_t at = 5; at + kPartsOfParameter <= offer.size(); at += kPartsOfParameter) {
     std::vector<Parameter>& parameters = (offer[at] == "assign" ? assign_ : move_).parameters;
     if (index_named(parameters, offer[at + 1]) >= 0)
       throw std::runtime_error("two of its parameters are called " + offer[at + 1]);
@@ -115,7 +108,7 @@ Message Plugin::start_host() {
   Message offer = path_.extension() == ".py"
                       ? start_python()
                       : start_program({own_program().string(), std::string(kLibraryHostWord), path_.string()});
-  if (offer[0] == "offer" && offer.size() >= 4) return offer;
+  if (offer[0] == "offer" && offer.size() >= 5) return offer;
   host_.reset();
   throw std::runtime_error(offer.size() > 1 ? offer[1] : "it made no offer");
 }
@@ -195,9 +188,12 @@ PluginAnswer Plugin::call(const Message& request, const Bulk& bulk) {
   Message answer;
   try {
     if (!host_) {
-      if (hash_of_file(path_) != identity_.sha256)
+      if (sha256_of_file(path_) != identity_.sha256)
         throw std::runtime_error(identity_.file + " has changed since muster began");
-      start_host();
+      if (sha256(start_host()[4]) != identity_.modules_sha256) {
+        host_.reset();
+        throw std::runtime_error("a module that it imports has changed since muster began");
+      }
     }
     if (run_.calls == 0) {
       exchange({"reset"});

@@ -22,6 +22,7 @@ struct PluginIdentity {
   std::string name;
   std::string file;               ///< As it was given.
   std::string sha256;             ///< Of its file.
+  std::string modules_sha256;     ///< Of the user's own Python modules that it imports.
   std::vector<std::string> keys;  ///< Those that can choose it: `assignment.algorithm`, `movement.model` or both.
 };
 

@@ -1,8 +1,10 @@
 """Hosts a Python plug-in for muster, which has this text built in. messages.hpp describes what the two say."""
 
+import ast
 import ctypes
 import dis
 import faulthandler
+import hashlib
 import inspect
 import os
 import signal
@@ -12,6 +14,7 @@ import sys
 import time
 import traceback
 import types
+from pathlib import Path
 from typing import Any, Callable, Dict, Iterator, List, Tuple, Union
 
 Message = List[Union[str, bytes]]
@@ -138,6 +141,40 @@ class Function:
         return answer, 1000 * (end - start)
 
 
+def files_imported_by(file: Path) -> Iterator[Path]:
+    """Where each module that the code names could lie, also if only a function imports it."""
+    try:
+        nodes = list(ast.walk(ast.parse(file.read_bytes())))
+    except (SyntaxError, ValueError):  # Compiled code, or code that would fail if it were imported.
+        return
+    for node in nodes:
+        if isinstance(node, (ast.Import, ast.ImportFrom)):
+            level, package = (node.level, node.module or "") if isinstance(node, ast.ImportFrom) else (0, "")
+            for place in list(file.parents)[level - 1:level] if level else map(Path, sys.path):
+                for alias in node.names:
+                    module = place
+                    for part in filter(None, f"{package}.{alias.name}".split(".")):
+                        module /= part
+                        yield from (module.with_suffix(".py"), module / "__init__.py")
+
+
+def hashes_of_own_modules(plugin: Path) -> str:
+    """Of all that the plug-in has imported or may import, but for Python's library and installed packages."""
+    library = Path(os.__file__).resolve().parent
+    loaded = [vars(module).get("__file__") for module in list(sys.modules.values()) if hasattr(module, "__dict__")]
+    waiting = [*files_imported_by(plugin), *(Path(file) for file in loaded if isinstance(file, str))]
+    hashes: Dict[Path, str] = {}
+    while waiting:
+        file = waiting.pop()
+        installed = {"site-packages", "dist-packages"} & set(file.parts) or file.stem == "sitecustomize"
+        if installed or not file.is_file():
+            continue
+        if (file := file.resolve()) != plugin and file not in hashes and library not in file.parents:
+            hashes[file] = f"{file.name} {hashlib.sha256(file.read_bytes()).hexdigest()}"
+            waiting += files_imported_by(file)
+    return " ".join(sorted(hashes.values()))
+
+
 class Host:
     def __init__(self, path: str) -> None:
         import numpy
@@ -148,6 +185,7 @@ class Host:
         self.module.__file__ = path
         with open(path, "rb") as file:
             exec(compile(file.read(), path, "exec"), vars(self.module))
+        self.modules = hashes_of_own_modules(Path(path).resolve())
         self.functions: Dict[str, Function] = {}
         self.find("assign", ASSIGN_INPUTS, ASSIGN_INPUTS[:3])
         if self.find("move", MOVE_INPUTS, []):
@@ -167,7 +205,7 @@ class Host:
         texts = [self.module.__doc__, *(function.function.__doc__ for function in offered.values())]
         summary = next((text.strip().splitlines()[0] for text in texts if text and text.strip()), "")
         traits = {name for function in self.functions.values() for name in function.reads}
-        offer: Message = ["offer", "", summary, " ".join([*offered, *traits & {"costs", "preferred"}])]
+        offer: Message = ["offer", "", summary, " ".join([*offered, *traits & {"costs", "preferred"}]), self.modules]
         for owner, function in offered.items():
             for name, default in function.parameters.items():
                 offer += [owner, name, "", type_of(default), text_of(default), "0", "0"]

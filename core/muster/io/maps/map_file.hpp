@@ -25,7 +25,8 @@ enum class FileKind : std::uint8_t { scenario, map, queries };
 /// What a file is meant as. JSON goes by its content, since a scenario may have any ending; the rest mostly by ending.
 FileKind kind_of_file(const std::filesystem::path& path);
 
-/// The maps in a folder and below it, in order of path, without the images that other files there use.
+/// The maps in a folder and below it, in order of path, without the images that other files there use and
+/// without what muster wrote.
 std::vector<std::filesystem::path> map_files_in(const std::filesystem::path& folder);
 
 }  // namespace muster

@@ -3,6 +3,7 @@
 
 #include "muster/base/error.hpp"
 #include "muster/io/maps/map_file.hpp"
+#include "muster/io/results/own_files.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
 
@@ -65,8 +66,12 @@ std::vector<std::filesystem::path> map_files_in(const std::filesystem::path& fol
   std::set<std::filesystem::path> maps;
   std::vector<std::filesystem::path> users_of_images;
   const auto options = std::filesystem::directory_options::skip_permission_denied;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, options)) {
-    if (!entry.is_regular_file() || entry.path().filename().string().starts_with('.')) continue;
+  OwnFiles own;
+  for (std::filesystem::recursive_directory_iterator walk(folder, options), end; walk != end; ++walk) {
+    const std::filesystem::directory_entry& entry = *walk;
+    const std::string name = entry.path().filename().string();
+    if (name.starts_with(".muster-")) walk.disable_recursion_pending();  // A draft.
+    if (!entry.is_regular_file() || name.starts_with('.') || own.contains(entry.path())) continue;
     if (is_map_file(entry.path())) maps.insert(entry.path());
     if (ends_in_one_of(entry.path(), {".tmx", ".tmj", ".tsx", ".tsj", ".ldtk", ".yaml", ".yml"}) ||
         (ends_in_one_of(entry.path(), {".json"}) && names_file(text_or_nothing(entry.path()), "tilewidth"))) {

@@ -141,7 +141,10 @@ void describe(KeyVisitor& keys, MapSource& source) {
 }
 
 Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed, MapNotes* notes) {
-  Grid map = map_without_walls(source, folder, seed, notes);
+  return with_walls(map_without_walls(source, folder, seed, notes), source);
+}
+
+Grid with_walls(Grid map, const MapSource& source) {
   check_stated_size(source, map);
   add_walls(source.walls, map);
   return map;

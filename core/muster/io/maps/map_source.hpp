@@ -30,5 +30,7 @@ void describe(KeyVisitor& keys, MapSource& source);
 /// Files are relative to `folder`; `seed` drives generators. Throws InputError, starting with the key's path.
 Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed,
               MapNotes* notes = nullptr);
+/// The last step of that.
+Grid with_walls(Grid map, const MapSource& source);
 
 }  // namespace muster

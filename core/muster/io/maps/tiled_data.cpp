@@ -1,17 +1,15 @@
 #include "muster/io/maps/tiled_data.hpp"
 
-#define ZLIB_CONST
 #include <fmt/format.h>
-#include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include <array>
+#include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <memory>
 #include <nlohmann/json.hpp>
 
+#include "muster/io/text/packing.hpp"
 #include "muster/io/text/text_scan.hpp"
 
 namespace muster {
@@ -19,57 +17,25 @@ namespace {
 
 constexpr std::size_t kBytesOfTileId = 4;
 
-int base64_digit(char letter) {
-  if (letter >= 'A' && letter <= 'Z') return letter - 'A';
-  if (letter >= 'a' && letter <= 'z') return letter - 'a' + 26;
-  if (letter >= '0' && letter <= '9') return letter - '0' + 52;
-  return letter == '+' ? 62 : letter == '/' ? 63 : -1;
-}
-
 std::string base64_data(const EditorNode& holder) {
-  std::string_view text = holder.text("data");
-  text = text.substr(0, text.find_last_not_of("= \t\r\n") + 1);
-  std::string bytes;
-  std::uint32_t bits = 0;
-  int held = 0;
-  for (const char letter : text) {
-    if (letter == ' ' || letter == '\t' || letter == '\r' || letter == '\n') continue;
-    const int digit = base64_digit(letter);
-    if (digit < 0)
-      holder.fail("data", fmt::format("{} is no base64 digit; export the map again", excerpt({&letter, 1})));
-    bits = bits << 6 | static_cast<std::uint32_t>(digit);
-    held += 6;
-    if (held >= 8) bytes += static_cast<char>(bits >> (held -= 8));
-  }
-  return bytes;
+  const std::string_view text = holder.text("data");
+  if (std::optional<std::string> bytes = from_base64(text)) return std::move(*bytes);
+  const char stray = *std::ranges::find_if(text, [](char letter) {
+    return letter == '=' || !from_base64({&letter, 1});
+  });
+  holder.fail("data", fmt::format("{} is no base64 digit; export the map again", excerpt({&stray, 1})));
 }
 
 [[noreturn]] void fail_for_excess(const EditorNode& holder, std::size_t expected) {
   holder.fail("data", fmt::format("inflates beyond the limit of {} bytes that its width and height allow", expected));
 }
 
-/// Stops as soon as the stream proves longer than the layer, however far it would inflate.
 std::string inflated_data(const EditorNode& holder, std::string_view packed, std::size_t expected) {
-  constexpr int kZlibOrGzip = MAX_WBITS + 32;
-  z_stream stream{};
-  if (inflateInit2(&stream, kZlibOrGzip) != Z_OK) throw std::bad_alloc();
-  const std::unique_ptr<z_stream, decltype(&inflateEnd)> release(&stream, inflateEnd);
-  stream.next_in = reinterpret_cast<const Bytef*>(packed.data());
-  stream.avail_in = static_cast<uInt>(packed.size());
-  std::string bytes;
-  std::array<char, 1 << 14> block;
-  for (int status = Z_OK; status != Z_STREAM_END;) {
-    stream.next_out = reinterpret_cast<Bytef*>(block.data());
-    stream.avail_out = block.size();
-    status = inflate(&stream, Z_NO_FLUSH);
-    if (status != Z_OK && status != Z_STREAM_END) {
-      holder.fail("data", fmt::format("cannot be inflated ({}); export the map again",
-                                      stream.msg != nullptr ? stream.msg : "it is cut short"));
-    }
-    bytes.append(block.data(), block.size() - stream.avail_out);
-    if (bytes.size() > expected) fail_for_excess(holder, expected);
-  }
-  return bytes;
+  Inflated inflated = inflate_at_most(packed, expected);
+  if (!inflated.fault.empty())
+    holder.fail("data", fmt::format("cannot be inflated ({}); export the map again", inflated.fault));
+  if (inflated.bytes.size() > expected) fail_for_excess(holder, expected);
+  return std::move(inflated.bytes);
 }
 
 std::string zstd_data(const EditorNode& holder, std::string_view packed, std::size_t expected) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "muster/base/error.hpp"
 #include "muster/io/text/output_file.hpp"
@@ -40,6 +41,38 @@ void mark_mixed(Facts& machine) {
 }
 
 bool is_mixed(const Facts& machine) { return fact_named(machine, "mixed").text == "true"; }
+
+bool same_plugins(const ResultHeader& a, const ResultHeader& b) {
+  return a.plugins == b.plugins &&
+         (a.plugin_modules.empty() || b.plugin_modules.empty() || a.plugin_modules == b.plugin_modules);
+}
+
+bool mix_settings(ResultHeader& header, const ResultHeader& other) {
+  if (header.settings == other.settings) return false;
+  for (auto& [name, value] : header.settings) {
+    if (value != fact_named(other.settings, name)) value = {"mixed", true};
+  }
+  mark_mixed(header.machine);
+  return true;
+}
+
+void Results::shorten_varied_paths() {
+  std::vector<std::string> paths;
+  for (const Params& params : variants_) {
+    for (std::size_t key = 0; key < keys.size(); ++key) {
+      if (keys[key] == "map.file" || keys[key] == "scenario") paths.push_back(params[key].text);
+    }
+  }
+  shorten_params(ShortPaths(paths));
+}
+
+void Results::shorten_params(const ShortPaths& shortened) {
+  variant_numbers_.clear();
+  for (Params& params : std::exchange(variants_, {})) {
+    for (Literal& value : params) value.text = shortened(value.text);
+    add_variant(std::move(params));
+  }
+}
 
 int Results::add_variant(Params params) {
   std::string identity;

@@ -10,6 +10,7 @@
 
 #include "muster/io/results/criteria.hpp"
 #include "muster/io/text/literal.hpp"
+#include "muster/io/text/short_paths.hpp"
 
 namespace muster {
 
@@ -87,9 +88,15 @@ struct ResultHeader {
   Facts build;
   Facts machine;
   std::vector<std::pair<std::string, std::string>> scenarios;  ///< Name and resolved JSON.
-  Facts plugins;      ///< The SHA-256 of each one's file, by name. No part of the fingerprint.
-  Criteria criteria;  ///< `compared` is the first of its keys.
+  Facts plugins;         ///< The SHA-256 of each one's file, by name. No part of the fingerprint.
+  Facts plugin_modules;  ///< One SHA-256 of the user's modules that each imports. Releases before 0.3 have none.
+  Criteria criteria;     ///< `compared` is the first of its keys.
 };
+
+/// As far as both record them.
+bool same_plugins(const ResultHeader& a, const ResultHeader& b);
+/// For runs that join those of `header`: each setting in which they differ becomes "mixed". Returns whether any does.
+bool mix_settings(ResultHeader& header, const ResultHeader& other);
 
 /// A value for each varied key.
 using Params = std::vector<Literal>;
@@ -104,6 +111,10 @@ class Results {
   const std::vector<Params>& variants() const { return variants_; }
   /// The variant's number, which is the next one if it is new.
   int add_variant(Params params);
+  void shorten_params(const ShortPaths& shortened);
+  /// For results of releases before 0.3, which recorded varied paths in full.
+  void shorten_varied_paths();
+
   std::optional<int> column_named(std::string_view name) const;
   /// Each once, without those that are absent.
   std::vector<int> columns_named(const std::vector<std::string>& names) const;

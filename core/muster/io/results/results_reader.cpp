@@ -152,7 +152,8 @@ void read_header(const Json& json, Results& results) {
   header.trace_every = count_of(json, "trace_every", 0);
   header.settings = facts_of(json, "settings");
   header.build = facts_of(json, "build");
-  if (json.contains("plugins")) header.plugins = facts_of(json, "plugins");
+  header.plugins = facts_of(json, "plugins");
+  header.plugin_modules = facts_of(json, "plugin_modules");
   header.machine = facts_of(json, "machine");
   for (const Json& metric : member_of(json, "metrics", &Json::is_array)) {
     const std::string name = text_of(metric, "name", true);

@@ -50,6 +50,7 @@ std::string header_members(const Results& results) {
   add("settings", facts_json(header.settings));
   add("build", facts_json(header.build));
   if (!header.plugins.empty()) add("plugins", facts_json(header.plugins));
+  if (!header.plugin_modules.empty()) add("plugin_modules", facts_json(header.plugin_modules));
   add("machine", facts_json(header.machine));
   add("metrics", fmt::format("[\n    {}\n  ]", joined(metrics, ",\n    ")));
   if (!header.scenarios.empty()) add("scenario", indented(header.scenarios.front().second));

@@ -10,7 +10,7 @@ namespace {
 OutputFile& operator<<(OutputFile& file, Vec2 point) { return file << point.x << ',' << point.y; }
 
 const std::filesystem::path& created(const std::filesystem::path& folder) {
-  std::filesystem::create_directories(folder);
+  make_folders(folder);
   return folder;
 }
 

@@ -40,53 +40,93 @@ int take_packed_number(std::string_view& text, std::int64_t most) {
   return number;
 }
 
-/// Plans store their maps under this text, so a key added since the first release is in it only if it is set.
+Grid unpack_map(std::string_view text) {
+  const int width = take_packed_number(text, kMaxMapSide);
+  const int height = take_packed_number(text, kMaxMapCells / width);
+  Grid map(width, height);
+  for (int index = 0; index < width * height;) {
+    const int end = index + take_packed_number(text, width * height - index);
+    const int code = take_packed_number(text, code_of_tile({Surface::wall, kWallWeight}));
+    const Tile tile = {static_cast<Surface>(code >> 8), static_cast<std::uint8_t>(std::max(code & 0xff, 1))};
+    for (; index < end; ++index) map.set({index % width, index / width}, tile);
+  }
+  return map;
+}
+
+Json keys_of_map(MapSource source) {
+  return write_keys([&](KeyVisitor& keys) { describe(keys, source); });
+}
+
+/// Older plans store their maps under this text, so a key added since the first release is in it only if it is set.
 std::string identity_of_map(const MapSource& source) {
-  const auto resolve = [](MapSource map) { return write_keys([&](KeyVisitor& keys) { describe(keys, map); }); };
-  const Json resolved = resolve(source);
+  const Json resolved = keys_of_map(source);
   Json identity = keys_of_first_release(resolved, "map");
-  identity.update(changed_members(resolved, resolve({})), true);
+  identity.update(changed_members(resolved, keys_of_map({})), true);
   return compact_json(identity);
+}
+
+std::string reading_of(const MapLegend& legend, const std::vector<Rect>& walls) {
+  MapSource source;
+  source.legend = legend;
+  source.walls = walls;
+  return compact_json(changed_members(keys_of_map(source), keys_of_map({})));
+}
+
+const MapCopy* copy_among(const std::vector<MapCopy>& copies, const std::string& file, const std::string& reading) {
+  const auto found =
+      std::ranges::find_if(copies, [&](const MapCopy& copy) { return copy.file == file && copy.read_with == reading; });
+  return found == copies.end() ? nullptr : &*found;
 }
 
 }  // namespace
 
-Grid MapLibrary::load(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed) {
-  if (source.file.empty()) return load_map(source, folder, seed);
-  const std::string key = folder.string() + identity_of_map(source);
-  auto known = from_files_.find(key);
-  if (known == from_files_.end()) known = from_files_.emplace(key, load_map(source, folder, seed, &notes_)).first;
-  return known->second;
+MapLibrary::Entry& MapLibrary::entry_of(const MapSource& source, MapOrigin origin) {
+  const MapCopy* copy = nullptr;
+  // Walls can be laid over a copy, but not taken out of it.
+  for (const std::vector<Rect>& walls : {source.walls, {}}) {
+    if (!copy && !origin.copies.empty())
+      copy = copy_among(origin.copies, source.file, reading_of(source.legend, walls));
+  }
+  const std::string key = origin.folder.string() + identity_of_map(source) + (copy ? copy->sha256 : "");
+  if (const auto known = from_files_.find(key); known != from_files_.end()) return known->second;
+  if (!copy) return from_files_[key] = {load_map(source, origin.folder, 0, &notes_)};
+  Grid map = with_walls(unpack_map(copy->text()), source);
+  notes_.summaries.push_back(
+      fmt::format("{}: {} x {} cells, from map_copies and not from the file", source.file, map.width(), map.height()));
+  return from_files_[key] = {std::move(map)};
 }
 
-const std::string& MapLibrary::text(const std::filesystem::path& path) {
-  const std::string key = std::string(kTextKeyPrefix).append(path.string());
+Grid MapLibrary::load(const MapSource& source, MapOrigin origin, std::int64_t seed) {
+  return source.file.empty() ? load_map(source, origin.folder, seed) : entry_of(source, origin).map;
+}
+
+const MapCopy& MapLibrary::copy_of_map(const MapSource& source, MapOrigin origin) {
+  Entry& entry = entry_of(source, origin);
+  if (!entry.copy) entry.copy = MapCopy::of(source.file, reading_of(source.legend, source.walls), pack_map(entry.map));
+  return *entry.copy;
+}
+
+const std::string& MapLibrary::text(const std::string& name, MapOrigin origin) {
+  const std::filesystem::path path = path_within(origin.folder, name);
+  const MapCopy* copy = copy_among(origin.copies, name, "");
+  const std::string key = fmt::format("{}{}{}", kTextKeyPrefix, path.string(), copy ? copy->sha256 : "");
   auto known = texts_.find(key);
-  if (known == texts_.end()) known = texts_.emplace(key, read_text_file(path)).first;
+  if (known == texts_.end()) known = texts_.emplace(key, copy ? copy->text() : read_text_file(path)).first;
   return known->second;
 }
 
 std::map<std::string, std::string> MapLibrary::packed() const {
   std::map<std::string, std::string> maps = texts_;
-  for (const auto& [key, map] : from_files_) maps[key] = pack_map(map);
+  for (const auto& [key, entry] : from_files_) maps[key] = pack_map(entry.map);
   return maps;
 }
 
 void MapLibrary::unpack(const std::string& key, std::string_view packed_map) {
   if (key.starts_with(kTextKeyPrefix)) {
     texts_[key] = packed_map;
-    return;
+  } else {
+    from_files_[key] = {unpack_map(packed_map)};
   }
-  const int width = take_packed_number(packed_map, kMaxMapSide);
-  const int height = take_packed_number(packed_map, kMaxMapCells / width);
-  Grid map(width, height);
-  for (int index = 0; index < width * height;) {
-    const int end = index + take_packed_number(packed_map, width * height - index);
-    const int code = take_packed_number(packed_map, code_of_tile({Surface::wall, kWallWeight}));
-    const Tile tile = {static_cast<Surface>(code >> 8), static_cast<std::uint8_t>(std::max(code & 0xff, 1))};
-    for (; index < end; ++index) map.set({index % width, index / width}, tile);
-  }
-  from_files_[key] = std::move(map);
 }
 
 std::uint64_t hash_of_text(std::string_view text, std::uint64_t hash) {

@@ -4,26 +4,41 @@
 #include <string>
 
 #include "muster/io/maps/map_source.hpp"
+#include "muster/io/scenario/map_copy.hpp"
 
 namespace muster {
+
+/// Where a scenario's files are found: among its copies, or else from its folder.
+struct MapOrigin {
+  const std::filesystem::path& folder;
+  const std::vector<MapCopy>& copies;
+};
 
 /// Reads each map file once, so that all runs of a sweep see the same map even if the file changes meanwhile.
 class MapLibrary {
  public:
-  Grid load(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed);
-
+  Grid load(const MapSource& source, MapOrigin origin, std::int64_t seed);
   /// A file that goes with a map, such as its queries.
-  const std::string& text(const std::filesystem::path& path);
+  const std::string& text(const std::string& name, MapOrigin origin);
+  const MapCopy& copy_of_map(const MapSource& source, MapOrigin origin);
+  MapCopy copy_of_text(const std::string& name, MapOrigin origin) { return MapCopy::of(name, "", text(name, origin)); }
 
   const MapNotes& notes() const { return notes_; }
 
-  /// The maps and texts read so far, in a form that needs no files.
+  /// The maps and texts read so far, as a fingerprint hashes them.
   std::map<std::string, std::string> packed() const;
-  /// Throws InputError if `packed_map` is damaged.
+  /// Takes one of those from a plan of a release before 0.3. Throws InputError if it is damaged.
   void unpack(const std::string& key, std::string_view packed_map);
 
  private:
-  std::map<std::string, Grid> from_files_;
+  struct Entry {
+    Grid map;
+    std::optional<MapCopy> copy = {};
+  };
+
+  Entry& entry_of(const MapSource& source, MapOrigin origin);
+
+  std::map<std::string, Entry> from_files_;
   std::map<std::string, std::string> texts_;
   MapNotes notes_;
 };

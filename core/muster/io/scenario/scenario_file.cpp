@@ -8,7 +8,6 @@
 #include "muster/io/results/run_metrics.hpp"
 #include "muster/io/scenario/scenario_identity.hpp"
 #include "muster/io/text/suggestion.hpp"
-#include "muster/io/text/text_file.hpp"
 
 namespace muster {
 
@@ -37,6 +36,7 @@ KeyList keys_of_file(ScenarioFile& file) {
       keys.value({"zip", "Varied keys that advance together, each set written \"KEY,KEY\""}, &file.sweep.zip);
       keys.value({"seeds", "How many consecutive seeds to run", "", {1, kMaxSweepRuns}}, &file.sweep.seeds);
     });
+    keys.list({"map_copies", "Written by muster: maps that are used in place of their files"}, file.map_copies);
   };
 }
 
@@ -168,7 +168,7 @@ bool has_fault_in(const Faults& faults, std::string_view key) {
 void load_map_of(ScenarioFile& file, const ScenarioSource& source, MapLibrary& maps, Faults& faults) {
   if (has_fault_in(faults, "map")) return;
   try {
-    file.scenario.map = maps.load(file.map, source.folder, file.scenario.seed);
+    file.scenario.map = maps.load(file.map, {source.folder, file.map_copies}, file.scenario.seed);
   } catch (const InputError& error) {
     for (std::string_view lines = error.what(); !lines.empty();) {
       faults.emplace_back(lines.substr(0, lines.find('\n')));
@@ -205,6 +205,7 @@ Json with_given_keys(Json resolved, const ScenarioFile& file) {
   overlay_json(resolved, *file.given);
   resolved["name"] = file.scenario.name;
   resolved.erase("$schema");
+  if (file.map_copies.empty()) resolved.erase("map_copies");
   // For these two, being absent differs from having the default.
   if (!file.has_workload()) resolved.erase("workload");
   if (file.has_workload() && !file.given->contains("ticks")) resolved.erase("ticks");
@@ -262,19 +263,7 @@ std::string scenario_identity(ScenarioFile file) {
   return pretty_json(with_given_keys(keys_of_first_release(write_keys(keys_of_file(file))), file));
 }
 
-std::string resolved_scenario(ScenarioFile file, const std::filesystem::path& folder) {
-  Json resolved = with_given_keys(write_keys(keys_of_file(file)), file);
-  const auto complete_path = [&](Json& name) {
-    const std::string written = name.get<std::string>();
-    if (!written.empty() && !folder.empty()) name = path_within(folder, written).string();
-  };
-  complete_path(resolved["map"]["file"]);
-  if (file.has_workload()) {
-    std::ranges::for_each(resolved["workload"]["maps"], complete_path);
-    complete_path(resolved["workload"]["queries"]);
-  }
-  return pretty_json(resolved);
-}
+Json resolved_scenario(ScenarioFile file) { return with_given_keys(write_keys(keys_of_file(file)), file); }
 
 Literal given_value(const ScenarioFile& file, std::string_view key) {
   const Json* value = find_path(*file.as_written().given, key);

@@ -29,6 +29,7 @@ struct ScenarioFile {
   std::string description;
   Scenario scenario;
   MapSource map;
+  std::vector<MapCopy> map_copies;
   std::vector<Expectation> expect;
   SweepBlock sweep;
   std::shared_ptr<const Json> given;         ///< The keys that were written or set, in their canonical spelling.
@@ -51,8 +52,8 @@ ScenarioFile read_keys_only(const ScenarioSource& source, const std::vector<Sett
 /// A scenario from memory, with no settings. The map is not loaded, so no file is opened.
 ScenarioFile parse_scenario(std::string_view text, std::string_view name);
 
-/// A scenario with every default filled in. A map file is named as found from `folder`, or as written if that is empty.
-std::string resolved_scenario(ScenarioFile file, const std::filesystem::path& folder);
+/// A scenario with every default filled in.
+Json resolved_scenario(ScenarioFile file);
 
 /// The text that a plan's fingerprint hashes. Keys added since the first release are in it only where they are given.
 std::string scenario_identity(ScenarioFile file);

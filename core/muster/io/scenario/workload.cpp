@@ -72,7 +72,7 @@ Grid load_listed_map(const ScenarioFile& file, const std::string& name, const st
                      MapLibrary& maps) {
   MapSource source = file.map;
   source.file = name;
-  return maps.load(source, folder, file.scenario.seed);
+  return maps.load(source, {folder, file.map_copies}, file.scenario.seed);
 }
 
 /// One seed's groups and trips on one map.
@@ -224,11 +224,11 @@ std::vector<std::string> maps_to_try(const ScenarioFile& file) {
   return names;
 }
 
-std::optional<std::vector<PathQuery>> queries_of(const Workload& workload, const Grid& map,
-                                                 const std::filesystem::path& folder, MapLibrary& maps) {
+std::optional<std::vector<PathQuery>> queries_of(const Workload& workload, const Grid& map, MapOrigin origin,
+                                                 MapLibrary& maps) {
   if (workload.queries.empty()) return {};
   try {
-    return parse_path_queries(maps.text(path_within(folder, workload.queries)), workload.queries, map);
+    return parse_path_queries(maps.text(workload.queries, origin), workload.queries, map);
   } catch (const InputError& error) {
     throw InputError(fmt::format("workload.queries: {}", error.what()));
   }
@@ -277,7 +277,8 @@ std::string draw_workload(const ScenarioFile& file, const std::filesystem::path&
   for (const std::string& name : maps_to_try(file)) {
     const Grid map = load_listed_map(file, name, folder, maps);
     MapDraw draw(file, map);
-    if (const std::string obstacle = draw.draw(queries_of(file.workload, map, folder, maps)); !obstacle.empty()) {
+    if (const std::string obstacle = draw.draw(queries_of(file.workload, map, {folder, file.map_copies}, maps));
+        !obstacle.empty()) {
       if (first_obstacle.empty()) first_obstacle = fmt::format("{} {}", name.empty() ? "the map" : name, obstacle);
       continue;
     }
@@ -288,10 +289,6 @@ std::string draw_workload(const ScenarioFile& file, const std::filesystem::path&
   }
   throw InputError(
       fmt::format("workload: {}{}", file.workload.maps.size() > 1 ? "no map will do: " : "", first_obstacle));
-}
-
-void load_workload_maps(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps) {
-  for (const std::string& name : file.workload.maps) load_listed_map(file, name, folder, maps);
 }
 
 std::vector<std::string> cramped_maps(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps) {

@@ -47,9 +47,6 @@ GroupNeeds needs_of(const ScenarioFile& file);
 std::string draw_workload(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps,
                           Json& document);
 
-/// Has the library read every map that a seed may draw. Throws InputError.
-void load_workload_maps(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps);
-
 /// Those of `workload.maps` that no seed draws, for want of room.
 std::vector<std::string> cramped_maps(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps);
 

@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "muster/base/error.hpp"
 #include "muster/platform/files.hpp"
 
 namespace muster {
@@ -61,6 +62,14 @@ void write_file(const std::filesystem::path& path, std::string_view text) {
   file.commit();
 }
 
+void make_folders(const std::filesystem::path& path) {
+  std::error_code error;
+  if (std::filesystem::is_regular_file(path, error))
+    throw InputError(path.string() + ": is a file, where a folder is needed");
+  std::filesystem::create_directories(path, error);
+  if (error) fail_to_write(path, error);
+}
+
 void append_number(std::string& text, double number, std::string_view undefined) {
   if (!std::isfinite(number)) {
     text += undefined;
@@ -78,7 +87,7 @@ void append_number(std::string& text, double number, std::string_view undefined)
 void fail_to_write(const std::filesystem::path& path) { fail_to_write(path, {errno, std::generic_category()}); }
 
 void fail_to_write(const std::filesystem::path& path, std::error_code cause) {
-  throw std::runtime_error(path.string() + ": cannot be written: " + cause.message());
+  throw WriteError(path.string() + ": cannot be written: " + cause.message());
 }
 
 }  // namespace muster

@@ -1,13 +1,20 @@
 #pragma once
 
 #include <filesystem>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <system_error>
 
 namespace muster {
 
-/// A file that appears whole or not at all. A failed write throws std::runtime_error, naming the file and the cause.
+/// Names the file and the cause.
+struct WriteError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// A file that appears whole or not at all. It replaces whatever has its name, so write only into the draft of an
+/// `OutputFolder`. Throws WriteError.
 class OutputFile {
  public:
   explicit OutputFile(std::filesystem::path path);
@@ -36,11 +43,13 @@ class OutputFile {
 };
 
 void write_file(const std::filesystem::path& path, std::string_view text);
+/// Makes the folder and those above it.
+void make_folders(const std::filesystem::path& path);
 
 /// Appends the shortest text that reads back as `number`, or `undefined` for what is not finite.
 void append_number(std::string& text, double number, std::string_view undefined);
 
-/// Throws std::runtime_error with the cause, which is by default that in errno.
+/// Throws WriteError with the cause, which is by default that in errno.
 [[noreturn]] void fail_to_write(const std::filesystem::path& path);
 [[noreturn]] void fail_to_write(const std::filesystem::path& path, std::error_code cause);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "muster/io/text/utf8.hpp"
 
@@ -65,6 +66,17 @@ std::string xml_text(std::string_view text) {
     result += markup ? fmt::format("&#{};", static_cast<int>(letter)) : std::string(1, letter);
   }
   return result;
+}
+
+std::string shell_word(std::string_view text) {
+  const auto plain = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("_-+=.,/:#").find(static_cast<char>(letter)) != std::string::npos;
+  };
+  if (!text.empty() && text.front() != '#' && std::ranges::all_of(text, plain)) return std::string(text);
+  std::string word = "'";
+  for (const char letter : text) word += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
+  return word + "'";
 }
 
 std::string file_name_part(std::string_view text, std::size_t limit) {

@@ -20,6 +20,8 @@ std::string markdown_text(std::string_view text);
 
 std::string xml_text(std::string_view text);
 
+/// One word of a command that can be pasted into a shell.
+std::string shell_word(std::string_view text);
 /// At most `limit` letters, digits, underscores, hyphens and inner dots; never empty.
 std::string file_name_part(std::string_view text, std::size_t limit = 40);
 

@@ -17,6 +17,7 @@ TextChunks::TextChunks(const std::filesystem::path& path) : name_(path.string())
         fmt::format("{}: cannot be opened ({}); check the path", name_, std::generic_category().message(errno)));
   }
   if (std::filesystem::is_directory(path)) throw InputError(name_ + ": is a folder; name a file");
+  note_input(path);
   read_block();
   if (undecoded_.starts_with("\x1F\x8B")) throw InputError(name_ + ": is compressed with gzip; unpack it");
   // Zero bytes mean UTF-16 or UTF-32, which cannot be cut at any line feed.

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <fstream>
 #include <optional>
+#include <set>
 #include <system_error>
 
 #include "muster/base/error.hpp"
@@ -87,7 +88,20 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+std::set<std::filesystem::path>& inputs() {
+  static std::set<std::filesystem::path> paths;
+  return paths;
+}
+
+std::filesystem::path real_path(const std::filesystem::path& path) {
+  std::error_code unreachable;
+  return std::filesystem::canonical(path, unreachable);
+}
+
 }  // namespace
+
+void note_input(const std::filesystem::path& path) { inputs().insert(real_path(path)); }
+bool is_input(const std::filesystem::path& path) { return inputs().contains(real_path(path)); }
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes) {
   const auto refusal = [&](std::string_view cause) { return InputError(fmt::format("{}: {}", path.string(), cause)); };
@@ -102,6 +116,7 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes)
   if (!file) {
     throw refusal(fmt::format("cannot be opened ({}); check the path", std::generic_category().message(errno)));
   }
+  note_input(path);
   // A pipe has no size, so the limit is also kept while reading.
   std::string bytes;
   if (!no_size) bytes.reserve(size);

@@ -16,6 +16,10 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t max_by
 std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes = kMaxFileBytes);
 std::string decode_text(std::string bytes, std::string_view name);
 
+/// Every file that the process reads is noted, so that none is replaced or removed.
+void note_input(const std::filesystem::path& path);
+bool is_input(const std::filesystem::path& path);
+
 /// The file that `written` names inside another file in `folder`. Backslashes separate folders on every system.
 std::filesystem::path path_within(const std::filesystem::path& folder, std::string_view written);
 

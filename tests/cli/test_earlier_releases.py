@@ -1,10 +1,10 @@
-"""Files that release 0.1.0 wrote must go on working, whatever keys and metrics have been added since."""
+"""Files that earlier releases wrote must go on working, whatever keys and metrics have been added since."""
 
 import json
 import shutil
 
 import pytest
-from result_files import read_csv, read_json
+from result_files import exact_rows, read_csv, read_json
 
 
 @pytest.fixture(params=["as stored", "with other metrics"])
@@ -65,3 +65,36 @@ def test_a_baseline_gates_a_run_of_today(muster, stored, tmp_path):
     outcome = json.loads(done.stdout)
     assert outcome["compared_runs"] == 4 and outcome["checks"] and not outcome["problems"]
     assert "differ in their scenario" not in done.stdout and "another release" in done.stdout
+
+
+@pytest.fixture
+def second(root, tmp_path):
+    """A copy of what release 0.2.0 stored. It kept no list of its files, and named maps by their full paths."""
+    return shutil.copytree(root / "tests/pins/release_0_2", tmp_path / "second")
+
+
+def test_a_plan_of_several_maps_runs_and_has_todays_fingerprint(muster, second):
+    today = muster.results("sweep", "maps", "--units", 3, "--seeds", 2, "--vary",
+                           "assignment.algorithm=greedy,hungarian", out=second / "today", cwd=second)
+    shutil.rmtree(second / "maps")
+    planned = muster.results("sweep", "--plan", second / "plan.json", out=second / "planned")
+    assert planned["plan"] == today["plan"] and planned["scenario"] == today["scenario"]
+    assert exact_rows(second / "planned") == exact_rows(second / "today")
+
+
+def test_a_baseline_that_varied_full_paths_pairs_with_today(muster, second):
+    muster("sweep", second / "scenario.json", "--vary", f"map.file={second}/maps/a.map,{second}/maps/b.map", "--vary",
+           "assignment.algorithm=greedy", "--out", second / "today")
+    done = muster("gate", second / "baseline", second / "today", "--no-times", "--format", "json", code=None)
+    assert json.loads(done.stdout)["compared_runs"] == 4
+
+
+def test_results_and_reports_without_a_list_are_resumed_and_replaced(muster, second):
+    (second / "traced/traces/engine.csv").write_text("mine")
+    muster("gate", second / "traced", second / "traced", "--out", second / "report")
+    muster("sweep", second / "scenario.json", "--vary", "assignment.algorithm=greedy,hungarian", "--seeds", 1,
+           "--trace-every", 1000, "--out", second / "traced", "--resume")
+    assert len(list(second.glob("traced/traces/*/trajectory.csv"))) == 2
+    muster("run", second / "scenario.json", "--out", second / "traced", "--force")
+    assert [path.name for path in (second / "traced/traces").iterdir()] == ["engine.csv"]
+    assert not (second / "traced/comparisons.csv").exists()
