@@ -17,17 +17,15 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
 endif()
 
 # In layers: a folder includes only those before it.
-set(MUSTER_CORE_FOLDERS base world spatial assignment navigation formation motion orders marching combat simulation
-                        metrics)
+set(MUSTER_CORE_FOLDERS base world spatial assignment navigation formation units motion squads marching orders combat
+                        simulation metrics)
 
-# The headers that docs/library.md names. They are installed with the released ones, and with all that these include.
+# The headers that docs/library.md names. They are installed with all that they include.
 set(MUSTER_SUPPORTED_HEADERS assignment/solve.hpp metrics/metrics.hpp simulation/registry.hpp simulation/scenario.hpp
                              simulation/simulation.hpp simulation/state.hpp)
-set(MUSTER_FORWARDERS ${PROJECT_BINARY_DIR}/forwarders)
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(cmake/platform.cmake)
-include(cmake/released_headers.cmake)
 include(cmake/target_defaults.cmake)
 add_subdirectory(core)
 

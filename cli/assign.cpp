@@ -11,8 +11,8 @@
 #include "muster/io/maps/map_source.hpp"
 #include "muster/io/text/cost_table.hpp"
 #include "muster/io/text/csv_table.hpp"
-#include "muster/orders/assigner.hpp"
 #include "muster/simulation/registry.hpp"
+#include "muster/squads/assigner.hpp"
 #include "plugin_flags.hpp"
 
 namespace muster::cli {

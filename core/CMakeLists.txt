@@ -21,12 +21,6 @@ if(MUSTER_USE_TBB AND TBB_FOUND)
   set(MUSTER_WITH_TBB ON PARENT_SCOPE)
 endif()
 
-# Other projects see the released paths and names; our own targets see only today's.
-muster_write_forwarders(${CMAKE_CURRENT_SOURCE_DIR} ${MUSTER_FORWARDERS})
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/cmake/released_headers.txt)
-set(is_foreign $<NOT:$<BOOL:$<TARGET_PROPERTY:MUSTER_OWN_TARGET>>>)
-target_include_directories(muster_core BEFORE INTERFACE $<BUILD_INTERFACE:$<${is_foreign}:${MUSTER_FORWARDERS}>>)
-
 if(MUSTER_SANITIZE)
   # The tests spend their time here, and would crawl without it. The rest is quicker left unoptimised.
   target_compile_options(muster_core PRIVATE -O1)

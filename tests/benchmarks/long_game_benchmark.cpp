@@ -6,6 +6,7 @@
 #include "muster/base/stopwatch.hpp"
 #include "muster/experiment/host.hpp"
 #include "muster/simulation/simulation.hpp"
+#include "muster/world/map_generator.hpp"
 
 namespace muster {
 namespace {
@@ -41,6 +42,34 @@ void long_game(benchmark::State& state) {
   }
 }
 
+// 1,000 units, ten seconds into a trip across a 512 by 512 map of rooms.
+void copy(benchmark::State& state, const char* model) {
+  Scenario scenario;
+  GeneratorConfig rooms;
+  rooms.kind = "rooms";
+  rooms.room_size = 60;
+  rooms.passage_width = 10;
+  scenario.map = generate_map(rooms, 512, 512, 1);
+  Group& army = scenario.groups.emplace_back();
+  army.name = "army";
+  army.count = 1000;
+  army.spawn.around = Vec2{30, 30};
+  Order& order = scenario.orders.emplace_back();
+  order.group = "army";
+  order.goal = {470, 470};
+  order.tactics.movement.model = model;
+  Simulation simulation(scenario);
+  while (simulation.state().tick < 200) simulation.step();
+  for ([[maybe_unused]] auto run : state) {
+    Simulation saved = simulation;
+    benchmark::DoNotOptimize(saved);
+  }
+}
+
+BENCHMARK_CAPTURE(copy, steering, "steering")->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(copy, orca, "orca")->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(copy, tiles, "tiles")->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(copy, pibt, "pibt")->Unit(benchmark::kMillisecond);
 BENCHMARK(long_game)->Iterations(1)->Unit(benchmark::kSecond);
 
 }  // namespace

@@ -10,7 +10,7 @@ from result_files import exact_rows, read_csv, read_json
 @pytest.fixture(params=["as stored", "with other metrics"])
 def stored(request, root, tmp_path):
     """A copy of the stored files. In the second form they lack one of today's metrics and have one that we lack."""
-    folder = shutil.copytree(root / "tests/pins/release_0_1/stored", tmp_path / "stored")
+    folder = shutil.copytree(root / "tests/pins/release_0_1", tmp_path / "stored")
     if request.param == "with other metrics":
         for path in [*folder.glob("shard*/runs.json"), folder / "unfinished/journal.jsonl"]:
             path.write_text(path.read_text(encoding="utf-8").replace('"turning"', '"retired"'), encoding="utf-8")

@@ -69,7 +69,7 @@ TEST_CASE("a bystander's push is the farthest that it got from its spot") {
   scene.step({{20, 10}, {21.5, 12}});
   scene.step({{30, 10}, {20, 10}});
   CHECK(scene.real("bystander_push") == 2.5);
-  scene.state.units.has_lead[1] = 1;
+  scene.state.units.steered_by[1] = kByMarch;
   scene.step({{30, 10}, {20, 30}});
   CHECK(scene.real("bystander_push") == 2.5);
 }

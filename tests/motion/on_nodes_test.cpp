@@ -1,4 +1,4 @@
-#include "muster/motion/pibt/pibt.hpp"
+#include "muster/motion/grid/pibt/pibt.hpp"
 #include "muster/world/tile_letters.hpp"
 #include "support/catch.hpp"
 #include "tiles_arena.hpp"
@@ -91,13 +91,14 @@ TEST_CASE("on nodes: a unit added in the way of a step is not run into") {
 
 TEST_CASE("on nodes: a block keeps the pace of its steering targets") {
   EitherArena arena(Grid(50, 4));
-  for (int i = 0; i < 16; ++i) arena.units.has_lead[arena.add({i / 4, i % 4}, {45 + i / 4, i % 4})] = 1;
+  for (int i = 0; i < 16; ++i) arena.units.steered_by[arena.add({i / 4, i % 4}, {45 + i / 4, i % 4})] = kByMarch;
   for (int tick = 0; tick < 300; ++tick) {
-    for (int i = 0; i < 16; ++i) arena.units.lead[i] = {centre_of({i / 4, i % 4}) + Vec2{0.135 * tick, 0}, {2.7, 0}};
+    for (int i = 0; i < 16; ++i)
+      arena.units.steering_target[i] = {centre_of({i / 4, i % 4}) + Vec2{0.135 * tick, 0}, {2.7, 0}};
     arena.step();
   }
   CHECK(arena.faults == 0);
-  for (int i = 0; i < 16; ++i) CHECK(distance(arena.units.position[i], arena.units.lead[i].position) < 1);
+  for (int i = 0; i < 16; ++i) CHECK(distance(arena.units.position[i], arena.units.steering_target[i].position) < 1);
 }
 
 }  // namespace

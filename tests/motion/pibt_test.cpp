@@ -1,4 +1,4 @@
-#include "muster/motion/pibt/pibt.hpp"
+#include "muster/motion/grid/pibt/pibt.hpp"
 
 #include <array>
 #include <deque>

@@ -2,7 +2,7 @@
 
 #include "motion/walk.hpp"
 #include "muster/base/random.hpp"
-#include "muster/motion/orca/orca_kernels.hpp"
+#include "muster/motion/free/orca/orca_kernels.hpp"
 #include "support/catch.hpp"
 
 namespace muster::test {

@@ -1,4 +1,4 @@
-#include "muster/motion/following/retreats.hpp"
+#include "muster/motion/free/retreats.hpp"
 
 #include <vector>
 
@@ -16,11 +16,11 @@ TerrainView corridor_with_niche(double niche_x) {
   return {grid, "land", 0.35};
 }
 
-TEST_CASE("a lay-by is off the other's way, and on this side of it") {
+TEST_CASE("a passing place is off the other's way, and on this side of it") {
   std::vector<Vec2> way;
   for (int x = 4; x < 20; ++x) way.push_back(centre_of({x, 1}));
   const auto node_with_niche_at = [&](double x) {
-    return find_lay_by(corridor_with_niche(x), {8.5, 1.5}, way, 0.7).value_or(LayBy{{-1, -1}, 0}).node;
+    return find_passing_place(corridor_with_niche(x), {8.5, 1.5}, way, 0.7).value_or(PassingPlace{{-1, -1}, 0}).node;
   };
   CHECK(node_with_niche_at(12) == Cell{12, 3});
   CHECK(node_with_niche_at(2) == Cell{-1, -1});

@@ -5,8 +5,8 @@
 #include <set>
 #include <tuple>
 
-#include "muster/motion/tiles/tiles.hpp"
-#include "muster/navigation/navigator.hpp"
+#include "muster/motion/grid/tiles/tiles.hpp"
+#include "muster/units/missions.hpp"
 
 namespace muster::test {
 
@@ -16,40 +16,42 @@ struct TilesArena {
 
   /// A unit of that order, on the node of one cell and bound for that of another.
   int add(Cell start, Cell goal, int order = 0, double radius = 0.35, double speed = 3) {
-    const auto view = navigator.view(grid, "land", radius);
+    const auto view = terrain.view({Locomotion::land, radius});
     const int unit = units.add(view->node_position(start), radius, speed);
     units.has_slot[unit] = 1;
     units.slot[unit] = view->node_position(goal);
     units.group[unit] = order;
+    units.mission[unit] = MissionBook::kNone;
     return unit;
   }
 
   /// Makes the missions anew, as is needed after any change to the map or the units.
   void give_orders() {
-    navigator.terrain_changed();
-    std::map<std::pair<int, double>, std::vector<int>> parties;
+    terrain = Terrain(grid);
+    std::vector<Clearance> clearances;
+    std::map<int, std::vector<int>> by_order;
     members.clear();
     for (int unit = 0; unit < static_cast<int>(units.size()); ++unit) {
-      parties[{units.group[unit], units.radius[unit]}].push_back(unit);
-      if (units.alive[unit] && !outsiders.contains(unit)) members.push_back(unit);
+      const Clearance clearance = {Locomotion::land, units.radius[unit]};
+      if (std::ranges::count(clearances, clearance) == 0) clearances.push_back(clearance);
+      units.type[unit] = static_cast<int>(std::ranges::find(clearances, clearance) - clearances.begin());
+      if (!units.alive[unit]) continue;
+      by_order[units.group[unit]].push_back(unit);
+      if (!outsiders.contains(unit)) members.push_back(unit);
     }
-    missions.clear();
-    for (const auto& [key, party] : parties) {
-      Mission mission = {navigator.view(grid, "land", key.second), {}, navigation, movement, {}, 0, key.first};
-      std::vector<Cell> goals;
-      for (const int unit : party) {
-        units.mission[unit] = static_cast<int>(missions.size());
-        goals.push_back(mission.view->node_of(units.slot[unit]));
-        mission.goal += units.slot[unit] / static_cast<double>(party.size());
-      }
-      for (const int unit : party) {
-        mission.formation_radius = std::max(mission.formation_radius, distance(units.slot[unit], mission.goal));
-      }
-      if (navigation.uses_field()) mission.field = navigator.field(mission.view, navigation.method, goals);
+    std::vector<double> unused;
+    Warnings warnings;
+    Army army({units, unused, unused, revision}, {}, clearances, 0.2);
+    for (const auto& [order, party] : by_order) {
+      Mission mission = {{}, {}, navigation, movement, {}, 0, order};
+      mission.navigator = &built_in_navigators().named(navigation.method);
+      mission.model = &built_in_models().named(movement.model);
       mission.swaps_slots = swaps_slots;
-      missions.push_back(mission);
+      for (const int unit : party) mission.goal += units.slot[unit] / static_cast<double>(party.size());
+      for (const int unit : party)
+        mission.formation_radius = std::max(mission.formation_radius, distance(units.slot[unit], mission.goal));
+      Missions(missions, book, army, terrain, warnings).give(party, mission);
     }
-    ++revision;
   }
 
   void step() {
@@ -97,7 +99,8 @@ struct TilesArena {
   MotionCounters tally;
   std::vector<std::pair<int, int>> swaps;
 
-  Navigator navigator;
+  Terrain terrain{grid};
+  MissionBook book;
   std::vector<Mission> missions;
   std::vector<int> members;
   std::int64_t revision = 0;

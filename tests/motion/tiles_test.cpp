@@ -168,13 +168,13 @@ TEST_CASE("tiles: a group keeps to its slowest member's speed") {
 TEST_CASE("tiles: a unit follows its lead, then returns to its slot") {
   TilesArena arena(Grid(30, 12));
   arena.add({1, 1}, {1, 10});
-  arena.units.has_lead[0] = 1;
+  arena.units.steered_by[0] = kByMarch;
   for (int tick = 0; tick < 200; ++tick) {
-    arena.units.lead[0] = {{1.5 + 0.1 * tick, 1.5 + 0.02 * tick}, {2, 0.4}};
+    arena.units.steering_target[0] = {{1.5 + 0.1 * tick, 1.5 + 0.02 * tick}, {2, 0.4}};
     arena.step();
-    REQUIRE(distance(arena.units.position[0], arena.units.lead[0].position) < 1.5);
+    REQUIRE(distance(arena.units.position[0], arena.units.steering_target[0].position) < 1.5);
   }
-  arena.units.has_lead[0] = 0;
+  arena.units.steered_by[0] = kByNobody;
   CHECK(arena.run(200));
 }
 

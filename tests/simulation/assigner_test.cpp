@@ -1,4 +1,4 @@
-#include "muster/orders/assigner.hpp"
+#include "muster/squads/assigner.hpp"
 
 #include "muster/world/tile_letters.hpp"
 #include "support/assignment_instances.hpp"
@@ -20,7 +20,7 @@ AssignmentRequest request_between(std::vector<Vec2> positions, std::vector<Vec2>
 
 Assignment assigned_by(const AssignmentRequest& request, std::string_view cost, AssignmentConfig config = {}) {
   config.cost = cost;
-  Assigner assigner(config, {}, request);
+  Assigner assigner(config, built_in_algorithms().named(config.algorithm), {}, request);
   REQUIRE(assigner.advance());
   return assigner.result();
 }

@@ -7,7 +7,7 @@ namespace {
 double lag_of_the_slow(const State& state) {
   double lag = 0;
   for (std::size_t unit = 0; unit < state.units.size(); ++unit) {
-    const double gap = state.units.lead[unit].position.x - state.units.position[unit].x;
+    const double gap = state.units.steering_target[unit].position.x - state.units.position[unit].x;
     lag += (state.units.speed[unit] < 3 ? gap : -gap) / 50;
   }
   return lag;
@@ -47,7 +47,7 @@ TEST_CASE("a fixed formation stays rigid through a turn and the loss of its lead
   const State state = play_out(bundled("fixed-wheel"), [&](const State& now) {
     if (now.march.ticks == 40) shape = now.units.position;
     for (std::size_t a = 0; a < shape.size(); ++a) {
-      if (now.units.has_lead[a]) fastest_slot = std::max(fastest_slot, length(now.units.lead[a].velocity));
+      if (now.units.steered_by[a]) fastest_slot = std::max(fastest_slot, length(now.units.steering_target[a].velocity));
       for (std::size_t b = 0; b < a; ++b) {
         if (!now.units.alive[a] || !now.units.alive[b]) continue;
         const double apart = distance(now.units.position[a], now.units.position[b]);

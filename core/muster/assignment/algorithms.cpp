@@ -29,7 +29,7 @@ Catalogue<AssignmentAlgorithm> register_algorithms() {
   all.add({"bottleneck", "The least longest trip, then the least total cost", start_bottleneck});
   all.add({"greedy_pairs", "The cheapest remaining pair first", at_once(match_cheapest_pairs)});
   all.add({"ease", "Units with few cheap slots choose first", at_once(match_by_ease)});
-  all.add({"in_order", "Unit i takes slot i", at_once(match_in_order)});
+  all.add({.name = "in_order", .help = "Unit i takes slot i", .start = at_once(match_in_order), .keeps_order = true});
   return all;
 }
 

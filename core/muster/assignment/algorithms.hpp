@@ -20,6 +20,7 @@ struct AssignmentAlgorithm {
   Start start;
   bool exact = false;  ///< Whether it finds the least total cost, so that its gap needs no second solve.
   std::vector<Parameter> parameters = {};
+  bool keeps_order = false;  ///< Whether unit i always takes slot i, which is then given that unit's room.
 };
 
 /// For an algorithm that ends in the tick that it starts. `match` gives each row's column, or kUnassigned.

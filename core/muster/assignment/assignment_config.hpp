@@ -23,6 +23,8 @@ struct AssignmentConfig {
   int matrix_limit_mb = 512;
   int gap_limit = 5000;  ///< The optimum is found for orders of at most this many units.
   ParameterValues parameters = {};
+
+  friend bool operator==(const AssignmentConfig&, const AssignmentConfig&) = default;
 };
 
 enum class TripCost : std::uint8_t { distance, squared, time, path };

@@ -54,20 +54,31 @@ Assignment priced_assignment(const Costs& costs, Matching matching) {
 
 }  // namespace
 
-struct AssignmentSolver::Progress {
-  Progress(Costs given_costs, AssignmentConfig given_config, AssignmentAlgorithm given_algorithm, Execution execution)
-      : costs(std::move(given_costs)),
-        config(std::move(given_config)),
-        executor(execution),
-        algorithm(std::move(given_algorithm)),
-        solver(algorithm.start(costs, {config, executor, work})) {}
-
+struct AssignmentSolver::Problem {
   Costs costs;
   AssignmentConfig config;
+  AssignmentAlgorithm algorithm;
+  Execution execution;
+};
+
+struct AssignmentSolver::Progress {
+  explicit Progress(Execution execution) : executor(execution) {}
+
+  void start(const Problem& problem) {
+    work = {};
+    solver = problem.algorithm.start(problem.costs, {problem.config, executor, work});
+  }
+  std::optional<Matching> advance(const Problem& problem) const {
+    std::int64_t budget = problem.config.work_per_tick;
+    if (budget <= 0) budget = std::numeric_limits<std::int64_t>::max();
+    return solver->advance(budget);
+  }
+
   Executor executor;
   AssignmentWork work;
-  AssignmentAlgorithm algorithm;
-  std::unique_ptr<Solver> solver;  ///< Null once done.
+  std::unique_ptr<Solver> solver;  ///< Null once done, and in a copy.
+  int advances = 0;
+  bool done = false;
   Assignment result;
 };
 
@@ -75,39 +86,54 @@ AssignmentSolver::AssignmentSolver(Costs costs, const AssignmentConfig& config, 
     : AssignmentSolver(std::move(costs), config, built_in_algorithms().named(config.algorithm), execution) {}
 AssignmentSolver::AssignmentSolver(Costs costs, const AssignmentConfig& config, const AssignmentAlgorithm& algorithm,
                                    Execution execution)
-    : progress_(std::make_unique<Progress>(std::move(costs), config, algorithm, execution)) {}
+    : problem_(std::make_shared<const Problem>(Problem{std::move(costs), config, algorithm, execution})),
+      progress_(std::make_unique<Progress>(execution)) {
+  progress_->start(*problem_);
+}
+
+AssignmentSolver::AssignmentSolver(const AssignmentSolver& other)
+    : problem_(other.problem_), progress_(std::make_unique<Progress>(problem_->execution)) {
+  const Progress& theirs = *other.progress_;
+  progress_->work = theirs.work;
+  progress_->advances = theirs.advances;
+  progress_->done = theirs.done;
+  progress_->result = theirs.result;
+}
 AssignmentSolver::AssignmentSolver(AssignmentSolver&&) noexcept = default;
 AssignmentSolver& AssignmentSolver::operator=(AssignmentSolver&&) noexcept = default;
 AssignmentSolver::~AssignmentSolver() = default;
 
 bool AssignmentSolver::advance() {
   Progress& progress = *progress_;
-  if (!progress.solver) return true;
-  std::int64_t budget = progress.config.work_per_tick;
-  if (budget <= 0) budget = std::numeric_limits<std::int64_t>::max();
-  std::optional<Matching> matching = progress.solver->advance(budget);
+  if (progress.done) return true;
+  if (!progress.solver) {
+    progress.start(*problem_);
+    for (int again = 0; again < progress.advances; ++again) progress.advance(*problem_);
+  }
+  ++progress.advances;
+  std::optional<Matching> matching = progress.advance(*problem_);
   if (!matching) return false;
-  check_answer(progress.costs, matching->column_of, progress.algorithm.name);
+  check_answer(problem_->costs, matching->column_of, problem_->algorithm.name);
   progress.solver.reset();
+  progress.done = true;
   // Only an algorithm that seeks the least total is indifferent to ties; the others choose as their rules say.
-  if (progress.algorithm.exact || matching->epsilon) even_out_ties(progress.costs, matching->column_of);
-  progress.result = priced_assignment(progress.costs, std::move(*matching));
+  if (problem_->algorithm.exact || matching->epsilon) even_out_ties(problem_->costs, matching->column_of);
+  progress.result = priced_assignment(problem_->costs, std::move(*matching));
   progress.result.work = progress.work;
   return true;
 }
 
 const AssignmentWork& AssignmentSolver::work() const { return progress_->work; }
 const Assignment& AssignmentSolver::result() const { return progress_->result; }
-const Costs& AssignmentSolver::costs() const { return progress_->costs; }
+const Costs& AssignmentSolver::costs() const { return problem_->costs; }
 
 std::optional<double> AssignmentSolver::optimum() const {
   const Progress& progress = *progress_;
-  if (progress.algorithm.exact) return progress.result.cost;
+  if (problem_->algorithm.exact) return progress.result.cost;
   AssignmentConfig exact;
   exact.algorithm = "hybrid";
-  exact.matrix_limit_mb = progress.config.matrix_limit_mb;
-  const Assignment best =
-      solve_assignment(progress.costs, exact, {progress.executor.threads(), progress.executor.simd()});
+  exact.matrix_limit_mb = problem_->config.matrix_limit_mb;
+  const Assignment best = solve_assignment(problem_->costs, exact, problem_->execution);
   if (best.unplaced != progress.result.unplaced) return std::nullopt;
   // Two optimal assignments may sum to different last bits.
   const bool rounding = best.cost - progress.result.cost < 1e-12 * std::abs(best.cost);

@@ -7,13 +7,16 @@
 
 namespace muster {
 
-/// Matches rows (units) to columns (slots) by the config's algorithm, at once or a budget at a time.
+/// Matches rows (units) to columns (slots) by the config's algorithm, at once or a budget at a time. A copy of one
+/// that is under way catches up, when it is next advanced, by doing the same work again.
 class AssignmentSolver {
  public:
   AssignmentSolver(Costs costs, const AssignmentConfig& config, Execution execution = {});
   /// With this algorithm, whichever the config names.
   AssignmentSolver(Costs costs, const AssignmentConfig& config, const AssignmentAlgorithm& algorithm,
                    Execution execution = {});
+  AssignmentSolver(const AssignmentSolver& other);
+  AssignmentSolver& operator=(const AssignmentSolver& other) { return *this = AssignmentSolver(other); }
   AssignmentSolver(AssignmentSolver&&) noexcept;
   AssignmentSolver& operator=(AssignmentSolver&&) noexcept;
   ~AssignmentSolver();
@@ -31,7 +34,10 @@ class AssignmentSolver {
   std::optional<double> optimum() const;
 
  private:
+  struct Problem;
   struct Progress;
+
+  std::shared_ptr<const Problem> problem_;
   std::unique_ptr<Progress> progress_;
 };
 

@@ -42,6 +42,12 @@ Executor::Executor(Execution execution) : execution_(execution) {
   if (execution.threads > 1) arena_ = std::make_unique<Arena>(execution.threads);
 }
 
+Executor& Executor::operator=(const Executor& other) {
+  if (other.threads() != threads()) arena_ = other.threads() > 1 ? std::make_unique<Arena>(other.threads()) : nullptr;
+  execution_ = other.execution_;
+  return *this;
+}
+
 Executor::~Executor() = default;
 
 void Executor::run(std::size_t count, std::size_t chunk, const void* body, Call call) const {

@@ -19,10 +19,12 @@ std::string instruction_set(bool simd);
 class Executor {
  public:
   explicit Executor(Execution execution = {});
-  Executor(const Executor&) = delete;
-  Executor& operator=(const Executor&) = delete;
+  /// Has threads of its own.
+  Executor(const Executor& other) : Executor(other.execution_) {}
+  Executor& operator=(const Executor& other);
   ~Executor();
 
+  Execution execution() const { return execution_; }
   int threads() const { return execution_.threads; }
   bool simd() const { return execution_.simd; }
 

@@ -22,20 +22,7 @@ constexpr double kLeastRangeOnNodes = 1.25;
 
 }  // namespace
 
-Combat::Combat(Army& army, Groups& groups, Missions& missions, const Clock& clock, const Executor& executor,
-               Counters& counters)
-    : army_(army),
-      groups_(groups),
-      missions_(missions),
-      clock_(clock),
-      executor_(executor),
-      counters_(counters),
-      engagements_(groups.size()),
-      fighting_(groups.size()) {
-  for (const UnitType& type : army.types()) longest_sight_ = std::max(longest_sight_, type.combat.sight);
-}
-
-bool Combat::busy() const { return std::ranges::count(fighting_, 1) > 0; }
+bool Combat::busy() const { return std::ranges::count(fights_.fighting, 1) > 0; }
 
 bool Combat::has_just_looked() const {
   return groups_.team_count() < 2 || (clock_.tick - 1) % clock_.ticks_in(kLookSeconds) == 0;
@@ -62,13 +49,13 @@ bool Combat::may_attack(int unit, int target) const {
   if (!army_.units().alive[target] || army_.units().stance[unit] == Stance::move) return false;
   if (stands_fast(unit) && !in_range(unit, target)) return false;
   if (army_.type_of(target).combat.level > army_.type_of(unit).combat.level) return false;
-  const int since = fighters_[target].wounded_since;
+  const int since = fights_.fighters[target].wounded_since;
   return since < 0 || clock_.tick - since < clock_.ticks_in(kPursuitSeconds) || in_range(unit, target);
 }
 
 // Friends, the wounded or a narrow way can hold an attacker off for good.
 bool Combat::out_of_patience(int unit) const {
-  const Engagement& fight = engagements_[army_.units().group[unit]];
+  const Engagement& fight = fights_.engagements[army_.units().group[unit]];
   const UnitType& type = army_.type_of(unit);
   const double waited = clock_.seconds_since(std::max(fight.began, fight.last_blow));
   return type.speed > 0 && waited > kPatienceSeconds + 2 * type.combat.sight / type.speed;
@@ -76,8 +63,8 @@ bool Combat::out_of_patience(int unit) const {
 
 bool Combat::has_given_up(int unit) const {
   const Units& units = army_.units();
-  const Fighter& fighter = fighters_[unit];
-  return fighter.gave_up_tick > engagements_[units.group[unit]].last_blow &&
+  const Fighter& fighter = fights_.fighters[unit];
+  return fighter.gave_up_tick > fights_.engagements[units.group[unit]].last_blow &&
          distance(units.position[unit], fighter.gave_up_at) <= 2 * army_.type_of(unit).combat.sight;
 }
 
@@ -94,7 +81,7 @@ void Combat::for_enemies_in_sight(const std::vector<Side>& sides, int unit, cons
 
 int Combat::pick_target(const std::vector<Side>& sides, int unit) const {
   const Units& units = army_.units();
-  const int current = fighters_[unit].target;
+  const int current = fights_.fighters[unit].target;
   if (current >= 0 && may_attack(unit, current) && in_range(unit, current)) return current;
   const TerrainView& view = missions_.view_of(unit);
   const bool closes_in = !has_given_up(unit);
@@ -127,9 +114,10 @@ std::optional<Vec2> Combat::pick_refuge(const std::vector<Side>& sides, int unit
   Vec2 away;
   for_enemies_in_sight(sides, unit, [&](int enemy) {
     const Vec2 from_enemy = position - units.position[enemy];
-    if (fighters_[enemy].wounded_since < 0 && from_enemy != Vec2{}) away += from_enemy / length_squared(from_enemy);
+    if (fights_.fighters[enemy].wounded_since < 0 && from_enemy != Vec2{})
+      away += from_enemy / length_squared(from_enemy);
   });
-  if (away == Vec2{}) return fighters_[unit].refuge.value_or(position);
+  if (away == Vec2{}) return fights_.fighters[unit].refuge.value_or(position);
 
   const TerrainView& view = missions_.view_of(unit);
   const double stride = std::max(2.0, 2 * kLookSeconds * units.speed[unit]);
@@ -142,7 +130,9 @@ std::optional<Vec2> Combat::pick_refuge(const std::vector<Side>& sides, int unit
 
 void Combat::look_around() {
   const Units& units = army_.units();
-  std::vector<Side> sides(groups_.team_count(), {DiscSet(std::max(1.0, longest_sight_)), {}});
+  double longest_sight = 1;
+  for (const UnitType& type : army_.types()) longest_sight = std::max(longest_sight, type.combat.sight);
+  std::vector<Side> sides(groups_.team_count(), {DiscSet(longest_sight), {}});
   for (int unit = 0; unit < std::ssize(units); ++unit) {
     if (!units.alive[unit] || team_of(unit) < 0) continue;
     sides[team_of(unit)].discs.add(units.position[unit], units.radius[unit]);
@@ -152,10 +142,10 @@ void Combat::look_around() {
     executor_.for_chunks(side.units.size(), 256, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         const int unit = side.units[i];
-        Fighter& fighter = fighters_[unit];
+        Fighter& fighter = fights_.fighters[unit];
         if (fighter.wounded_since < 0) {
           fighter.target = army_.type_of(unit).combat.damage > 0 ? pick_target(sides, unit) : -1;
-        } else if (fighting_[units.group[unit]] && !stands_fast(unit)) {
+        } else if (fights_.fighting[units.group[unit]] && !stands_fast(unit)) {
           fighter.refuge = pick_refuge(sides, unit);
         }
       }
@@ -166,29 +156,30 @@ void Combat::look_around() {
 // All blows of a tick land before anyone falls, so that a low number is no advantage.
 void Combat::strike() {
   const Units& units = army_.units();
-  for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
-    int& target = fighters_[unit].target;
+  for (int unit = 0; unit < std::ssize(fights_.fighters); ++unit) {
+    int& target = fights_.fighters[unit].target;
     if (target >= 0 && (!units.alive[unit] || !may_attack(unit, target))) target = -1;
     if (target < 0) continue;
     const bool hits = in_range(unit, target);
     if (hits) army_.wound(target, army_.type_of(unit).combat.damage * clock_.dt);
     for (const int involved : {unit, target}) {
-      Engagement& fight = engagements_[units.group[involved]];
-      if (!fighting_[units.group[involved]]) fight.began = clock_.tick;
+      Engagement& fight = fights_.engagements[units.group[involved]];
+      if (!fights_.fighting[units.group[involved]]) fight.began = clock_.tick;
       if (hits) fight.last_blow = clock_.tick;
       fight.quiet_from = clock_.tick + clock_.ticks_in(kLullSeconds);
     }
-    if (out_of_patience(unit)) fighters_[unit] = {.gave_up_tick = clock_.tick, .gave_up_at = units.position[unit]};
+    if (out_of_patience(unit))
+      fights_.fighters[unit] = {.gave_up_tick = clock_.tick, .gave_up_at = units.position[unit]};
   }
   std::vector<int> fallen;
-  for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
+  for (int unit = 0; unit < std::ssize(fights_.fighters); ++unit) {
     if (!units.alive[unit]) continue;
     const CombatStats& stats = army_.type_of(unit).combat;
     if (army_.health(unit) <= 0) {
       fallen.push_back(unit);
-    } else if (army_.health(unit) < stats.flee_below * stats.health && fighters_[unit].wounded_since < 0 &&
+    } else if (army_.health(unit) < stats.flee_below * stats.health && fights_.fighters[unit].wounded_since < 0 &&
                !stands_fast(unit)) {
-      fighters_[unit] = {.wounded_since = clock_.tick};
+      fights_.fighters[unit] = {.wounded_since = clock_.tick};
       ++counters_.fled;
     }
   }
@@ -198,33 +189,33 @@ void Combat::strike() {
 
 void Combat::steer_fighters() {
   const Units& units = army_.units();
-  for (int unit = 0; unit < std::ssize(fighters_); ++unit) {
-    Fighter& fighter = fighters_[unit];
+  for (int unit = 0; unit < std::ssize(fights_.fighters); ++unit) {
+    Fighter& fighter = fights_.fighters[unit];
     if (!units.alive[unit]) continue;
-    if (!fighting_[units.group[unit]] || units.stance[unit] == Stance::move) fighter.refuge.reset();
-    if (fighter.refuge) army_.steer(unit, {*fighter.refuge, {}});
+    if (!fights_.fighting[units.group[unit]] || units.stance[unit] == Stance::move) fighter.refuge.reset();
+    if (fighter.refuge) army_.steer(unit, {*fighter.refuge, {}}, kByCombat);
     if (fighter.target < 0 || stands_fast(unit)) continue;
     const bool near_enough = in_range(unit, fighter.target);
     const Vec2 on_nodes = units.position[near_enough ? unit : fighter.target];
     // A unit does not stir for a spot within the arrival radius, which may be more than its range leaves to spare.
     const double least_step = near_enough ? 0 : army_.arrival_radius();
-    army_.steer(unit,
-                {missions_.steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target, least_step), {}});
+    army_.steer(unit, {missions_.steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target, least_step), {}},
+                kByCombat);
   }
 }
 
 void Combat::fight() {
   if (groups_.team_count() < 2) return;
   const ScopedTimer timer(counters_.combat_ms);
-  fighters_.resize(army_.size());
+  fights_.fighters.resize(army_.size());
   if (clock_.every(kLookSeconds)) {
     look_around();
   } else if (!busy()) {
     return;
   }
   strike();
-  for (std::size_t group = 0; group < engagements_.size(); ++group) {
-    fighting_[group] = clock_.tick < engagements_[group].quiet_from ? 1 : 0;
+  for (std::size_t group = 0; group < fights_.engagements.size(); ++group) {
+    fights_.fighting[group] = clock_.tick < fights_.engagements[group].quiet_from ? 1 : 0;
   }
   steer_fighters();
 }

@@ -3,27 +3,12 @@
 #include <vector>
 
 #include "muster/base/clock.hpp"
-#include "muster/orders/groups.hpp"
 #include "muster/spatial/disc_set.hpp"
+#include "muster/squads/groups.hpp"
 
 namespace muster {
 
-/// Fights between the units of different teams. Fighters and the wounded are led away from their slots for as long
-/// as their group's fight lasts.
-class Combat {
- public:
-  Combat(Army& army, Groups& groups, Missions& missions, const Clock& clock, const Executor& executor,
-         Counters& counters);
-
-  /// Picks targets, deals damage, removes the dead and steers everyone involved, for one tick.
-  void fight();
-  /// For each group: whether it is in a fight.
-  std::span<const std::uint8_t> fighting() const { return fighting_; }
-  bool busy() const;
-  /// Whether everyone has looked for enemies at the last step, or there can be none.
-  bool has_just_looked() const;
-
- private:
+struct Fights {
   struct Fighter {
     int target = -1;
     int wounded_since = -1;  ///< The tick; -1 while it is fit.
@@ -31,12 +16,46 @@ class Combat {
     int gave_up_tick = -1;  ///< When it last gave up closing in, and where.
     Vec2 gave_up_at = {};
   };
+
   /// The ticks that mark a group's fight.
   struct Engagement {
     int began = 0;
     int last_blow = -1;  ///< Dealt or taken.
     int quiet_from = 0;  ///< When it is over, unless it goes on.
   };
+
+  explicit Fights(int groups) : engagements(groups), fighting(groups) {}
+
+  std::vector<Fighter> fighters;
+  std::vector<Engagement> engagements;  ///< Of each group.
+  std::vector<std::uint8_t> fighting;
+};
+
+/// Fights between the units of different teams. Fighters and the wounded are led away from their slots for as long
+/// as their group's fight lasts.
+class Combat {
+ public:
+  Combat(Fights& fights, Army& army, Groups& groups, Missions& missions, const Clock& clock, const Executor& executor,
+         Counters& counters)
+      : fights_(fights),
+        army_(army),
+        groups_(groups),
+        missions_(missions),
+        clock_(clock),
+        executor_(executor),
+        counters_(counters) {}
+
+  /// Picks targets, deals damage, removes the dead and steers everyone involved, for one tick.
+  void fight();
+  /// For each group: whether it is in a fight.
+  std::span<const std::uint8_t> fighting() const { return fights_.fighting; }
+  bool busy() const;
+  /// Whether everyone has looked for enemies at the last step, or there can be none.
+  bool has_just_looked() const;
+
+ private:
+  using Fighter = Fights::Fighter;
+  using Engagement = Fights::Engagement;
   /// The living units of one team, for finding those near a point.
   struct Side {
     DiscSet discs;
@@ -61,16 +80,13 @@ class Combat {
   void strike();
   void steer_fighters();
 
+  Fights& fights_;
   Army& army_;
   Groups& groups_;
   Missions& missions_;
   const Clock& clock_;
   const Executor& executor_;
   Counters& counters_;
-  double longest_sight_ = 0;
-  std::vector<Fighter> fighters_;
-  std::vector<Engagement> engagements_;  ///< Of each group.
-  std::vector<std::uint8_t> fighting_;
 };
 
 }  // namespace muster

@@ -18,6 +18,8 @@ struct FanConfig {
   std::string sweep = "backward";
   bool slot_at_goal = true;
   std::optional<int> max_per_side;
+
+  friend bool operator==(const FanConfig&, const FanConfig&) = default;
 };
 
 struct FormationConfig {
@@ -41,6 +43,8 @@ struct FormationConfig {
   std::string on_loss = "close_ranks";
   std::string sizing = "largest";
   std::string fitting = "auto";
+
+  friend bool operator==(const FormationConfig&, const FormationConfig&) = default;
 };
 
 enum class FanSweep : std::uint8_t { backward, forward };

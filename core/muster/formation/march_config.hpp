@@ -20,8 +20,7 @@ struct MarchConfig {
   bool hold = false;
   bool keep_out = false;
 
-  bool keeps_shape() const { return mode != "free"; }
-  bool follows_leader() const { return mode == "fixed"; }
+  friend bool operator==(const MarchConfig&, const MarchConfig&) = default;
 };
 
 enum class MarchMode : std::uint8_t { free, fixed, anchor };

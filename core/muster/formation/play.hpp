@@ -20,6 +20,8 @@ struct SlotScript {
   std::string mark;
   int mark_member = 0;
   Vec2 mark_offset = {1.5, 0};
+
+  friend bool operator==(const SlotScript&, const SlotScript&) = default;
 };
 
 enum class ScriptFrame : std::uint8_t { anchor, map };
@@ -35,6 +37,8 @@ struct Play {
   double cover_reach = 4;
 
   double seconds() const;
+
+  friend bool operator==(const Play&, const Play&) = default;
 };
 
 void describe(KeyVisitor& keys, Play& play);

@@ -102,7 +102,7 @@ AnchorRoute::AnchorRoute(const RouteRequest& request)
     corners_.resize(along_.size());
     waypoints_.erase(sharp + 1, waypoints_.end());
   }
-  fits_.resize(static_cast<std::size_t>(length()) + 2);
+  fits_ = decltype(fits_)(static_cast<std::size_t>(length()) + 2);
 }
 
 double AnchorRoute::turn_at(double along) const {
@@ -160,9 +160,9 @@ bool AnchorRoute::fits(Pose pose) const {
 
 bool AnchorRoute::fits(double along) const {
   const int cell = floor_to_int(std::clamp(along, 0.0, length()) + 0.5);
-  std::optional<bool>& known = fits_[cell];
-  if (!known) known = fits(at(cell));
-  return *known;
+  std::atomic<std::uint8_t>& known = fits_[cell];
+  if (known == 0) known = fits(at(cell)) ? 2 : 1;
+  return known == 2;
 }
 
 }  // namespace muster

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -62,7 +63,8 @@ class AnchorRoute {
   std::vector<double> along_;
   std::vector<double> waypoints_;
   bool ends_at_waypoint_ = false;
-  mutable std::vector<std::optional<bool>> fits_;  ///< For each cell of the length, once asked for.
+  /// For each cell of the length: 0 until asked for, then 1 plus the answer. Threads that race store the same.
+  mutable std::vector<std::atomic<std::uint8_t>> fits_;
   std::int64_t cells_expanded_ = 0;
 };
 

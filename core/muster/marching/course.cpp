@@ -35,10 +35,10 @@ std::vector<Vec2> all_offsets(const Roster& roster) {
 
 AnchorRoute plan_anchor_route(const MarchRequest& request, std::span<const Vec2> slots, const Army& army,
                               const Terrain& terrain, Counters& counters) {
-  const ParsedTactics& tactics = request.order.tactics;
+  const ParsedTactics& tactics = request.order->tactics;
   const Clearance clearance = marching_clearance(request.roster);
   const ScopedTimer timer(counters.navigation_ms);
-  const Grid map = terrain.map_for(request.order.number);
+  const Grid map = terrain.map_for(request.order->number);
   const TerrainView view(map, name_of(clearance.mobility), clearance.radius);
 
   std::vector<Vec2> points = positions_of(request.stops);
@@ -56,7 +56,7 @@ MarchCourse::MarchCourse(const MarchRequest& request, const Army& army, const Te
     : slots_(all_offsets(request.roster)),
       route_(plan_anchor_route(request, slots_, army, terrain, counters)),
       goal_(request.stops.back()) {
-  const ParsedTactics& tactics = request.order.tactics;
+  const ParsedTactics& tactics = request.order->tactics;
   const double extent = request.roster.front().extent;
   slides_ = request.stops.size() == 1 && length() <= short_move(extent) &&
             route_.in_reach(route_.position(0), route_.position(length()));

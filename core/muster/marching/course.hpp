@@ -1,20 +1,30 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "muster/marching/road.hpp"
 #include "muster/navigation/terrain.hpp"
-#include "muster/orders/march.hpp"
+#include "muster/squads/roster.hpp"
 
 namespace muster {
 
 /// A formation wheels by at most this many degrees. Beyond that it faces about: its units take new slots.
 constexpr double kWidestWheel = 100;
 
+struct MarchRequest {
+  const std::shared_ptr<const ParsedOrder>& order;
+  const Roster& roster;  ///< Has units.
+  std::span<const int> units;
+  std::span<const Pose> stops;  ///< The waypoints left, then the goal.
+  std::optional<Pose> from;     ///< To take over from a formation that stands there.
+  bool keeps_slots = false;     ///< Whether the units go on in the slots that they have.
+};
+
 /// The way that one formation takes, how it takes it, and where it has room. Places are given as for AnchorRoute.
 /// On a short move it slides, rigid and without turning to its way. Otherwise an anchor's ranks follow a road, and a
-/// leader's stay rigid.
+/// leader's stay rigid. It never changes, so copies of a march share it.
 class MarchCourse {
  public:
   MarchCourse(const MarchRequest& request, const Army& army, const Terrain& terrain, Counters& counters);

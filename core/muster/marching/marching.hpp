@@ -4,59 +4,62 @@
 #include <span>
 #include <utility>
 
+#include "muster/base/counters.hpp"
 #include "muster/marching/moving_slots.hpp"
-#include "muster/orders/march.hpp"
+#include "muster/squads/roster.hpp"
 
 namespace muster {
 
 /// Takes a formation to its goal in shape, by steering its units. It sets out at once and gathers on the way. Where it
 /// has no room it breaks, and rallies at the next place that has. The last stretch is left to the units, whose slots
 /// are those at the goal throughout.
-class Marching : public March {
+class Marching {
  public:
-  Marching(const MarchRequest& request, Army& army, const Missions& missions, Terrain& terrain, const Clock& clock,
-           Counters& counters);
+  Marching(const MarchStep& now, const MarchRequest& request, Counters& counters);
 
-  bool steer(const Roster& roster, int roster_revision, bool paused) override;
-  void regroup() override;
-  bool take_call_for_slots() override { return std::exchange(calls_for_slots_, false); }
-  void measure(MarchFigures& figures) const override;
+  /// Moves the anchor and steers the units, for one tick. True if the formation broke.
+  bool steer(const MarchStep& now, const Roster& roster, int roster_revision, bool paused);
+  /// Forms up again where it is.
+  void regroup();
+  /// Whether, since the last call, it has come to where the units should take new slots: those of a new march if it is
+  /// still under way, and otherwise those at the goal.
+  bool take_call_for_slots() { return std::exchange(calls_for_slots_, false); }
+  /// Adds this tick to the run's figures.
+  void measure(const MarchStep& now, MarchFigures& figures) const;
 
-  Pose frame() const override { return anchor_.pose; }
-  bool under_way() const final { return phase_ == Phase::rallying || moving(); }
-  bool moving() const final { return phase_ == Phase::gathering || phase_ == Phase::marching; }
-  bool in_shape() const override { return phase_ == Phase::marching; }
-  std::size_t waypoints_passed() const override;
-  std::optional<int> leader() const override;
+  Pose frame() const { return anchor_.pose; }
+  bool under_way() const { return phase_ == Phase::rallying || moving(); }
+  /// Whether the units travel with the anchor, in shape or gathering.
+  bool moving() const { return phase_ == Phase::gathering || phase_ == Phase::marching; }
+  bool in_shape() const { return phase_ == Phase::marching; }
+  std::size_t waypoints_passed() const;
+  std::optional<int> leader() const;
 
  private:
   enum class Phase : std::uint8_t { rallying, gathering, marching, finishing, holding };
 
-  const MarchConfig& config() const { return tactics_.march; }
-  bool follows_leader() const { return tactics_.march_mode == MarchMode::fixed; }
+  const MarchConfig& config() const { return order_->tactics.march; }
+  bool follows_leader() const { return order_->tactics.march_mode == MarchMode::fixed; }
   double turn_to(double facing) const;
   void set_out(const MarchRequest& request);
   void enter(Phase phase, double along);
   void rally_beyond(double along);
   void leave_to_units();
-  void enrol(const Roster& roster, int roster_revision);
-  void form_up();
+  void enrol(const MarchStep& now, const Roster& roster, int roster_revision);
+  void form_up(const MarchStep& now);
   bool meet_what_lies_ahead();
-  void advance(const Roster& roster);
-  double turn();
-  double next_step(double pace) const;
-  double moderated(double step) const;
-  void finish();
-  void hold();
+  void advance(const MarchStep& now, const Roster& roster);
+  double turn(const MarchStep& now);
+  double next_step(const MarchStep& now, double pace) const;
+  double moderated(const MarchStep& now, double step) const;
+  void finish(const MarchStep& now);
+  void hold(const MarchStep& now);
 
-  const ParsedTactics& tactics_;
-  const Army& army_;
-  Terrain& terrain_;
-  const Clock& clock_;
+  std::shared_ptr<const ParsedOrder> order_;
   double spacing_;
   double formed_within_;
   double extent_;
-  MarchCourse course_;  ///< A change of terrain starts a new march.
+  std::shared_ptr<const MarchCourse> course_;  ///< A change of terrain starts a new march.
   MovingSlots slots_;
   Pose goal_;
   Anchor anchor_;

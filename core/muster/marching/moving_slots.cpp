@@ -32,11 +32,11 @@ std::optional<double> least_shift(double reach, double preferred, const Clear& c
 
 }  // namespace
 
-void MovingSlots::enrol(const Roster& roster, const Anchor& anchor) {
-  const Units& units = army_.units();
+void MovingSlots::enrol(const MarchStep& now, const Roster& roster, const Anchor& anchor) {
+  const Units& units = now.army.units();
   std::map<int, std::pair<Member, FileSlot>> known;
   for (std::size_t i = 0; i < members_.size(); ++i) known.emplace(members_[i].unit, std::pair(members_[i], files_[i]));
-  const std::vector<Marcher> marchers = marchers_of(roster, order_.given.play, missions_);
+  const std::vector<Marcher> marchers = marchers_of(roster, order_->given.play, now.missions);
   leader_ = leader_among(marchers);
   members_.clear();
   files_.clear();
@@ -45,7 +45,7 @@ void MovingSlots::enrol(const Roster& roster, const Anchor& anchor) {
     members_.push_back({marcher, units.slot[marcher.unit]});
     files_.push_back({.offset = {}, .radius = units.radius[marcher.unit]});
   }
-  gauge_speeds();
+  gauge_speeds(now);
   put(anchor);
   for (std::size_t i = 0; i < members_.size(); ++i) {
     const auto before = known.find(members_[i].unit);
@@ -57,14 +57,14 @@ void MovingSlots::enrol(const Roster& roster, const Anchor& anchor) {
   }
 }
 
-void MovingSlots::let_those_ahead_wait(const Anchor& anchor, double slack) {
-  const AnchorRoute& route = course_.route();
+void MovingSlots::let_those_ahead_wait(const MarchStep& now, const Anchor& anchor, double slack) {
+  const AnchorRoute& route = course_->route();
   const auto waypoint = std::ranges::lower_bound(route.waypoints(), anchor.along);
   const double limit = waypoint == route.waypoints().end() ? route.length() : *waypoint;
   const Stretch files = files_of(files_);
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
-    const Vec2 position = army_.units().position[member.unit];
+    const Vec2 position = now.army.units().position[member.unit];
     const double nearest = route.nearest(position, limit);
     const Vec2 beside = route.position(nearest);
     // A stretch of the route beyond a wall may be near, and yet a long way on.
@@ -77,22 +77,22 @@ void MovingSlots::let_those_ahead_wait(const Anchor& anchor, double slack) {
     if (joins_at <= anchor.along + slack) continue;
     member.joins_at = joins_at;
     files_[i].waits = true;
-    put(i, {course_.at(joins_at), joins_at}, files);
+    put(i, {course_->at(joins_at), joins_at}, files);
   }
 }
 
-double MovingSlots::speed_of(int unit) const {
-  const Units& units = army_.units();
-  const Tile tile = map_.at(cell_of(units.position[unit]));
-  const bool slowed = order_.tactics.movement.terrain_slows && tile.surface != Surface::wall;
+double MovingSlots::speed_of(const MarchStep& now, int unit) const {
+  const Units& units = now.army.units();
+  const Tile tile = now.terrain.map().at(cell_of(units.position[unit]));
+  const bool slowed = order_->tactics.movement.terrain_slows && tile.surface != Surface::wall;
   return units.speed[unit] / (slowed ? tile.weight : 1);
 }
 
-void MovingSlots::gauge_speeds() {
-  const Units& units = army_.units();
+void MovingSlots::gauge_speeds(const MarchStep& now) {
+  const Units& units = now.army.units();
   slowest_ = fastest_turn_ = weakest_brakes_ = kNoLimit;
   for (const Member& member : members_) {
-    const double speed = speed_of(member.unit);
+    const double speed = speed_of(now, member.unit);
     const double arm = std::max(length(member.offset.position), units.radius[member.unit]);
     slowest_ = std::min(slowest_, speed);
     fastest_turn_ = std::min({fastest_turn_, speed / arm * 180 / std::numbers::pi, units.turn_rate[member.unit]});
@@ -126,12 +126,12 @@ void MovingSlots::put(std::size_t member, const Anchor& anchor, Stretch files) {
   if (road_ == nullptr) {
     members_[member].place = anchor.pose.to_map(offset_of(members_[member]));
     members_[member].rank = anchor.pose;
-    members_[member].way = course_.route().tangent(anchor.along);
+    members_[member].way = course_->route().tangent(anchor.along);
     return;
   }
   FileSlot& slot = files_[member];
   slot.along = anchor.along + slot.offset.x;
-  slot.place = road_->place(slot.along, slot.offset.y, files, order_.tactics.march.narrowing);
+  slot.place = road_->place(slot.along, slot.offset.y, files, order_->tactics.march.narrowing);
   follow_file(member);
 }
 
@@ -162,52 +162,52 @@ std::vector<Vec2> MovingSlots::places() const {
   return found;
 }
 
-void MovingSlots::move_to(const Anchor& anchor, double pace) {
-  const double dt = clock_.dt;
+void MovingSlots::move_to(const MarchStep& now, const Anchor& anchor, double pace) {
+  const double dt = now.clock.dt;
   const std::vector<Vec2> before = places();
   let_join(anchor);
   if (road_ != nullptr) {
     turn_files(anchor);
     for (std::size_t i = 0; i < members_.size(); ++i)
-      files_[i].longest_step = std::max(pace, kCatchUpPace * speed_of(members_[i].unit)) * dt;
-    file_lag_ = advance_files({*road_, order_.tactics.march.narrowing, dt}, anchor.along, files_);
+      files_[i].longest_step = std::max(pace, kCatchUpPace * speed_of(now, members_[i].unit)) * dt;
+    file_lag_ = advance_files({*road_, order_->tactics.march.narrowing, dt}, anchor.along, files_);
   }
   for (std::size_t i = 0; i < members_.size(); ++i) {
     if (members_[i].joins_at) continue;
     if (road_ == nullptr) put(i, anchor, {});
     if (road_ != nullptr) follow_file(i);
   }
-  std::vector<Vec2> now = places();
-  snap_to_cover(order_.given.play, now);
+  std::vector<Vec2> after = places();
+  snap_to_cover(order_->given.play, after);
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
-    const Vec2 velocity = (now[i] - before[i]) / dt;
+    const Vec2 velocity = (after[i] - before[i]) / dt;
     // A slot that outruns its unit by far has jumped, and is no guide to a velocity.
-    member.velocity = length(velocity) > 4 * army_.units().speed[member.unit] ? Vec2{} : velocity;
-    member.place = now[i];
+    member.velocity = length(velocity) > 4 * now.army.units().speed[member.unit] ? Vec2{} : velocity;
+    member.place = after[i];
   }
 }
 
-void MovingSlots::fit_to(Terrain& terrain, Vec2 centre) {
+void MovingSlots::fit_to(const MarchStep& now, Vec2 centre) {
   leader_shift_ = {};
   halt();
   std::vector<Vec2> wanted = places();
-  snap_to_cover(order_.given.play, wanted);
+  snap_to_cover(order_->given.play, wanted);
   // The largest units first, since they have the least choice of ground.
   std::map<std::pair<double, int>, std::vector<std::size_t>, std::greater<>> by_type;
   for (std::size_t i = 0; i < members_.size(); ++i) {
     const int unit = members_[i].unit;
-    if (!members_[i].joins_at) by_type[{army_.units().radius[unit], army_.units().type[unit]}].push_back(i);
+    if (!members_[i].joins_at) by_type[{now.army.units().radius[unit], now.army.units().type[unit]}].push_back(i);
   }
   std::vector<Disc> taken;
   for (const auto& [type, alike] : by_type) {
     const int first = members_[alike.front()].unit;
-    const double radius = army_.units().radius[first];
+    const double radius = now.army.units().radius[first];
     std::vector<Vec2> theirs;
     for (const std::size_t i : alike) theirs.push_back(wanted[i]);
-    const FittedSlots fitted = fit_slots(
-        *terrain.view(army_.clearance_of(first)),
-        {theirs, centre, army_.units().position[first], 2 * kFileHeadway * radius, taken, order_.tactics.on_nodes});
+    const FittedSlots fitted = fit_slots(*now.terrain.view(now.army.clearance_of(first)),
+                                         {theirs, centre, now.army.units().position[first], 2 * kFileHeadway * radius,
+                                          taken, order_->tactics.model.on_nodes});
     for (std::size_t i = 0; i < alike.size(); ++i) {
       members_[alike[i]].place = fitted.slots[i].value_or(fitted.goal);
       taken.push_back({members_[alike[i]].place, radius});
@@ -215,7 +215,7 @@ void MovingSlots::fit_to(Terrain& terrain, Vec2 centre) {
   }
 }
 
-void MovingSlots::settle(Pose frame) {
+void MovingSlots::settle(const MarchStep& now, Pose frame) {
   road_ = nullptr;
   std::ranges::fill(sidesteps_, 0);
   for (Member& member : members_) {
@@ -223,25 +223,25 @@ void MovingSlots::settle(Pose frame) {
     member.joins_at.reset();
     member.offset.position = frame.offset_of(member.place);
   }
-  face(frame);
+  face(now, frame);
 }
 
-void MovingSlots::face(Pose frame) {
-  for (const Member& member : members_) army_.face(member.unit, wrap_degrees(frame.facing + member.offset.facing));
+void MovingSlots::face(const MarchStep& now, Pose frame) {
+  for (const Member& member : members_) now.army.face(member.unit, wrap_degrees(frame.facing + member.offset.facing));
 }
 
-bool MovingSlots::drop_the_lost() {
-  const Units& units = army_.units();
+bool MovingSlots::drop_the_lost(const MarchStep& now) {
+  const Units& units = now.army.units();
   std::erase_if(members_, [&](const Member& member) { return !units.alive[member.unit]; });
   leader_ = 0;
   return std::ranges::all_of(members_,
                              [&](const Member& member) { return units.slot[member.unit] == member.last_slot; });
 }
 
-void MovingSlots::steer_squads(const Roster& roster, Pose frame, const TerrainView& view) {
+void MovingSlots::steer_squads(const MarchStep& now, const Roster& roster, Pose frame, const TerrainView& view) {
   const Vec2 forward = direction_of(frame.facing);
   const std::vector<Pose> anchors = anchors_at(roster, {});
-  const double step = kSidestepPace * slowest_ * clock_.dt;
+  const double step = kSidestepPace * slowest_ * now.clock.dt;
   std::vector<Vec2> sums(roster.size());
   std::vector<int> counts(roster.size());
   for (const Member& member : members_) {
@@ -261,9 +261,10 @@ void MovingSlots::steer_squads(const Roster& roster, Pose frame, const TerrainVi
   }
 }
 
-void MovingSlots::gather_round_leader() {
+void MovingSlots::gather_round_leader(const MarchStep& now) {
   const Member& first = leader();
-  if (!first.joins_at) leader_shift_ = army_.units().position[first.unit] - (first.place - first.velocity * clock_.dt);
+  if (!first.joins_at)
+    leader_shift_ = now.army.units().position[first.unit] - (first.place - first.velocity * now.clock.dt);
 }
 
 Vec2 MovingSlots::slot_of(const Member& member) const {
@@ -274,14 +275,14 @@ void MovingSlots::halt() {
   for (Member& member : members_) member.velocity = {};
 }
 
-void MovingSlots::steer(bool round_obstacles, double near_enough) {
-  const double dt = clock_.dt;
-  const AnchorRoute& route = course_.route();
+void MovingSlots::steer(const MarchStep& now, bool round_obstacles, double near_enough) {
+  const double dt = now.clock.dt;
+  const AnchorRoute& route = course_->route();
   for (Member& member : members_) {
     // One that is as far on as its slot at the goal makes for that.
     if (member.joins_at == route.length() && !route.ends_at_waypoint()) continue;
-    const TerrainView& view = missions_.view_of(member.unit);
-    const Vec2 position = army_.units().position[member.unit];
+    const TerrainView& view = now.missions.view_of(member.unit);
+    const Vec2 position = now.army.units().position[member.unit];
     const Vec2 right = right_of(member.way);
     // A steering target is where the unit should be as the step begins.
     Vec2 spot = slot_of(member) - member.velocity * dt;
@@ -298,11 +299,11 @@ void MovingSlots::steer(bool round_obstacles, double near_enough) {
       spot += right * shift.value_or(0);
     }
     if (member.joins_at && distance(position, spot) < near_enough) spot = position;
-    army_.steer(member.unit, {spot, member.velocity});
+    now.army.steer(member.unit, {spot, member.velocity}, kByMarch);
 
-    const double facing = army_.facing(member.unit);
+    const double facing = now.army.facing(member.unit);
     const double to_turn = wrap_degrees(member.rank.facing + member.offset.facing - facing);
-    army_.face(member.unit, wrap_degrees(facing + std::clamp(to_turn, -kUnitTurnRate * dt, kUnitTurnRate * dt)));
+    now.army.face(member.unit, wrap_degrees(facing + std::clamp(to_turn, -kUnitTurnRate * dt, kUnitTurnRate * dt)));
   }
 }
 
@@ -318,53 +319,53 @@ double MovingSlots::mean_over_joined(const Value& value) const {
   return sum / std::max(count, 1);
 }
 
-double MovingSlots::lead_of(const Member& member, double seconds) const {
-  const Units& units = army_.units();
+double MovingSlots::lead_of(const MarchStep& now, const Member& member, double seconds) const {
+  const Units& units = now.army.units();
   const Vec2 lead = units.position[member.unit] + units.velocity[member.unit] * seconds - member.place;
   return member.joins_at ? 0 : dot(lead, member.way);
 }
 
-double MovingSlots::mean_lead(const Anchor& anchor, double seconds, bool corrected) const {
+double MovingSlots::mean_lead(const MarchStep& now, const Anchor& anchor, double seconds, bool corrected) const {
   return mean_over_joined([&](const Member& member) {
-    return lead_of(member, seconds) + (corrected ? 0 : dot(member.place - anchor.pose.position, member.way));
+    return lead_of(now, member, seconds) + (corrected ? 0 : dot(member.place - anchor.pose.position, member.way));
   });
 }
 
-Vec2 MovingSlots::implied_position(Pose frame, bool corrected) const {
+Vec2 MovingSlots::implied_position(const MarchStep& now, Pose frame, bool corrected) const {
   Vec2 pull;
   for (const Member& member : members_) {
-    const Vec2 off = army_.units().position[member.unit] - member.place;
-    pull += off - limited(off, army_.arrival_radius());
+    const Vec2 off = now.army.units().position[member.unit] - member.place;
+    pull += off - limited(off, now.army.arrival_radius());
     if (!corrected) pull += member.place - frame.position;
   }
   return frame.position + pull / static_cast<double>(members_.size());
 }
 
-double MovingSlots::implied_facing(Pose frame, bool corrected) const {
+double MovingSlots::implied_facing(const MarchStep& now, Pose frame, bool corrected) const {
   std::vector<Pose> units;
   std::vector<Pose> slots;
   for (const Member& member : members_) {
-    units.push_back({{}, army_.facing(member.unit) - frame.facing});
+    units.push_back({{}, now.army.facing(member.unit) - frame.facing});
     if (corrected) slots.push_back(member.offset);
   }
   return wrap_degrees(frame.facing + mean_pose(units).facing - mean_pose(slots).facing);
 }
 
-double MovingSlots::error() const {
+double MovingSlots::error(const MarchStep& now) const {
   return std::sqrt(mean_over_joined(
-      [&](const Member& member) { return length_squared(army_.units().position[member.unit] - slot_of(member)); }));
+      [&](const Member& member) { return length_squared(now.army.units().position[member.unit] - slot_of(member)); }));
 }
 
-double MovingSlots::worst_error() const {
+double MovingSlots::worst_error(const MarchStep& now) const {
   double worst = 0;
   for (const Member& member : members_) {
-    if (!member.joins_at) worst = std::max(worst, distance(army_.units().position[member.unit], slot_of(member)));
+    if (!member.joins_at) worst = std::max(worst, distance(now.army.units().position[member.unit], slot_of(member)));
   }
   return worst;
 }
 
-double MovingSlots::mean_speed() const {
-  return mean_over_joined([&](const Member& member) { return length(army_.units().velocity[member.unit]); });
+double MovingSlots::mean_speed(const MarchStep& now) const {
+  return mean_over_joined([&](const Member& member) { return length(now.army.units().velocity[member.unit]); });
 }
 
 }  // namespace muster

@@ -14,6 +14,14 @@ struct Anchor {
   double along = 0;  ///< Its route.
 };
 
+/// What a march works on in one tick.
+struct MarchStep {
+  Army& army;
+  const Missions& missions;
+  Terrain& terrain;
+  const Clock& clock;
+};
+
 /// The occupied slots of a formation on the move, squads within squads flattened into one frame.
 class MovingSlots {
  public:
@@ -29,26 +37,19 @@ class MovingSlots {
     std::optional<Vec2> clear_at = {};  ///< Where the slot was last found clear of obstacles.
   };
 
-  MovingSlots(const ParsedOrder& order, const MarchCourse& course, Army& army, const Missions& missions,
-              const Grid& map, const Clock& clock)
-      : order_(order),
-        course_(course),
-        road_(course.road()),
-        army_(army),
-        missions_(missions),
-        map_(map),
-        clock_(clock) {}
+  MovingSlots(std::shared_ptr<const ParsedOrder> order, std::shared_ptr<const MarchCourse> course)
+      : order_(std::move(order)), course_(std::move(course)), road_(course_->road()) {}
 
   /// Takes the roster's marchers. Those that it had already stay where they are.
-  void enrol(const Roster& roster, const Anchor& anchor);
+  void enrol(const MarchStep& now, const Roster& roster, const Anchor& anchor);
   /// So that nobody walks back to form up: for units more than `slack` ahead of their slots.
-  void let_those_ahead_wait(const Anchor& anchor, double slack);
+  void let_those_ahead_wait(const MarchStep& now, const Anchor& anchor, double slack);
   const std::vector<Member>& members() const { return members_; }
   /// The member in front, nearest the middle. There must be one.
   const Member& leader() const { return members_[leader_]; }
 
   /// Finds the next three, for the ground that the members are on.
-  void gauge_speeds();
+  void gauge_speeds(const MarchStep& now);
   double slowest_speed() const { return slowest_; }
   /// The turn, in degrees a second, at which the first member reaches its top speed or its own rate of turn.
   double fastest_turn() const { return fastest_turn_; }
@@ -58,43 +59,43 @@ class MovingSlots {
   /// Puts every slot in its place, at rest.
   void put(const Anchor& anchor);
   /// Moves them for one tick, the anchor going at up to `pace`.
-  void move_to(const Anchor& anchor, double pace);
+  void move_to(const MarchStep& now, const Anchor& anchor, double pace);
   /// The farthest that a slot has fallen behind its place, in a bend or a gap.
   double file_lag() const { return file_lag_; }
   /// Stops them, and fits them to the terrain round `centre`.
-  void fit_to(Terrain& terrain, Vec2 centre);
+  void fit_to(const MarchStep& now, Vec2 centre);
   /// Makes the slots at the goal the members' offsets from `frame`, and leaves the road.
-  void settle(Pose frame);
+  void settle(const MarchStep& now, Pose frame);
   /// Turns the members as they stand in a formation at `frame`.
-  void face(Pose frame);
+  void face(const MarchStep& now, Pose frame);
   /// Keeps those offsets for the living. False if a slot at the goal has moved, so that they no longer hold.
-  bool drop_the_lost();
+  bool drop_the_lost(const MarchStep& now);
   /// Lets each squad of a larger formation shift sideways, as a whole, round what lies in its way.
-  void steer_squads(const Roster& roster, Pose frame, const TerrainView& view);
+  void steer_squads(const MarchStep& now, const Roster& roster, Pose frame, const TerrainView& view);
   /// Shifts all slots by as much as the leader is off its own, which it alone keeps.
-  void gather_round_leader();
+  void gather_round_leader(const MarchStep& now);
   void halt();
 
   /// Steers every member to its slot; with `round_obstacles`, to the nearest spot beside it that is clear. One that
   /// waits for the formation stays where it is if that is `near_enough`.
-  void steer(bool round_obstacles, double near_enough);
+  void steer(const MarchStep& now, bool round_obstacles, double near_enough);
 
   /// How far ahead of its slot a member will be in `seconds`.
-  double lead_of(const Member& member, double seconds) const;
+  double lead_of(const MarchStep& now, const Member& member, double seconds) const;
   /// The mean of that. Unless `corrected`, plus the drift: the mean of the occupied slots, taken from the anchor.
-  double mean_lead(const Anchor& anchor, double seconds, bool corrected) const;
+  double mean_lead(const MarchStep& now, const Anchor& anchor, double seconds, bool corrected) const;
   /// Where the members of a halted formation put the anchor. Those within the arrival radius of their slots count as
   /// in them.
-  Vec2 implied_position(Pose frame, bool corrected) const;
+  Vec2 implied_position(const MarchStep& now, Pose frame, bool corrected) const;
   /// The same for its facing, by circular means.
-  double implied_facing(Pose frame, bool corrected) const;
+  double implied_facing(const MarchStep& now, Pose frame, bool corrected) const;
   /// Root mean square distance from the slots. Here and below, those that wait are left out.
-  double error() const;
-  double worst_error() const;
-  double mean_speed() const;
+  double error(const MarchStep& now) const;
+  double worst_error(const MarchStep& now) const;
+  double mean_speed(const MarchStep& now) const;
 
  private:
-  double speed_of(int unit) const;
+  double speed_of(const MarchStep& now, int unit) const;
   Vec2 slot_of(const Member& member) const;
   Vec2 offset_of(const Member& member) const;
   void turn_files(const Anchor& anchor);
@@ -105,13 +106,9 @@ class MovingSlots {
   template <class Value>
   double mean_over_joined(const Value& value) const;
 
-  const ParsedOrder& order_;
-  const MarchCourse& course_;
+  std::shared_ptr<const ParsedOrder> order_;
+  std::shared_ptr<const MarchCourse> course_;
   const Road* road_;  ///< Null while the formation is rigid.
-  Army& army_;
-  const Missions& missions_;
-  const Grid& map_;
-  const Clock& clock_;
   std::vector<Member> members_;
   std::vector<FileSlot> files_;    ///< Of each member, on a road.
   std::vector<double> sidesteps_;  ///< Of each squad, to the right.

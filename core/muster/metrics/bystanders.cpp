@@ -6,7 +6,7 @@
 namespace muster {
 
 bool BystanderObserver::Bystander::called_away(const Units& units) const {
-  return !units.alive[unit] || units.has_lead[unit] || (units.has_slot[unit] != 0) != has_slot ||
+  return !units.alive[unit] || units.steered_by[unit] || (units.has_slot[unit] != 0) != has_slot ||
          units.slot[unit] != slot;
 }
 
@@ -22,7 +22,8 @@ void BystanderObserver::enrol(const State& state) {
     if (!units.alive[unit] || known[unit]) continue;
     if (units.has_slot[unit] && !units.arrived(unit, arrival_radius_)) {
       mission_is_busy[units.mission[unit]] = true;
-    } else if (!units.has_lead[unit] && (unit >= std::ssize(last_seen_) || last_seen_[unit] == units.position[unit])) {
+    } else if (!units.steered_by[unit] &&
+               (unit >= std::ssize(last_seen_) || last_seen_[unit] == units.position[unit])) {
       resting.push_back(unit);
     }
   }

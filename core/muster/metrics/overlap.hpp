@@ -6,9 +6,9 @@
 
 #include "muster/base/executor.hpp"
 #include "muster/metrics/unit_kernels.hpp"
-#include "muster/motion/units.hpp"
 #include "muster/spatial/box.hpp"
 #include "muster/spatial/buckets.hpp"
+#include "muster/units/units.hpp"
 
 namespace muster {
 

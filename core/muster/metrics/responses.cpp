@@ -33,7 +33,7 @@ void ResponseObserver::take_up(const Scenario& scenario, const Plan& plan) {
   const bool listed = plan.scenario_order >= 0 && plan.scenario_order < std::ssize(scenario.orders);
   const Order* order = listed ? &scenario.orders[plan.scenario_order] : nullptr;
   // A march's slots are those at the goal from the start.
-  const bool via_waypoint = listed && order->tactics.march.keeps_shape() && !order->waypoints.empty();
+  const bool via_waypoint = listed && parse_mode(order->tactics.march) != MarchMode::free && !order->waypoints.empty();
   const std::size_t one_in = errands_.size() / (kTimedUnits + 1) + 1;
   const auto routes = std::make_shared<Routes>();
   for (std::size_t row = 0; row < plan.units.size(); ++row) {

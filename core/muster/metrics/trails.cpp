@@ -22,7 +22,7 @@ void TrailObserver::drop_point(const State& state, int unit) {
   const Vec2 position = state.units.position[unit];
   leashes_.tie(unit, position, kTrailPitch);
   // A march or a chase may well lead to and fro.
-  if (state.units.has_lead[unit] || !worn_[unit].tread(position)) advance_tick_[unit] = state.tick;
+  if (state.units.steered_by[unit] || !worn_[unit].tread(position)) advance_tick_[unit] = state.tick;
   if (sampled_[unit]) logs_[unit / kObservedChunk].push_back({position, unit});
 }
 

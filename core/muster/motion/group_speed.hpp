@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "muster/motion/movement_model.hpp"
+#include "muster/units/movement_model.hpp"
 
 namespace muster {
 

@@ -1,9 +1,12 @@
 #include "muster/motion/motion.hpp"
 
-#include "muster/motion/orca/orca.hpp"
-#include "muster/motion/pibt/pibt.hpp"
-#include "muster/motion/steering/steering.hpp"
-#include "muster/motion/tiles/tiles.hpp"
+#include "muster/motion/free/orca/orca.hpp"
+#include "muster/motion/free/steering.hpp"
+#include "muster/motion/grid/pibt/pibt.hpp"
+#include "muster/motion/grid/tiles/tiles.hpp"
+
+#include <stdexcept>
+#include <utility>
 
 namespace muster {
 namespace {
@@ -15,10 +18,16 @@ MovementMethod stepping(MovementMethod method, double largest_radius = kNoLimit)
   return method;
 }
 
+MovementMethod passing_through(MovementMethod method) {
+  method.passes_through_units = true;
+  return method;
+}
+
 Catalogue<MovementMethod> register_models() {
   Catalogue<MovementMethod> all("movement.model");
-  all.add({"steering", "Ease into the desired velocity; units ignore each other.", make_steering_model});
-  all.add({"flocking", "Steering plus separation, alignment and cohesion.", make_flocking_model});
+  all.add(
+      passing_through({"steering", "Ease into the desired velocity; units ignore each other.", make_steering_model}));
+  all.add(passing_through({"flocking", "Steering plus separation, alignment and cohesion.", make_flocking_model}));
   all.add(stepping({"tiles", "Steps from cell to cell; conflicts are settled by priority.", make_tiles_model}));
   all.add(stepping({"pibt", "Steps from cell to cell by priority inheritance; for packed grids.", make_pibt_model},
                    kLargestPibtRadius));
@@ -36,27 +45,32 @@ const Catalogue<MovementMethod>& built_in_models() {
 
 std::vector<Choice> movement_choices() { return built_in_models().choices(); }
 
-bool needs_slots_on_nodes(const MovementConfig& config) { return built_in_models().named(config.model).on_nodes; }
+Motion::Motion(const Motion& other) : revision_(other.revision_) {
+  for (const auto& [method, running] : other.running_) {
+    if (!(running_[method] = {running.model->clone(), running.members}).model) {
+      throw std::logic_error("the simulation cannot be copied, since the movement model \"" + method->name +
+                             "\" cannot; override MovementModel::clone() in it");
+    }
+  }
+}
 
 void Motion::move(const MotionStep& step) {
-  if (step.revision != revision_) regroup(step);
-  revision_ = step.revision;
-  for (const Running& running : running_) {
+  if (std::exchange(revision_, step.revision) != step.revision) regroup(step);
+  for (const auto& [method, running] : running_) {
     if (!running.members.empty()) running.model->move(step, running.members);
   }
 }
 
 void Motion::regroup(const MotionStep& step) {
-  running_.resize(models_->rows().size());
-  for (Running& running : running_) running.members.clear();
+  for (auto& [method, running] : running_) running.members.clear();
   std::vector<Running*> by_mission(step.missions.size());
   for (std::size_t unit = 0; unit < step.units.size(); ++unit) {
     if (!step.units.alive[unit]) continue;
     Running*& running = by_mission[step.units.mission[unit]];
     if (running == nullptr) {
-      const MovementMethod& method = models_->named(step.missions[step.units.mission[unit]].movement.model);
-      running = &running_[&method - models_->rows().data()];
-      if (!running->model) running->model = method.make();
+      const MovementMethod* method = step.missions[step.units.mission[unit]].model;
+      if (!running_.contains(method)) running_.emplace(method, Running{method->make(), {}});
+      running = &running_.at(method);
     }
     running->members.push_back(static_cast<int>(unit));
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "muster/base/assert.hpp"
+#include "muster/world/best_first.hpp"
 
 namespace muster {
 
@@ -42,6 +43,11 @@ class BucketQueue {
   /// The bucket last found, for the caller to empty.
   std::vector<Item>& bucket() { return buckets_[current_ & mask_]; }
   std::int64_t bucket_number() const { return current_; }
+
+  // As the queue of a BestFirstSearch, which takes the newest of a bucket first.
+  void add(Node node, double /*cost*/, double estimate) { push(estimate, node.cell); }
+  Node lowest(const TerrainView& view) { return {bucket().back(), view.index(bucket().back())}; }
+  void pop() { bucket().pop_back(); }
 
  private:
   std::vector<std::vector<Item>> buckets_;

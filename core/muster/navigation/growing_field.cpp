@@ -43,6 +43,19 @@ GrowingField::GrowingField(const FieldRequest& request, std::shared_ptr<std::ato
   add_stage(all_over ? kAimedStages : 0);
 }
 
+GrowingField::GrowingField(const GrowingField& other, std::shared_ptr<std::atomic<std::int64_t>> work)
+    : view_(other.view_),
+      method_(other.method_),
+      goals_(other.goals_),
+      regions_(other.regions_),
+      starts_(other.starts_),
+      wanted_(other.wanted_),
+      inherited_(other.inherited_),
+      work_(std::move(work)),
+      stages_{other.stages_.back()},
+      latest_(stages_.back().get()),
+      cells_expanded_(other.cells_expanded()) {}
+
 bool GrowingField::serves(const FieldRequest& request) const {
   return request.view == view_ && request.method.name == method_.name && goal_indices(*view_, request.goals) == goals_;
 }
@@ -63,7 +76,7 @@ bool GrowingField::inherit(const GrowingField& former) {
   }
   starts_ = former.starts_;
   wanted_ = former.wanted_;
-  stages_.push_back(std::make_unique<const Stage>(Stage{
+  stages_.push_back(std::make_shared<const Stage>(Stage{
       stage.level, method_.flooding.read(*view_, stage.field->flood()), stage.reach, stage.searched, stage.trimmed}));
   latest_ = stages_.back().get();
   return true;
@@ -95,7 +108,7 @@ void GrowingField::add_stage(int level) const {
                                      : Stage{level, whole_field(method_.flooding, {*view_, goals_, {}}), {}, {}, false};
   cells_expanded_ += stage.field->cells_expanded();
   *work_ += stage.field->cells_expanded();
-  stages_.push_back(std::make_unique<const Stage>(std::move(stage)));
+  stages_.push_back(std::make_shared<const Stage>(std::move(stage)));
   latest_.store(stages_.back().get(), std::memory_order_release);
 }
 

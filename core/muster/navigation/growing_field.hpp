@@ -21,6 +21,9 @@ class GrowingField final : public FlowField {
   /// that it expands, now and later, to `work`.
   GrowingField(const FieldRequest& request, std::shared_ptr<std::atomic<std::int64_t>> work);
 
+  /// Starts from the ground that `other` holds, without a copy, and grows apart from it.
+  GrowingField(const GrowingField& other, std::shared_ptr<std::atomic<std::int64_t>> work);
+
   double cost(Cell node) const override;
   Vec2 direction(Cell node) const override;
   Cell next(Cell node) const override;
@@ -64,7 +67,7 @@ class GrowingField final : public FlowField {
   std::shared_ptr<std::atomic<std::int64_t>> work_;
 
   mutable std::mutex growing_;
-  mutable std::vector<std::unique_ptr<const Stage>> stages_;  ///< Another thread may still be reading an old one.
+  mutable std::vector<std::shared_ptr<const Stage>> stages_;  ///< Another thread may still be reading an old one.
   mutable std::atomic<const Stage*> latest_ = nullptr;
   mutable std::atomic<std::int64_t> cells_expanded_ = 0;
 };

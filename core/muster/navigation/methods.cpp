@@ -15,7 +15,8 @@ Catalogue<NavigationMethod> register_navigators() {
   all.add({"gradient16", "The slope of octile distances: 16 headings; ignores weights.", make_gradient16_field,
            kGradient16Flooding});
   all.add({"eikonal", "Field of weighted travel time at any angle.", make_eikonal_field, kEikonalFlooding});
-  all.add({"astar", "A path of least weighted cost for each unit, or one for its commander.", {}});
+  all.add(
+      {"astar", "A path of least weighted cost for each unit, or one for its commander.", {}, {}, PathSearch::astar});
   all.add({"jps", "As astar, but by jump point search where all ground has one weight.", {}});
   return all;
 }

@@ -18,6 +18,8 @@ struct Flooding {
   std::unique_ptr<FloodedField> (*read)(const TerrainView&, Flood) = nullptr;
 };
 
+enum class PathSearch : std::uint8_t { astar, jump_points };
+
 /// A value of `navigation.method`.
 struct NavigationMethod {
   std::string name;
@@ -26,6 +28,10 @@ struct NavigationMethod {
   std::function<std::unique_ptr<FlowField>(const FloodRequest&)> make_field;
   /// If given, orders use this in place of `make_field`, which it must agree with.
   Flooding flooding = {};
+  /// How units search for paths of their own, as they also do beside a field.
+  PathSearch path_search = PathSearch::jump_points;
+
+  bool uses_field() const { return static_cast<bool>(make_field); }
 };
 
 const Catalogue<NavigationMethod>& built_in_navigators();

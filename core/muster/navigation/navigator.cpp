@@ -1,6 +1,7 @@
 #include "muster/navigation/navigator.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "muster/navigation/growing_field.hpp"
@@ -68,6 +69,18 @@ std::shared_ptr<const FlowField> Navigator::field(const FieldRequest& request) {
   const auto built = std::make_shared<const GrowingField>(request, cells_expanded_);
   fields_built_ += built->inherited() ? 0 : 1;
   return built;
+}
+
+void Navigator::fork(std::span<std::shared_ptr<const FlowField>* const> fields) {
+  cells_expanded_ = std::make_shared<std::atomic<std::int64_t>>(cells_expanded());
+  std::map<std::shared_ptr<const FlowField>, std::shared_ptr<const FlowField>> forks;
+  for (std::shared_ptr<const FlowField>* field : fields) {
+    const auto* growing = dynamic_cast<const GrowingField*>(field->get());
+    if (growing == nullptr) continue;
+    std::shared_ptr<const FlowField>& own = forks[*field];
+    if (!own) own = std::make_shared<const GrowingField>(*growing, cells_expanded_);
+    *field = own;
+  }
 }
 
 void Navigator::terrain_changed() {

@@ -36,6 +36,9 @@ class Navigator {
   /// A field that covers only the ground round the units' routes, and grows when it is read elsewhere. For a method
   /// that has no `flooding`, a whole field.
   std::shared_ptr<const FlowField> field(const FieldRequest& request);
+  /// Makes a copy independent: each of these that may still grow is replaced by one that shares what it holds so far.
+  void fork(std::span<std::shared_ptr<const FlowField>* const> fields);
+
   /// Forgets everything. Views and fields already handed out stay valid, and show the old terrain.
   void terrain_changed();
   /// As `terrain_changed`, but the next views are made by repairing the old ones.

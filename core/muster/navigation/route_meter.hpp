@@ -29,9 +29,7 @@ class RouteMeter {
   std::string_view obstacle(Cell start, Cell goal) const;
 
   const TerrainView& view_;
-  std::string method_;
-  bool by_path_;
-  bool any_angle_;
+  const NavigationMethod& method_;
   PathFinder finder_;
   std::vector<Cell> path_;
 };

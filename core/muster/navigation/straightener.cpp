@@ -26,7 +26,11 @@ std::span<const Vec2> Straightener::straighten(const TerrainView& view, Vec2 fro
   const double apart = std::max(distance(from, searched_in_vain_.from), distance(to, searched_in_vain_.to));
   const bool known = group == searched_in_vain_.group && apart < kLikeTripShare * length;
   if (!view.uniform() || known || distance(from, to) >= wanted) return route_;
-  if (search_.find(view, {from, nodes.front()}, {to, nodes.back()}, wanted, rival_)) {
+  CornerSearch& search = search_.made();
+  corners_expanded_ -= search.corners_expanded();
+  const bool found = search.find(view, {from, nodes.front()}, {to, nodes.back()}, wanted, rival_);
+  corners_expanded_ += search.corners_expanded();
+  if (found) {
     hug_walls(view, rival_);
     if (length_of(rival_) < wanted) return rival_;
   }

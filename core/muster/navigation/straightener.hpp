@@ -18,7 +18,7 @@ class Straightener {
   /// last unit of the same `group` found no better way round, one that goes about the same way does not look again.
   std::span<const Vec2> straighten(const TerrainView& view, Vec2 from, std::span<const Cell> nodes, Vec2 to,
                                    std::int64_t group);
-  std::int64_t corners_expanded() const { return search_.corners_expanded(); }
+  std::int64_t corners_expanded() const { return corners_expanded_; }
 
  private:
   struct Trip {
@@ -27,7 +27,8 @@ class Straightener {
     Vec2 to;
   };
 
-  CornerSearch search_;
+  Scratch<CornerSearch> search_;
+  std::int64_t corners_expanded_ = 0;
   Trip searched_in_vain_;
   std::vector<Vec2> route_;
   std::vector<Vec2> rival_;

@@ -9,13 +9,13 @@ namespace muster {
 std::string_view name_of(Locomotion locomotion) { return mobility_choices()[static_cast<int>(locomotion)].name; }
 
 std::shared_ptr<const TerrainView> Terrain::view(const Clearance& clearance) {
-  const ScopedTimer timer(counters_.navigation_ms);
+  const ScopedTimer timer(unreported_ms_);
   return on_lasting_.view(lasting_, name_of(clearance.mobility), clearance.radius);
 }
 
-std::shared_ptr<const TerrainView> Terrain::present_view(const Clearance& clearance) {
-  const ScopedTimer timer(counters_.navigation_ms);
-  return on_present_.view(present_, name_of(clearance.mobility), clearance.radius);
+std::shared_ptr<const TerrainView> Terrain::present_view(const Grid& present, const Clearance& clearance) {
+  const ScopedTimer timer(unreported_ms_);
+  return on_present_.view(present, name_of(clearance.mobility), clearance.radius);
 }
 
 // Costly, not closed: units that fill a passage must not cut anyone off. A later mark replaces an earlier one.
@@ -44,7 +44,7 @@ std::vector<TileEdit> Terrain::marks_for(int order, bool with_fringe) const {
 
 std::shared_ptr<const TerrainView> Terrain::view_for(int order, const Clearance& clearance) {
   std::shared_ptr<const TerrainView> plain = view(clearance);
-  const ScopedTimer timer(counters_.navigation_ms);
+  const ScopedTimer timer(unreported_ms_);
   const std::vector<TileEdit> marks = marks_for(order, true);
   return marks.empty() ? plain : std::make_shared<const TerrainView>(plain->edited(marks));
 }
@@ -62,16 +62,15 @@ bool Terrain::bar(int order, std::vector<Cell> cells) {
 }
 
 std::shared_ptr<const FlowField> Terrain::field(const FieldRequest& request) {
-  const ScopedTimer timer(counters_.navigation_ms);
-  std::shared_ptr<const FlowField> found = on_lasting_.field(request);
-  counters_.fields_built = on_lasting_.fields_built();
-  count_field_work();
-  return found;
+  const ScopedTimer timer(unreported_ms_);
+  return on_lasting_.field(request);
 }
 
-void Terrain::count_field_work() {
+void Terrain::report(Counters& counters) {
   const std::int64_t cells = on_lasting_.cells_expanded();
-  counters_.field_cells_expanded += cells - std::exchange(cells_counted_, cells);
+  counters.field_cells_expanded += cells - std::exchange(cells_counted_, cells);
+  counters.fields_built = on_lasting_.fields_built();
+  counters.navigation_ms += std::exchange(unreported_ms_, 0);
 }
 
 void Terrain::set(const Rect& rect, Tile tile) {
@@ -83,14 +82,14 @@ void Terrain::set(const Rect& rect, Tile tile) {
   changed_ = true;
 }
 
-void Terrain::catch_up(int tick, const std::vector<bool>& in_use) {
+void Terrain::catch_up(Grid& present, std::vector<TerrainChange>& changes, int tick, const std::vector<bool>& in_use) {
   std::erase_if(waiting_, [&](Cell cell) {
     const Tile tile = lasting_.at(cell);
-    if (present_.at(cell) == tile) return true;
-    if (in_use[static_cast<std::size_t>(cell.y) * present_.width() + cell.x]) return false;
-    present_.set(cell, tile);
+    if (present.at(cell) == tile) return true;
+    if (in_use[static_cast<std::size_t>(cell.y) * present.width() + cell.x]) return false;
+    present.set(cell, tile);
     on_present_.tile_changed({cell, tile});
-    changes_.push_back({tick, cell, tile});
+    changes.push_back({tick, cell, tile});
     return true;
   });
 }

@@ -12,13 +12,6 @@
 
 namespace muster {
 
-/// In force for positions after `tick`.
-struct TerrainChange {
-  int tick = 0;
-  Cell cell;
-  Tile tile;
-};
-
 /// In the order of `mobility_choices`.
 enum class Locomotion : std::uint8_t { land, jumper, boat };
 
@@ -38,25 +31,26 @@ struct Clearance {
 };
 
 /// Owns the map while it changes, and the views and fields of it. Units go by the *lasting* map, which takes a change
-/// at once; the *present* map follows as they vacate the cells.
+/// at once; the *present* map, which observers see, follows as they vacate the cells.
 class Terrain {
  public:
   /// The cells that the formation of each order keeps strangers out of.
   using Footprints = std::map<int, std::vector<Cell>>;
 
-  Terrain(Grid& present, std::vector<TerrainChange>& changes, Counters& counters)
-      : present_(present), changes_(changes), counters_(counters), lasting_(present) {}
+  explicit Terrain(Grid map) : lasting_(std::move(map)) {}
 
   const Grid& map() const { return lasting_; }
   std::shared_ptr<const TerrainView> view(const Clearance& clearance);
-  std::shared_ptr<const TerrainView> present_view(const Clearance& clearance);
+  std::shared_ptr<const TerrainView> present_view(const Grid& present, const Clearance& clearance);
   /// For units under `order`: the footprints of other orders, and the cells barred to this one, are costly ground.
   std::shared_ptr<const TerrainView> view_for(int order, const Clearance& clearance);
   /// The map with walls on those cells.
   Grid map_for(int order) const;
   std::shared_ptr<const FlowField> field(const FieldRequest& request);
-  /// Counts the cells that fields have grown by since the last call.
-  void count_field_work();
+  /// Adds the time and the work since the last call, with the cells that fields have grown by.
+  void report(Counters& counters);
+  /// For a copy, which must not grow the fields of the original: see Navigator::fork.
+  void fork_fields(std::span<std::shared_ptr<const FlowField>* const> fields) { on_lasting_.fork(fields); }
 
   /// Changes the lasting map. Views and fields already handed out show the old one.
   void set(const Rect& rect, Tile tile);
@@ -64,7 +58,7 @@ class Terrain {
   bool take_change() { return std::exchange(changed_, false); }
   bool has_waiting_cells() const { return !waiting_.empty(); }
   /// Brings the present map up to date, but for the cells `in_use`, row by row.
-  void catch_up(int tick, const std::vector<bool>& in_use);
+  void catch_up(Grid& present, std::vector<TerrainChange>& changes, int tick, const std::vector<bool>& in_use);
   /// Returns the orders whose footprint changed.
   std::vector<int> set_footprints(Footprints footprints);
   /// Sets the cells where units that will not yield stand in the way of `order`. True if they are not as they were.
@@ -73,9 +67,6 @@ class Terrain {
  private:
   std::vector<TileEdit> marks_for(int order, bool with_fringe) const;
 
-  Grid& present_;
-  std::vector<TerrainChange>& changes_;
-  Counters& counters_;
   Grid lasting_;
   Navigator on_lasting_;
   Navigator on_present_;
@@ -84,6 +75,7 @@ class Terrain {
   std::map<int, std::vector<Cell>> barred_;  ///< By order.
   bool changed_ = false;
   std::int64_t cells_counted_ = 0;
+  double unreported_ms_ = 0;
 };
 
 }  // namespace muster

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "muster/navigation/flood.hpp"
+#include "muster/world/best_first.hpp"
 
 namespace muster {
 
@@ -35,16 +36,15 @@ class VisitTable {
   double cost(int index) const { return marks_[index] >= stamp_ ? costs_[index] : kNoWay; }
   /// The step that led to a node which has been reached.
   int step(int index) const { return marks_[index] & kStepBits; }
-  void reach(int index, double cost, int step) {
-    costs_[index] = cost;
-    marks_[index] = static_cast<std::uint16_t>(stamp_ | step);
+  double cost(Node node) const { return cost(node.index); }
+
+  void reach(Node node, double cost, int step) {
+    costs_[node.index] = cost;
+    marks_[node.index] = static_cast<std::uint16_t>(stamp_ | step);
   }
-  /// Returns false if the node has been expanded since it was last reached.
-  bool expand(int index) {
-    const bool fresh = (marks_[index] & kExpandedBit) == 0;
-    marks_[index] |= kExpandedBit;
-    return fresh;
-  }
+  /// Whether the node has been expanded since it was last reached.
+  bool closed(Node node) const { return (marks_[node.index] & kExpandedBit) != 0; }
+  void close(Node node) { marks_[node.index] |= kExpandedBit; }
 
  private:
   static constexpr std::uint16_t kStepBits = 15;

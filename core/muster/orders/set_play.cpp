@@ -4,15 +4,10 @@
 
 namespace muster {
 
-SetPlay::SetPlay(const Play& play, const Groups& groups, const Clock& clock)
-    : groups_(&groups), clock_(&clock), seconds_(play.seconds()) {
+SetPlay::SetPlay(const Play& play, const Groups& groups) : seconds_(play.seconds()) {
   for (const SlotScript& script : play.slots) {
     parts_.push_back({&script, parse_frame(script), parse_motion(script), groups.named(script.mark)});
   }
-}
-
-std::optional<double> SetPlay::time() const {
-  return began_ ? std::optional(clock_->seconds_since(*began_)) : std::nullopt;
 }
 
 Vec2 SetPlay::place_of(const Part& part, Vec2 offset, Pose frame, std::optional<double> time) {
@@ -22,16 +17,17 @@ Vec2 SetPlay::place_of(const Part& part, Vec2 offset, Pose frame, std::optional<
 }
 
 // Members keep their number within the group when others leave.
-std::optional<int> SetPlay::marked_unit(const Units& units, const Part& part) const {
+std::optional<int> SetPlay::marked_unit(const Units& units, const Groups& groups, const Part& part) const {
   if (!began_ || part.marked_group < 0) return std::nullopt;
-  const std::span<const int> enlisted = groups_->enlisted(part.marked_group);
+  const std::span<const int> enlisted = groups.enlisted(part.marked_group);
   const int member = part.script->mark_member;
   if (member >= std::ssize(enlisted) || !units.alive[enlisted[member]]) return std::nullopt;
   return enlisted[member];
 }
 
-PlayPositions SetPlay::positions(const Units& units, const Squad& squad, Pose before, Pose frame) const {
-  const std::optional<double> now = time();
+PlayPositions SetPlay::positions(const Units& units, const Groups& groups, const Clock& clock, const Squad& squad,
+                                 Pose before, Pose frame) const {
+  const std::optional<double> now = time(clock);
   PlayPositions found;
   for (const Part& part : parts_) {
     const auto member = std::ranges::find(squad.slot_of, part.script->slot) - squad.slot_of.begin();
@@ -39,8 +35,8 @@ PlayPositions SetPlay::positions(const Units& units, const Squad& squad, Pose be
     const Vec2 offset = squad.layout.slots[part.script->slot].position;
     Vec2 place = place_of(part, offset, before, now);
     const bool glides = now && part.motion == ScriptMotion::move;
-    Vec2 velocity = (place_of(part, offset, frame, glides ? *now + clock_->dt : now) - place) / clock_->dt;
-    if (const std::optional<int> marked = marked_unit(units, part)) {
+    Vec2 velocity = (place_of(part, offset, frame, glides ? *now + clock.dt : now) - place) / clock.dt;
+    if (const std::optional<int> marked = marked_unit(units, groups, part)) {
       place = units.position[*marked] + part.script->mark_offset;
       velocity = units.velocity[*marked];
     }

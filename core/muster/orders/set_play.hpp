@@ -1,11 +1,10 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "muster/base/clock.hpp"
-#include "muster/orders/roster.hpp"
+#include "muster/squads/roster.hpp"
 
 namespace muster {
 
@@ -19,15 +18,16 @@ struct PlayPositions {
 /// The play of one order, as it unfolds.
 class SetPlay {
  public:
-  /// All three must outlive it.
-  SetPlay(const Play& play, const Groups& groups, const Clock& clock);
+  /// `play` must outlive it and its copies.
+  SetPlay(const Play& play, const Groups& groups);
 
-  void begin() { began_ = clock_->tick; }
+  void begin(const Clock& clock) { began_ = clock.tick; }
   bool has_begun() const { return began_.has_value(); }
-  bool is_over() const { return time() >= seconds_; }
+  bool is_over(const Clock& clock) const { return time(clock) >= seconds_; }
   /// For a squad whose anchor moves from `before` to `frame` in this tick. Until the play begins, its slots are in
   /// their places in the shape.
-  PlayPositions positions(const Units& units, const Squad& squad, Pose before, Pose frame) const;
+  PlayPositions positions(const Units& units, const Groups& groups, const Clock& clock, const Squad& squad, Pose before,
+                          Pose frame) const;
 
  private:
   struct Part {
@@ -36,12 +36,13 @@ class SetPlay {
     ScriptMotion motion;
     int marked_group;  ///< -1 for none.
   };
-  std::optional<double> time() const;
-  static Vec2 place_of(const Part& part, Vec2 offset, Pose frame, std::optional<double> time);
-  std::optional<int> marked_unit(const Units& units, const Part& part) const;
 
-  const Groups* groups_;
-  const Clock* clock_;
+  std::optional<double> time(const Clock& clock) const {
+    return began_ ? std::optional(clock.seconds_since(*began_)) : std::nullopt;
+  }
+  static Vec2 place_of(const Part& part, Vec2 offset, Pose frame, std::optional<double> time);
+  std::optional<int> marked_unit(const Units& units, const Groups& groups, const Part& part) const;
+
   double seconds_;
   std::vector<Part> parts_;
   std::optional<int> began_;

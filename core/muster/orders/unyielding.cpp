@@ -79,4 +79,32 @@ std::vector<Cell> Unyielding::cells_barred_to(std::span<const int> movers, const
   return cells;
 }
 
+bool Unyielding::bar(Command& command, const Groups& groups, Terrain& terrain) const {
+  constexpr int kDetourCells = 64;
+  if (none()) return terrain.bar(command.order->number, {});
+  std::vector<int> movers = movers_of(command.order->group, groups, army_);
+  std::ranges::sort(movers);
+  // The ground that its routes are likely to cross only ever grows, so that what was in the way stays known.
+  for (const Pose& stop : command.stops) command.trodden.add(cell_of(stop.position));
+  for (const int unit : movers) command.trodden.add(cell_of(army_.units().position[unit]));
+  return terrain.bar(command.order->number, cells_barred_to(movers, command.trodden.grown(kDetourCells)));
+}
+
+Terrain::Footprints footprints_of(std::span<const Command> commands, const Units& units, const Grid& map) {
+  Terrain::Footprints footprints;
+  for (const Command& command : commands) {
+    if (!command.order->tactics.march.keep_out) continue;
+    for (const Squad& squad : command.roster) {
+      const double reach = squad.layout.spacing / 2 + squad.clearance.radius;
+      for (const int unit : squad.units) {
+        const Vec2 place = units.steered_by[unit] ? units.steering_target[unit].position : units.slot[unit];
+        if (!units.has_slot[unit] || distance(units.position[unit], place) > squad.layout.spacing) continue;
+        for (const Cell cell : map.cells_under({place.x - reach, place.y - reach, 2 * reach, 2 * reach}))
+          footprints[command.order->number].push_back(cell);
+      }
+    }
+  }
+  return footprints;
+}
+
 }  // namespace muster

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "muster/assignment/algorithms.hpp"
-#include "muster/motion/movement_model.hpp"
 #include "muster/plugins/plugin.hpp"
+#include "muster/units/movement_model.hpp"
 
 // A plug-in's functions as rows of the registry.
 namespace muster {

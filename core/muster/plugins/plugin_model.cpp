@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "muster/motion/following/free_movement.hpp"
-#include "muster/motion/following/inertia.hpp"
+#include "muster/motion/free/free_movement.hpp"
+#include "muster/motion/free/inertia.hpp"
 #include "muster/plugins/muster_plugin.h"
 #include "muster/plugins/plugin_methods.hpp"
 #include "muster/plugins/wall_layers.hpp"
@@ -54,7 +54,7 @@ class PluginModel final : public MovementModel {
 
   Vec2 preferred_velocity(const MotionStep& step, int unit) {
     const double rests_within = kRestsWithin * step.arrival_radius;
-    if (step.units.speed[unit] == 0 || (!step.units.has_lead[unit] && step.units.arrived(unit, rests_within)))
+    if (step.units.speed[unit] == 0 || (!step.units.steered_by[unit] && step.units.arrived(unit, rests_within)))
       return {};
     const bool impeded = impeded_[unit] > 0;
     following_.review(step, unit, impeded);
@@ -62,8 +62,8 @@ class PluginModel final : public MovementModel {
     PreferredVelocity preferred = following_.preferred_velocity(step, unit, step.dt, gain, impeded);
     if (preferred.can_stop && preferred.remaining <= rests_within) return {};
     if (Inertia::binds(step.units, unit)) inertia_.anticipate(step, unit, preferred);
-    return limited(preferred.velocity,
-                   (step.units.has_lead[unit] ? step.units.speed[unit] : following_.speed(unit)) / drag_on(step, unit));
+    return limited(preferred.velocity, (step.units.steered_by[unit] ? step.units.speed[unit] : following_.speed(unit)) /
+                                           drag_on(step, unit));
   }
 
   /// Units whose orders give the plug-in the same parameters are moved by one call, with one state.
@@ -91,13 +91,13 @@ class PluginModel final : public MovementModel {
   MusterUnit described(const MotionStep& step, int unit, bool yours) const {
     const Units& units = step.units;
     const double drag = drag_on(step, unit);
-    const double speed = (units.has_lead[unit] ? units.speed[unit] : speeds_.of(unit)) / drag;
+    const double speed = (units.steered_by[unit] ? units.speed[unit] : speeds_.of(unit)) / drag;
     const Vec2 slot = units.has_slot[unit] ? units.slot[unit] : units.position[unit];
     return {.position = for_plugin(units.position[unit]),
             .velocity = for_plugin(units.velocity[unit]),
             .preferred = for_plugin(yours ? preferred_[unit] : units.velocity[unit]),
             .slot = for_plugin(slot),
-            .target = for_plugin(units.has_lead[unit] ? units.lead[unit].position : slot),
+            .target = for_plugin(units.steered_by[unit] ? units.steering_target[unit].position : slot),
             .radius = units.radius[unit],
             .speed = speed,
             .top_speed = std::max(units.speed[unit], speeds_.of(unit)) / drag,

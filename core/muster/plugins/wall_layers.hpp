@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "muster/motion/movement_model.hpp"
+#include "muster/units/movement_model.hpp"
 
 namespace muster {
 

@@ -17,7 +17,7 @@ bool lies_within(Vec2 point, const Rect& rect) {
 
 bool starts_on_nodes(int group, const Scenario& scenario, const Groups& groups, const Methods& methods) {
   const auto on_nodes = [&](const Order& order) { return methods.models.named(order.tactics.movement.model).on_nodes; };
-  if (groups.tactics(group).on_nodes) return true;
+  if (groups.tactics(group).model.on_nodes) return true;
   if (std::ranges::none_of(scenario.orders, on_nodes)) return false;
   const Order* first = nullptr;
   for (const Order& order : scenario.orders) {
@@ -78,7 +78,7 @@ void Events::remove_units(const Event& event, const std::string& path) {
     Random random(scenario_.seed, path);
     shuffle_items(picked, random);
   } else if (pick == Pick::leader) {
-    const std::optional<int> leader = command != nullptr ? command->leader() : std::nullopt;
+    const std::optional<int> leader = command != nullptr ? command->leader(targets_.missions) : std::nullopt;
     std::erase_if(picked, [&](int unit) { return unit != leader; });
   } else {
     const Vec2 right = right_of(direction_of(command != nullptr ? command->pose().facing : 0));

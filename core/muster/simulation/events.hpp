@@ -26,8 +26,11 @@ class Events {
     Warnings& warnings;
   };
 
-  Events(const Scenario& scenario, const Methods& methods, const Orders& orders, Targets targets)
-      : scenario_(scenario), methods_(methods), orders_(orders), targets_(targets) {}
+  /// Indices into the scenario's events, by tick.
+  using Queue = std::deque<int>;
+
+  Events(Queue& coming, const Scenario& scenario, const Methods& methods, const OrderBook& orders, Targets targets)
+      : coming_(coming), scenario_(scenario), methods_(methods), orders_(orders), targets_(targets) {}
 
   /// Puts one of the scenario's events among those to come.
   void schedule(int event);
@@ -39,11 +42,11 @@ class Events {
   void add_units(const Event& event, const std::string& path);
   void remove_units(const Event& event, const std::string& path);
 
+  Queue& coming_;
   const Scenario& scenario_;
   const Methods& methods_;
-  const Orders& orders_;
+  const OrderBook& orders_;
   Targets targets_;
-  std::deque<int> coming_;  ///< Indices into the scenario's events, by tick.
 };
 
 }  // namespace muster

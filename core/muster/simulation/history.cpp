@@ -18,14 +18,14 @@ std::size_t keep_latest(std::vector<Entry>& log, std::size_t kept) {
 
 }  // namespace
 
-int History::record(const Order& order) {
+int History::record(const Order& order, std::vector<Order>& orders) {
   if (retired_.size() <= kRetiredOrdersKept) {
-    orders_.push_back(order);
-    return static_cast<int>(orders_.size()) - 1;
+    orders.push_back(order);
+    return static_cast<int>(orders.size()) - 1;
   }
   const int number = retired_.front();
   retired_.pop_front();
-  orders_[number] = order;
+  orders[number] = order;
   return number;
 }
 
@@ -35,14 +35,14 @@ void History::retire(std::span<const int> numbers) {
   }
 }
 
-void History::tidy() {
-  for (std::size_t plan = plans_tidied_; plan < state_.plans.size(); ++plan) state_.plans[plan].find_optimum = nullptr;
+void History::tidy(State& state) {
+  for (std::size_t plan = plans_tidied_; plan < state.plans.size(); ++plan) state.plans[plan].find_optimum = nullptr;
   if (forgets_) {
-    state_.plans_forgotten += keep_latest(state_.plans, State::kPlansKept);
-    state_.terrain_changes_forgotten += keep_latest(state_.terrain_changes, kTerrainChangesKept);
-    keep_latest(state_.warnings, kWarningsKept);
+    state.plans_forgotten += keep_latest(state.plans, State::kPlansKept);
+    state.terrain_changes_forgotten += keep_latest(state.terrain_changes, kTerrainChangesKept);
+    keep_latest(state.warnings, kWarningsKept);
   }
-  plans_tidied_ = state_.plans.size();
+  plans_tidied_ = state.plans.size();
 }
 
 }  // namespace muster

@@ -6,6 +6,8 @@
 #include <set>
 #include <utility>
 
+#include "muster/squads/groups.hpp"
+
 namespace muster {
 
 std::vector<std::string> find_model_faults(const UnitType& type, const Tactics& tactics, const Methods& methods) {

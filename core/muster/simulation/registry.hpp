@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "muster/base/executor.hpp"
-#include "muster/orders/tactics.hpp"
+#include "muster/squads/order.hpp"
 
 namespace muster {
 

@@ -5,10 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "muster/motion/unit_type.hpp"
-#include "muster/orders/groups.hpp"
-#include "muster/orders/order.hpp"
 #include "muster/simulation/registry.hpp"
+#include "muster/squads/order.hpp"
+#include "muster/units/unit_type.hpp"
 #include "muster/world/grid.hpp"
 
 namespace muster {

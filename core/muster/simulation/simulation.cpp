@@ -6,13 +6,11 @@
 #include <utility>
 
 #include "muster/base/key_checks.hpp"
-#include "muster/base/key_values.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/combat/combat.hpp"
-#include "muster/marching/marching.hpp"
-#include "muster/motion/evacuation.hpp"
 #include "muster/motion/motion.hpp"
-#include "muster/motion/standoffs.hpp"
+#include "muster/motion/yielding/evacuation.hpp"
+#include "muster/motion/yielding/standoffs.hpp"
 #include "muster/simulation/events.hpp"
 #include "muster/simulation/history.hpp"
 #include "muster/simulation/model_limits.hpp"
@@ -41,37 +39,74 @@ Scenario checked(Scenario scenario, const Methods& methods) {
   return scenario;
 }
 
-State initial_state(const Scenario& scenario) {
-  State state;
-  state.map = scenario.map;
-  return state;
+std::vector<Clearance> clearances_of(const std::vector<UnitType>& types) {
+  std::vector<Clearance> clearances;
+  clearances.reserve(types.size());
+  for (const UnitType& type : types)
+    clearances.push_back({parse_choice<Locomotion>(mobility_choices(), type.mobility, "mobility"), type.radius});
+  return clearances;
+}
+
+void check(Event& event, const std::string& path, const Scenario& scenario) {
+  refuse_any(find_value_faults(path, [&](KeyVisitor& keys) { describe(keys, event); }));
+  refuse_any(find_faults(scenario, event, path));
 }
 
 }  // namespace
 
-/// Wires the systems together. Each is handed the parts of the state, and the other systems, that it works on.
-struct Simulation::Systems {
-  Systems(Scenario given, Execution given_execution, Registry given_registry)
-      : registry(std::move(given_registry)), scenario(checked(std::move(given), registry)), execution(given_execution) {
-    for (int order = 0; order < std::ssize(scenario.orders); ++order) {
-      if (comes_in_time("orders", order, scenario.orders[order].tick))
-        orders.schedule(parsed(scenario.orders[order], order));
-    }
-    for (int event = 0; event < std::ssize(scenario.events); ++event) {
-      if (comes_in_time("events", event, scenario.events[event].tick)) events.schedule(event);
-    }
-    std::vector<Spawner::Batch> batches;
-    for (int index = 0; index < groups.size(); ++index) {
-      const Group& group = scenario.groups[index];
-      if (!group.members.empty()) continue;
-      batches.push_back({"groups." + group.name, index, group.spawn, contingents_of(group),
-                         starts_on_nodes(index, scenario, groups, registry)});
-    }
-    spawner.spawn(batches);
+/// All that lasts from one call to the next, as plain values. None refers to another.
+struct Simulation::Data {
+  Data(Scenario given, Execution execution, Registry methods)
+      : registry(std::make_shared<const Registry>(std::move(methods))),
+        scenario(checked(std::move(given), *registry)),
+        executor(execution) {
+    state.map = scenario.map;
   }
 
+  ParsedOrder parsed(const Order& order, int number) const {
+    return {order, number, groups.named(order.group), {order.tactics, *registry}};
+  }
+
+  bool comes_in_time(std::string_view list, int index, int tick) {
+    if (tick < scenario.ticks) return true;
+    warn(state.warnings, fmt::format("{}.{}.tick: the run is over by tick {}; raise ticks", list, index, tick));
+    return false;
+  }
+
+  void note_change_by_game() {
+    terrain.report(state.tally);
+    history.start_forgetting();
+    settled = false;
+  }
+
+  std::shared_ptr<const Registry> registry;  ///< Shared with copies, since missions and orders point to its rows.
+  Scenario scenario;                         ///< Changed by `history` alone.
+  Executor executor;
+  StopRule stop = parse_stop(scenario);
+  std::vector<Clearance> clearances = clearances_of(scenario.unit_types);
+
+  State state;
+  Terrain terrain{scenario.map};
+  Groups groups{scenario.groups, *registry};
+  MissionBook missions;
+  OrderBook orders;
+  PlanCounts plan_counts{groups.size()};
+  Events::Queue events;
+  Fights fights{groups.size()};
+  StandoffBook standoffs;
+  Evacuation::Refuges refuges;
+  Motion motion;
+  History history{std::ssize(scenario.orders)};
+  int restless = 0;
+  bool settled = false;
+};
+
+/// Lasts for one call: hands each system the parts of the data, and the other systems, that it works on.
+struct Simulation::Systems {
+  explicit Systems(Data& given) : data(given) {}
+
   void step() {
-    history.tidy();
+    data.history.tidy(state);
     const Stopwatch tick;
     army.clear_steering_targets();
     missions.take_back_views();
@@ -85,28 +120,29 @@ struct Simulation::Systems {
     orders.swap_slots_in_the_way();
     move_units();
     missions.tend_fields(clock.tick);
+    terrain.report(counters);
     state.tick = ++clock.tick;
-    settled = stop == StopRule::settled && !pending() && all_at_rest();
+    data.settled = data.stop == StopRule::settled && !pending() && all_at_rest();
     counters.last_tick_ms = tick.elapsed_ms();
     orders.measure();
-    history.retire(orders.take_retired());
+    data.history.retire(std::exchange(data.orders.retired, {}));
   }
 
   void follow_terrain() {
     const bool changed = terrain.take_change();
     if (changed) {
-      orders.refit();
+      deployment.refit();
       missions.refresh();
     }
-    evacuation.close_vacated_cells(changed);
+    evacuation.close_vacated_cells(changed, state.terrain_changes);
   }
 
   void move_units() {
     const double searched_before = counters.motion.navigation_ms;
     const Stopwatch moving;
     std::vector<std::pair<int, int>> swaps;
-    motion.move({state.units, state.missions, executor, counters.motion, clock.tick, clock.dt, scenario.arrival_radius,
-                 state.revision, &state.map, &swaps});
+    data.motion.move({state.units, state.missions, data.executor, counters.motion, clock.tick, clock.dt,
+                      scenario.arrival_radius, state.revision, &state.map, &swaps});
     for (const auto& [unit, other] : swaps) orders.follow_swap(unit, other);
     const double searching = counters.motion.navigation_ms - searched_before;
     counters.movement_ms += moving.elapsed_ms() - searching;
@@ -114,83 +150,96 @@ struct Simulation::Systems {
   }
 
   bool pending() const {
-    return events.busy() || evacuation.busy() || standoffs.busy() || orders.busy() || combat.busy() ||
+    return events.busy() || evacuation.busy() || standoffs.busy() || data.orders.busy(groups) || combat.busy() ||
            !combat.has_just_looked();
   }
 
   /// Starts at the unit that was not at rest last time, so it costs next to nothing while anyone is on the way.
   bool all_at_rest() {
-    for (int seen = 0; seen < army.size(); ++seen, restless = (restless + 1) % army.size()) {
-      if (!state.units.alive[restless]) continue;
-      if ((missions.can_reach_slot(restless) && !army.arrived(restless)) || state.units.velocity[restless] != Vec2{})
-        return false;
+    int& unit = data.restless;
+    for (int seen = 0; seen < army.size(); ++seen, unit = (unit + 1) % army.size()) {
+      if (!state.units.alive[unit]) continue;
+      if ((missions.can_reach_slot(unit) && !army.arrived(unit)) || state.units.velocity[unit] != Vec2{}) return false;
     }
     return true;
   }
 
-  bool comes_in_time(std::string_view list, int index, int tick) {
-    if (tick < scenario.ticks) return true;
-    warn(state.warnings, fmt::format("{}.{}.tick: the run is over by tick {}; raise ticks", list, index, tick));
-    return false;
-  }
-
-  ParsedOrder parsed(const Order& order, int number) const {
-    Order timeless = order;
-    timeless.tick = 0;
-    timeless.queued = false;
-    return {order, number, groups.named(order.group), {order.tactics, registry}, key_values([&](KeyVisitor& keys) {
-              describe(keys, timeless, scenario, registry);
-            })};
-  }
-
-  void check(Event& event, const std::string& path) const {
-    refuse_any(find_value_faults(path, [&](KeyVisitor& keys) { describe(keys, event); }));
-    refuse_any(find_faults(scenario, event, path));
-  }
-
-  void note_change_by_game() {
-    history.start_forgetting();
-    settled = false;
-  }
-
-  const Registry registry;
-  Scenario scenario;  ///< Changed by `history` alone.
-  const Execution execution;
-  const Executor executor{execution};
-  const StopRule stop = parse_stop(scenario);
-  State state = initial_state(scenario);
+  Data& data;
+  const Scenario& scenario = data.scenario;
+  State& state = data.state;
   Counters& counters = state.tally;
-  Clock clock = {0, scenario.dt};
-  History history{scenario.orders, state};
+  Terrain& terrain = data.terrain;
+  Groups& groups = data.groups;
+  Clock clock = {state.tick, scenario.dt};
 
-  Terrain terrain{state.map, state.terrain_changes, counters};
-  Army army{{state.units, state.facing, state.health, state.revision}, scenario.unit_types, scenario.arrival_radius};
-  Groups groups{scenario.groups, registry};
-  Missions missions{state.missions, army, terrain, state.warnings};
-
+  Army army{{state.units, state.facing, state.health, state.revision},
+            scenario.unit_types,
+            data.clearances,
+            scenario.arrival_radius};
+  Missions missions{state.missions, data.missions, army, terrain, state.warnings};
   Spawner spawner{army, groups, missions, terrain, state.warnings, scenario.seed};
-  Orders orders{
-      {army, groups, missions, clock, state.warnings, RosterBuilder(army, groups, terrain, counters),
-       SlotPlanner(army, groups, missions, terrain, clock, execution, {state.plans, counters, state.warnings}),
-       [this](const MarchRequest& request) {
-         return std::make_unique<Marching>(request, army, missions, terrain, clock, counters);
-       }},
-      terrain,
-      counters,
-      state.march};
-  Events events{scenario, registry, orders, {army, groups, missions, terrain, spawner, counters, state.warnings}};
-  Combat combat{army, groups, missions, clock, executor, counters};
-  Standoffs standoffs{army, missions, clock, counters.motion};
-  Evacuation evacuation{army, missions, terrain, clock, state.warnings};
-  Motion motion{registry.models};
-  int restless = 0;
-  bool settled = false;
+  MarchStep march{army, missions, terrain, clock};
+  RosterBuilder rosters{army, groups, terrain, counters};
+  SlotPlanner slots{army,
+                    groups,
+                    missions,
+                    terrain,
+                    clock,
+                    data.executor.execution(),
+                    {state.plans, data.plan_counts, counters, state.warnings}};
+  Deployment deployment{data.orders.commands, march, missions, groups, rosters, slots, counters, state.warnings};
+  Orders orders{data.orders, march, groups, deployment, state.march, counters, state.warnings};
+  Events events{data.events,
+                scenario,
+                *data.registry,
+                data.orders,
+                {army, groups, missions, terrain, spawner, counters, state.warnings}};
+  Combat combat{data.fights, army, groups, missions, clock, data.executor, counters};
+  Standoffs standoffs{data.standoffs, army, missions, clock, counters.motion};
+  Evacuation evacuation{data.refuges, state.map, army, missions, terrain, clock, state.warnings};
 };
 
 Simulation::Simulation(Scenario scenario, Execution execution)
     : Simulation(std::move(scenario), execution, Registry::built_in()) {}
-Simulation::Simulation(Scenario scenario, Execution execution, Registry registry)
-    : systems_(std::make_unique<Systems>(std::move(scenario), execution, std::move(registry))) {}
+
+Simulation::Simulation(Scenario given, Execution execution, Registry registry)
+    : data_(std::make_unique<Data>(std::move(given), execution, std::move(registry))) {
+  Systems systems(*data_);
+  const Scenario& scenario = data_->scenario;
+  for (int order = 0; order < std::ssize(scenario.orders); ++order) {
+    if (data_->comes_in_time("orders", order, scenario.orders[order].tick))
+      data_->orders.schedule(data_->parsed(scenario.orders[order], order));
+  }
+  for (int event = 0; event < std::ssize(scenario.events); ++event) {
+    if (data_->comes_in_time("events", event, scenario.events[event].tick)) systems.events.schedule(event);
+  }
+  std::vector<Spawner::Batch> batches;
+  for (int index = 0; index < data_->groups.size(); ++index) {
+    const Group& group = scenario.groups[index];
+    if (!group.members.empty()) continue;
+    batches.push_back({"groups." + group.name, index, group.spawn, contingents_of(group),
+                       starts_on_nodes(index, scenario, data_->groups, *data_->registry)});
+  }
+  systems.spawner.spawn(batches);
+  data_->terrain.report(data_->state.tally);
+}
+
+Simulation::Simulation(const Simulation& other) : data_(std::make_unique<Data>(*other.data_)) {
+  std::vector<std::shared_ptr<const FlowField>*> fields;
+  fields.reserve(state().missions.size());
+  for (Mission& mission : data_->state.missions) fields.push_back(&mission.field);
+  data_->terrain.fork_fields(fields);
+}
+
+Simulation& Simulation::operator=(const Simulation& other) {
+  Simulation copy(other);
+  if (!data_) return *this = std::move(copy);
+  // The old models and orders go while their registry lasts.
+  const std::shared_ptr<const Registry> former = data_->registry;
+  *data_ = std::move(*copy.data_);
+  return *this;
+}
+
 Simulation::Simulation(Simulation&&) noexcept = default;
 Simulation& Simulation::operator=(Simulation&&) noexcept = default;
 Simulation::~Simulation() = default;
@@ -201,14 +250,14 @@ void Simulation::give(Order order) {
   refuse_any(find_value_faults("order", [&](KeyVisitor& keys) { describe(keys, order, scenario(), registry()); }));
   refuse_any(find_faults(scenario(), order));
   order.tick = tick;
-  ParsedOrder accepted = systems_->parsed(order, -1);
-  for (const int unit : systems_->groups.units_following(accepted.group)) {
-    refuse_any(find_model_faults(systems_->army.type_of(unit), order.tactics, registry()));
-  }
-  systems_->orders.check(accepted);
-  accepted.number = systems_->history.record(order);
-  systems_->orders.schedule(std::move(accepted));
-  systems_->note_change_by_game();
+  const Systems systems(*data_);
+  ParsedOrder accepted = data_->parsed(order, -1);
+  for (const int unit : data_->groups.units_following(accepted.group))
+    refuse_any(find_model_faults(systems.army.type_of(unit), order.tactics, registry()));
+  systems.deployment.check(accepted);
+  accepted.number = data_->history.record(order, data_->scenario.orders);
+  data_->orders.schedule(std::move(accepted));
+  data_->note_change_by_game();
 }
 
 int Simulation::add_unit(const std::string& group, Vec2 position, const std::string& type) {
@@ -217,28 +266,29 @@ int Simulation::add_unit(const std::string& group, Vec2 position, const std::str
   event.group = group;
   event.unit_type = type;
   event.spawn.positions = {position};
-  systems_->check(event, "add_unit");
-  const Groups& groups = systems_->groups;
-  const int index = groups.named(group);
-  const Command* command = systems_->orders.command_of(index);
-  const ParsedTactics& tactics = command != nullptr ? command->order().tactics : groups.tactics(index);
-  const Contingent contingent = contingent_of(event, groups.listed(index));
+  check(event, "add_unit", scenario());
+
+  const int index = data_->groups.named(group);
+  const Command* command = data_->orders.command_of(index);
+  const ParsedTactics& tactics = command != nullptr ? command->order->tactics : data_->groups.tactics(index);
+  const Contingent contingent = contingent_of(event, scenario().groups[index]);
   const std::vector<UnitType>& types = scenario().unit_types;
   refuse_any(find_model_faults(types[index_named(types, contingent.type)], tactics, registry()));
-  const Spawner::Batch batch = {"add_unit", index, event.spawn, {contingent}, tactics.on_nodes, false};
-  systems_->spawner.spawn({&batch, 1});
-  systems_->note_change_by_game();
-  return systems_->army.size() - 1;
+  const Spawner::Batch batch = {"add_unit", index, event.spawn, {contingent}, tactics.model.on_nodes, false};
+  Systems(*data_).spawner.spawn({&batch, 1});
+  data_->note_change_by_game();
+  return static_cast<int>(state().units.size()) - 1;
 }
 
 void Simulation::remove_unit(int unit) {
-  if (unit < 0 || unit >= systems_->army.size() || !state().units.alive[unit]) {
+  if (unit < 0 || unit >= std::ssize(state().units) || !state().units.alive[unit]) {
     throw InputError(
         fmt::format("remove_unit: {} is no living unit; give a number for which state().units.alive is set", unit));
   }
-  remove_units({&unit, 1}, systems_->army, systems_->missions, systems_->groups);
-  ++systems_->counters.removed;
-  systems_->note_change_by_game();
+  Systems systems(*data_);
+  remove_units({&unit, 1}, systems.army, systems.missions, systems.groups);
+  ++systems.counters.removed;
+  data_->note_change_by_game();
 }
 
 void Simulation::set_terrain(const Rect& rect, Tile tile) {
@@ -246,17 +296,17 @@ void Simulation::set_terrain(const Rect& rect, Tile tile) {
   event.type = "set_terrain";
   event.rect = rect;
   event.weight = tile.surface >= Surface::wall ? kWallWeight : tile.weight;
-  systems_->check(event, "set_terrain");
-  systems_->terrain.set(rect, event.weight == kWallWeight ? Tile::of_weight(kWallWeight) : tile);
-  systems_->note_change_by_game();
+  check(event, "set_terrain", scenario());
+  data_->terrain.set(rect, event.weight == kWallWeight ? Tile::of_weight(kWallWeight) : tile);
+  data_->note_change_by_game();
 }
 
-void Simulation::step() { systems_->step(); }
-bool Simulation::finished() const { return systems_->settled || state().tick >= scenario().ticks; }
+void Simulation::step() { Systems(*data_).step(); }
 
-const Scenario& Simulation::scenario() const { return systems_->scenario; }
-const State& Simulation::state() const { return systems_->state; }
-const Executor& Simulation::executor() const { return systems_->executor; }
-const Registry& Simulation::registry() const { return systems_->registry; }
+bool Simulation::finished() const { return data_->settled || state().tick >= scenario().ticks; }
+const Scenario& Simulation::scenario() const { return data_->scenario; }
+const State& Simulation::state() const { return data_->state; }
+const Executor& Simulation::executor() const { return data_->executor; }
+const Registry& Simulation::registry() const { return *data_->registry; }
 
 }  // namespace muster

@@ -10,6 +10,7 @@
 
 namespace muster {
 
+/// A value: a copy goes on to the same bits as the original, apart from it and on any thread.
 class Simulation {
  public:
   /// Spawns the units. Throws InputError if the scenario cannot run.
@@ -18,6 +19,10 @@ class Simulation {
   Simulation(Scenario scenario, Execution execution, Registry registry);
   template <std::same_as<Registry> Given>  // So that `Simulation(scenario, {})` still means an Execution.
   Simulation(Scenario scenario, const Given& registry) : Simulation(std::move(scenario), {}, registry) {}
+  /// Throws std::logic_error if a registered movement model has begun and has no `clone`.
+  Simulation(const Simulation& other);
+  /// References to `state()` and `scenario()` stay valid.
+  Simulation& operator=(const Simulation& other);
   Simulation(Simulation&&) noexcept;
   Simulation& operator=(Simulation&&) noexcept;
   ~Simulation();
@@ -48,8 +53,9 @@ class Simulation {
   const Registry& registry() const;
 
  private:
+  struct Data;
   struct Systems;
-  std::unique_ptr<Systems> systems_;
+  std::unique_ptr<Data> data_;
 };
 
 }  // namespace muster

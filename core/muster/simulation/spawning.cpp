@@ -257,7 +257,7 @@ void Spawner::add(const Batch& batch, Ground& ground) {
     ground.occupied.add(drawn[i], radius);
     if (!listed) ground.spawned.add(positions[i], radius);
   }
-  missions_.stand_down(units, groups_.tactics(batch.group).idle_brief());
+  missions_.stand_down(units, groups_.tactics(batch.group).idle_mission());
 }
 
 }  // namespace muster

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "muster/base/random.hpp"
-#include "muster/orders/groups.hpp"
 #include "muster/spatial/disc_set.hpp"
+#include "muster/squads/groups.hpp"
 
 namespace muster {
 

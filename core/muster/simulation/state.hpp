@@ -8,14 +8,12 @@
 #include <vector>
 
 #include "muster/base/angles.hpp"
-#include "muster/motion/movement_model.hpp"
-#include "muster/navigation/terrain.hpp"
-#include "muster/orders/march_figures.hpp"
-#include "muster/orders/plan.hpp"
+#include "muster/base/counters.hpp"
+#include "muster/squads/plan.hpp"
+#include "muster/units/movement_model.hpp"
+#include "muster/world/grid.hpp"
 
 namespace muster {
-
-using Tally = Counters;  ///< Its name in the first release.
 
 /// Everything that observers may read.
 struct State {

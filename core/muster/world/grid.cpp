@@ -1,8 +1,23 @@
 #include "muster/world/grid.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace muster {
+
+Grid::Grid(int width, int height, Tile tile) : width_(width), height_(height), tiles_(new Tile[size()]) {
+  if (tile != Tile{}) std::fill_n(tiles_.get(), size(), tile);
+}
+
+bool Grid::operator==(const Grid& other) const {
+  return width_ == other.width_ && height_ == other.height_ &&
+         std::equal(tiles_.get(), tiles_.get() + size(), other.tiles_.get());
+}
+
+void Grid::unshare() {
+  const auto shared = std::exchange(tiles_, decltype(tiles_)(new Tile[size()]));
+  std::copy_n(shared.get(), size(), tiles_.get());
+}
 
 std::vector<Cell> Grid::cells_under(const Rect& rect) const {
   std::vector<Cell> cells;

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
+#include "muster/base/sharing.hpp"
 #include "muster/base/vec2.hpp"
 
 namespace muster {
@@ -41,31 +43,42 @@ struct Tile {
   friend constexpr bool operator==(Tile, Tile) = default;
 };
 
-/// The map. Outside it is wall.
+/// In force for positions after `tick`.
+struct TerrainChange {
+  int tick = 0;
+  Cell cell;
+  Tile tile;
+};
+
+/// The map. Outside it is wall. Copies share their tiles until one is changed.
 class Grid {
  public:
   Grid() = default;
-  Grid(int width, int height, Tile tile = {})
-      : width_(width), height_(height), tiles_(static_cast<std::size_t>(width) * height, tile) {}
+  Grid(int width, int height, Tile tile = {});
 
   int width() const { return width_; }
   int height() const { return height_; }
   bool contains(Cell cell) const { return cell.x >= 0 && cell.y >= 0 && cell.x < width_ && cell.y < height_; }
   Tile at(Cell cell) const { return contains(cell) ? tiles_[index(cell)] : Tile::of_weight(kWallWeight); }
-  void set(Cell cell, Tile tile) { tiles_[index(cell)] = tile; }
+  void set(Cell cell, Tile tile) {
+    if (is_shared(tiles_)) unshare();
+    tiles_[index(cell)] = tile;
+  }
 
   /// The map's cells whose interior `rect` overlaps, row by row.
   std::vector<Cell> cells_under(const Rect& rect) const;
   void fill(const Rect& rect, Tile tile);
 
-  friend bool operator==(const Grid&, const Grid&) = default;
+  bool operator==(const Grid& other) const;
 
  private:
-  std::size_t index(Cell cell) const { return static_cast<std::size_t>(cell.y) * width_ + cell.x; }
+  std::size_t size() const { return static_cast<std::size_t>(width_) * height_; }
+  std::ptrdiff_t index(Cell cell) const { return static_cast<std::ptrdiff_t>(cell.y) * width_ + cell.x; }
+  void unshare();
 
   int width_ = 0;
   int height_ = 0;
-  std::vector<Tile> tiles_;
+  std::shared_ptr<Tile[]> tiles_;  // NOLINT(modernize-avoid-c-arrays)
 };
 
 }  // namespace muster

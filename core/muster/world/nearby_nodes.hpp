@@ -1,11 +1,9 @@
 #pragma once
 
 #include <optional>
-#include <queue>
 #include <vector>
 
-#include "muster/world/sectors.hpp"
-#include "muster/world/terrain_view.hpp"
+#include "muster/world/best_first.hpp"
 
 namespace muster {
 
@@ -18,18 +16,9 @@ class NearbyNodes {
   std::optional<Cell> next();
 
  private:
-  struct Entry {
-    double rank;
-    double walked;
-    int index;
-    bool operator<(const Entry& other) const { return rank != other.rank ? rank > other.rank : index > other.index; }
-  };
-  void reach(Cell node, double walked);
-
   const TerrainView* view_;
   Cell start_;
-  SparseGrid<std::uint8_t> reached_;
-  std::priority_queue<Entry> frontier_;
+  BestFirstSearch<SparseCosts<double>, NodeHeap<double>> search_;
 };
 
 }  // namespace muster

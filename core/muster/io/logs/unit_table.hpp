@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "muster/navigation/terrain.hpp"
-#include "muster/orders/plan.hpp"
+#include "muster/squads/plan.hpp"
 
 // The tables that go with a log. Each function throws InputError, naming file, line and cause.
 namespace muster {

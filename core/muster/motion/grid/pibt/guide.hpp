@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "muster/motion/grid/pibt/fleet.hpp"
+#include "muster/units/movement_model.hpp"
+
+namespace muster::pibt {
+
+/// What is left to a unit's goal after each step from a node, and at `kStay` from the node itself.
+struct Outlook {
+  std::array<int, kStepCount + 1> left;
+};
+
+/// Tells units how far they are from their goals, within a tick's budget of work. Over plain ground that is arithmetic;
+/// elsewhere each unit has a distance table. A crowd too large for tables of the whole way follows its field at first.
+class Guide {
+ public:
+  Guide(const MotionStep& step, Fleet& fleet, std::size_t members, std::int64_t budget);
+
+  Outlook outlook(int unit, int node);
+  /// The same from the node alone; `kOutOfReach` while the unit waits for its table.
+  int left(int unit, int node);
+  /// To the goal of `unit` from any node, if that is known exactly.
+  std::optional<int> distance(int unit, int node);
+  /// Whether the way of `unit` gets shorter from one node to its neighbour.
+  bool leads_on(int unit, int from, int to);
+  /// The first step of a cheapest way; `kStay` at its end.
+  int best_step(int unit, int node);
+  bool has_budget() const { return budget_ > 0; }
+
+ private:
+  enum class Source : std::uint8_t { arithmetic, table, field, none };
+  Source source(int unit, Cell node);
+  int read(int unit, Source from, Cell node) const;
+  bool field_leads_on(int unit, Cell node) const;
+  bool settle(int unit, Cell node);
+  int penalty(int unit, int node, int step);
+
+  const MotionStep& step_;
+  Fleet& fleet_;
+  double table_reach_;
+  std::int64_t budget_;
+  std::vector<int> tables_begun_;  ///< By order + 1.
+};
+
+}  // namespace muster::pibt

@@ -1,0 +1,212 @@
+#include "muster/orders/deployment.hpp"
+
+#include <fmt/format.h>
+#include <numeric>
+
+#include "muster/orders/unyielding.hpp"
+
+namespace muster {
+
+namespace {
+
+SlotPlanner::Site site_of(const Command& command, std::vector<Disc>& taken) {
+  return {*command.order, command.destination().position, taken};
+}
+
+}  // namespace
+
+void Deployment::check(const ParsedOrder& order) const {
+  if (groups_.member_groups(order.group).empty() && !order.tactics.costs_follow_routes(order.tactics)) return;
+  for (const Squad& squad : rosters_.draw_up(order, std::nullopt)) {
+    if (!order.tactics.costs_follow_routes(*squad.tactics)) continue;
+    check_matrix_size(std::ssize(squad.units), std::ssize(squad.layout.slots), squad.tactics->assignment);
+  }
+}
+
+void Deployment::serve(std::span<const std::uint8_t> fighting) {
+  std::vector<Command*> leaving;
+  for (Command& command : commands_) {
+    if (!needs_slots(command, fighting)) continue;
+    release(command);
+    leaving.push_back(&command);
+  }
+  if (!leaving.empty()) {
+    std::vector<Disc> taken = taken_ground(leaving);
+    const Unyielding unyielding(now_.army, on_the_move(leaving));
+    for (Command* command : leaving) {
+      unyielding.bar(*command, groups_, now_.terrain);
+      take_slots(*command, taken);
+    }
+  }
+  for (Command& command : commands_) {
+    for (Squad& squad : command.roster) slots_.advance(*command.order, command.destination().position, squad);
+  }
+}
+
+/// At the start, at a waypoint, or because members joined or left.
+bool Deployment::needs_slots(Command& command, std::span<const std::uint8_t> fighting) const {
+  if (command.laid_out_for < 0) return true;
+  const ParsedOrder& order = *command.order;
+  const bool presses_on = order.stance == Stance::move && (command.under_way() || !command.last_leg());
+  const bool in_fight = std::ranges::any_of(command.groups, [&](int group) { return fighting[group]; });
+  const bool fought = std::exchange(command.fighting, in_fight && !presses_on);
+  if (command.fighting) return false;
+  if (fought) {
+    command.disordered_since = now_.clock.tick;
+    if (command.march) command.march->regroup();
+  }
+  if (command.march && command.march->take_call_for_slots()) {
+    command.walks_the_rest = !command.under_way();
+    return true;
+  }
+  if (!command.last_leg() && !command.assigning()) {
+    const std::vector<double> left = command.gaps(missions_);
+    const double allowed = std::max(order.given.waypoint_radius, now_.army.arrival_radius());
+    if (std::accumulate(left.begin(), left.end(), 0.0) <= allowed * static_cast<double>(left.size())) {
+      ++command.leg;
+      return true;
+    }
+  }
+  const int revision = command.roster_revision(groups_);
+  if (std::exchange(command.laid_out_for, revision) == revision || !members_changed(command)) return false;
+  if (!command.disordered_since) command.disordered_since = now_.clock.tick;
+  return true;
+}
+
+/// In a way that calls for new slots.
+bool Deployment::members_changed(const Command& command) const {
+  std::size_t survivors = 0;
+  for (const Squad& squad : command.roster) {
+    const auto living = std::ranges::count_if(squad.units, [&](int unit) { return now_.army.units().alive[unit]; });
+    if (living < std::ssize(squad.units) && squad.tactics->on_loss == OnLoss::close_ranks) return true;
+    survivors += living;
+  }
+  return command.assigning() || survivors < movers(command).size();
+}
+
+void Deployment::drop_assignments(Command& command) {
+  for (Squad& squad : command.roster) slots_.abandon(squad);
+}
+
+void Deployment::release(Command& command) {
+  drop_assignments(command);
+  command.roster.clear();
+  missions_.stand_down(groups_.units_following(command.order->group), command.order->tactics.idle_mission());
+}
+
+Roster Deployment::draw_up(const Command& command) const {
+  return rosters_.draw_up(*command.order, command.marches() ? std::nullopt : std::optional(command.destination()));
+}
+
+/// Lays out and fits the slots, clear of `taken`, adds them to it and starts the assignment.
+void Deployment::take_slots(Command& command, std::vector<Disc>& taken) {
+  const ParsedOrder& order = *command.order;
+  command.laid_out_for = command.roster_revision(groups_);
+  command.playing = !order.given.play.slots.empty();
+  const std::vector<int> members = groups_.units_following(order.group);
+  for (const int unit : members) now_.army.set_stance(unit, order.stance);
+  if (const std::size_t fixed = members.size() - movers(command).size(); fixed > 0) {
+    warn(warnings_, fmt::format("orders.{}: {} of {} units have a speed of 0, and stay where they are", order.number,
+                                fixed, members.size()));
+  }
+  Roster& roster = command.roster = draw_up(command);
+  if (command.marches() && !std::exchange(command.walks_the_rest, false)) start_march(command, false);
+  command.before.reset();
+  slots_.assign_squads(roster, command.pose());
+
+  const std::vector<Pose> anchors = anchors_at(roster, command.destination());
+  const std::vector<Pose> rallies = anchors_at(roster, command.pose());
+  for (std::size_t i = 0; i < roster.size(); ++i) {
+    if (roster[i].units.empty()) continue;
+    slots_.place(site_of(command, taken), roster[i], anchors[i]);
+    slots_.start(order, roster[i], command.under_way() ? std::optional(rallies[i]) : std::nullopt, command.slots_left);
+  }
+  command.slots_left.clear();
+}
+
+void Deployment::start_march(Command& command, bool keeps_slots) {
+  const std::optional<Marching> last = std::exchange(command.march, std::nullopt);
+  const std::vector<int> marchers = movers(command);
+  if (command.roster.empty() || marchers.empty()) return;
+  if (last) command.leg += last->waypoints_passed();
+  std::optional<Pose> from;
+  if (command.before && command.before->in_shape) from = command.before->pose;
+  if (last && (keeps_slots ? last->moving() : last->in_shape())) from = last->frame();
+  const std::span<const Pose> stops = std::span(command.stops).subspan(command.leg);
+  command.march.emplace(now_, MarchRequest{command.order, command.roster, marchers, stops, from, keeps_slots},
+                        counters_);
+}
+
+std::vector<bool> Deployment::on_the_move(std::span<Command* const> leaving) const {
+  std::vector<bool> flags(now_.army.size());
+  for (const Command* command : leaving) {
+    for (const int unit : movers(*command)) flags[unit] = true;
+  }
+  for (const Command& command : commands_) {
+    for (const Squad& squad : command.roster) {
+      if (!squad.assigning) continue;
+      for (const int unit : squad.units) flags[unit] = true;
+    }
+  }
+  return flags;
+}
+
+std::vector<Disc> Deployment::taken_ground(std::span<Command* const> leaving) const {
+  std::vector<Disc> taken;
+  for (const Command& command : commands_) {
+    for (const Squad& squad : command.roster) {
+      for (std::size_t slot = 0; squad.assigning && slot < squad.fitted.size(); ++slot) {
+        const double room = squad.slot_rooms.empty() ? squad.clearance.radius : squad.slot_rooms[slot];
+        if (const std::optional<Vec2>& place = squad.fitted[slot]) taken.push_back({*place, room});
+      }
+    }
+  }
+  const Units& units = now_.army.units();
+  const std::vector<bool> leaves = on_the_move(leaving);
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    if (!units.alive[unit] || leaves[unit] || (units.ghost[unit] && !units.has_slot[unit])) continue;
+    taken.push_back({units.has_slot[unit] ? units.slot[unit] : units.position[unit], units.radius[unit]});
+  }
+  return taken;
+}
+
+void Deployment::refit() {
+  const auto approach = [](const Squad& squad) { return std::pair(squad.short_goal, squad.units.size()); };
+  std::vector<Disc> taken = taken_ground({});
+  for (Command& command : commands_) {
+    if (command.assigning() || (command.order->unreachable == Unreachable::approach &&
+                                !std::ranges::equal(command.roster, draw_up(command), {}, approach, approach))) {
+      command.laid_out_for = -1;
+    } else {
+      for (Squad& squad : command.roster) slots_.refit(site_of(command, taken), squad);
+    }
+    if (command.under_way()) start_march(command, true);
+  }
+}
+
+void Deployment::route_round_others() {
+  const std::vector<int> redrawn =
+      now_.terrain.set_footprints(footprints_of(commands_, now_.army.units(), now_.terrain.map()));
+  const Unyielding unyielding(now_.army, on_the_move({}));
+  std::vector<int> affected;
+  for (Command& command : commands_) {
+    const int own = command.order->number;
+    const auto travels = [&] { return !command.fighting && !command.carried_out(groups_, missions_); };
+    const bool barred_anew = (unyielding.none() || travels()) && unyielding.bar(command, groups_, now_.terrain);
+    if (!barred_anew && std::ranges::count(redrawn, own) == std::ssize(redrawn)) continue;
+    affected.push_back(own);
+    if (command.under_way()) start_march(command, true);
+  }
+  if (!affected.empty()) missions_.refresh(affected);
+}
+
+void Deployment::end_play(Command& command) {
+  std::vector<Disc> taken = taken_ground({});
+  command.playing = false;
+  Squad& squad = command.roster.front();
+  const PlayPositions last =
+      command.play.positions(now_.army.units(), groups_, now_.clock, squad, command.pose(), command.pose());
+  slots_.relocate(site_of(command, taken), squad, last.members, last.places);
+}
+
+}  // namespace muster
