@@ -1,19 +1,20 @@
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
 #include "muster/assignment/cost_matrix.hpp"
 #include "muster/assignment/solve.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/io/maps/map_source.hpp"
-#include "muster/io/text/cost_table.hpp"
-#include "muster/io/text/csv_table.hpp"
+#include "muster/io/tables/cost_table.hpp"
+#include "muster/io/tables/point_table.hpp"
+#include "muster/io/text/json_text.hpp"
 #include "muster/simulation/registry.hpp"
 #include "muster/squads/assigner.hpp"
-#include "plugin_flags.hpp"
 
 namespace muster::cli {
 namespace {
@@ -178,21 +179,15 @@ std::vector<std::pair<std::string_view, std::string>> assign_figures(const Assig
 }
 
 void print_assignment_json(const AssignReport& report, const AssignFlags& flags) {
-  const auto list = [](const auto& values, auto text_of) {
-    std::string text;
-    for (const auto value : values) text.append(text.empty() ? "" : ", ").append(text_of(value));
-    return "[" + text + "]";
-  };
   const Assignment& result = report.assignment;
-  fmt::print("{{\"assignment\": {}",
-             list(result.slot_of, [](int slot) { return slot == kUnassigned ? "null" : std::to_string(slot); }));
-  for (const auto& [name, value] : assign_figures(report, flags.gap)) fmt::print(",\n \"{}\": {}", name, value);
+  Json json = {{"assignment", Json::array()}};
+  for (const int slot : result.slot_of) json["assignment"].push_back(slot == kUnassigned ? Json() : Json(slot));
+  for (const auto& [name, value] : assign_figures(report, flags.gap)) json[std::string(name)] = Literal{value}.value();
   if (flags.duals) {
-    const bool known = !result.unit_duals.empty();
-    fmt::print(",\n \"unit_duals\": {}", known ? list(result.unit_duals, number_or_null) : "null");
-    fmt::print(",\n \"slot_duals\": {}", known ? list(result.slot_duals, number_or_null) : "null");
+    json["unit_duals"] = result.unit_duals.empty() ? Json() : Json(result.unit_duals);
+    json["slot_duals"] = result.unit_duals.empty() ? Json() : Json(result.slot_duals);
   }
-  fmt::print("}}\n");
+  fmt::print("{}\n", flat_json(json));
 }
 
 void print_assignment_table(const AssignReport& report, const AssignFlags& flags) {

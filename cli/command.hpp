@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "muster/base/keys.hpp"
+#include "muster/plugins/plugins.hpp"
 
 // A subcommand is plain data, so that the slow-to-compile parser is included by main.cpp alone.
 namespace muster::cli {
@@ -44,5 +45,50 @@ inline std::string names_in(const std::vector<Choice>& choices) {
   for (const Choice& choice : choices) names.append(names.empty() ? "" : ", ").append(choice.name);
   return names;
 }
+
+inline Option plugin_option(PluginOptions& plugins) {
+  return {"--plugin", &plugins.files, "Add the algorithm or model of a shared library or Python file; repeatable",
+          "FILE"};
+}
+
+inline Option plugin_timeout_option(PluginOptions& plugins) {
+  return {"--plugin-timeout", &plugins.timeout, "A plug-in that takes longer for one call hangs (60)", "SECONDS",
+          Range{1e-3, 1e7}};
+}
+
+Command assign_command();
+Command completions_command();
+Command export_command();
+Command gate_command();
+Command init_command();
+Command list_command();
+Command merge_command();
+Command paths_command();
+Command run_command();
+Command schema_command();
+Command score_command();
+Command sweep_command();
+Command validate_command();
+
+/// In the order of `muster --help`.
+// clang-format off
+inline std::vector<Command> all_commands() {
+  return {
+      run_command(),
+      sweep_command(),
+      merge_command(),
+      gate_command(),
+      score_command(),
+      export_command(),
+      assign_command(),
+      paths_command(),
+      validate_command(),
+      init_command(),
+      list_command(),
+      schema_command(),
+      completions_command(),
+  };
+}
+// clang-format on
 
 }  // namespace muster::cli

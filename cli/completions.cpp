@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "bundled.hpp"
-#include "commands.hpp"
-#include "muster/io/results/run_metrics.hpp"
+#include "command.hpp"
+#include "muster/io/results/results.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "muster/base/stopwatch.hpp"
-#include "muster/experiment/text_layout.hpp"
+#include "muster/io/text/text_layout.hpp"
 
 namespace muster {
 struct MapNotes;

@@ -2,13 +2,13 @@
 
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
-#include "muster/experiment/host.hpp"
-#include "muster/experiment/instance_export.hpp"
-#include "muster/experiment/log_context.hpp"
 #include "muster/io/results/output_folder.hpp"
 #include "muster/io/scenario/standalone.hpp"
+#include "muster/lab/score/instance_export.hpp"
+#include "muster/lab/score/log_context.hpp"
+#include "muster/lab/sweep/host.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

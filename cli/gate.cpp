@@ -4,13 +4,13 @@
 #include <memory>
 #include <span>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
-#include "muster/experiment/gate_report.hpp"
-#include "muster/experiment/interleaving.hpp"
-#include "muster/experiment/plugin_use.hpp"
 #include "muster/io/results/output_folder.hpp"
 #include "muster/io/results/results_file.hpp"
+#include "muster/lab/gate/gate.hpp"
+#include "muster/lab/gate/interleaving.hpp"
+#include "muster/lab/sweep/sweep_plan.hpp"
 #include "muster/platform/system.hpp"
 #include "sweep_flags.hpp"
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
 #include "map_scenario.hpp"
 #include "muster/io/results/output_folder.hpp"
@@ -13,7 +13,6 @@
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/scenario/standalone.hpp"
 #include "muster/io/text/safe_text.hpp"
-#include "plugin_flags.hpp"
 #include "recommended.hpp"
 
 namespace muster::cli {
@@ -62,19 +61,10 @@ std::string scenario_of_run(const InitFlags& flags) {
     throw InputError(
         fmt::format("--run: \"{}\" is no run of {}; give a run_id from its runs.csv", flags.run, flags.from));
   }
-  const auto& scenarios = results.header.scenarios;
-  auto scenario = scenarios.begin();
-  std::vector<Setting> settings = {{"seed", std::to_string(run->seed)}};
-  for (std::size_t key = 0; key < results.keys.size(); ++key) {
-    const Literal& value = results.variants()[run->variant][key];
-    if (results.keys[key] == "scenario") {
-      scenario = std::ranges::find(scenarios, value.text, [](const auto& named) { return named.first; });
-    } else {
-      settings.push_back({results.keys[key], value.json()});
-    }
-  }
-  if (scenario == scenarios.end()) throw InputError(flags.from + ": holds no scenario for that run");
-  ScenarioSource source = scenario_from_text(scenario->second, flags.from, std::filesystem::current_path());
+  const auto [scenario, settings] = results.recipe_of(*run);
+  if (scenario == results.header.scenarios.size()) throw InputError(flags.from + ": holds no scenario for that run");
+  ScenarioSource source =
+      scenario_from_text(results.header.scenarios[scenario].second, flags.from, std::filesystem::current_path());
   const Plugins plugins(flags.plugins);
   source.registry = plugins.registry();
   MapLibrary maps;

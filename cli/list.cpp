@@ -5,13 +5,12 @@
 #include <memory>
 
 #include "bundled.hpp"
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
-#include "muster/experiment/report.hpp"
-#include "muster/io/results/run_metrics.hpp"
+#include "muster/io/results/results.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/text/report.hpp"
 #include "muster/io/text/suggestion.hpp"
-#include "plugin_flags.hpp"
 
 namespace muster::cli {
 namespace {

@@ -7,12 +7,12 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "muster/io/scenario/key_path.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/platform/system.hpp"
-#include "muster/plugins/library_host.hpp"
+#include "muster/plugins/plugins.hpp"
 
 namespace muster::cli {
 namespace {

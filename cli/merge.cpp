@@ -1,14 +1,14 @@
-#include "muster/experiment/merge.hpp"
+#include "muster/lab/sweep/merge.hpp"
 
 #include <fmt/format.h>
 
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
-#include "muster/experiment/host.hpp"
-#include "muster/experiment/ranking.hpp"
 #include "muster/io/results/results_file.hpp"
+#include "muster/lab/sweep/host.hpp"
+#include "muster/lab/verdict/ranking.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

@@ -1,15 +1,17 @@
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
 #include "muster/base/executor.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/io/maps/map_source.hpp"
 #include "muster/io/maps/moving_ai.hpp"
-#include "muster/navigation/navigation_config.hpp"
+#include "muster/io/text/json_text.hpp"
+#include "muster/navigation/methods.hpp"
 #include "muster/navigation/route_meter.hpp"
 
 namespace muster::cli {
@@ -80,16 +82,17 @@ PathsAnswer answer_queries(const PathsRequest& request) {
 }
 
 void print_paths_json(const PathsAnswer& answer) {
-  fmt::print("{{\"queries\": [");
+  Json queries = Json::array();
   for (std::size_t i = 0; i < answer.queries.size(); ++i) {
     const RouteLength& route = answer.routes[i];
-    std::string found =
-        route.length ? fmt::format("{}", *route.length) : fmt::format(R"(null, "reason": "{}")", route.reason);
-    if (!answer.hints[i].empty()) found += fmt::format(R"(, "hint": "{}")", answer.hints[i]);
-    fmt::print("{}\n  {{\"length\": {}, \"expected\": {}}}", i == 0 ? "" : ",", found, answer.queries[i].expected);
+    Json& query = queries.emplace_back(Json{{"length", json_number(route.length.value_or(NAN))}});
+    if (!route.length) query["reason"] = route.reason;
+    if (!answer.hints[i].empty()) query["hint"] = answer.hints[i];
+    query["expected"] = json_number(answer.queries[i].expected);
   }
-  fmt::print("\n], \"work_cells_expanded\": {}, \"navigation_ms\": {}}}\n", answer.cells_expanded,
-             answer.navigation_ms);
+  fmt::print("{}\n", pretty_json({{"queries", std::move(queries)},
+                                  {"work_cells_expanded", answer.cells_expanded},
+                                  {"navigation_ms", answer.navigation_ms}}));
 }
 
 void print_paths_summary(const PathsAnswer& answer) {

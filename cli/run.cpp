@@ -1,6 +1,6 @@
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "muster/platform/files.hpp"
 #include "sweep_flags.hpp"
 

@@ -1,8 +1,7 @@
 #include <fmt/format.h>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
-#include "plugin_flags.hpp"
 
 namespace muster::cli {
 

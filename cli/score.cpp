@@ -1,15 +1,15 @@
-#include "muster/experiment/score.hpp"
+#include "muster/lab/score/score.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
-#include "muster/experiment/host.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/lab/sweep/host.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

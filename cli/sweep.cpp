@@ -4,11 +4,11 @@
 #include <charconv>
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
 #include "map_scenario.hpp"
-#include "muster/experiment/single_run.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
+#include "muster/lab/sweep/single_run.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

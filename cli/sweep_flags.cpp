@@ -1,16 +1,17 @@
 #include "sweep_flags.hpp"
 
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 
 #include "console.hpp"
 #include "map_scenario.hpp"
-#include "muster/experiment/host.hpp"
-#include "muster/experiment/sweep_warnings.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/scenario/map_library.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/lab/sweep/host.hpp"
+#include "muster/lab/verdict/sweep_warnings.hpp"
 
 namespace muster::cli {
 namespace {
@@ -185,7 +186,7 @@ Exit execute(const SweepPlan& plan, const RunFlags& flags) {
     throw InputError(fmt::format("{}: {}", plan.request().sources.front().name, results.runs.front().error));
   }
   if (flags.json && !results.runs.empty() && results.runs.front().ok())
-    fmt::print("{}\n", metrics_json(results, results.runs.front()));
+    fmt::print("{}\n", flat_json(metrics_json(results, results.runs.front())));
   const Exit code = present(results, shown, single_run, flags.quiet || flags.json);
   note_folder(folder, flags.quiet);
   if (results.header.complete) return code;

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "command.hpp"
-#include "muster/experiment/sweep.hpp"
-#include "muster/experiment/sweep_report.hpp"
-#include "plugin_flags.hpp"
+#include "muster/lab/sweep/sweep.hpp"
+#include "muster/lab/verdict/sweep_report.hpp"
 
 // What `run`, `sweep` and their kin have in common.
 namespace muster::cli {

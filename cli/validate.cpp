@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <memory>
 
-#include "commands.hpp"
+#include "command.hpp"
 #include "console.hpp"
-#include "muster/experiment/single_run.hpp"
 #include "muster/io/scenario/map_library.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_file.hpp"
+#include "muster/lab/sweep/single_run.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

@@ -4,8 +4,8 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-BUILD_PACKAGES=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libpng-dev
-  libpugixml-dev libtbb-dev libzstd-dev nettle-dev nlohmann-json3-dev zlib1g-dev)
+BUILD_PACKAGES=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libicu-dev
+  libpng-dev libpugixml-dev libtbb-dev libyaml-cpp-dev libzstd-dev nettle-dev nlohmann-json3-dev zlib1g-dev)
 PLOT_PACKAGES=(python3 python3-matplotlib python3-numpy python3-pandas python3-pil)
 TEST_PACKAGES=(catch2 libbenchmark-dev librecast-dev python3-distributed python3-jsonschema python3-pytest python3-scipy
   python3-optuna dpkg-dev file git tiled zsh)
@@ -13,7 +13,7 @@ LINT_PACKAGES=(clang clang-format clang-tidy flake8 mypy shellcheck)
 FUZZ_PACKAGES=(clang libclang-rt-dev)
 ARM64_PACKAGES=(g++-aarch64-linux-gnu qemu-user)
 WINDOWS_PACKAGES=(g++-mingw-w64-x86-64-posix wine wine64)
-CROSS_SOURCES=(fmtlib highway libpng1.6 libzstd pugixml zlib)
+CROSS_SOURCES=(fmtlib highway icu libpng1.6 libzstd nettle pugixml yaml-cpp zlib)
 
 JOBS=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 

@@ -9,7 +9,7 @@ target_link_libraries(muster_test_support PUBLIC muster_lab Catch2::Catch2 hwy::
 add_custom_target(unit_tests)
 
 # One program for each folder of core/muster that has tests.
-foreach(folder IN LISTS MUSTER_CORE_FOLDERS ITEMS io experiment)
+foreach(folder IN LISTS MUSTER_CORE_FOLDERS ITEMS io lab)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(sources)
     add_executable(test_${folder})

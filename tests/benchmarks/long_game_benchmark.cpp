@@ -4,7 +4,7 @@
 
 #include "muster/base/random.hpp"
 #include "muster/base/stopwatch.hpp"
-#include "muster/experiment/host.hpp"
+#include "muster/lab/sweep/host.hpp"
 #include "muster/simulation/simulation.hpp"
 #include "muster/world/map_generator.hpp"
 

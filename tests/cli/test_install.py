@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -62,10 +63,12 @@ def test_the_installed_example_finds_the_installed_library(unpacked, tmp_path):
     build_and_run_example(example, tmp_path, f"-DCMAKE_PREFIX_PATH={unpacked}")
 
 
-def test_the_headers_and_the_example_of_the_first_release_compile(unpacked, root, tmp_path):
-    project = root / "tests/pins/release_0_1"
-    assert len(set((project / "headers.txt").read_text().split())) == 120
-    build_and_run_example(project, tmp_path, f"-DCMAKE_PREFIX_PATH={unpacked}")
+def test_the_supported_headers_are_installed_with_little_else_and_compile_alone(unpacked, root, tmp_path):
+    supported = re.findall(r"^\| `(muster/\S+)`", (root / "docs/library.md").read_text(encoding="utf-8"), re.M)
+    assert len(supported) == 6 and len(list(unpacked.glob("include/**/*.h*"))) <= 45
+    for header in [*supported, "muster_plugin.h"]:
+        (tmp_path / "one.cpp").write_text(f'#include "{header}"')
+        run("c++", "-std=c++20", "-fsyntax-only", f"-I{unpacked}/include", tmp_path / "one.cpp")
 
 
 def test_cmake_install_gives_the_files_of_the_archive(muster, unpacked, root, tmp_path):
@@ -100,11 +103,10 @@ def test_a_game_fetches_the_library_and_needs_no_file_formats(root, tmp_path):
     run(*git, "add", ".")
     run(*git, "commit", "--no-gpg-sign", "--message=Snapshot")
 
-    absent = ("nlohmann_json", "CLI11", "PNG", "ZLIB", "Boost", "Iconv", "Catch2", "benchmark")
+    absent = ("nlohmann_json", "CLI11", "PNG", "ZLIB", "Boost", "ICU", "Nettle", "yaml-cpp", "Catch2", "benchmark")
     build_and_run_example(
-        root / "tests/pins/release_0_1",
+        root / "examples/game_loop",
         tmp_path / "game build",
-        f"-DEXAMPLE={root / 'examples/game_loop'}",
         f"-DMUSTER_GIT_URL={repository.as_uri()}",
         "-DCMAKE_UNITY_BUILD=ON",
         *(f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in absent),

@@ -1,7 +1,7 @@
 #include "muster/formation/fitting.hpp"
 
 #include "muster/base/random.hpp"
-#include "muster/world/tile_letters.hpp"
+#include "muster/world/grid.hpp"
 #include "support/catch.hpp"
 
 namespace muster {

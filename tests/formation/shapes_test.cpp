@@ -6,7 +6,7 @@
 #include "muster/formation/layout.hpp"
 #include "muster/formation/play.hpp"
 #include "muster/marching/anchor_route.hpp"
-#include "muster/world/tile_letters.hpp"
+#include "muster/world/grid.hpp"
 #include "support/catch.hpp"
 
 namespace muster {

@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "fuzz_support.hpp"
-#include "muster/io/maps/raster_map.hpp"
-#include "muster/io/text/cost_table.hpp"
-#include "muster/io/text/csv_table.hpp"
+#include "muster/io/maps/parsed_map.hpp"
+#include "muster/io/tables/cost_table.hpp"
+#include "muster/io/tables/point_table.hpp"
 #include "muster/io/text/text_file.hpp"
 
 void muster::fuzz::try_input(std::string_view bytes) {

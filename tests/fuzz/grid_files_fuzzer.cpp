@@ -1,6 +1,6 @@
 #include "fuzz_support.hpp"
 #include "muster/io/maps/moving_ai.hpp"
-#include "muster/io/maps/raster_map.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/io/text/text_file.hpp"
 
 // Text decoding, Moving AI maps and queries, and images.

@@ -1,7 +1,7 @@
 #include "fuzz_support.hpp"
-#include "muster/experiment/sweep_values.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/lab/sweep/sweep_request.hpp"
 
 #include <nlohmann/json.hpp>
 

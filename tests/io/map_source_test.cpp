@@ -4,7 +4,7 @@
 
 #include "io/reader_checks.hpp"
 #include "muster/io/maps/moving_ai.hpp"
-#include "muster/io/maps/raster_map.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 
 namespace muster {
 namespace {

@@ -158,12 +158,12 @@ TEST_CASE("a journal keeps its whole lines, with numbers to the bit") {
   run.variant = results.add_variant({{"x\n\"y\"", true}});
   run.numbers = {0.1 + 0.2, NAN, NAN};
   run.words[2] = {"00ff", true};
-  const std::string line = run_json(results, run).append("\n");
+  const std::string line = flat_json(run_json(results, run)).append("\n");
   const Results read =
       parse_journal(journal_header(results).append("\n").append(line).append(line, 0, line.size() - 2), "j");
   REQUIRE(read.runs.size() == 1);
   CHECK(read.runs[0].number(0) == 0.1 + 0.2);
-  CHECK(run_json(read, read.runs[0]).append("\n") == line);
+  CHECK(flat_json(run_json(read, read.runs[0])).append("\n") == line);
 }
 
 TEST_CASE("what is no result file is refused") {

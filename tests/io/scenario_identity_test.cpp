@@ -1,4 +1,4 @@
-#include "muster/io/scenario/scenario_identity.hpp"
+#include "muster/io/scenario/json_keys.hpp"
 
 #include "support/catch.hpp"
 

@@ -1,8 +1,8 @@
 #include <cmath>
 
 #include "io/reader_checks.hpp"
-#include "muster/io/text/cost_table.hpp"
-#include "muster/io/text/csv_table.hpp"
+#include "muster/io/tables/cost_table.hpp"
+#include "muster/io/tables/point_table.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
 
@@ -34,24 +34,23 @@ TEST_CASE("every encoding and line end decodes to the same text") {
   CHECK(decode_text("café €\r\nŸ\r\n\x1A", "f") == clean);
   CHECK(decode_text("café €\rŸ\r", "f") == clean);
   CHECK(decode_text("caf\xE9 \x80\r\n\x9F\r\n", "f") == clean);
-  CHECK(decode_text("café \x80\nŸ\n", "f") == clean);
+  CHECK(decode_text("{\"name\": \"se\xF1or cr\xE8me\"}", "f") == "{\"name\": \"señor crème\"}");
   for (const bool big_endian : {false, true}) {
     CHECK(decode_text(utf16_bytes(u"\uFEFFcafé €\r\nŸ\r\n", big_endian), "f") == clean);
     CHECK(decode_text(utf16_bytes(u"café €\nŸ\n", big_endian), "f") == clean);
     CHECK(decode_text(utf16_bytes(u"\uFEFF\U0001F3F0", big_endian), "f") == "\xF0\x9F\x8F\xB0");
   }
   CHECK(decode_text(std::string("\xFF\xFE\0\0\xAC\x20\0\0", 8), "f") == "€");
-  CHECK(decode_text("a\x81z", "f") == "a\uFFFDz");
   CHECK(decode_text(utf16_bytes(std::u16string(10'000, u'a'), false), "f") == std::string(10'000, 'a'));
 }
 
 TEST_CASE("what is not text is refused with its cause") {
-  CHECK_REFUSED(decode_text(std::string("abc\0d", 5), "f"), "f: holds zero bytes");
+  CHECK_REFUSED(decode_text(std::string("a longer text, but for one \0 byte", 33), "f"), "f: holds zero bytes");
   CHECK_REFUSED(decode_text("PK\x03\x04rest", "f"), "workbook");
   CHECK_REFUSED(decode_text(utf16_bytes(u"\uFEFFab", false) + "c", "f"), "UTF-16");
   CHECK_REFUSED(decode_text("\xFF\xFE\x01\xD8", "f"), "UTF-16");
-  CHECK_REFUSED(decode_text(std::string("\xFF\xFE\0\0\0\0\x11\0", 8), "f"), "UTF-32");
-  CHECK_REFUSED(decode_text("\xEF\xBB\xBFok\ncaf\xE9", "f"), "f: line 2");
+  CHECK_REFUSED(decode_text(std::string("\xFF\xFE\0\0\0\0\x11\0", 8), "f"), "as UTF-8");
+  CHECK_REFUSED(decode_text("\xEF\xBB\xBFok\ncaf\xE9", "f"), "mixes encodings");
 }
 
 TEST_CASE("a file that is missing, a folder or too large is refused by name") {

@@ -1,5 +1,5 @@
-#include "muster/motion/grid/pibt/pibt.hpp"
-#include "muster/world/tile_letters.hpp"
+#include "muster/motion/models.hpp"
+#include "muster/world/grid.hpp"
 #include "support/catch.hpp"
 #include "tiles_arena.hpp"
 

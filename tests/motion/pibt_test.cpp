@@ -1,11 +1,11 @@
-#include "muster/motion/grid/pibt/pibt.hpp"
+#include "muster/motion/models.hpp"
 
 #include <array>
 #include <deque>
 #include <set>
 
+#include "muster/world/grid.hpp"
 #include "muster/world/map_generator.hpp"
-#include "muster/world/tile_letters.hpp"
 #include "support/catch.hpp"
 #include "support/random_maps.hpp"
 #include "tiles_arena.hpp"

@@ -5,7 +5,7 @@
 #include <set>
 #include <tuple>
 
-#include "muster/motion/grid/tiles/tiles.hpp"
+#include "muster/motion/models.hpp"
 #include "muster/units/missions.hpp"
 
 namespace muster::test {

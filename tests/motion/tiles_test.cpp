@@ -1,5 +1,5 @@
+#include "muster/world/grid.hpp"
 #include "muster/world/map_generator.hpp"
-#include "muster/world/tile_letters.hpp"
 #include "support/catch.hpp"
 #include "support/random_maps.hpp"
 #include "tiles_arena.hpp"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "muster/simulation/simulation.hpp"
-#include "muster/world/tile_letters.hpp"
+#include "muster/world/grid.hpp"
 
 namespace muster::test {
 

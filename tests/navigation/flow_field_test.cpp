@@ -8,7 +8,7 @@
 #include "muster/navigation/navigator.hpp"
 #include "muster/navigation/path_finder.hpp"
 #include "muster/navigation/route_meter.hpp"
-#include "muster/world/tile_letters.hpp"
+#include "muster/world/grid.hpp"
 #include "support/catch.hpp"
 #include "support/random_maps.hpp"
 

@@ -41,3 +41,17 @@ configure_file(${root}/scripts/pnglibconf.h.prebuilt include/pnglibconf.h COPYON
 target_include_directories(libpng1.6 SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/include)
 target_compile_definitions(libpng1.6 PRIVATE PNG_ARM_NEON_OPT=0)
 target_link_libraries(libpng1.6 PRIVATE zlib)
+
+source_library(yaml-cpp yaml-cpp::yaml-cpp yaml-cpp include src/*.cpp)
+target_compile_definitions(yaml-cpp PUBLIC YAML_CPP_STATIC_DEFINE)
+
+source_library(Nettle Nettle::Nettle nettle . base64-??code.c sha256.c sha256-compress.c write-be32.c)
+file(CREATE_LINK ${root} ${PROJECT_BINARY_DIR}/include/nettle SYMBOLIC)
+target_include_directories(nettle SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/include)
+
+# Without ICU's tables, so these builds read the Unicode encodings alone.
+source_library(ICU ICU::uc icu source/common source/common/*.cpp source/stubdata/*.cpp source/i18n/cs*.cpp
+               source/i18n/inputext.cpp source/i18n/ucsdet.cpp)
+target_include_directories(icu SYSTEM PUBLIC ${root}/source/i18n)
+target_compile_definitions(icu PUBLIC U_STATIC_IMPLEMENTATION PRIVATE U_COMMON_IMPLEMENTATION U_I18N_IMPLEMENTATION)
+add_library(ICU::i18n ALIAS icu)

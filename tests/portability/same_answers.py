@@ -34,9 +34,8 @@ def check_threads_and_scalar_code():
 
 
 def check_files():
-    encoding = "utf-8" if under_qemu else "utf-16"  # The cross compiler's glibc comes without iconv's converters.
     Path("forêt 🌲.tmx").write_text('<map width="8" height="1"><layer name="Walls é"><data encoding="csv">'
-                                   '0,0,0,0,0,0,0,1</data></layer></map>', encoding=encoding)
+                                   '0,0,0,0,0,0,0,1</data></layer></map>', encoding="utf-16")
     Path("森.json").write_text(json.dumps({
         "map": {"file": "forêt 🌲.tmx"}, "groups": [{"name": "a", "count": 1, "spawn": {"around": [1.5, 0.5]}}],
         "orders": [{"group": "a", "goal": [5.5, 0.5]}]}))

@@ -1,6 +1,6 @@
 #include "muster/squads/assigner.hpp"
 
-#include "muster/world/tile_letters.hpp"
+#include "muster/world/grid.hpp"
 #include "support/assignment_instances.hpp"
 #include "support/catch.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "muster/world/tile_letters.hpp"
+#include "muster/world/grid.hpp"
 #include "support/catch.hpp"
 #include "support/random_maps.hpp"
 

@@ -1,4 +1,4 @@
-#include "muster/assignment/even_ties.hpp"
+#include "muster/assignment/solver.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "muster/assignment/even_ties.hpp"
+#include "muster/assignment/solver.hpp"
 
 namespace muster {
 namespace {

@@ -1,4 +1,4 @@
-#include "muster/base/key_checks.hpp"
+#include "muster/base/keys.hpp"
 
 #include <fmt/format.h>
 

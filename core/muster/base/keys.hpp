@@ -138,4 +138,8 @@ Enum parse_choice(const Table& table, std::string_view name, std::string_view ke
   return static_cast<Enum>(&row_named(table, name, key) - std::data(table));
 }
 
+/// The values that are outside their key's range or choices, for a config that was filled in by code. Each line starts
+/// with a key's path below `path`.
+std::vector<std::string> find_value_faults(const std::string& path, const std::function<void(KeyVisitor&)>& describe);
+
 }  // namespace muster

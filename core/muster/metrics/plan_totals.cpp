@@ -53,10 +53,4 @@ PlanTotals PlanObserver::totals() const {
   return found;
 }
 
-PlanTotals total_of(std::span<const Plan> plans, const Executor& executor) {
-  PlanObserver observer;
-  for (const Plan& plan : plans) observer.add(plan, executor);
-  return observer.totals();
-}
-
 }  // namespace muster

@@ -29,16 +29,14 @@ class PlanObserver {
   void observe(const State& state, const Executor& executor);
   PlanTotals finish(const State& state, const Executor& executor) const;
 
+ private:
   void add(const Plan& plan, const Executor& executor);
   PlanTotals totals() const;
 
- private:
   PlanTotals totals_;
   std::size_t plans_seen_ = 0;
   double excess_ = 0;
   std::optional<double> optimum_ = 0;  ///< Of all plans; nothing once one is unknown.
 };
-
-PlanTotals total_of(std::span<const Plan> plans, const Executor& executor);
 
 }  // namespace muster

@@ -1,7 +1,6 @@
 #include "muster/motion/group_speed.hpp"
 
 #include <algorithm>
-#include <array>
 
 namespace muster {
 namespace {
@@ -10,21 +9,13 @@ namespace {
 constexpr double kLagTolerated = 0.5;
 constexpr double kLagForFullBoost = 2;
 
-constexpr std::array<Choice, 3> kGroupSpeeds = {{
-    {"own", "Each unit at its own speed."},
-    {"slowest", "All at the slowest member's speed."},
-    {"slowest_boost", "The slowest member's speed, times straggler_boost for those who lag."},
-}};
-
 }  // namespace
-
-std::vector<Choice> group_speed_choices() { return choices_of(kGroupSpeeds); }
 
 std::vector<GroupSpeedMode> group_speed_modes(std::span<const Mission> missions) {
   std::vector<GroupSpeedMode> modes;
   modes.reserve(missions.size());
   for (const Mission& mission : missions) {
-    modes.push_back(parse_choice<GroupSpeedMode>(kGroupSpeeds, mission.movement.group_speed, "movement.group_speed"));
+    modes.push_back(group_speed_mode(mission.movement));
   }
   return modes;
 }

@@ -6,8 +6,6 @@
 
 namespace muster {
 
-enum class GroupSpeedMode : std::uint8_t { own, slowest, slowest_boost };
-std::vector<Choice> group_speed_choices();
 /// By mission.
 std::vector<GroupSpeedMode> group_speed_modes(std::span<const Mission> missions);
 

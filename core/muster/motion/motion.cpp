@@ -1,9 +1,6 @@
 #include "muster/motion/motion.hpp"
 
-#include "muster/motion/free/orca/orca.hpp"
-#include "muster/motion/free/steering.hpp"
-#include "muster/motion/grid/pibt/pibt.hpp"
-#include "muster/motion/grid/tiles/tiles.hpp"
+#include "muster/motion/models.hpp"
 
 #include <stdexcept>
 #include <utility>

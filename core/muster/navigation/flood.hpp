@@ -8,18 +8,13 @@
 #include <vector>
 
 #include "muster/navigation/bucket_queue.hpp"
+#include "muster/navigation/flow_field.hpp"
 #include "muster/world/sectors.hpp"
 #include "muster/world/terrain_view.hpp"
 
 namespace muster {
 
 constexpr double kNoWay = std::numeric_limits<double>::infinity();
-
-struct FloodRequest {
-  const TerrainView& view;
-  std::span<const int> goals;  ///< Indices of distinct open nodes.
-  std::optional<int> until;    ///< The flood may stop once this node and its neighbours are final.
-};
 
 /// Each node's cost to the nearest goal: by TerrainView::index, or by slot if the flood has `sectors`.
 struct Flood {
@@ -78,9 +73,6 @@ Flood flood_octile_lengths(const FloodRequest& request);
 Flood flood_step_counts(const FloodRequest& request);
 /// Weighted travel time at any angle, by first-order fast marching.
 Flood flood_travel_times(const FloodRequest& request);
-
-/// Names the four floods above.
-enum class FloodMeasure : std::uint8_t { least_cost, octile_length, step_count, travel_time };
 
 /// The indices of the open ones among `goals`, sorted and distinct.
 std::vector<int> goal_indices(const TerrainView& view, std::span<const Cell> goals);

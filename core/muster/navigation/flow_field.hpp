@@ -10,6 +10,14 @@
 
 namespace muster {
 
+struct FloodRequest {
+  const TerrainView& view;
+  std::span<const int> goals;  ///< Indices of distinct open nodes.
+  std::optional<int> until;    ///< The flood may stop once this node and its neighbours are final.
+};
+
+enum class FloodMeasure : std::uint8_t { least_cost, octile_length, step_count, travel_time };
+
 /// The way to the nearest of some goal nodes, from everywhere. Safe to read from many threads.
 class FlowField {
  public:

@@ -1,7 +1,6 @@
 #include "muster/navigation/methods.hpp"
 
 #include "muster/navigation/flooded_field.hpp"
-#include "muster/navigation/navigation_config.hpp"
 
 namespace muster {
 namespace {

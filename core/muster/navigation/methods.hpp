@@ -1,15 +1,29 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <string>
 
 #include "muster/base/catalogue.hpp"
-#include "muster/navigation/flood.hpp"
+#include "muster/base/keys.hpp"
 #include "muster/navigation/flow_field.hpp"
 
 namespace muster {
 
+struct NavigationConfig {
+  std::string method = "dijkstra";
+  int searches_per_tick = 0;  ///< Cap on path searches; 0 for none.
+  bool commander = false;     ///< With no field: one search for the group, which members follow at their offsets.
+
+  friend bool operator==(const NavigationConfig&, const NavigationConfig&) = default;
+};
+
+/// The built-in methods.
+std::vector<Choice> navigation_choices();
+void describe(KeyVisitor& keys, NavigationConfig& config, std::vector<Choice> methods = navigation_choices());
+
+struct Flood;
 class FloodedField;
 
 /// A field method in two parts, which lets its fields cover just the ground that is needed.

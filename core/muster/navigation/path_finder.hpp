@@ -8,7 +8,6 @@
 #include "muster/navigation/bucket_queue.hpp"
 #include "muster/navigation/jump_search.hpp"
 #include "muster/navigation/methods.hpp"
-#include "muster/navigation/navigation_config.hpp"
 #include "muster/navigation/visit_table.hpp"
 #include "muster/world/best_first.hpp"
 #include "muster/world/terrain_view.hpp"

@@ -1,7 +1,7 @@
 #include "muster/navigation/route_meter.hpp"
 
 #include "muster/navigation/flow_field.hpp"
-#include "muster/navigation/navigation_config.hpp"
+#include "muster/navigation/methods.hpp"
 
 namespace muster {
 

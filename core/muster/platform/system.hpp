@@ -40,9 +40,4 @@ bool is_terminal(std::FILE* stream);
 /// Of the terminal on standard output; 0 if there is none.
 int terminal_columns();
 
-enum class Encoding : std::uint8_t { windows_1252, utf16le, utf16be, utf32le, utf32be };
-
-/// False if `bytes` are not wholly of that encoding.
-bool append_as_utf8(std::string& text, std::string_view bytes, Encoding encoding);
-
 }  // namespace muster

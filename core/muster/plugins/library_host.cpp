@@ -1,4 +1,4 @@
-#include "muster/plugins/library_host.hpp"
+#include "muster/plugins/plugins.hpp"
 
 #include <fmt/format.h>
 

@@ -10,7 +10,7 @@
 
 #include "muster/platform/sha256.hpp"
 #include "muster/platform/system.hpp"
-#include "muster/plugins/library_host.hpp"
+#include "muster/plugins/plugins.hpp"
 #include "python_host.hpp"
 
 namespace muster {

@@ -5,10 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "muster/assignment/algorithms.hpp"
 #include "muster/base/parameters.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/plugins/messages.hpp"
 #include "muster/plugins/plugins.hpp"
+#include "muster/units/movement_model.hpp"
 
 namespace muster {
 
@@ -91,5 +93,9 @@ class Untimed {
   Stopwatch watch_;
   double counted_ms_ = 0;
 };
+
+// A plug-in's functions as rows of the registry.
+AssignmentAlgorithm algorithm_of(const std::shared_ptr<Plugin>& plugin);
+MovementMethod model_of(const std::shared_ptr<Plugin>& plugin);
 
 }  // namespace muster

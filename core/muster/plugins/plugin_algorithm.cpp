@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "muster/assignment/solve.hpp"
-#include "muster/plugins/plugin_methods.hpp"
+#include "muster/plugins/plugin.hpp"
 
 namespace muster {
 namespace {

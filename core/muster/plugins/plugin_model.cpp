@@ -7,7 +7,7 @@
 #include "muster/motion/free/free_movement.hpp"
 #include "muster/motion/free/inertia.hpp"
 #include "muster/plugins/muster_plugin.h"
-#include "muster/plugins/plugin_methods.hpp"
+#include "muster/plugins/plugin.hpp"
 #include "muster/plugins/wall_layers.hpp"
 
 namespace muster {

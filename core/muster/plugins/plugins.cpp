@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <map>
 
-#include "muster/plugins/plugin_methods.hpp"
+#include "muster/plugins/plugin.hpp"
 #include "muster/simulation/registry.hpp"
 
 namespace muster {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <map>
 #include <memory>
 #include <string>
@@ -59,5 +60,11 @@ class Plugins {
   std::map<std::string, std::size_t> index_of_entry_;
   std::vector<std::shared_ptr<Plugin>> plugins_;
 };
+
+/// muster starts itself with this word and a shared library, so that the library has a process of its own.
+constexpr std::string_view kLibraryHostWord = "--host-of-plugin";
+
+/// Serves the muster that started this process, and returns the exit code.
+int host_library(const std::filesystem::path& file);
 
 }  // namespace muster

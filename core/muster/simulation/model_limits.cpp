@@ -1,4 +1,4 @@
-#include "muster/simulation/model_limits.hpp"
+#include "muster/simulation/scenario.hpp"
 
 #include <fmt/format.h>
 

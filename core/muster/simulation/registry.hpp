@@ -21,12 +21,31 @@ using MetricValue = std::variant<std::monostate, bool, std::int64_t, double, std
 
 enum class Better : std::uint8_t { lower, higher, neither };
 
+/// What sets a metric apart; a row may have several, joined by |.
+enum MetricTrait : std::uint16_t {
+  // A log shows it, given that much. With none of these it takes a simulation.
+  kFromPositions = 1 << 0,
+  kFromMap = 1 << 1,
+  kFromSlots = 1 << 2,
+  kFromAssignment = 1 << 3,
+  // It is among the few that are shown when these compete.
+  kTellsAlgorithms = 1 << 4,
+  kTellsNavigators = 1 << 5,
+  kTellsModels = 1 << 6,
+  kTellsAll = kTellsAlgorithms | kTellsNavigators | kTellsModels,
+  kSafety = 1 << 7,    ///< One run that is far worse in it fails a gate.
+  kNoNumber = 1 << 8,  ///< Nothing can be ranked by it.
+  kNotGated = 1 << 9,  ///< Unless a rule names it.
+};
+
 /// Its texts must outlive the registry, as literals do.
 struct Metric {
   std::string_view name;
   std::string_view unit;
   std::string_view help;
   Better better = Better::lower;
+  unsigned traits = 0;
+  double slack = 0;  ///< A change that a gate lets pass, in its unit.
 
   /// Times and memory are measured; all else is a pure function of scenario and seed.
   bool measured() const { return name.ends_with("_ms") || name.ends_with("_mb"); }

@@ -63,11 +63,17 @@ void describe(KeyVisitor& keys, Scenario& scenario, const Methods& methods = Reg
 void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Methods& methods);
 void describe(KeyVisitor& keys, Event& event);
 
-/// What single keys' ranges cannot show, such as an order for an unknown group. Each line starts with a key's path.
-std::vector<std::string> find_faults(const Scenario& scenario);
+/// What single keys' ranges cannot show, such as an order for an unknown group.
+Faults find_faults(const Scenario& scenario);
 /// The same for one more order.
-std::vector<std::string> find_faults(const Scenario& scenario, const Order& order);
+Faults find_faults(const Scenario& scenario, const Order& order);
 /// And for one more event, whose keys are reported under `path`.
-std::vector<std::string> find_faults(const Scenario& scenario, const Event& event, const std::string& path);
+Faults find_faults(const Scenario& scenario, const Event& event, const std::string& path);
+
+// Finds the unit types that a movement model is asked to move and cannot. Each line starts with a key's path. The
+// scenario must have no other faults.
+std::vector<std::string> find_model_faults(const Scenario& scenario, const Methods& methods);
+/// For units of one type under these tactics.
+std::vector<std::string> find_model_faults(const UnitType& type, const Tactics& tactics, const Methods& methods);
 
 }  // namespace muster

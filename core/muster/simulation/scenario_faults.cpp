@@ -24,7 +24,7 @@ class FaultFinder {
  public:
   explicit FaultFinder(const Scenario& scenario) : scenario_(scenario) {}
 
-  std::vector<std::string> find() && {
+  Faults find() && {
     for (const UnitType& type : scenario_.unit_types) check_type(type);
     if (scenario_.groups.empty()) add("groups", "there are none; add one with a name, a count and a spawn");
     for (std::size_t i = 0; i < scenario_.groups.size(); ++i) check_group(i);
@@ -39,18 +39,18 @@ class FaultFinder {
     return std::move(faults_);
   }
 
-  std::vector<std::string> find_in(const Order& order) && {
+  Faults find_in(const Order& order) && {
     check_order("order", order);
     return std::move(faults_);
   }
 
-  std::vector<std::string> find_in(const Event& event, const std::string& path) && {
+  Faults find_in(const Event& event, const std::string& path) && {
     check_event(path, event);
     return std::move(faults_);
   }
 
  private:
-  void add(const std::string& path, const std::string& fault) { faults_.push_back(path + ": " + fault); }
+  void add(const std::string& path, const std::string& fault) { faults_.push_back({path, path + ": " + fault}); }
 
   template <class Item>
   const Item* look_up(const std::string& path, const std::vector<Item>& items, const std::string& name) {
@@ -97,7 +97,7 @@ class FaultFinder {
 
   void check_tactics(const std::string& path, const Tactics& tactics) {
     for (const std::string& fault : find_faults(tactics.formation))
-      faults_.push_back(fmt::format("{}.formation.{}", path, fault));
+      faults_.push_back({path + ".formation", fmt::format("{}.formation.{}", path, fault)});
   }
 
   void check_spawn(const std::string& path, const Spawn& spawn, std::int64_t count) {
@@ -165,7 +165,7 @@ class FaultFinder {
   }
 
   void check_play(const std::string& path, const Play& play) {
-    for (const std::string& fault : find_faults(play)) faults_.push_back(fmt::format("{}.{}", path, fault));
+    for (const std::string& fault : find_faults(play)) faults_.push_back({path, fmt::format("{}.{}", path, fault)});
     check_points(path + ".cover", play.cover);
     for (std::size_t i = 0; i < play.slots.size(); ++i) {
       const SlotScript& script = play.slots[i];
@@ -212,19 +212,17 @@ class FaultFinder {
   }
 
   const Scenario& scenario_;
-  std::vector<std::string> faults_;
+  Faults faults_;
   std::int64_t units_ = 0;
 };
 
 }  // namespace
 
-std::vector<std::string> find_faults(const Scenario& scenario) { return FaultFinder(scenario).find(); }
+Faults find_faults(const Scenario& scenario) { return FaultFinder(scenario).find(); }
 
-std::vector<std::string> find_faults(const Scenario& scenario, const Order& order) {
-  return FaultFinder(scenario).find_in(order);
-}
+Faults find_faults(const Scenario& scenario, const Order& order) { return FaultFinder(scenario).find_in(order); }
 
-std::vector<std::string> find_faults(const Scenario& scenario, const Event& event, const std::string& path) {
+Faults find_faults(const Scenario& scenario, const Event& event, const std::string& path) {
   return FaultFinder(scenario).find_in(event, path);
 }
 

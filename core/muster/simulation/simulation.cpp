@@ -5,7 +5,7 @@
 
 #include <utility>
 
-#include "muster/base/key_checks.hpp"
+#include "muster/base/keys.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/combat/combat.hpp"
 #include "muster/motion/motion.hpp"
@@ -13,7 +13,7 @@
 #include "muster/motion/yielding/standoffs.hpp"
 #include "muster/simulation/events.hpp"
 #include "muster/simulation/history.hpp"
-#include "muster/simulation/model_limits.hpp"
+#include "muster/simulation/scenario.hpp"
 
 namespace muster {
 namespace {
@@ -34,7 +34,7 @@ Scenario checked(Scenario scenario, const Methods& methods) {
     }
   }
   refuse_any(find_value_faults("", [&](KeyVisitor& keys) { describe(keys, scenario, methods); }));
-  refuse_any(find_faults(scenario));
+  refuse_any(lines_of(find_faults(scenario)));
   refuse_any(find_model_faults(scenario, methods));
   return scenario;
 }
@@ -49,7 +49,7 @@ std::vector<Clearance> clearances_of(const std::vector<UnitType>& types) {
 
 void check(Event& event, const std::string& path, const Scenario& scenario) {
   refuse_any(find_value_faults(path, [&](KeyVisitor& keys) { describe(keys, event); }));
-  refuse_any(find_faults(scenario, event, path));
+  refuse_any(lines_of(find_faults(scenario, event, path)));
 }
 
 }  // namespace
@@ -248,7 +248,7 @@ void Simulation::give(Order order) {
   // A game may outlast the range of the key, and may name a tick that has passed.
   const int tick = std::max(std::exchange(order.tick, 0), state().tick);
   refuse_any(find_value_faults("order", [&](KeyVisitor& keys) { describe(keys, order, scenario(), registry()); }));
-  refuse_any(find_faults(scenario(), order));
+  refuse_any(lines_of(find_faults(scenario(), order)));
   order.tick = tick;
   const Systems systems(*data_);
   ParsedOrder accepted = data_->parsed(order, -1);

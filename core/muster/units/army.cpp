@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "muster/base/assert.hpp"
-#include "muster/units/slot_swaps.hpp"
 
 namespace muster {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "muster/base/warnings.hpp"
+#include "muster/base/error.hpp"
 #include "muster/units/army.hpp"
 #include "muster/units/movement_model.hpp"
 

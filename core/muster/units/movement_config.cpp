@@ -1,14 +1,28 @@
 #include "muster/units/movement_config.hpp"
 
-#include "muster/motion/group_speed.hpp"
+#include <array>
 
 namespace muster {
+namespace {
+
+constexpr std::array<Choice, 3> kGroupSpeeds = {{
+    {"own", "Each unit at its own speed."},
+    {"slowest", "All at the slowest member's speed."},
+    {"slowest_boost", "The slowest member's speed, times straggler_boost for those who lag."},
+}};
+
+}  // namespace
+
+GroupSpeedMode group_speed_mode(const MovementConfig& config) {
+  return parse_choice<GroupSpeedMode>(kGroupSpeeds, config.group_speed, "movement.group_speed");
+}
 
 void describe(KeyVisitor& keys, MovementConfig& config, std::vector<Choice> models) {
   keys.value({.name = "model", .help = "How units move and avoid each other.", .choices = std::move(models)},
              &config.model);
-  keys.value({.name = "group_speed", .help = "How fast the members of a group go.", .choices = group_speed_choices()},
-             &config.group_speed);
+  keys.value(
+      {.name = "group_speed", .help = "How fast the members of a group go.", .choices = choices_of(kGroupSpeeds)},
+      &config.group_speed);
   keys.value({"straggler_boost", "Factor on the group's speed for a unit that lags.", "", {1, 1.45}},
              &config.straggler_boost);
   keys.value({"reread_ticks", "A unit rereads its cell's direction this often.", "ticks", {1, 1000}},

@@ -1,13 +1,33 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 
+#include "muster/base/keys.hpp"
 #include "muster/base/parameters.hpp"
 #include "muster/units/orca_config.hpp"
-#include "muster/units/tiles_config.hpp"
 
 namespace muster {
+
+struct TilesConfig {
+  std::string step_aside = "distance";
+
+  friend bool operator==(const TilesConfig&, const TilesConfig&) = default;
+};
+
+enum class StepAside : std::uint8_t { distance, path };
+inline constexpr std::array<Choice, 2> kStepAsides = {{
+    {"distance", "Nearest to its goal in a straight line; cheap."},
+    {"path", "Shortest resulting path; accurate."},
+}};
+
+inline void describe(KeyVisitor& keys, TilesConfig& config) {
+  keys.value({.name = "step_aside",
+              .help = "How a unit that yields picks the cell to step aside to.",
+              .choices = choices_of(kStepAsides)},
+             &config.step_aside);
+}
 
 struct MovementConfig {
   std::string model = "orca";
@@ -33,5 +53,8 @@ struct MovementConfig {
 /// The built-in models.
 std::vector<Choice> movement_choices();
 void describe(KeyVisitor& keys, MovementConfig& config, std::vector<Choice> models = movement_choices());
+
+enum class GroupSpeedMode : std::uint8_t { own, slowest, slowest_boost };
+GroupSpeedMode group_speed_mode(const MovementConfig& config);
 
 }  // namespace muster

@@ -1,4 +1,4 @@
-#include "muster/units/slot_swaps.hpp"
+#include "muster/units/army.hpp"
 
 #include <algorithm>
 #include <tuple>

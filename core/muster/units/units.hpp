@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "muster/navigation/flow_field.hpp"
-#include "muster/navigation/navigation_config.hpp"
+#include "muster/navigation/methods.hpp"
 #include "muster/units/movement_config.hpp"
 
 namespace muster {

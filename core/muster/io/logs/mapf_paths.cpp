@@ -1,4 +1,4 @@
-#include "muster/io/logs/mapf_paths.hpp"
+#include "muster/io/logs/position_log.hpp"
 
 #include <fmt/format.h>
 
@@ -10,6 +10,7 @@
 
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/io/text/yaml_text.hpp"
 
 namespace muster {
 namespace {
@@ -55,11 +56,29 @@ class PathParser {
     log_.placement.origin = {-0.5, -0.5};  // Agents stand in the middle of their cells.
   }
 
+  PositionLog parse_schedule(const YAML::Node& document, std::string_view name) {
+    for (const auto& agent : document.IsMap() && document["schedule"] && document["schedule"].IsMap()
+                                 ? document["schedule"]
+                                 : YAML::Node()) {
+      log_.units.push_back({agent.first.Scalar()});  // One that gets no rows is dropped.
+      for (const YAML::Node& waypoint : agent.second.IsSequence() ? agent.second : YAML::Node()) {
+        const auto value = [&](const char* key) {
+          const double found =
+              waypoint.IsMap() && waypoint[key] ? number_in(waypoint[key].Scalar()).value_or(NAN) : NAN;
+          if (std::isfinite(found)) return found;
+          fail_at_line(name, waypoint.Mark().line + 1,
+                       fmt::format("{} is missing or is not a number; is the file whole?", key));
+        };
+        log_.rows.push_back({value("t"), {value("x"), value("y")}, static_cast<int>(log_.units.size()) - 1});
+      }
+    }
+    return std::move(log_);
+  }
+
   PositionLog parse(PathStyle style) {
     while (const auto line = lines_.next()) {
       if (style == PathStyle::by_agent) read_agent(KeyedLine(*line));
       if (style == PathStyle::by_step) read_step(*line);
-      if (style == PathStyle::schedule) read_schedule(*line);
     }
     return std::move(log_);
   }
@@ -131,30 +150,9 @@ class PathParser {
     }
   }
 
-  void read_schedule(std::string_view line) {
-    std::string bare(line.substr(line.starts_with("- ") ? 2 : 0));
-    std::erase_if(bare, [](char letter) { return letter == '{' || letter == '}'; });
-    for (const std::string& part : split_outside_brackets(bare, ',')) {
-      const KeyedLine keyed(part);
-      if (keyed.rest.empty()) {
-        log_.units.push_back({std::string(keyed.key)});  // One that gets no rows is dropped.
-      } else if (!log_.units.empty()) {
-        if (keyed.key == "x") waypoint_.position.x = number(keyed.rest);
-        if (keyed.key == "y") waypoint_.position.y = number(keyed.rest);
-        if (keyed.key == "t") waypoint_.when = number(keyed.rest);
-      }
-      if (std::isnan(waypoint_.when + waypoint_.position.x + waypoint_.position.y)) continue;
-      waypoint_.unit = static_cast<int>(log_.units.size()) - 1;
-      log_.rows.push_back(std::exchange(waypoint_, kNoWaypoint));
-    }
-  }
-
-  static constexpr LogRow kNoWaypoint = {NAN, {NAN, NAN}};
-
   LineReader lines_;
   int map_width_;
   std::set<std::string, std::less<>> names_;
-  LogRow waypoint_ = kNoWaypoint;
   PositionLog log_;
 };
 
@@ -163,7 +161,9 @@ class PathParser {
 bool is_mapf_paths(std::string_view opening) { return style_of(opening) != PathStyle::none; }
 
 PositionLog parse_mapf_paths(std::string_view text, std::string_view name, int map_width) {
-  return PathParser(text, name, map_width).parse(style_of(text));
+  PathParser parser(text, name, map_width);
+  const PathStyle style = style_of(text);
+  return style == PathStyle::schedule ? parser.parse_schedule(parse_yaml(text, name), name) : parser.parse(style);
 }
 
 }  // namespace muster

@@ -9,8 +9,6 @@
 #include <utility>
 
 #include "muster/base/error.hpp"
-#include "muster/io/logs/mapf_paths.hpp"
-#include "muster/io/logs/position_table.hpp"
 #include "muster/io/text/text_scan.hpp"
 
 namespace muster {

@@ -5,10 +5,12 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "muster/base/error.hpp"
 #include "muster/base/vec2.hpp"
-#include "muster/base/warnings.hpp"
+#include "muster/io/text/text_chunks.hpp"
 #include "muster/spatial/box.hpp"
 
 namespace muster {
@@ -65,5 +67,17 @@ struct PositionLog {
 
 /// A table with a row for each unit and time, a PeTrack file, or a MAPF solver's paths. Throws InputError.
 PositionLog read_position_log(const std::filesystem::path& path, const LogFormat& format);
+
+// What solvers of multi-agent path finding write, in three styles:
+//   Agent 0: (row,column)->(row,column)->      a line for each agent, as in CBSH2-RTC, EECBS and MAPF-LNS
+//   0:(x,y),(x,y),                             a line for each step, as in LaCAM and PIBT
+//   schedule: agent0: - x: 0 y: 0 t: 0         YAML, as in libMultiRobotPlanning
+bool is_mapf_paths(std::string_view opening);
+
+/// The rows as they are written. `map_width` is 0 if it is unknown. Throws InputError.
+PositionLog parse_mapf_paths(std::string_view text, std::string_view name, int map_width);
+
+/// The rows of a table or a PeTrack file, as they are written. `columns`, if any, replace its header.
+PositionLog read_position_table(TextChunks chunks, const std::vector<std::string>& columns);
 
 }  // namespace muster

@@ -1,4 +1,4 @@
-#include "muster/io/logs/position_table.hpp"
+#include "muster/io/logs/position_log.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <unordered_map>
 
 #include "muster/base/error.hpp"
-#include "muster/io/logs/log_table.hpp"
+#include "muster/io/tables/table_reader.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
@@ -16,7 +16,7 @@ namespace muster {
 namespace {
 
 struct LogColumns {
-  explicit LogColumns(const LogTable& table)
+  explicit LogColumns(const TableReader& table)
       : unit(table.column(kUnitHeadings)),
         tick(table.column("tick frame fr step timestep ticks frames iteration turn")),
         time(table.column("time t timestamp elapsed elapsedtime seconds secs sec ms millis")),
@@ -59,7 +59,7 @@ double parts_of_whole(std::string_view unit) {
 
 class PositionTableReader {
  public:
-  PositionTableReader(LogTable& table, const LogColumns& columns, bool y_is_ground)
+  PositionTableReader(TableReader& table, const LogColumns& columns, bool y_is_ground)
       : table_(table),
         unit_(columns.unit.value_or(0)),
         tick_(columns.tick),
@@ -136,7 +136,7 @@ class PositionTableReader {
     depths_ = {};
   }
 
-  LogTable& table_;
+  TableReader& table_;
   std::size_t unit_;
   std::optional<std::size_t> tick_;
   std::optional<std::size_t> time_;
@@ -157,7 +157,7 @@ PositionLog read_position_table(TextChunks chunks, const std::vector<std::string
   const TrackerNotes tracker = tracker_notes(chunks.text());
   const std::string name = chunks.name();
   const std::string first_line = excerpt(LineReader(chunks.text(), name).next().value_or(""));
-  LogTable table(std::move(chunks));
+  TableReader table(std::move(chunks));
   if (!columns.empty()) {
     table.name_columns(columns);
   } else if (!table.find_header([&] { return LogColumns(table).complete(); })) {

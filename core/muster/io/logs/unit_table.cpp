@@ -7,20 +7,20 @@
 #include <set>
 
 #include "muster/base/error.hpp"
-#include "muster/io/logs/log_table.hpp"
-#include "muster/io/text/csv_table.hpp"
+#include "muster/io/tables/point_table.hpp"
+#include "muster/io/tables/table_reader.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_scan.hpp"
 
 namespace muster {
 namespace {
 
-std::optional<std::size_t> slot_column(const LogTable& table, char axis) {
+std::optional<std::size_t> slot_column(const TableReader& table, char axis) {
   return table.column(fmt::format("slot{0} goal{0} target{0} dest{0} destination{0} g{0} {0}", axis));
 }
 
 /// Opens one of muster's own tables, and returns the columns of these names.
-std::vector<std::size_t> own_columns(LogTable& table, const std::filesystem::path& path,
+std::vector<std::size_t> own_columns(TableReader& table, const std::filesystem::path& path,
                                      const std::vector<std::string_view>& names) {
   std::vector<std::size_t> columns;
   const bool found = table.find_header([&] {
@@ -34,7 +34,7 @@ std::vector<std::size_t> own_columns(LogTable& table, const std::filesystem::pat
   return columns;
 }
 
-int whole_number(LogTable& table, std::size_t column, int least, int most) {
+int whole_number(TableReader& table, std::size_t column, int least, int most) {
   const double value = table.number(column);
   if (value < least || value > most || value != std::floor(value))
     table.fail(fmt::format("{} is not a whole number from {} to {}; restore the file", value, least, most));
@@ -46,7 +46,7 @@ constexpr int kLargestCount = 1'000'000'000;
 }  // namespace
 
 std::vector<ListedUnit> read_unit_table(const std::filesystem::path& path, bool second_axis_is_z) {
-  LogTable table{TextChunks(path)};
+  TableReader table{TextChunks(path)};
   std::vector<ListedUnit> units;
   const auto second_axis = [&] {
     const auto likelier = slot_column(table, second_axis_is_z ? 'z' : 'y');
@@ -81,7 +81,7 @@ std::vector<ListedUnit> read_unit_table(const std::filesystem::path& path, bool 
 }
 
 std::vector<Plan> read_assignments(const std::filesystem::path& path) {
-  LogTable table{TextChunks(path)};
+  TableReader table{TextChunks(path)};
   const auto at = own_columns(table, path, {"order", "tick", "unit", "startx", "starty", "slotx", "sloty"});
   std::vector<Plan> plans;
   while (table.next()) {
@@ -98,7 +98,7 @@ std::vector<Plan> read_assignments(const std::filesystem::path& path) {
 }
 
 std::vector<TerrainChange> read_map_changes(const std::filesystem::path& path) {
-  LogTable table{TextChunks(path)};
+  TableReader table{TextChunks(path)};
   const auto at = own_columns(table, path, {"tick", "x", "y", "weight"});
   std::vector<TerrainChange> changes;
   while (table.next()) {

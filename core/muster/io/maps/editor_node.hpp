@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/io/text/json_text.hpp"
 
 namespace muster {
@@ -50,5 +51,21 @@ class EditorNode {
 
 /// For a map whose layers pass kMaxPaintedCells at `where`.
 [[noreturn]] void fail_for_too_many_cells(const EditorNode& where);
+
+/// Whether it is a project of the LDtk editor, or a level in a file of its own.
+bool is_ldtk_document(const Json& document);
+
+/// The level that the legend chooses, on the grid of its finest wall layer. Throws InputError, naming `name` and the
+/// key.
+ParsedMap read_ldtk_map(const Json& document, std::string_view name, const MapLegend& legend,
+                        const LinkedFiles& linked);
+
+/// A map of the Tiled editor, one tile a cell. Throws InputError, naming `name` and the key.
+ParsedMap read_tiled_map(const Json& document, std::string_view name, const MapLegend& legend,
+                         const LinkedFiles& linked);
+
+/// JSON as it is; or a Tiled map, tileset or template in XML, with the keys that Tiled gives it in JSON, so that one
+/// reader serves both. Of other XML only the root's name is kept, as "type". Throws InputError, starting with `name`.
+Json parse_json_or_tiled_xml(std::string_view text, std::string_view name);
 
 }  // namespace muster

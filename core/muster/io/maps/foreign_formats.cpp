@@ -1,4 +1,4 @@
-#include "muster/io/maps/foreign_formats.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 
 #include <fmt/format.h>
 

@@ -8,7 +8,7 @@
 #include <memory>
 
 #include "muster/base/error.hpp"
-#include "muster/io/maps/map_size.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"

@@ -1,4 +1,4 @@
-#include "muster/io/maps/ldtk_map.hpp"
+#include "muster/io/maps/editor_node.hpp"
 
 #include <fmt/format.h>
 
@@ -8,9 +8,8 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "muster/io/maps/editor_node.hpp"
-#include "muster/io/maps/map_size.hpp"
 #include "muster/io/maps/outline.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/io/maps/wall_names.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/safe_text.hpp"

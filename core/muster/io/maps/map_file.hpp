@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "muster/base/warnings.hpp"
-#include "muster/io/maps/map_legend.hpp"
+#include "muster/base/error.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/world/grid.hpp"
 
 namespace muster {

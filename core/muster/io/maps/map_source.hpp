@@ -8,7 +8,7 @@
 
 #include "muster/base/keys.hpp"
 #include "muster/io/maps/map_file.hpp"
-#include "muster/io/maps/map_legend.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/world/grid.hpp"
 #include "muster/world/map_generator.hpp"
 

@@ -6,10 +6,10 @@
 #include <array>
 #include <cmath>
 
-#include "muster/io/maps/map_size.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
-#include "muster/world/tile_letters.hpp"
+#include "muster/world/grid.hpp"
 
 namespace muster {
 namespace {

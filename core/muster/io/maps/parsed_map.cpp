@@ -1,17 +1,14 @@
 #include "muster/io/maps/parsed_map.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "muster/base/error.hpp"
-#include "muster/io/maps/foreign_formats.hpp"
+#include "muster/io/maps/editor_node.hpp"
 #include "muster/io/maps/image.hpp"
-#include "muster/io/maps/ldtk_map.hpp"
 #include "muster/io/maps/moving_ai.hpp"
-#include "muster/io/maps/raster_map.hpp"
-#include "muster/io/maps/ros_map.hpp"
-#include "muster/io/maps/tiled_map.hpp"
-#include "muster/io/maps/tiled_xml.hpp"
+#include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
 
@@ -63,6 +60,16 @@ ParsedMap parse_map(std::string bytes, const std::string& name, const MapLegend&
   ParsedMap map = parse_by_format(std::move(bytes), name, legend, linked);
   if (legend.pixels_per_cell > 1) map.grid = with_cells_merged(map.grid, legend.pixels_per_cell);
   return map;
+}
+
+void check_map_size(std::int64_t width, std::int64_t height, std::string_view name, std::string_view remedy) {
+  if (width < 1 || height < 1) {
+    throw InputError(fmt::format("{}: a map of {} x {} has no cells; it needs at least one", name, width, height));
+  }
+  if (width > kMaxMapSide || height > kMaxMapSide || width * height > kMaxMapCells) {
+    throw InputError(fmt::format("{}: a map of {} x {} is over the limit of {} cells, and {} a side; {}", name, width,
+                                 height, kMaxMapCells, kMaxMapSide, remedy));
+  }
 }
 
 }  // namespace muster

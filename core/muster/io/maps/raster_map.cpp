@@ -1,4 +1,4 @@
-#include "muster/io/maps/raster_map.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 
 #include <fmt/format.h>
 
@@ -7,8 +7,7 @@
 #include <set>
 
 #include "muster/io/maps/image.hpp"
-#include "muster/io/maps/map_size.hpp"
-#include "muster/io/text/csv_block.hpp"
+#include "muster/io/tables/csv_block.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/suggestion.hpp"
 

@@ -1,4 +1,4 @@
-#include "muster/io/maps/ros_map.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 
 #include <fmt/format.h>
 
@@ -7,22 +7,14 @@
 #include <map>
 
 #include "muster/base/error.hpp"
-#include "muster/io/maps/foreign_formats.hpp"
 #include "muster/io/maps/image.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/io/text/yaml_text.hpp"
 
 namespace muster {
 namespace {
-
-/// Without its quotes, or the comment after it.
-std::string_view yaml_scalar(std::string_view text) {
-  text = without_blanks(text);
-  if (text.starts_with('"') || text.starts_with('\'')) return text.substr(1, text.find(text[0], 1) - 1);
-  if (text.starts_with('#')) return {};
-  return without_blanks(text.substr(0, std::min(text.find(" #"), text.find("\t#"))));
-}
 
 /// The keys of a map's YAML file, which is one flat mapping. The list `origin` is not needed.
 class RosKeys {
@@ -30,15 +22,9 @@ class RosKeys {
   RosKeys(std::string_view text, std::string_view name) : name_(name) {
     constexpr std::size_t kLongestFile = 1 << 16;
     if (text.size() > kLongestFile) fail("is too long for the YAML file of a ROS map, which has a handful of keys");
-    const std::size_t first = text.find_first_not_of("- \t\n");
-    if (first != std::string_view::npos && text[first] == '{') {
-      std::string flow(text.substr(first + 1, text.rfind('}') - first - 1));
-      std::ranges::replace(flow, '\n', ' ');
-      for (const std::string& entry : split_outside_brackets(flow, ',')) add(entry);
-      return;
-    }
-    LineReader lines(text, name);
-    while (const auto line = lines.next()) add(*line);
+    const YAML::Node document = parse_yaml(text, name);
+    if (!document.IsMap()) return;
+    for (const auto& entry : document) values_.emplace(in_lower_case(entry.first.Scalar()), entry.second.Scalar());
   }
 
   /// Empty if the key is absent.
@@ -58,13 +44,6 @@ class RosKeys {
   [[noreturn]] void fail(std::string_view cause) const { throw InputError(fmt::format("{}: {}", name_, cause)); }
 
  private:
-  void add(std::string_view entry) {
-    const std::size_t colon = entry.find(':');
-    if (entry.starts_with('#') || colon == std::string_view::npos) return;
-    const std::string key = in_lower_case(yaml_scalar(entry.substr(0, colon)));
-    values_.emplace(key, yaml_scalar(entry.substr(colon + 1)));
-  }
-
   std::string_view name_;
   std::multimap<std::string, std::string> values_;
 };

@@ -1,4 +1,4 @@
-#include "muster/io/maps/tiled_map.hpp"
+#include "muster/io/maps/editor_node.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <map>
 
-#include "muster/io/maps/map_size.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/io/maps/tiled_data.hpp"
 #include "muster/io/maps/tiled_placement.hpp"
 #include "muster/io/text/file_limits.hpp"

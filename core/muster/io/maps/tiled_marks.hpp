@@ -5,7 +5,7 @@
 #include <string>
 
 #include "muster/io/maps/editor_node.hpp"
-#include "muster/io/maps/map_legend.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 #include "muster/io/maps/wall_names.hpp"
 
 namespace muster {

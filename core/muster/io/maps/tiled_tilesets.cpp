@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "muster/base/error.hpp"
+#include "muster/io/maps/editor_node.hpp"
 #include "muster/io/maps/tiled_data.hpp"
-#include "muster/io/maps/tiled_xml.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/text_file.hpp"

@@ -1,4 +1,4 @@
-#include "muster/io/maps/tiled_xml.hpp"
+#include "muster/io/maps/editor_node.hpp"
 
 #include <fmt/format.h>
 

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "muster/io/maps/editor_node.hpp"
-#include "muster/io/maps/map_legend.hpp"
+#include "muster/io/maps/parsed_map.hpp"
 
 // The names by which the users of map editors mark walls.
 namespace muster {

@@ -9,13 +9,62 @@
 #include "muster/base/error.hpp"
 #include "muster/io/text/output_file.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/metrics/metrics.hpp"
 
 namespace muster {
 namespace {
 
 constexpr std::array<std::string_view, 4> kStatusNames = {"ok", "refused", "failed", "timeout"};
 
+const std::vector<Metric>& run_metric_rows() {
+  static const std::vector<Metric> rows = [] {
+    std::vector<Metric> all = metric_table();
+    all.push_back(
+        {"run_ms", "ms", "Spawning and all ticks, without keeping metrics or tracing.", Better::lower, kTellsAll});
+    all.push_back({"trace_ms", "ms", "Writing the trace; part of no other time.", Better::neither});
+    all.push_back({"peak_memory_mb", "MiB",
+                   "Peak resident memory of the run's process: program, maps, simulation, metrics and trace."});
+    return all;
+  }();
+  return rows;
+}
+
 }  // namespace
+
+const Metric& Column::row() const {
+  static const Metric unknown;
+  const int index = index_named(run_metric_rows(), name);
+  return index < 0 ? unknown : run_metric_rows()[index];
+}
+
+const std::vector<Column>& run_metrics() {
+  static const std::vector<Column> columns = [] {
+    constexpr std::array kBetter = {"lower", "higher", "neither"};
+    std::vector<Column> all;
+    for (const Metric& metric : run_metric_rows())
+      all.push_back({std::string(metric.name), std::string(metric.unit), std::string(metric.help),
+                     kBetter[static_cast<int>(metric.better)]});
+    return all;
+  }();
+  return columns;
+}
+
+void RunRecord::append(const std::vector<MetricValue>& values) {
+  for (const MetricValue& value : values) {
+    const auto column = static_cast<int>(numbers.size());
+    double& number = numbers.emplace_back(NAN);
+    if (const auto* real = std::get_if<double>(&value)) number = *real;
+    if (const auto* whole = std::get_if<std::int64_t>(&value)) number = static_cast<double>(*whole);
+    if (const auto* text = std::get_if<std::string>(&value)) words[column] = {*text, true};
+    if (const auto* flag = std::get_if<bool>(&value)) {
+      words[column] = {*flag ? "true" : "false"};
+      number = *flag ? 1 : 0;
+    }
+  }
+}
+
+void mark_scored(ResultHeader& header) { header.settings.emplace_back("source", Literal{"log", true}); }
+bool is_scored(const ResultHeader& header) { return fact_named(header.settings, "source").text == "log"; }
 
 std::string_view name_of(RunStatus status) { return kStatusNames[static_cast<std::size_t>(status)]; }
 
@@ -113,6 +162,21 @@ std::string Results::label(int variant, const std::vector<std::string>& except) 
     text.append(text.empty() ? "" : ", ").append(keys[key]).append("=").append(variants_[variant][key].text);
   }
   return text;
+}
+
+Results::Recipe Results::recipe_of(const RunRecord& run) const {
+  Recipe recipe;
+  for (std::size_t key = 0; key < keys.size(); ++key) {
+    const Literal& value = variants_[run.variant][key];
+    if (keys[key] == "scenario") {
+      const auto named = std::ranges::find(header.scenarios, value.text, [](const auto& entry) { return entry.first; });
+      recipe.scenario = named - header.scenarios.begin();
+    } else {
+      recipe.settings.push_back({keys[key], value.text.find_first_of("[{\"") == 0 ? value.json() : value.text});
+    }
+  }
+  recipe.settings.push_back({"seed", std::to_string(run.seed)});
+  return recipe;
 }
 
 std::vector<std::vector<const RunRecord*>> Results::ok_runs_by_variant() const {

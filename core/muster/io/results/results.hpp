@@ -9,8 +9,10 @@
 #include <vector>
 
 #include "muster/io/results/criteria.hpp"
-#include "muster/io/text/literal.hpp"
+#include "muster/io/scenario/key_path.hpp"
+#include "muster/io/text/json_text.hpp"
 #include "muster/io/text/short_paths.hpp"
+#include "muster/simulation/registry.hpp"
 
 namespace muster {
 
@@ -23,9 +25,15 @@ struct Column {
   std::string help = {};
   std::string better = "lower";  ///< Or "higher" or "neither".
 
+  /// This release's row for it, or a blank one.
+  const Metric& row() const;
+  bool has(unsigned traits) const { return (row().traits & traits) != 0; }
   bool is_time() const { return name.ends_with("_ms"); }
   bool measured() const { return is_time() || name.ends_with("_mb"); }
 };
+
+/// The metrics of a result row: those of `metric_table()`, then `run_ms`, `trace_ms` and `peak_memory_mb`.
+const std::vector<Column>& run_metrics();
 
 enum class RunStatus : std::uint8_t { ok, refused, failed, timeout };
 
@@ -52,6 +60,8 @@ struct RunRecord {
   bool ok() const { return status == RunStatus::ok; }
   double number(int column) const { return column < std::ssize(numbers) ? numbers[column] : NAN; }
   Literal value(int column) const;
+  /// Fills its next columns.
+  void append(const std::vector<MetricValue>& values);
 };
 
 /// Named values that are recorded and compared, but not interpreted.
@@ -98,6 +108,12 @@ bool same_plugins(const ResultHeader& a, const ResultHeader& b);
 /// For runs that join those of `header`: each setting in which they differ becomes "mixed". Returns whether any does.
 bool mix_settings(ResultHeader& header, const ResultHeader& other);
 
+/// What a log shows, as traits of metrics, if its map and its assignment are known.
+constexpr unsigned kFromFullLog = kFromPositions | kFromMap | kFromSlots | kFromAssignment;
+/// Results that were scored from logs have only such metrics.
+void mark_scored(ResultHeader& header);
+bool is_scored(const ResultHeader& header);
+
 /// A value for each varied key.
 using Params = std::vector<Literal>;
 
@@ -122,6 +138,12 @@ class Results {
   void check_metric(std::string_view flag, const std::string& name) const;
   /// Such as "formation.shape=star, dt=0.1", without the keys `except`.
   std::string label(int variant, const std::vector<std::string>& except = {}) const;
+  /// Which of `header.scenarios` the run is of, and what to set in it to repeat the run.
+  struct Recipe {
+    std::size_t scenario = 0;  ///< Their number if it is not there.
+    std::vector<Setting> settings;
+  };
+  Recipe recipe_of(const RunRecord& run) const;
   /// The runs that succeeded, for each variant, by rising seed.
   std::vector<std::vector<const RunRecord*>> ok_runs_by_variant() const;
   /// Adds a run of `origin`, which another release may have written. Metrics are matched by name: those that are new

@@ -17,12 +17,12 @@ Results parse_journal(std::string_view text, std::string_view name);
 /// One line of a journal; its variant and columns are added to `results` if they are new.
 RunRecord parse_run(std::string_view line, Results& results);
 
+/// This and `run_csv` are one line each, with no line end.
 std::string journal_header(const Results& results);
-/// On one line, with no line end.
-std::string run_json(const Results& results, const RunRecord& run);
+Json run_json(const Results& results, const RunRecord& run);
 std::string run_csv(const Results& results, const RunRecord& run);
-std::string metrics_json(const Results& results, const RunRecord& run);
-std::string params_json(const Results& results, int variant);
+Json metrics_json(const Results& results, const RunRecord& run);
+Json params_json(const Results& results, int variant);
 
 void write_runs_csv(const Results& results, const std::filesystem::path& folder);
 /// Returns once the file is on the disk.

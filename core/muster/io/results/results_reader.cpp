@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "muster/base/error.hpp"
+#include "muster/io/results/results.hpp"
 #include "muster/io/results/results_file.hpp"
-#include "muster/io/results/run_metrics.hpp"
 #include "muster/io/scenario/scenario_source.hpp"
 #include "muster/io/text/text_file.hpp"
 
@@ -200,7 +200,7 @@ Results read_results(const std::filesystem::path& path) {
                                  begun ? "its sweep is unfinished, so repeat that command with --resume"
                                        : "name a folder that `muster run` or `muster sweep` wrote"));
   }
-  return parse_results(read_text_file(file, 4096 * kMebibyte), file.string());
+  return parse_results(read_text_file(file, 2047 * kMebibyte), file.string());
 }
 
 RunRecord parse_run(std::string_view line, Results& results) {

@@ -3,11 +3,17 @@
 #include <filesystem>
 #include <vector>
 
-#include "muster/io/results/trace_options.hpp"
 #include "muster/io/text/output_file.hpp"
 #include "muster/simulation/simulation.hpp"
 
 namespace muster {
+
+struct TraceOptions {
+  int every = 0;       ///< Positions are kept for every such tick, and the last; 0 for no trace.
+  bool field = false;  ///< Whether to write the first flow field.
+
+  friend bool operator==(TraceOptions, TraceOptions) = default;
+};
 
 // The tables of a trace, one by one.
 void write_weights(const Grid& map, const std::filesystem::path& path);

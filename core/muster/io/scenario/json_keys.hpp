@@ -15,10 +15,11 @@ using KeyList = std::function<void(KeyVisitor&)>;
 
 constexpr std::size_t kMaxListEntries = 20'000;
 
-/// Fills the config from `document`, and respells choices and whole numbers there. Returns one line for each fault,
-/// starting with its key's path; a faulty value leaves the default in place.
-std::vector<std::string> read_keys(Json& document, const KeyList& keys);
+/// Where a key of this name belongs, if it is right but misplaced; otherwise empty.
+using PlaceOfKey = std::function<std::string(std::string_view name)>;
 
+/// Fills the config from `document`, and respells choices and whole numbers there. A faulty value leaves the default.
+Faults read_keys(Json& document, const KeyList& keys, const PlaceOfKey& place_of = {});
 /// Throws InputError with every fault, if there is any.
 void refuse_faults(std::string_view file, const std::vector<std::string>& faults);
 
@@ -47,5 +48,10 @@ std::vector<KeyEntry> catalogue_of_keys(const KeyList& keys);
 
 /// What a value must look like, such as "whole number" or "list of [x, y]".
 std::string type_name(Field field);
+
+/// Of a scenario with every default filled in, or of its `section`, the keys that the first release had, in its order.
+/// Fingerprints hash these and what the user gave, so that a new key's default leaves stored plans, shards and journals
+/// valid.
+Json keys_of_first_release(const Json& resolved, const std::string& section = "");
 
 }  // namespace muster

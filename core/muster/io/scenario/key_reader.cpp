@@ -105,7 +105,8 @@ class ValueReader {
 
 class KeyReader : public KeyVisitor {
  public:
-  std::vector<std::string> faults;
+  Faults faults;
+  PlaceOfKey place_of;
 
   void read_object(Json& json, std::string path, const Describe& describe_keys) {
     if (!json.is_object()) return wrong_container(path, json, object_with_keys(describe_keys));
@@ -113,7 +114,9 @@ class KeyReader : public KeyVisitor {
     describe_keys();
     for (const auto& member : json.get_ref<Json::object_t&>()) {
       if (std::find(scope_.known.begin(), scope_.known.end(), member.first) != scope_.known.end()) continue;
-      add(path_of(member.first), fmt::format("unknown key; {}", suggestion(member.first, scope_.known)));
+      const std::string hint = suggestion(member.first, scope_.known);
+      const std::string place = place_of && !hint.ends_with('?') ? place_of(member.first) : "";
+      add(path_of(member.first), place.empty() ? "unknown key; " + hint : "unknown key here; its place is " + place);
     }
     scope_ = std::move(outer);
   }
@@ -164,7 +167,7 @@ class KeyReader : public KeyVisitor {
     constexpr std::size_t kMostKeys = 6;
     Json empty = Json::object();
     Scope outer = std::exchange(scope_, {&empty, "", {}});
-    std::vector<std::string> earlier = std::exchange(faults, {});
+    Faults earlier = std::exchange(faults, {});
     describe_keys();
     faults = std::move(earlier);
     std::vector<std::string_view> names = std::exchange(scope_, std::move(outer)).known;
@@ -218,7 +221,7 @@ class KeyReader : public KeyVisitor {
 
   void add(std::string_view path, std::string_view fault) {
     if (faults.size() == kMaxFaults) throw TooManyFaults();
-    faults.push_back(fmt::format("{}: {}", path, fault));
+    faults.push_back({std::string(path), fmt::format("{}: {}", path, fault)});
   }
 
   Scope scope_;
@@ -226,12 +229,13 @@ class KeyReader : public KeyVisitor {
 
 }  // namespace
 
-std::vector<std::string> read_keys(Json& document, const KeyList& keys) {
+Faults read_keys(Json& document, const KeyList& keys, const PlaceOfKey& place_of) {
   KeyReader reader;
+  reader.place_of = place_of;
   try {
     reader.read_object(document, "", [&] { keys(reader); });
   } catch (const TooManyFaults&) {
-    reader.faults.emplace_back("and more; the rest was not checked");
+    reader.faults.push_back({"", "and more; the rest was not checked"});
   }
   return std::move(reader.faults);
 }

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "muster/io/scenario/json_keys.hpp"
-#include "muster/io/text/literal.hpp"
+#include "muster/io/text/json_text.hpp"
 
 namespace muster {
 namespace {

@@ -8,7 +8,6 @@
 
 #include "muster/base/random.hpp"
 #include "muster/io/scenario/json_keys.hpp"
-#include "muster/io/scenario/scenario_identity.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "muster/io/results/run_metrics.hpp"
-#include "muster/io/scenario/scenario_identity.hpp"
+#include "muster/io/results/results.hpp"
+#include "muster/io/scenario/json_keys.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster {
@@ -18,8 +18,6 @@ static void describe(KeyVisitor& keys, Expectation& bounds) {
 }
 
 namespace {
-
-using Faults = std::vector<std::string>;
 
 KeyList keys_of_file(ScenarioFile& file) {
   return [&file](KeyVisitor& keys) {
@@ -75,19 +73,18 @@ Setting with_text_quoted(const Setting& setting, const Registry& registry) {
   return {setting.key, json_string(setting.value)};
 }
 
-/// For a key that is right but misplaced, such as `shape` for `formation.shape`, names its place.
-std::string with_place_of_key(std::string fault) {
-  const std::size_t path_end = fault.find(": unknown key; use one of");
-  if (path_end == std::string::npos) return fault;
-  const std::string_view path = std::string_view(fault).substr(0, path_end);
+/// Such as `formation.shape` for `shape`.
+std::string place_of_key(std::string_view name) {
   std::vector<std::string> places;
   for (const KeyEntry& entry : known_keys()) {
-    if (last_part(entry.path) == last_part(path)) places.push_back(entry.path);
+    if (last_part(entry.path) == name) places.push_back(entry.path);
   }
-  if (places.empty()) return fault;
   const std::string listed = joined(places, " or ");
-  return fmt::format("{}: unknown key here; its place is {}{}", path, listed,
-                     listed.find('*') == std::string::npos ? "" : ", where * is a name or an index");
+  return listed + (listed.find('*') == std::string::npos ? "" : ", where * is a name or an index");
+}
+
+void add_fault(Faults& faults, const std::string& path, std::string_view cause) {
+  faults.push_back({path, fmt::format("{}: {}", path, cause)});
 }
 
 /// Reads `sweep.vary`, whose values are of any type, and hides it from the reader of keys.
@@ -101,8 +98,8 @@ Json take_varied_keys(Json& document, SweepBlock& sweep, Faults& faults) {
       const std::string list = compact_json(values);
       sweep.vary.push_back({key, list.substr(1, list.size() - 2)});
     } else {
-      faults.push_back(fmt::format("sweep.vary.{}: {} has no values; expected a list, or a range such as \"1:9:2\"",
-                                   key, shown_json(values)));
+      add_fault(faults, "sweep.vary." + key,
+                shown_json(values) + " has no values; expected a list, or a range such as \"1:9:2\"");
     }
   }
   return std::exchange(document["sweep"]["vary"], Json::object());
@@ -113,9 +110,7 @@ void check_expectations(const std::vector<Expectation>& expect, const Json& docu
   std::vector<std::string_view> names;
   for (const Column& metric : run_metrics()) names.push_back(metric.name);
   for (const Expectation& bounds : expect) {
-    const auto add = [&](const std::string& fault) {
-      faults.push_back(fmt::format("expect.{}: {}", bounds.name, fault));
-    };
+    const auto add = [&](const std::string& fault) { add_fault(faults, "expect." + bounds.name, fault); };
     const Json& given = document.at("expect").at(bounds.name);
     if (std::find(names.begin(), names.end(), bounds.name) == names.end()) {
       add(fmt::format("unknown metric; {}", suggestion(bounds.name, names)));
@@ -137,8 +132,7 @@ void check_new_unit_types(const ScenarioSource& source, const Json& document, co
         compact_json(document).find("\"type\":" + name) != std::string::npos) {
       known.push_back(type.name);
     } else {
-      faults.push_back(
-          fmt::format("unit_types.{}: no unit is of this type; {}", type.name, suggestion(type.name, known)));
+      add_fault(faults, "unit_types." + type.name, "no unit is of this type; " + suggestion(type.name, known));
     }
   }
 }
@@ -146,12 +140,10 @@ void check_new_unit_types(const ScenarioSource& source, const Json& document, co
 /// Adds those of `later` that are not a consequence of a fault already found.
 void add_independent_faults(const Json& document, const Faults& later, Faults& faults) {
   constexpr std::size_t kEnough = 100;
-  const auto path_of = [&](std::string_view fault) {
-    return indexed_path(document, fault.substr(0, fault.find(": ")));
-  };
+  const auto path_of = [&](const Fault& fault) { return indexed_path(document, fault.path); };
   std::vector<std::string> faulty;
   faulty.reserve(faults.size());
-  for (const std::string& fault : faults) faulty.push_back(path_of(fault));
+  for (const Fault& fault : faults) faulty.push_back(path_of(fault));
   for (std::size_t i = 0; i < std::min(later.size(), kEnough); ++i) {
     const std::string path = path_of(later[i]);
     if (std::none_of(faulty.begin(), faulty.end(), [&](const auto& other) { return paths_overlap(path, other); })) {
@@ -161,8 +153,7 @@ void add_independent_faults(const Json& document, const Faults& later, Faults& f
 }
 
 bool has_fault_in(const Faults& faults, std::string_view key) {
-  return std::any_of(faults.begin(), faults.end(),
-                     [&](std::string_view fault) { return paths_overlap(key, fault.substr(0, fault.find(": "))); });
+  return std::any_of(faults.begin(), faults.end(), [&](const Fault& fault) { return paths_overlap(key, fault.path); });
 }
 
 void load_map_of(ScenarioFile& file, const ScenarioSource& source, MapLibrary& maps, Faults& faults) {
@@ -171,8 +162,8 @@ void load_map_of(ScenarioFile& file, const ScenarioSource& source, MapLibrary& m
     file.scenario.map = maps.load(file.map, {source.folder, file.map_copies}, file.scenario.seed);
   } catch (const InputError& error) {
     for (std::string_view lines = error.what(); !lines.empty();) {
-      faults.emplace_back(lines.substr(0, lines.find('\n')));
-      lines.remove_prefix(std::min(faults.back().size() + 1, lines.size()));
+      faults.push_back({"map", std::string(lines.substr(0, lines.find('\n')))});
+      lines.remove_prefix(std::min(faults.back().line.size() + 1, lines.size()));
     }
   }
 }
@@ -183,15 +174,14 @@ ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Sett
     try {
       apply_setting(*document, with_text_quoted(setting, source.registry ? *source.registry : Registry::built_in()));
     } catch (const InputError& error) {
-      faults.emplace_back(error.what());
+      faults.push_back({setting.key, error.what()});
     }
   }
   if (find_path(*document, "workload.maps") && !document->contains("map")) (*document)["map"] = Json::object();
   ScenarioFile file;
   file.registry = source.registry;
   Json vary = take_varied_keys(*document, file.sweep, faults);
-  for (std::string& fault : read_keys(*document, keys_of_file(file)))
-    faults.push_back(with_place_of_key(std::move(fault)));
+  std::ranges::move(read_keys(*document, keys_of_file(file), place_of_key), std::back_inserter(faults));
   if (!vary.is_null()) (*document)["sweep"]["vary"] = std::move(vary);
   if (file.scenario.name.empty()) file.scenario.name = std::filesystem::path(source.name).stem().string();
   check_expectations(file.expect, *document, faults);
@@ -213,7 +203,7 @@ Json with_given_keys(Json resolved, const ScenarioFile& file) {
 }
 
 ScenarioFile drawn_from(ScenarioFile undrawn, ScenarioSource source, MapLibrary& maps, Faults& faults) {
-  refuse_faults(source.name, faults);
+  refuse_faults(source.name, lines_of(faults));
   auto document = std::make_shared<Json>(*undrawn.given);
   std::string drawn;
   try {
@@ -236,7 +226,7 @@ ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setti
   if (file.has_workload()) file = drawn_from(std::move(file), source, maps, faults);
   load_map_of(file, source, maps, faults);
   add_independent_faults(*file.given, find_faults(file.scenario), faults);
-  refuse_faults(source.name, faults);
+  refuse_faults(source.name, lines_of(faults));
   return file;
 }
 
@@ -248,14 +238,14 @@ ScenarioFile read_keys_only(const ScenarioSource& source, const std::vector<Sett
 ScenarioFile parse_scenario(std::string_view text, std::string_view name) {
   Faults faults;
   ScenarioFile file = read_file_keys(scenario_from_text(text, std::string(name)), {}, faults);
-  refuse_faults(name, faults);
+  refuse_faults(name, lines_of(faults));
   return file;
 }
 
 SweepBlock read_sweep_block(const ScenarioSource& source, const std::vector<Setting>& settings) {
   Faults faults;
   const ScenarioFile file = read_file_keys(source, settings, faults);
-  if (has_fault_in(faults, "sweep")) refuse_faults(source.name, faults);
+  if (has_fault_in(faults, "sweep")) refuse_faults(source.name, lines_of(faults));
   return file.sweep;
 }
 

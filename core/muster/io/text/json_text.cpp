@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 #include <vector>
 
@@ -183,6 +184,20 @@ std::string pretty_json(const Json& value, std::size_t indent) {
   return out.append("\n").append(indent, ' ').append(value.is_object() ? "}" : "]");
 }
 
+std::string flat_json(const Json& value) {
+  std::string out;
+  append_flat(out, value, SIZE_MAX);
+  return out;
+}
+
+Json json_number(double number) {
+  if (!std::isfinite(number)) return nullptr;
+  return std::abs(number) < 1e18 && number == std::floor(number) ? Json(static_cast<std::int64_t>(number))
+                                                                 : Json(number);
+}
+
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
 std::string compact_json(const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); }
 
 std::string shown_json(const Json& value) {
@@ -198,5 +213,7 @@ std::string json_string(std::string_view text) {
   const auto plain = [](char letter) { return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\'; };
   return std::all_of(text.begin(), text.end(), plain) ? fmt::format("\"{}\"", text) : compact_json(text);
 }
+
+Json Literal::value() const { return is_string ? Json(text) : parse_json(text, "value"); }
 
 }  // namespace muster

@@ -10,6 +10,8 @@
 #include "muster/base/error.hpp"
 #include "muster/platform/files.hpp"
 
+#include <nlohmann/json.hpp>
+
 namespace muster {
 
 OutputFile::OutputFile(std::filesystem::path path)
@@ -54,6 +56,32 @@ void OutputFile::commit() {
   std::filesystem::rename(draft_, path_, error);
   if (error) fail_to_write(path_, error);
   draft_.clear();
+}
+
+void JsonFile::begin_member(std::string_view name) {
+  file_ << std::exchange(before_member_, ",") << "\n  " << json_string(name) << ": ";
+}
+
+void JsonFile::add_members(const Json& members) {
+  for (const auto& member : members.items()) {
+    begin_member(member.key());
+    file_ << pretty_json(member.value(), 2);
+  }
+}
+
+void JsonFile::begin_list(std::string_view name) {
+  begin_member(name);
+  file_ << '[';
+  before_member_ = "\n  ],";
+  before_row_ = "\n    ";
+}
+
+void JsonFile::add_row(const Json& row) { file_ << std::exchange(before_row_, ",\n    ") << flat_json(row); }
+
+void JsonFile::commit() {
+  file_ << before_member_.substr(0, before_member_.size() - 1) << "\n}\n";
+  file_.sync();
+  file_.commit();
 }
 
 void write_file(const std::filesystem::path& path, std::string_view text) {

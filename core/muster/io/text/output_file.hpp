@@ -6,6 +6,8 @@
 #include <string_view>
 #include <system_error>
 
+#include "muster/io/text/json_text.hpp"
+
 namespace muster {
 
 /// Names the file and the cause.
@@ -40,6 +42,25 @@ class OutputFile {
   std::filesystem::path draft_;
   int descriptor_;
   std::string buffer_;
+};
+
+/// A JSON object whose long lists are written a row at a time, each on its own line.
+class JsonFile {
+ public:
+  explicit JsonFile(std::filesystem::path path) : file_(std::move(path)) {}
+
+  void add_members(const Json& members);
+  void begin_list(std::string_view name);
+  void add_row(const Json& row);
+  /// Returns once the file is on the disk.
+  void commit();
+
+ private:
+  void begin_member(std::string_view name);
+
+  OutputFile file_;
+  std::string_view before_member_ = "{";
+  std::string_view before_row_;
 };
 
 void write_file(const std::filesystem::path& path, std::string_view text);

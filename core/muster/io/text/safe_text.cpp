@@ -1,18 +1,19 @@
 #include "muster/io/text/safe_text.hpp"
 
 #include <fmt/format.h>
+#include <unicode/utf8.h>
 
 #include <algorithm>
 #include <cctype>
-
-#include "muster/io/text/utf8.hpp"
 
 namespace muster {
 namespace {
 
 /// Bytes in the well-formed character that starts `text`; 0 if there is none or it could steer a terminal.
 std::size_t harmless_character_size(std::string_view text) {
-  const auto [code, size] = first_utf8_character(text);
+  std::size_t size = 0;
+  UChar32 code = 0;  // Negative if it is not well formed.
+  U8_NEXT(reinterpret_cast<const std::uint8_t*>(text.data()), size, text.size(), code);
   const bool control = code < 0x20 || (code >= 0x7f && code < 0xa0);
   const bool reorders = (code >= 0x202a && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
   return control || reorders || code == 0xfffe || code == 0xffff ? 0 : size;

@@ -41,6 +41,7 @@ bool TextChunks::read_block() {
 }
 
 bool TextChunks::advance() {
+  if (!file_.is_open()) return false;
   std::size_t end = std::string::npos;
   while (end == std::string::npos && read_block()) {
     // Not the last byte, which may be half of a CRLF.

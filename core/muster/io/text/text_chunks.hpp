@@ -12,6 +12,8 @@ class TextChunks {
  public:
   /// Reads the first chunk.
   explicit TextChunks(const std::filesystem::path& path);
+  /// Decoded text, as one chunk.
+  TextChunks(std::string text, std::string_view name) : name_(name), text_(std::move(text)) {}
 
   const std::string& name() const { return name_; }
   std::string_view text() const { return text_; }

@@ -1,81 +1,53 @@
 #include "muster/io/text/text_file.hpp"
 
 #include <fmt/format.h>
+#include <unicode/ucnv.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
+#include <unicode/ustring.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
 #include <fstream>
-#include <optional>
 #include <set>
 #include <system_error>
 
 #include "muster/base/error.hpp"
 #include "muster/io/text/text_scan.hpp"
-#include "muster/io/text/utf8.hpp"
-#include "muster/platform/system.hpp"
 
 namespace muster {
 namespace {
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
-/// The length of the longest prefix that is well-formed UTF-8.
-std::size_t utf8_prefix(std::string_view bytes) {
-  std::size_t at = 0;
-  while (at < bytes.size()) {
-    const std::size_t size = first_utf8_character(bytes.substr(at)).size;
-    if (size == 0) break;
-    at += size;
-  }
-  return at;
+bool is_utf8_text(std::string_view bytes) {
+  UErrorCode status = U_ZERO_ERROR;
+  u_strFromUTF8(nullptr, 0, nullptr, bytes.data(), static_cast<std::int32_t>(bytes.size()), &status);
+  return status != U_INVALID_CHAR_FOUND && bytes.find('\0') == std::string_view::npos;
 }
 
-/// Well-formed UTF-8 is kept: it hardly arises by chance, and a file edited in two programs may mix the two.
-std::string from_windows_1252(std::string_view bytes) {
+/// ICU names the encoding and decodes it. Between 8-bit encodings it could only guess, so those are Windows-1252.
+std::string as_utf8(std::string_view bytes, std::string_view name) {
+  constexpr int kMereGuess = 10;
+  const auto size = static_cast<std::int32_t>(bytes.size());
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), size, &status);
+  const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
+  std::string encoding =
+      match && ucsdet_getConfidence(match, &status) > kMereGuess ? ucsdet_getName(match, &status) : "";
+  if (!encoding.starts_with("UTF-")) encoding = "windows-1252";
+
+  status = U_ZERO_ERROR;
+  const icu::LocalUConverterPointer converter(ucnv_open(encoding.c_str(), &status));
+  ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
   std::string text;
-  text.reserve(bytes.size() + bytes.size() / 16);
-  for (std::size_t valid = utf8_prefix(bytes); valid < bytes.size(); valid = utf8_prefix(bytes)) {
-    text.append(bytes.substr(0, valid));
-    if (!append_as_utf8(text, bytes.substr(valid, 1), Encoding::windows_1252))
-      text.append("\xEF\xBF\xBD");  // The replacement character.
-    bytes.remove_prefix(valid + 1);
-  }
-  text.append(bytes);
-  return text;
-}
-
-/// UTF-16 or UTF-32.
-struct WideEncoding {
-  std::size_t unit_bytes;
-  bool big_endian;
-  Encoding name;
-};
-
-/// Known by a byte-order mark, or by the zero bytes of a first letter in ASCII.
-std::optional<WideEncoding> wide_encoding_of(std::string_view bytes) {
-  for (const WideEncoding encoding : {WideEncoding{4, false, Encoding::utf32le},
-                                      {4, true, Encoding::utf32be},
-                                      {2, false, Encoding::utf16le},
-                                      {2, true, Encoding::utf16be}}) {
-    if (bytes.size() < encoding.unit_bytes) continue;
-    std::uint32_t first = 0;
-    for (std::size_t i = 0; i < encoding.unit_bytes; ++i) {
-      first = first << 8 | static_cast<unsigned char>(bytes[encoding.big_endian ? i : encoding.unit_bytes - 1 - i]);
-    }
-    if (first == 0xFEFF || (first >= '\t' && first < 0x7F)) return encoding;
-  }
-  return std::nullopt;
-}
-
-std::string from_wide(std::string_view bytes, WideEncoding encoding, std::string_view name) {
-  const std::string family = fmt::format("UTF-{}", 8 * encoding.unit_bytes);
-  std::string text;
-  text.reserve(bytes.size() / encoding.unit_bytes);
-  if (append_as_utf8(text, bytes, encoding.name)) return text;
-  throw InputError(
-      fmt::format("{}: starts as {} text, but is damaged or cut short; save it again as UTF-8", name, family));
+  icu::UnicodeString(bytes.data(), size, converter.getAlias(), status).toUTF8String(text);
+  if (U_SUCCESS(status)) return text;
+  throw InputError(fmt::format("{}: seems to be {} text, but is damaged or mixes encodings; save it again as UTF-8",
+                               name, encoding));
 }
 
 void unify_line_ends(std::string& text) {
@@ -133,7 +105,7 @@ std::string decode_text(std::string bytes, std::string_view name) {
   if (bytes.starts_with("PK\x03\x04")) {
     throw InputError(fmt::format("{}: is a workbook or a zip archive, not text; save it as CSV or unpack it", name));
   }
-  if (const auto wide = wide_encoding_of(bytes)) bytes = from_wide(bytes, *wide, name);
+  if (!is_utf8_text(bytes)) bytes = as_utf8(bytes, name);
   if (bytes.find('\0') != std::string::npos) {
     throw InputError(fmt::format("{}: holds zero bytes, so it is not a text file; save it as UTF-8 text", name));
   }
@@ -142,11 +114,7 @@ std::string decode_text(std::string bytes, std::string_view name) {
   while (std::string_view(bytes).substr(marks).starts_with(kUtf8Mark)) marks += kUtf8Mark.size();
   bytes.erase(0, marks);
   if (bytes.ends_with('\x1A')) bytes.pop_back();  // The end mark of DOS.
-  const std::size_t valid = utf8_prefix(bytes);
-  if (valid == bytes.size()) return bytes;
-  if (marks == 0) return from_windows_1252(bytes);
-  fail_at_line(name, 1 + static_cast<int>(std::count(bytes.data(), bytes.data() + valid, '\n')),
-               "the file is marked as UTF-8, but this line is not; save it again as UTF-8");
+  return bytes;
 }
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {

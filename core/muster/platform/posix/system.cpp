@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <iconv.h>
 #include <spawn.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
@@ -108,28 +107,6 @@ bool is_terminal(std::FILE* stream) { return ::isatty(fileno(stream)) != 0; }
 int terminal_columns() {
   winsize terminal{};
   return ::ioctl(STDOUT_FILENO, TIOCGWINSZ, &terminal) == 0 ? terminal.ws_col : 0;
-}
-
-bool append_as_utf8(std::string& text, std::string_view bytes, Encoding encoding) {
-  constexpr std::array kNames = {"CP1252", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"};
-  // Opening one is slow, and a file may need it for every other letter.
-  thread_local std::array<iconv_t, kNames.size()> converters{};
-  const auto index = static_cast<std::size_t>(encoding);
-  if (converters[index] == iconv_t{}) converters[index] = ::iconv_open("UTF-8", kNames[index]);
-  if (reinterpret_cast<std::intptr_t>(converters[index]) == -1) {
-    throw std::runtime_error(fmt::format("this system's iconv cannot read {}; save the file as UTF-8", kNames[index]));
-  }
-  char* in = const_cast<char*>(bytes.data());  // iconv only reads them.
-  std::size_t unread = bytes.size();
-  std::array<char, 4096> block;
-  while (unread > 0) {
-    char* out = block.data();
-    std::size_t room = block.size();
-    const bool stopped = ::iconv(converters[index], &in, &unread, &out, &room) == static_cast<std::size_t>(-1);
-    if (stopped && errno != E2BIG) return false;
-    text.append(block.data(), out);
-  }
-  return true;
 }
 
 }  // namespace muster

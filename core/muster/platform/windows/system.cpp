@@ -17,22 +17,6 @@ namespace {
 
 HANDLE handle_of_stream(std::FILE* stream) { return reinterpret_cast<HANDLE>(::_get_osfhandle(_fileno(stream))); }
 
-/// From UTF-16 or UTF-32. Nothing if the last unit is cut short, or one is beyond Unicode.
-std::optional<std::wstring> utf16_of(std::string_view bytes, std::size_t unit_bytes, bool big_endian) {
-  if (bytes.size() % unit_bytes != 0) return std::nullopt;
-  std::wstring units;
-  for (; !bytes.empty(); bytes.remove_prefix(unit_bytes)) {
-    std::uint32_t code = 0;
-    for (std::size_t i = 0; i < unit_bytes; ++i) {
-      code = code << 8 | static_cast<unsigned char>(bytes[big_endian ? i : unit_bytes - 1 - i]);
-    }
-    if (code > 0x10FFFF) return std::nullopt;
-    if (code > 0xFFFF) units += static_cast<wchar_t>(0xD800 + ((code - 0x10000) >> 10));
-    units += static_cast<wchar_t>(code > 0xFFFF ? 0xDC00 + (code & 0x3FF) : code);
-  }
-  return units;
-}
-
 }  // namespace
 
 Machine this_machine() {
@@ -113,21 +97,6 @@ int terminal_columns() {
   CONSOLE_SCREEN_BUFFER_INFO screen{};
   if (!::GetConsoleScreenBufferInfo(handle_of_stream(stdout), &screen)) return 0;
   return screen.srWindow.Right - screen.srWindow.Left + 1;
-}
-
-bool append_as_utf8(std::string& text, std::string_view bytes, Encoding encoding) {
-  std::optional<std::wstring> units;
-  if (encoding == Encoding::windows_1252) {
-    const auto size = static_cast<int>(bytes.size());
-    units.emplace(size, L'\0');
-    units->resize(::MultiByteToWideChar(1252, MB_ERR_INVALID_CHARS, bytes.data(), size, units->data(), size));
-  } else {
-    units = utf16_of(bytes, encoding == Encoding::utf16le || encoding == Encoding::utf16be ? 2 : 4,
-                     encoding == Encoding::utf16be || encoding == Encoding::utf32be);
-  }
-  const std::string converted = to_utf8(units.value_or(L""));
-  text += converted;
-  return converted.empty() == bytes.empty();
 }
 
 }  // namespace muster

@@ -1,4 +1,4 @@
-#include "muster/motion/free/orca/orca.hpp"
+#include "muster/motion/models.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -1,4 +1,4 @@
-#include "muster/motion/grid/pibt/exchange.hpp"
+#include "muster/motion/grid/pibt/guide.hpp"
 
 #include <algorithm>
 #include <functional>

@@ -2,12 +2,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "muster/motion/grid/board.hpp"
 #include "muster/motion/grid/grid_model.hpp"
-#include "muster/motion/grid/pibt/distance_table.hpp"
+#include "muster/motion/grid/pibt/ground.hpp"
 
 // The state of the "pibt" model.
 namespace muster::pibt {
@@ -103,5 +104,16 @@ struct Fleet {
 /// Highest first, as in PIBT: by the time since a unit was at its goal, then by how far it had to go. Idle units come
 /// last. Drops repeats.
 void sort_by_priority(const Fleet& fleet, std::vector<int>& units);
+
+// Carrying out steps. Each unit goes at its own speed, but is never further through its step than the unit whose node
+// it enters. With the rules of `Stepper`, that keeps any two 0.707 cells apart.
+/// Moves the units that are stepping. If any step ends, returns the time that the last of them leaves over; if nobody
+/// is stepping, all of it.
+std::optional<double> advance_steps(Fleet& fleet, std::span<const int> units, double seconds);
+
+/// Sets off units that have just chosen a step, with the time that their last one left over, or else `beat`.
+void begin_steps(Fleet& fleet, std::span<const int> units, double beat);
+
+Vec2 position_on_step(const Agent& agent);
 
 }  // namespace muster::pibt

@@ -1,12 +1,12 @@
-#include "muster/motion/grid/pibt/pibt.hpp"
+#include "muster/motion/models.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "muster/motion/grid/pibt/exchange.hpp"
+#include "muster/motion/grid/pibt/fleet.hpp"
 #include "muster/motion/grid/pibt/footing.hpp"
-#include "muster/motion/grid/pibt/gait.hpp"
+#include "muster/motion/grid/pibt/guide.hpp"
 
 namespace muster::pibt {
 namespace {

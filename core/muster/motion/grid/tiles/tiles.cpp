@@ -1,4 +1,4 @@
-#include "muster/motion/grid/tiles/tiles.hpp"
+#include "muster/motion/models.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "muster/io/results/results.hpp"
+#include "muster/lab/gate/gate_rules.hpp"
+
+namespace muster {
+
+/// Where the candidate's runs came from, so that a command can repeat one.
+struct RerunSource {
+  std::string program = "muster";
+  std::vector<std::string> scenarios;  ///< As `muster run` takes them, in the order of the results' scenarios.
+  std::vector<std::string> flags;      ///< Such as each --set of the sweep.
+};
+
+/// A shell command that repeats `run` with a trace; empty if no scenario is known.
+std::string rerun_command(const Results& results, const RunRecord& run, const RerunSource& source);
+
+struct GateOptions {
+  std::vector<GateRule> rules;  ///< Laid over the defaults.
+  bool interleaved = false;     ///< Whether the n-th repeats of both sides were timed next to each other.
+  bool times = true;
+  bool across_machines = false;
+  double risk = 0.01;   ///< Of calling any metric worse by chance alone.
+  bool strict = false;  ///< For refactorings: every hash must be equal, and no repeatable metric is excused by a test.
+  RerunSource rerun = {};
+};
+
+enum class Verdict : std::uint8_t { same, tolerated, within_noise, better, worse, untested };
+
+/// One metric of one variant, as means over its seeds.
+struct GateCheck {
+  std::string variant;
+  std::string metric;
+  double baseline = NAN;
+  double candidate = NAN;
+  double change = NAN;  ///< As a share of the baseline.
+  double margin = NAN;  ///< Of `change`, if it was tested.
+  Tolerance tolerance = {};
+  Verdict verdict = Verdict::same;
+  std::string detail = {};
+  std::string worst_run = {};  ///< The candidate's run that is farthest beyond the tolerance, or nearest to it.
+  double seeds_needed = NAN;   ///< To see a change of the tolerated size, if that is more than there are.
+  double seconds = 0;          ///< An equal share of the time that the candidate's runs of the variant took.
+};
+
+struct GateOutcome {
+  int compared_runs = 0;
+  std::vector<std::string> problems;  ///< Missing runs and metrics, failed runs, nothing to compare.
+  std::vector<GateCheck> checks;
+  std::vector<std::string> notes;
+  std::string worst_run;  ///< If the gate failed on a run of the candidate.
+  std::string rerun;      ///< The command that repeats it with a trace.
+
+  std::size_t count(Verdict verdict) const;
+  bool passed() const { return problems.empty() && count(Verdict::worse) == 0; }
+};
+
+/// Matches runs by their varied values and seed. Throws InputError for a rule that names no metric.
+GateOutcome gate(const Results& baseline, const Results& candidate, const GateOptions& options);
+
+struct GateFormat {
+  std::string_view name;
+  std::string_view file;
+  std::string (*write)(const GateOutcome&);
+};
+
+/// For people, Markdown, JUnit XML and JSON.
+const std::array<GateFormat, 4>& gate_formats();
+
+}  // namespace muster

@@ -1,0 +1,208 @@
+#include "muster/lab/gate/gate.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdint>
+
+#include "muster/io/text/output_file.hpp"
+#include "muster/io/text/report.hpp"
+#include "muster/io/text/safe_text.hpp"
+#include "muster/io/text/suggestion.hpp"
+
+namespace muster {
+namespace {
+
+std::string verdict_name(Verdict verdict) {
+  constexpr std::array kNames = {"same", "tolerated", "within noise", "better", "worse", "untested"};
+  return kNames[static_cast<std::size_t>(verdict)];
+}
+
+std::string change_text(const GateCheck& check) {
+  const double difference = check.candidate - check.baseline;
+  const std::string size = std::isfinite(check.change) ? percent(check.change) : rounded(difference);
+  std::string change = fmt::format("{}{}", check.change > 0 ? "+" : "", size);
+  if (std::isnan(check.margin)) return change;
+  constexpr double kBoundless = 10;  // Very few samples give margins of many digits, which say no more than this.
+  return check.margin > kBoundless ? fmt::format("{} ± over {}", change, percent(kBoundless))
+                                   : fmt::format("{} ±{}", change, percent(check.margin));
+}
+
+std::string allowed_text(const Tolerance& tolerance) {
+  const std::string share = fmt::format("{:g}%", 100 * tolerance.relative);
+  return tolerance.absolute > 1e-9 ? fmt::format("{} + {:.3g}", share, tolerance.absolute) : share;
+}
+
+bool is_typical_ratio(const GateCheck& check) { return Column{check.metric}.measured() && !std::isnan(check.margin); }
+
+/// What got worse, what got better, and the overall times, which are checked last.
+Table table_of_checks(const GateOutcome& outcome) {
+  constexpr std::size_t kMostOfAKind = 40;
+  Table table = {{"verdict", "metric", "variant", "baseline", "candidate", "change", "allowed", "note"}, "lllrrrrl"};
+  const auto add_rows = [&](const auto& chosen) {
+    std::size_t count = 0;
+    for (const GateCheck& check : outcome.checks) {
+      if (!chosen(check) || ++count > kMostOfAKind) continue;
+      table.rows.push_back({check.verdict == Verdict::worse ? "WORSE" : verdict_name(check.verdict), check.metric,
+                            check.variant, rounded(check.baseline), rounded(check.candidate), change_text(check),
+                            allowed_text(check.tolerance), check.detail});
+    }
+    if (count > kMostOfAKind) table.rows.push_back({"", fmt::format("and {} more", count - kMostOfAKind)});
+  };
+  add_rows([](const GateCheck& check) { return check.verdict == Verdict::worse; });
+  add_rows([](const GateCheck& check) { return check.verdict == Verdict::better; });
+  add_rows([&](const GateCheck& check) {
+    const bool unremarkable = check.verdict == Verdict::tolerated || check.verdict == Verdict::within_noise;
+    return unremarkable && check.variant == outcome.checks.back().variant && is_typical_ratio(check);
+  });
+  const auto has_note = [&](const auto& row) { return row.size() == table.header.size() && !row.back().empty(); };
+  if (std::none_of(table.rows.begin(), table.rows.end(), has_note)) {
+    table.header.pop_back();
+    for (auto& row : table.rows) row.resize(table.header.size());
+  }
+  return table;
+}
+
+/// The variant joins the note, which can go below the figures.
+Table narrowed(Table table) {
+  constexpr std::size_t kVariant = 2;
+  constexpr std::size_t kNote = 7;
+  table.header = {"verdict", "metric", "baseline", "candidate", "change", "allowed", ""};
+  table.alignment = "llrrrrl";
+  table.key_columns = 2;
+  for (std::vector<std::string>& row : table.rows) {
+    row.resize(kNote + 1);
+    if (!row[kVariant].empty() && row[kVariant] != "all")
+      row[kNote] = fmt::format("for {}{}{}", row[kVariant], row[kNote].empty() ? "" : ": ", row[kNote]);
+    row.erase(row.begin() + kVariant);
+  }
+  return table;
+}
+
+Report gate_report(const GateOutcome& outcome, std::size_t width = SIZE_MAX) {
+  constexpr std::size_t kMostProblems = 20;
+  std::vector<std::string> counts;
+  for (const Verdict verdict :
+       {Verdict::worse, Verdict::better, Verdict::tolerated, Verdict::within_noise, Verdict::same, Verdict::untested}) {
+    if (outcome.count(verdict) > 0)
+      counts.push_back(fmt::format("{} {}", outcome.count(verdict), verdict_name(verdict)));
+  }
+  Report report;
+  report.heading(fmt::format("Gate {}: {} on {}{}{}", outcome.passed() ? "passed" : "FAILED",
+                             counted(outcome.checks.size(), "check"), counted(outcome.compared_runs, "run"),
+                             counts.empty() ? "" : ": ", joined(counts)));
+  for (std::size_t i = 0; i < std::min(outcome.problems.size(), kMostProblems); ++i) {
+    report.sentence(fmt::format("Problem: {}.", outcome.problems[i]));
+  }
+  if (outcome.problems.size() > kMostProblems)
+    report.sentence(fmt::format("And {} more problems.", outcome.problems.size() - kMostProblems));
+  if (Table table = table_of_checks(outcome); !table.rows.empty())
+    report.table(table.width() > width ? narrowed(std::move(table)) : std::move(table));
+  if (std::any_of(outcome.checks.begin(), outcome.checks.end(), is_typical_ratio)) {
+    report.sentence(
+        "For times and memory, a change with ± is the typical ratio of paired runs, not that of the means.");
+  }
+  for (const std::string& note : outcome.notes) report.sentence(note);
+  if (!outcome.worst_run.empty()) {
+    report.sentence(fmt::format("The worst run is {}.{}", outcome.worst_run,
+                                outcome.rerun.empty() ? "" : " To repeat it with a trace:"));
+  }
+  return report;
+}
+
+// The command is set apart, so that it can be copied: a report would escape it.
+std::string gate_text(const GateOutcome& outcome) {
+  return gate_report(outcome, TextStyle().width).text() +
+         (outcome.rerun.empty() ? "" : "  " + printable_line(outcome.rerun) + "\n");
+}
+
+std::string gate_markdown(const GateOutcome& outcome) {
+  return gate_report(outcome).markdown() +
+         (outcome.rerun.empty() ? "" : "\n    " + printable_line(outcome.rerun) + "\n");
+}
+
+std::string junit_case(std::string_view group, std::string_view name, double seconds, std::string_view element,
+                       std::string_view message) {
+  const std::string opening =
+      fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}")", xml_text(group), xml_text(name), seconds);
+  if (element.empty()) return opening + "/>\n";
+  return fmt::format("{}><{} message=\"{}\"/></testcase>\n", opening, element, xml_text(message));
+}
+
+std::string gate_junit(const GateOutcome& outcome) {
+  std::string cases;
+  double seconds = 0;
+  for (const std::string& problem : outcome.problems) cases += junit_case("runs", problem, 0, "failure", problem);
+  for (const GateCheck& check : outcome.checks) {
+    const std::string message =
+        fmt::format("{} went from {} to {} ({}; allowed {}) {}", check.metric, rounded(check.baseline),
+                    rounded(check.candidate), change_text(check), allowed_text(check.tolerance), check.detail);
+    const char* element = check.verdict == Verdict::worse      ? "failure"
+                          : check.verdict == Verdict::untested ? "skipped"
+                                                               : "";
+    cases += junit_case(check.variant, check.metric, check.seconds, element, message);
+    seconds += check.seconds;
+  }
+  std::vector<std::string> output = outcome.notes;
+  if (!outcome.rerun.empty()) output.push_back("To repeat the worst run with a trace: " + outcome.rerun);
+  return fmt::format(
+      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
+      "  <testsuite name=\"muster gate\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\" time=\"{:.6f}\">\n{}"
+      "    <system-out>{}</system-out>\n  </testsuite>\n</testsuites>\n",
+      outcome.problems.size() + outcome.checks.size(), outcome.problems.size() + outcome.count(Verdict::worse),
+      outcome.count(Verdict::untested), seconds, cases, xml_text(joined(output, "\n")));
+}
+
+Json check_json(const GateCheck& check) {
+  return {{"variant", check.variant},
+          {"metric", check.metric},
+          {"verdict", canonical_name(verdict_name(check.verdict))},
+          {"direction", name_of(check.tolerance.direction)},
+          {"baseline", json_number(check.baseline)},
+          {"candidate", json_number(check.candidate)},
+          {"change", json_number(check.change)},
+          {"margin", json_number(check.margin)},
+          {"relative", json_number(check.tolerance.relative)},
+          {"absolute", json_number(check.tolerance.absolute)},
+          {"seeds_needed", json_number(check.seeds_needed)},
+          {"detail", check.detail},
+          {"worst_run", text_or_null(check.verdict == Verdict::worse ? check.worst_run : "")}};
+}
+
+std::string gate_json(const GateOutcome& outcome) {
+  Json json = {{"format", 1},
+               {"passed", outcome.passed()},
+               {"compared_runs", outcome.compared_runs},
+               {"problems", outcome.problems},
+               {"notes", outcome.notes},
+               {"worst_run", text_or_null(outcome.worst_run)},
+               {"rerun", text_or_null(outcome.rerun)},
+               {"checks", Json::array()}};
+  for (const GateCheck& check : outcome.checks) json["checks"].push_back(check_json(check));
+  return pretty_json(json).append("\n");
+}
+
+}  // namespace
+
+const std::array<GateFormat, 4>& gate_formats() {
+  static constexpr std::array<GateFormat, 4> kFormats = {{{"text", "gate.txt", gate_text},
+                                                          {"markdown", "gate.md", gate_markdown},
+                                                          {"junit", "gate.xml", gate_junit},
+                                                          {"json", "gate.json", gate_json}}};
+  return kFormats;
+}
+
+std::string rerun_command(const Results& results, const RunRecord& run, const RerunSource& source) {
+  const auto [scenario, settings] = results.recipe_of(run);
+  if (scenario >= source.scenarios.size()) return "";
+  std::vector<std::string> words = {source.program, "run", source.scenarios[scenario]};
+  words.insert(words.end(), source.flags.begin(), source.flags.end());
+  for (const Setting& setting : settings) words.insert(words.end(), {"--set", setting.key + "=" + setting.value});
+  words.emplace_back("--trace");
+  std::transform(words.begin(), words.end(), words.begin(), shell_word);
+  return joined(words, " ");
+}
+
+}  // namespace muster

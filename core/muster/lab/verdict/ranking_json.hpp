@@ -1,0 +1,11 @@
+#pragma once
+
+#include "muster/io/text/output_file.hpp"
+#include "muster/lab/verdict/ranking.hpp"
+
+namespace muster {
+
+/// The members "verdict" and "ranking" of summary.json, each after a comma.
+void write_ranking(const Results& results, const Ranking& ranking, JsonFile& json);
+
+}  // namespace muster

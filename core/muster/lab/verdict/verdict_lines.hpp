@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "muster/lab/verdict/ranking.hpp"
+
+namespace muster {
+
+/// The answer in a few sentences: the best eligible contender, by how much, at what cost, and which are as good.
+std::vector<std::string> verdict_lines(const Results& results, const Ranking& ranking);
+
+/// The same for one stratum.
+std::vector<std::string> verdict_lines(const Results& results, const Ranking& ranking, const Stratum& stratum);
+
+/// How the ratios and intervals were found.
+std::string verdict_method(const Ranking& ranking);
+
+}  // namespace muster
