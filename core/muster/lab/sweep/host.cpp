@@ -2,12 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <csignal>
-#include <fstream>
 
 #include "muster/base/compiler.hpp"
 #include "muster/io/scenario/map_library.hpp"
+#include "muster/platform/sha256.hpp"
 
 namespace muster {
 namespace {
@@ -17,14 +16,8 @@ volatile std::sig_atomic_t interrupt_flag = 0;
 void raise_interrupt_flag(int /*signal*/) { interrupt_flag = 1; }
 
 Literal program_hash() {
-  std::ifstream program(own_program(), std::ios::binary);
-  if (!program) return {};
-  std::uint64_t hash = 0;
-  std::array<char, 1 << 16> block{};
-  while (program.read(block.data(), block.size()).gcount() > 0) {
-    hash = hash_of_text({block.data(), static_cast<std::size_t>(program.gcount())}, hash);
-  }
-  return {fmt::format("{:016x}", hash), true};
+  const std::string hash = sha256_of_file(own_program());
+  return hash.empty() ? Literal() : Literal{hash.substr(0, 16), true};
 }
 
 }  // namespace
