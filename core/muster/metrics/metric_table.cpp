@@ -174,6 +174,8 @@ constexpr MetricRow kMetricRows[] = {
     {{"bystander_push", "cells", "Farthest that a unit with nowhere to go was moved from where it rested.",
       Better::lower, kFromAssignment},
      MUSTER_READ(run.bystander_push)},
+    {{"settle_time", "s", "settle_tick in seconds.", Better::lower, kFromSlots},
+     MUSTER_READ(run.settle_tick ? std::optional(*run.settle_tick* run.scenario.dt) : std::nullopt)},
 };
 
 #undef MUSTER_READ
