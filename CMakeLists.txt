@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(muster VERSION 0.2.0 DESCRIPTION "Experiments on RTS group movement" LANGUAGES CXX)
+project(muster VERSION 0.3.0 DESCRIPTION "Experiments on RTS group movement" LANGUAGES CXX)
 
 # A game that adds this folder gets muster::core and nothing else.
 include(CMakeDependentOption)

@@ -14,7 +14,14 @@
 namespace muster::cli {
 
 /// A thrown InputError ends the program with `bad_input`, any other exception with `run_failed`.
-enum class Exit : std::uint8_t { done = 0, check_failed = 1, bad_input = 2, run_failed = 3, interrupted = 130 };
+enum class Exit : std::uint8_t {
+  done = 0,
+  check_failed = 1,
+  bad_input = 2,
+  run_failed = 3,
+  inconclusive = 4,
+  interrupted = 130
+};
 
 /// A bool is a flag; a vector may be repeated.
 using Target = std::variant<bool*, int*, double*, std::string*, std::optional<int>*, std::optional<double>*,
@@ -24,7 +31,7 @@ struct Option {
   std::string name;  ///< "--jobs", or "SCENARIO" for a positional argument.
   Target target;
   std::string help;
-  std::string value_name = {};  ///< "N" in "--jobs N".
+  std::string value_name = {};  ///< "N" in "--jobs N". One that ends in "..." stands for several words.
   Range range = {};             ///< For numbers.
   bool required = false;
 };
@@ -64,6 +71,7 @@ Command init_command();
 Command list_command();
 Command merge_command();
 Command paths_command();
+Command race_command();
 Command run_command();
 Command schema_command();
 Command score_command();
@@ -76,6 +84,7 @@ inline std::vector<Command> all_commands() {
   return {
       run_command(),
       sweep_command(),
+      race_command(),
       merge_command(),
       gate_command(),
       score_command(),

@@ -57,7 +57,8 @@ std::string offer(std::string_view pattern, const Words& words, bool files = fal
 std::string offers_of_names() {
   Words metrics;
   for (const Column& metric : run_metrics()) metrics.push_back(metric.name);
-  std::string cases = offer("*' --show '*|*' --minimize '*|*' --maximize '*|*' --require '*", metrics);
+  std::string cases =
+      offer("*' --show '*|*' --minimize '*|*' --maximize '*|*' --require '*|*' --require-each '*", metrics);
   Words keys;
   for (const KeyEntry& entry : scenario_keys()) {
     if (entry.path.find_first_of("*$") != std::string::npos || entry.type.find("object") != std::string::npos) continue;

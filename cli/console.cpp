@@ -86,6 +86,10 @@ void ProgressBar::show(int done, int total) {
   draw(done, total, text);
 }
 
+void ProgressBar::show_share(double share, std::string_view text) {
+  if (due()) draw(static_cast<int>(1000 * std::min(share, 1.0)), 1000, text);
+}
+
 void ProgressBar::show_tick(int tick, int ticks) {
   if (due() && since_start_.elapsed_ms() > kLongRunMs)
     draw(tick, ticks, fmt::format("tick {} of at most {}", tick, ticks));

@@ -33,6 +33,7 @@ class ProgressBar {
   ~ProgressBar();
 
   void show(int done, int total);
+  void show_share(double share, std::string_view text);
   /// For a single run, once it has lasted a while. A forked worker may call it.
   void show_tick(int tick, int ticks);
 

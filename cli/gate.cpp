@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 #include <memory>
 #include <span>
@@ -28,12 +30,8 @@ struct GateFlags {
   PlanFlags plan;
   std::optional<int> rounds;
   std::optional<int> threads;
-};
-
-/// The results of baseline and candidate, and how to repeat a run of the latter.
-struct Comparison {
-  std::array<Results, 2> sides;
-  RerunSource rerun;
+  std::string budget;
+  std::string large = "15%";
 };
 
 void add_flag(std::vector<std::string>& words, const std::string& flag, const std::vector<std::string>& values) {
@@ -54,29 +52,27 @@ std::vector<std::string> flags_of_sweep(const PlanFlags& plan, std::optional<int
   std::vector<std::string> words = flags_of_run(plan);
   add_flag(words, "--vary", plan.vary);
   add_flag(words, "--zip", plan.zip);
-  if (plan.seeds) add_flag(words, "--seeds", {std::to_string(*plan.seeds)});
+  add_flag(words, "--contender", plan.contenders);
   if (threads) add_flag(words, "--threads", {std::to_string(*threads)});
   return words;
 }
 
 /// A folder's runs are repeated from the scenarios that it recorded.
-Comparison compare_folders(const GateFlags& flags) {
-  if (!flags_of_sweep(flags.plan, flags.threads).empty() || flags.rounds)
-    throw InputError("--rounds and the flags of a sweep need --ab SCENARIO");
+GateOutcome gate_folders(const GateFlags& flags, GateOptions options) {
+  if (!flags_of_sweep(flags.plan, flags.threads).empty() || flags.rounds || flags.plan.seeds || !flags.budget.empty())
+    throw InputError("--rounds, --budget and the flags of a sweep need --ab SCENARIO");
   for (const std::string& side : flags.sides) {
     if (!std::filesystem::is_regular_file(side) || side.ends_with(".json")) continue;
     throw InputError(side + ": is not a result folder; to compare two programs or plug-ins, add --ab SCENARIO");
   }
-  Comparison comparison = {{read_results(flags.sides[0]), read_results(flags.sides[1])}, {}};
-  comparison.sides[0].shorten_varied_paths();
-  comparison.sides[1].shorten_varied_paths();
-  const ResultHeader& header = comparison.sides[1].header;
+  std::array<Results, 2> sides = {read_results(flags.sides[0]), read_results(flags.sides[1])};
+  for (Results& results : sides) results.shorten_varied_paths();
+  const ResultHeader& header = sides[1].header;
   const std::filesystem::path side = flags.sides[1];
   const std::string file = (std::filesystem::is_directory(side) ? side / "runs.json" : side).string();
-  for (const auto& [name, json] : header.scenarios)
-    comparison.rerun.scenarios.push_back(fmt::format("{}#{}", file, name));
-  for (const auto& [name, hash] : header.plugins) add_flag(comparison.rerun.flags, "--plugin", {name + "=FILE"});
-  return comparison;
+  for (const auto& [name, json] : header.scenarios) options.rerun.scenarios.push_back(fmt::format("{}#{}", file, name));
+  for (const auto& [name, hash] : header.plugins) add_flag(options.rerun.flags, "--plugin", {name + "=FILE"});
+  return gate(sides[0], sides[1], options);
 }
 
 /// Sets the keys that choose the candidate, unless the sweep does. A gate that never called it could not fail.
@@ -98,16 +94,13 @@ void choose_candidate(const PluginIdentity& candidate, SweepRequest request, Pla
 }
 
 /// The sides are two programs, or two plug-ins that this program loads under the candidate's name.
-std::optional<Comparison> compare_in_turns(const GateFlags& flags) {
-  constexpr int kUsualRounds = 60;
+std::optional<GateOutcome> gate_programs(const GateFlags& flags, GateOptions options) {
   const bool of_plugins = names_plugin_file(flags.sides[1]);
   if (of_plugins != names_plugin_file(flags.sides[0]))
     throw InputError("--ab compares two muster programs or two plug-ins, not one of each");
   PlanFlags plan = flags.plan;
   if (of_plugins) plan.plugins.files.push_back(flags.sides[1]);
   const SweepRequest request = plan.request();
-  if (request.sources.size() < plan.scenarios.size())
-    throw InputError("--ab takes one map or one folder of maps; for several, make a scenario with `muster init`");
   std::array<PlanFlags, 2> plans = {plan, plan};
   if (of_plugins) {
     const PluginIdentity& candidate = request.plugins.given(flags.sides[1]);
@@ -116,21 +109,27 @@ std::optional<Comparison> compare_in_turns(const GateFlags& flags) {
     const std::string renaming = candidate.name + "=";
     plans[0].plugins.files.back() = (flags.sides[0].starts_with(renaming) ? "" : renaming) + flags.sides[0];
   }
-  RerunSource rerun = {of_plugins ? "muster" : flags.sides[1], {}, flags_of_run(plan)};
+  RerunSource& rerun = options.rerun = {of_plugins ? "muster" : flags.sides[1], {}, flags_of_run(plan)};
   // Bundled scenarios go by path, so that both programs read the same file.
   for (const ScenarioSource& source : request.sources) rerun.scenarios.push_back(source.name);
+  const bool joins_maps = request.sources.size() < plan.scenarios.size();
+  if (const Json* maps = find_path(*request.sources.front().document, "workload.maps"); joins_maps && maps != nullptr)
+    add_flag(rerun.flags, "--set", {R"(map.file="")", "workload.maps=" + compact_json(*maps)});
   std::array<SweepCommand, 2> commands;
   for (const int side : {0, 1}) {
     const std::string& name = flags.sides[side];
     commands[side] = {name, of_plugins ? own_program().string() : name, flags_of_sweep(plans[side], flags.threads)};
-    commands[side].arguments.insert(commands[side].arguments.end(), rerun.scenarios.begin(), rerun.scenarios.end());
+    std::ranges::copy(joins_maps ? plan.scenarios : rerun.scenarios, std::back_inserter(commands[side].arguments));
   }
+
   ProgressBar bar;
-  auto sides = run_interleaved(commands, flags.rounds.value_or(kUsualRounds),
-                               [&](int done, int total) { bar.show(done, total); });
-  if (!sides) return {};
-  for (Results& side : *sides) side.shorten_varied_paths();
-  return Comparison{std::move(*sides), std::move(rerun)};
+  std::vector<std::string> warnings;
+  Turns turns = {.seeds = plan.seeds,
+                 .may_add_seeds = axes_of(request, warnings).listed_seeds.empty(),
+                 .progress = [&](int done, int total) { bar.show(done, total); }};
+  turns.rounds = flags.rounds.value_or(turns.rounds);
+  if (!flags.budget.empty()) turns.budget = parse_seconds("--budget", flags.budget);
+  return gate_in_turns(commands, turns, std::move(options));
 }
 
 void publish_reports(const std::string& out, const GateOutcome& outcome,
@@ -173,13 +172,13 @@ Exit run_gate(const GateFlags& flags) {
   if (!flags.rules_file.empty()) options.rules = read_rules(flags.rules_file);
   for (const std::string& text : flags.rules) options.rules.push_back(parse_rule(text));
 
-  const std::optional<Comparison> comparison = options.interleaved ? compare_in_turns(flags) : compare_folders(flags);
-  if (!comparison) return Exit::interrupted;
-  options.rerun = comparison->rerun;
-  const GateOutcome outcome = gate(comparison->sides[0], comparison->sides[1], options);
-  fmt::print("{}", format.write(outcome));
-  publish_reports(flags.out, outcome);
-  return outcome.passed() ? Exit::done : Exit::check_failed;
+  options.large = parse_share("--large", flags.large);
+  const std::optional<GateOutcome> outcome =
+      options.interleaved ? gate_programs(flags, options) : gate_folders(flags, options);
+  if (!outcome) return Exit::interrupted;
+  fmt::print("{}", format.write(*outcome));
+  publish_reports(flags.out, *outcome);
+  return outcome->passed() ? Exit::done : outcome->failed() ? Exit::check_failed : Exit::inconclusive;
 }
 
 }  // namespace
@@ -192,8 +191,10 @@ Command gate_command() {
        .help = "A result folder; with --ab, a plug-in or a muster program",
        .required = true},
       {.name = "CANDIDATE", .target = &flags->sides[1], .help = "The same, to be judged", .required = true},
-      {"--rule", &flags->rules, "A tolerance (5% or 0.5), or lower, higher, equal, ignore or tested; repeatable",
-       "METRIC=TERMS"},
+      {"--rule", &flags->rules, "A tolerance (5% or 0.5), or lower, higher, both, equal, ignore or tested; repeatable",
+       "METRIC[@VALUE]=TERMS"},
+      {"--large", &flags->large, "Pass only if the runs rule out a regression of this size (15%)", "PERCENT"},
+      {"--allow", &flags->options.allowed, "A key that defines the task and may differ; repeatable", "KEY"},
       {"--rules", &flags->rules_file, "A JSON file of such rules", "FILE"},
       {"--strict", &flags->options.strict, "For a refactoring: every run must end in the same state"},
       {"--no-times", &flags->no_times, "Compare no times and no memory"},
@@ -205,9 +206,10 @@ Command gate_command() {
        {1e-9, 0.5}},
       {"--format", &flags->format, "What to print: text, markdown, junit or json", "NAME"},
       {"--out", &flags->out, "Also write gate.txt, gate.md, gate.xml and gate.json there", "DIR"},
-      {"--ab", &flags->plan.scenarios, "Have both sweep this scenario in turns; the flags below go with it",
-       "SCENARIO"},
-      {"--rounds", &flags->rounds, "Turns for each side (60)", "N", {3, 100'000}},
+      {"--ab", &flags->plan.scenarios, "Have both sweep these scenarios or maps in turns; the flags below go with it",
+       "SCENARIO..."},
+      {"--budget", &flags->budget, "How long to add seeds and rounds while it is inconclusive (2m)", "TIME"},
+      {"--rounds", &flags->rounds, "Turns for each side, to begin with (60)", "N", {3, 100'000}},
       {"--threads", &flags->threads, "Threads inside one simulation (1)", "N", {1, 1024}}};
   append(options, flags->plan.options());
   return {.name = "gate",

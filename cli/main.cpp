@@ -70,6 +70,7 @@ void add_option(CLI::App& parser, const Option& option) {
   if (std::holds_alternative<std::vector<std::string>*>(option.target)) {
     added->take_all();
     if (!option.name.starts_with('-')) added->expected(-1)->allow_extra_args();
+    if (option.value_name.ends_with("...")) added->allow_extra_args();
   }
 }
 
@@ -143,9 +144,9 @@ Exit parse_and_run(const std::vector<Command>& commands, std::vector<std::string
   app.require_subcommand(0, 1);
   for (const Command& command : commands) add_command(app, command);
   app.footer(
-      "To begin:\n  muster init my.json && muster sweep my.json\n  muster sweep my.map\n\n"
+      "To begin:\n  muster race my.map\n  muster init my.json && muster race my.json\n\n"
       "Exit codes: 0 done; 1 a gate or an expectation failed; 2 bad usage or input; 3 a run or a write failed;\n"
-      "130 interrupted. `muster COMMAND --help` has each command's options and examples.");
+      "4 a gate was inconclusive; 130 interrupted. `muster COMMAND --help` has each command's options and examples.");
   if (!words.empty() && words.front() == "help") {
     words.erase(words.begin());
     words.emplace_back("--help");

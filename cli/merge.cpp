@@ -8,7 +8,7 @@
 #include "console.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/lab/sweep/host.hpp"
-#include "muster/lab/verdict/ranking.hpp"
+#include "muster/lab/verdict/terms.hpp"
 #include "sweep_flags.hpp"
 
 namespace muster::cli {

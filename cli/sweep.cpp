@@ -14,11 +14,8 @@
 namespace muster::cli {
 namespace {
 
-struct SweepFlags {
-  PlanFlags plan;
-  CriteriaFlags criteria;
+struct SweepFlags : ContestFlags {
   RunFlags run;
-  std::string units;
   std::string shard = "1/1";
   std::string save_plan;
   std::string saved_plan;
@@ -37,27 +34,14 @@ Shard parse_shard(const std::string& text) {
   return {shard.number == 0 ? shard.count : shard.number, shard.count};
 }
 
-SweepRequest request_of(const SweepFlags& flags) {
-  if (flags.plan.scenarios.empty()) throw InputError("SCENARIO, or a map, is required; see `muster sweep --help`");
-  SweepRequest request = flags.plan.request();
-  for (const ScenarioSource& source : request.sources) {
-    if (flags.units.empty() || read_keys_only(source, request.settings).has_workload()) continue;
-    throw InputError(
-        fmt::format("--units: {} has no workload to draw counts for; use --set groups.NAME.count=N", source.name));
-  }
-  for (Setting& setting : settings_for_units(flags.units)) request.settings.push_back(std::move(setting));
-  request.criteria = flags.criteria.over({});
-  return request;
-}
-
 SweepPlan plan_of(const SweepFlags& flags) {
-  if (flags.saved_plan.empty()) return SweepPlan(request_of(flags));
+  if (flags.saved_plan.empty()) return SweepPlan(flags.request());
   const PlanFlags& plan = flags.plan;
   if (!plan.scenarios.empty() || !plan.set.empty() || !plan.vary.empty() || !plan.zip.empty() || plan.seeds ||
-      !flags.units.empty() || flags.criteria.any()) {
+      !plan.contenders.empty() || !flags.units.empty() || flags.criteria.any()) {
     throw InputError(
         "--plan fixes what is simulated and ranked; leave out SCENARIO, --set, --vary, --zip, --seeds, --units, "
-        "--compare, --minimize, --maximize and --require");
+        "--contender and the flags that rank");
   }
   return load_plan(flags.saved_plan, Plugins(plan.plugins));
 }
@@ -117,12 +101,7 @@ Exit sweep(SweepFlags& flags) {
 
 Command sweep_command() {
   auto flags = std::make_shared<SweepFlags>();
-  std::vector<Option> options = {
-      {"SCENARIO", &flags->plan.scenarios,
-       "Scenario files or names of bundled ones; or maps and folders of maps, for random orders"}};
-  append(options, flags->plan.options());
-  options.push_back(units_option(flags->units));
-  append(options, flags->criteria.options());
+  std::vector<Option> options = flags->options();
   options.push_back({"--jobs", &flags->run.sweep.jobs, "Simulations at once (1)", "N", {1, 1024}});
   append(options, flags->run.options());
   append(options,

@@ -10,7 +10,9 @@
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/scenario/map_library.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_scan.hpp"
 #include "muster/lab/sweep/host.hpp"
+#include "muster/lab/verdict/ranking.hpp"
 #include "muster/lab/verdict/sweep_warnings.hpp"
 
 namespace muster::cli {
@@ -82,6 +84,14 @@ std::string how_to_resume(const ResultFolder& folder, const RunFlags& flags) {
                      shell_path(folder.path()));
 }
 
+void note_if_open(const Results& results, const ResultFolder& folder, const RunFlags& flags) {
+  const Ranking ranking = rank(results);
+  if (ranking.still_running().empty() && (!ranking.confirmation || ranking.confirmation->finished)) return;
+  note(fmt::format("The {} ran out before the race was decided. To go on, {}",
+                   results.header.race.value_or(RaceState()).seeds == flags.race.most_seeds ? "--seeds" : "--budget",
+                   how_to_resume(folder, flags)));
+}
+
 Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFolder& folder, const RunFlags& flags) {
   ProgressBar bar(!flags.quiet);
   if (plan.runs() == 1) options.tick_progress = [&](int tick, int ticks) { bar.show_tick(tick, ticks); };
@@ -90,8 +100,13 @@ Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFol
     begun = true;
     bar.show(done, total);
   };
+  RaceOptions race = flags.race;
+  race.progress = [&](int seeds, int running, double seconds) {
+    begun = true;
+    bar.show_share(seconds / race.budget, fmt::format("{}, {} in the race", counted(seeds, "seed"), running));
+  };
   try {
-    return run_sweep(plan, options, folder);
+    return plan.request().race ? run_race(plan, options, race, folder) : run_sweep(plan, options, folder);
   } catch (const InputError& error) {
     if (!begun) throw;
     throw InputError(fmt::format("{}\nThe runs are kept: then {}", error.what(), how_to_resume(folder, flags)));
@@ -106,9 +121,11 @@ Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFol
 
 std::vector<Option> CriteriaFlags::options() {
   return {{"--compare", &compare, "The varied keys whose combinations compete; by default the algorithm", "KEY,KEY"},
-          {"--minimize", &minimize, "Rank by this metric, the lowest first (settle_tick)", "METRIC"},
+          {"--minimize", &minimize, "Rank by this metric, the lowest first (settle_time)", "METRIC"},
           {"--maximize", &maximize, "Rank by this metric, the highest first", "METRIC"},
-          {"--require", &require, "Only those are eligible whose mean meets this, or >=; repeatable", "'METRIC<=X'"}};
+          {"--require", &require, "Only those are eligible whose mean meets this, or >=; repeatable", "'METRIC<=X'"},
+          {"--require-each", &require_each, "The same for every run", "'METRIC<=X'"},
+          {"--margin", &margin, "The gap that does not matter (2%)", "PERCENT"}};
 }
 
 Criteria CriteriaFlags::over(Criteria criteria) const {
@@ -119,8 +136,10 @@ Criteria CriteriaFlags::over(Criteria criteria) const {
     criteria.maximize = minimize.empty();
     criteria.metric = criteria.maximize ? maximize : minimize;
   }
-  if (!require.empty()) criteria.requirements.clear();
+  if (!margin.empty()) criteria.margin = parse_share("--margin", margin);
+  if (!require.empty() || !require_each.empty()) criteria.requirements.clear();
   for (const std::string& text : require) criteria.requirements.push_back(parse_requirement(text));
+  for (const std::string& text : require_each) criteria.requirements.push_back(parse_requirement(text, true));
   return criteria;
 }
 
@@ -134,6 +153,7 @@ std::vector<Option> PlanFlags::options() {
   return {{"--vary", &vary, "Values A,B,C, all, or a range FIRST:LAST:STEP or FIRST:LAST:xFACTOR; repeatable",
            "KEY=VALUES"},
           {"--zip", &zip, "Advance these varied keys together, not in every combination", "KEY,KEY"},
+          {"--contender", &contenders, "A named set of settings that competes; repeatable", "'NAME: KEY=VALUE ...'"},
           {"--seeds", &seeds, "Run N consecutive seeds, from the scenario's", "N", {1, kMaxSweepRuns}},
           set_option(),
           plugin_option(plugins),
@@ -144,10 +164,53 @@ SweepRequest PlanFlags::request() const {
   SweepRequest request = {.sources = {}, .zip = zip, .seeds = seeds};
   for (const std::string& text : set) request.settings.push_back(parse_setting(text, "--set"));
   for (const std::string& text : vary) request.vary.push_back(parse_setting(text, "--vary"));
+  for (const std::string& text : contenders) request.contenders.push_back(parse_contender(text));
   request.sources = scenarios_named(scenarios, request.settings);
   request.plugins = Plugins(plugins);
   for (ScenarioSource& source : request.sources) source.registry = request.plugins.registry();
   return request;
+}
+
+SweepRequest ContestFlags::request() const {
+  if (plan.scenarios.empty()) throw InputError("SCENARIO, or a map, is required; see --help");
+  SweepRequest request = plan.request();
+  for (const ScenarioSource& source : request.sources) {
+    if (units.empty() || read_keys_only(source, request.settings).has_workload()) continue;
+    throw InputError(
+        fmt::format("--units: {} has no workload to draw counts for; use --set groups.NAME.count=N", source.name));
+  }
+  for (Setting& setting : settings_for_units(units)) request.settings.push_back(std::move(setting));
+  request.criteria = criteria.over({});
+  return request;
+}
+
+std::vector<Option> ContestFlags::options() {
+  std::vector<Option> all = {
+      {"SCENARIO", &plan.scenarios,
+       "Scenario files or names of bundled ones; or maps and folders of maps, for random orders"}};
+  append(all, plan.options());
+  all.push_back(units_option(units));
+  append(all, criteria.options());
+  return all;
+}
+
+double parse_share(std::string_view flag, std::string_view text) {
+  const bool in_percent = text.ends_with('%');
+  const double share = number_in(without_blanks(text.substr(0, text.size() - (in_percent ? 1 : 0)))).value_or(NAN) /
+                       (in_percent ? 100 : 1);
+  if (share >= 0 && share < (in_percent ? 10 : 1)) return share;
+  throw InputError(fmt::format("{}: {} is not allowed; write a percentage such as 2%", flag, excerpt(text)));
+}
+
+double parse_seconds(std::string_view flag, std::string_view text) {
+  static constexpr std::array<std::pair<std::string_view, double>, 6> kUnits = {
+      {{"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"min", 60}, {"h", 3600}}};
+  for (const auto& [unit, seconds] : kUnits) {
+    if (!text.ends_with(unit)) continue;
+    const double count = number_in(without_blanks(text.substr(0, text.size() - unit.size()))).value_or(NAN);
+    if (count > 0) return count * seconds;
+  }
+  throw InputError(fmt::format("{}: {} is not allowed; write a time such as 90s, 5m or 1h", flag, excerpt(text)));
 }
 
 std::vector<Option> RunFlags::options() {
@@ -189,6 +252,7 @@ Exit execute(const SweepPlan& plan, const RunFlags& flags) {
     fmt::print("{}\n", flat_json(metrics_json(results, results.runs.front())));
   const Exit code = present(results, shown, single_run, flags.quiet || flags.json);
   note_folder(folder, flags.quiet);
+  if (results.header.race && results.header.complete) note_if_open(results, folder, flags);
   if (results.header.complete) return code;
   note(fmt::format("Stopped after {}. To finish, {}", counted(results.runs.size(), "run"),
                    how_to_resume(folder, flags)));

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "command.hpp"
-#include "muster/lab/sweep/sweep.hpp"
+#include "muster/lab/sweep/race.hpp"
 #include "muster/lab/verdict/sweep_report.hpp"
 
 // What `run`, `sweep` and their kin have in common.
@@ -13,9 +13,14 @@ struct CriteriaFlags {
   std::string minimize;
   std::string maximize;
   std::vector<std::string> require;
+  std::vector<std::string> require_each;
+  std::string margin;
 
   std::vector<Option> options();
-  bool any() const { return !compare.empty() || !minimize.empty() || !maximize.empty() || !require.empty(); }
+  bool any() const {
+    return !compare.empty() || !minimize.empty() || !maximize.empty() || !require.empty() || !require_each.empty() ||
+           !margin.empty();
+  }
   /// `criteria` with what the flags change. Throws InputError.
   Criteria over(Criteria criteria) const;
 };
@@ -26,6 +31,7 @@ struct PlanFlags {
   std::vector<std::string> set;
   std::vector<std::string> vary;
   std::vector<std::string> zip;
+  std::vector<std::string> contenders;
   std::optional<int> seeds;
   PluginOptions plugins;
 
@@ -47,9 +53,25 @@ struct RunFlags {
   std::optional<int> trace_every;
   std::vector<std::string> show;
   SweepOptions sweep;
+  RaceOptions race;
 
   std::vector<Option> options();
 };
+
+/// What a sweep or a race is of.
+struct ContestFlags {
+  PlanFlags plan;
+  CriteriaFlags criteria;
+  std::string units;
+
+  std::vector<Option> options();
+  SweepRequest request() const;
+};
+
+/// "2%" or "0.02". Both throw InputError, starting with `flag`.
+double parse_share(std::string_view flag, std::string_view text);
+/// "90", "90s", "5m" or "1h".
+double parse_seconds(std::string_view flag, std::string_view text);
 
 Option quiet_option(bool& quiet);
 

@@ -6,6 +6,7 @@ import io
 import json
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from html import escape
 from itertools import chain
 from pathlib import Path
@@ -20,7 +21,7 @@ from .headlines import all_arrived, defined, headline_metrics
 from .replay import pack_replay
 from .results import Metric, Results, level_text
 from .selection import Named, difference_charts, fitting_charts, fitting_maps
-from .stats import estimate
+from .stats import mean_of
 from .style import PAGE_OPTIONS, colour_of, number, save
 from .traces import Trace
 from .verdict import Gap, Stratum, Verdict, most_different
@@ -66,8 +67,8 @@ def ranking_html(stratum: Stratum, metrics: Sequence[Metric]) -> str:
     headings = "".join(f'<th scope="col" class="number" title="{escape(metric.help)}">{escape(metric.words)}'
                        f"<small>{escape(metric.unit)}</small></th>" for metric in metrics)
     rows = "\n".join(
-        f'<tr class="{one.standing.replace(" ", "-")}"><td>{f"{one.rank}. " if one.rank else ""}{escape(one.name)}'
-        f'<small>{escape(printable(": ".join(filter(None, [one.standing, "; ".join(one.reasons)]))))}</small></td>'
+        f'<tr class="{one.decision}"><td>{f"{one.rank}. " if one.rank else ""}{escape(one.name)}'
+        f'<small>{escape(printable(": ".join(filter(None, [one.decision, "; ".join(one.reasons)]))))}</small></td>'
         + "".join(gap_cell(one.gaps[metric.name], index == 0) for metric in metrics) + "</tr>"
         for index, one in enumerate(stratum.contenders))
     return (f"<h3>{escape(stratum.title)}</h3>" * bool(stratum.title) + '<div class="scroll"><table class="ranking">'
@@ -129,7 +130,7 @@ def table_html(results: Results) -> str:
             cells.append(f'<td data-value="{text}">{swatch}{text}</td>')
         cells.append(f'<td class="number" data-value="{len(runs)}">{len(runs)}</td>')
         for metric, kind in kinds.items():
-            value = estimate(runs[metric.name])
+            value = mean_of(replace(results, runs=runs), metric.name)
             notes = [f"± {number(value.margin, 2)}"] * (value.margin > 0)
             notes += [f"({value.count} of {len(runs)})"] * (0 < value.count < len(runs))
             cells.append(f'<td class="{kind}" data-value="{value.mean if math.isfinite(value.mean) else ""}">'

@@ -1,16 +1,21 @@
-"""Means and 95% intervals. A seed is the independent unit throughout."""
+"""Means and 95% intervals, as muster computed them. A seed is the independent unit throughout."""
 
+import json
 import math
+import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
+from typing import Any
 
 import numpy as np
-import numpy.typing as npt
 import pandas as pd
 
-from .results import Results
+from .program import run_muster
+from .results import FORMAT, Results
 
-CONFIDENCE = 0.95
+Figures = dict[str, Any]  # of one metric, as in summary.json
 
 
 @dataclass(frozen=True)
@@ -26,63 +31,87 @@ class Estimate:
     def margin(self) -> float:
         return (self.high - self.low) / 2
 
-    @property
-    def sign(self) -> int:
-        """1 or -1 if the whole interval is on that side of zero; otherwise 0."""
-        return int(self.low > 0) - int(self.high < 0)
 
-    def scaled(self, factor: float) -> "Estimate":
-        low, high = sorted((self.low * factor, self.high * factor))
-        return Estimate(self.mean * factor, low, high, self.count)
+def figure(figures: Figures, name: str) -> float:
+    return math.nan if figures.get(name) is None else float(figures[name])
+
+
+def estimate_in(figures: Figures) -> Estimate:
+    return Estimate(figure(figures, "mean"), figure(figures, "ci_low"), figure(figures, "ci_high"), figures.get("n", 0))
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    path = folder / "summary.json"
+    return dict(json.loads(path.read_text(encoding="utf-8-sig"))) if path.is_file() else {}
+
+
+def merged_summary(results: Path) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as scratch:
+        run_muster("merge", results, "--out", Path(scratch, "out"), codes=(0, 1))
+        return read_summary(Path(scratch, "out"))
+
+
+def summary_of(samples: Mapping[str, pd.DataFrame]) -> dict[str, Any]:
+    """Of tables that no folder holds, each with a row for each seed and a column for each metric."""
+    rows = [(name, seed, row) for name, table in samples.items() for seed, row in table.to_dict("index").items()]
+    runs = [{"run_id": str(index), "params": {"sample": name}, "seed": int(seed), "status": "ok",
+             "metrics": {metric: value for metric, value in row.items() if math.isfinite(value)}}
+            for index, (name, seed, row) in enumerate(rows)]
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "runs.json")
+        path.write_text(json.dumps({"format": FORMAT, "plan": {"runs": len(runs)}, "varied": ["sample"],
+                                    "compared": "sample", "runs": runs}), encoding="utf-8")
+        return merged_summary(path)
 
 
 @cache
-def student_t(freedom: int) -> float:
-    """The two-sided critical value. With t = sqrt(freedom) tan(angle), the density is cos(angle)^(freedom - 1)."""
-    angles = np.linspace(0, min(math.pi / 2, 12 / math.sqrt(freedom)), 20_001)
-    density = np.cos(angles) ** (freedom - 1)
-    area = np.r_[0, np.cumsum(density[1:] + density[:-1])]
-    return math.sqrt(freedom) * math.tan(np.interp(CONFIDENCE * area[-1], area, angles))
-
-
-def estimate(samples: npt.ArrayLike) -> Estimate:
-    """Student's interval for the mean of the defined samples."""
-    values = np.asarray(samples, dtype=float)
-    values = values[np.isfinite(values)]
-    mean = float(values.mean()) if len(values) else math.nan
-    if len(values) < 2:
-        return Estimate(mean, math.nan, math.nan, len(values))
-    margin = student_t(len(values) - 1) * float(values.std(ddof=1)) / math.sqrt(len(values))
-    return Estimate(mean, mean - margin, mean + margin, len(values))
+def known_figures(folder: Path) -> dict[tuple[str, ...], dict[str, Figures]]:
+    """By the ids of the runs that they cover; at first, those of each whole variant."""
+    try:
+        variants = {json.dumps(one["params"], sort_keys=True): one for one in read_summary(folder)["variants"]}
+        ids: dict[str, list[str]] = {}
+        for run in json.loads((folder / "runs.json").read_text(encoding="utf-8-sig"))["runs"]:
+            if run["status"] == "ok":
+                ids.setdefault(json.dumps(run["params"], sort_keys=True), []).append(run["run_id"])
+        return {tuple(own): variants[params]["metrics"] for params, own in ids.items()
+                if variants[params]["ok"] == len(own)}
+    except (KeyError, TypeError, ValueError):
+        return {}
 
 
 def by_seed(results: Results, metric: str) -> pd.Series:
     """Of one variant."""
-    return results.runs.set_index("seed", verify_integrity=True)[metric]
+    return results.runs.set_index("seed")[metric]
 
 
 def mean_of(results: Results, metric: str) -> Estimate:
-    return estimate(by_seed(results, metric))
-
-
-def percent_change(new: pd.Series, old: pd.Series) -> Estimate:
-    """The ratio of the means over the seeds that both have, less one, in percent; its interval by the delta method."""
-    both = (new - old).dropna().index
-    base = old[both].mean()
-    if not base > 0:
-        return Estimate(math.nan, math.nan, math.nan, len(both))
-    ratio = new[both].mean() / base
-    return estimate(100 * (ratio - 1 + (new[both] - ratio * old[both]) / base))
-
-
-def differ(new: pd.Series, old: pd.Series) -> bool:
-    """Whether the intervals of the paired difference and, where there is one, of the change in percent exclude zero."""
-    change = percent_change(new, old)
-    return bool(estimate(new - old).sign and (change.sign or math.isnan(change.mean)))
+    """Of one variant."""
+    values = results.runs[metric].dropna()
+    if len(values) < 2:
+        return Estimate(float(values.mean()), math.nan, math.nan, len(values))
+    known, ids = known_figures(results.folder), tuple(results.runs["run_id"])
+    if metric not in known.get(ids, {}):
+        table = results.runs.set_index("seed")[list(results.metrics)]
+        known[ids] = summary_of({"part": table})["variants"][0]["metrics"]
+    return estimate_in(known[ids][metric])
 
 
 def log_log_slope(results: Results, key: str, metric: str) -> Estimate:
     """The exponent of metric ~ key^slope, fitted for each seed."""
     runs = results.runs[(results.runs[key] > 0) & (results.runs[metric] > 0)]
-    return estimate([np.polyfit(np.log(seed[key]), np.log(seed[metric]), 1)[0]
-                     for _, seed in runs.groupby("seed") if seed[key].nunique() > 1])
+    slopes = pd.Series({seed: np.polyfit(np.log(own[key]), np.log(own[metric]), 1)[0]
+                        for seed, own in runs.groupby("seed") if own[key].nunique() > 1}, dtype=float)
+    if len(slopes) < 2:
+        return Estimate(float(slopes.mean()), math.nan, math.nan, len(slopes))
+    return estimate_in(summary_of({"fit": slopes.to_frame("slope")})["variants"][0]["metrics"]["slope"])
+
+
+def percent_changes(old: pd.DataFrame, new: pd.DataFrame) -> dict[str, tuple[Estimate, bool]]:
+    """For each metric, the paired difference as a percentage of the old mean, and whether it is beyond noise."""
+    changes = {}
+    for metric, figures in summary_of({"old": old, "new": new})["comparisons"][0]["metrics"].items():
+        base, low, high = (figure(figures, name) for name in ("reference_mean", "ci_low", "ci_high"))
+        scale = 100 / base if base > 0 else math.nan
+        changes[metric] = (Estimate(scale * figure(figures, "difference"), scale * low, scale * high, figures["n"]),
+                           low > 0 or high < 0)
+    return changes

@@ -15,7 +15,7 @@ from .charts import (error_bars, format_axis, keep_to_means, label_levels, legen
 from .errors import PlotError
 from .labels import fitted_labels, key_label
 from .results import Metric, Results, describe, level_text
-from .stats import Estimate, differ, mean_of, percent_change
+from .stats import Estimate, mean_of, percent_changes
 from .style import FAINT, INK, MUTED, legend_entry, new_page, number
 
 BETTER, WORSE = "#332288", "#CC3311"
@@ -120,15 +120,14 @@ def changes_between(baseline: Results, candidate: Results) -> dict[Metric, Chang
     if old.index.intersection(new.index).empty:
         raise PlotError(f"{baseline.folder} and {candidate.folder} have no run in common. "
                         "Run both sweeps with the same --vary and --seeds.")
-    changes = {}
-    for name, metric in baseline.metrics.items():
-        if name in candidate.metrics and metric.better != "neither":
-            seeds = old[[name]].join(new[[name]], how="inner", rsuffix=" new").dropna().groupby("seed").mean()
-            before, after = seeds[name], seeds[f"{name} new"]
-            if seeds.to_numpy().any():
-                changes[metric] = Change(before.mean(), after.mean(), percent_change(after, before),
-                                         differ(after, before))
-    return changes
+    metrics = [metric for name, metric in baseline.metrics.items()
+               if name in candidate.metrics and metric.better != "neither"]
+    old, new = (table[[metric.name for metric in metrics]] for table in old.align(new, join="inner", axis=0))
+    before, after = (table.where(old.notna() & new.notna()).groupby("seed").mean()
+                     for table in (old, new))
+    changes = percent_changes(before, after)
+    return {metric: Change(before[metric.name].mean(), after[metric.name].mean(), *changes[metric.name])
+            for metric in metrics if before[metric.name].any() or after[metric.name].any()}
 
 
 def draw_change(axes: Axes, row: int, metric: Metric, change: Change) -> None:

@@ -2,17 +2,13 @@
 
 import json
 import math
-import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from .errors import PlotError, printable
-from .program import run_muster
 from .results import Metric, Results, key_column, level_text
-
-STANDINGS = {"best": "best", "as_good": "as good", "untested": "untested", "worse": "worse",
-             "ineligible": "not eligible"}
+from .stats import figure, merged_summary, read_summary
 
 
 @dataclass(frozen=True)
@@ -37,7 +33,7 @@ class Contender:
     name: str
     params: dict[str, Any]
     rank: int | None
-    standing: str
+    decision: str
     reasons: list[str]
     gaps: dict[str, Gap]
 
@@ -68,30 +64,21 @@ class Verdict:
 
 
 def gap_of(figures: dict[str, Any]) -> Gap:
-    def figure(name: str) -> float:
-        return math.nan if figures.get(name) is None else float(figures[name])
     is_ratio = figures.get("difference") is None
-    return Gap(figure("mean"), is_ratio, figure("ratio" if is_ratio else "difference"), figure("ci_low"),
-               figure("ci_high"), figures.get("verdict", "untested"), bool(figures.get("shift")))
+    mean, value, low, high = (figure(figures, name)
+                              for name in ("mean", "ratio" if is_ratio else "difference", "ci_low", "ci_high"))
+    return Gap(mean, is_ratio, value, low, high, figures.get("verdict", "untested"), bool(figures.get("shift")))
 
 
 def contender_of(entry: dict[str, Any]) -> Contender:
-    return Contender(printable(entry["name"]), entry["params"], entry["rank"], STANDINGS[entry["standing"]],
+    return Contender(printable(entry["name"]), entry["params"], entry["rank"], entry["decision"],
                      entry["reasons"], {name: gap_of(figures) for name, figures in entry["metrics"].items()})
 
 
-def read_summary(folder: Path) -> dict[str, Any]:
-    path = folder / "summary.json"
-    return dict(json.loads(path.read_text(encoding="utf-8-sig"))) if path.is_file() else {}
-
-
 def ranked_summary(folder: Path) -> dict[str, Any]:
-    """Release 0.1 wrote no ranking, so muster ranks a copy of its results."""
-    if "ranking" in (summary := read_summary(folder)):
-        return summary
-    with tempfile.TemporaryDirectory() as scratch:
-        run_muster("merge", folder, "--out", Path(scratch, "ranked"), codes=(0, 1))
-        return read_summary(Path(scratch, "ranked"))
+    """Earlier releases decided by other rules or not at all, so muster ranks a copy of their results."""
+    summary = read_summary(folder)
+    return summary if "by_map" in summary else merged_summary(folder)
 
 
 def load_verdict(results: Results) -> Verdict:

@@ -20,26 +20,26 @@ def named(stratum: Stratum, name: str) -> Contender:
 
 
 def pick(ranked: ByTerrain, price: str) -> str:
-    """Of those that are as good as the best on every terrain, the one with the least of the metric `price`."""
+    """Of those that are beaten on no terrain, the one with the least of the metric `price`."""
     strata = [part.verdict.strata[0] for part in ranked.values()]
     unbeaten = [one.name for one in strata[0].contenders
-                if all(named(stratum, one.name).standing in ("best", "as good") for stratum in strata)]
+                if all(named(stratum, one.name).decision in ("best", "equal", "undecided") for stratum in strata)]
     if not unbeaten:
         return "It depends on the maps."
     return f"**{min(unbeaten, key=lambda name: sum(named(each, name).gaps[price].mean for each in strata))}**"
 
 
 def choice(part: Ranked, stratum: int = 0, rival: str = "") -> str:
-    """The best, those that are as good, and how `rival` or else the nearest loser does."""
+    """The best, those that are equal or undecided, and how `rival` or else the nearest loser does."""
     metric = part.verdict.metrics[0]
     best, *others = part.verdict.strata[stratum].contenders
     if best.rank is None:
         return "None is eligible."
-    equals = [one.name for one in others if one.standing == "as good"]
     text = f"First: {best.name}"
-    if equals:
-        text += f"; as good: {'; '.join(equals)}" if len(equals) <= MOST_NAMED else f"; {len(equals)} others as good"
-    losers = [one for one in others if one.standing == "worse"]
+    for decision in "equal", "undecided":
+        if names := [one.name for one in others if one.decision == decision]:
+            text += f"; {decision}: " + ("; ".join(names) if len(names) <= MOST_NAMED else f"{len(names)} others")
+    losers = [one for one in others if one.decision == "worse"]
     loser = next((one for one in losers if one.name == rival), next(iter(losers), None))
     return text + (f". {loser.name}: {gap_text(loser.gaps[metric.name])} {metric.words}." if loser else ".")
 

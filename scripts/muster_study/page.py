@@ -30,7 +30,7 @@ def what_to_ship(bench: Workbench) -> list[str]:
     rows = [[words, pick(ranked, price), *(choice(part, rival=DEFAULT_TACTICS) for part in ranked.values())]
             for words, ranked, price in situations]
     return [markdown_table(["Situation", "Ship", *columns(bench)], rows),
-            "The choice to ship is as good as the first on all maps. Among such choices it has the best mean, or for a "
+            "The choice to ship is beaten on no map. Among such choices it has the best mean, or for a "
             "movement model the least computing time. The first two rows name the solver, its cost, and whether units "
             "swap slots on the way, for a budget of 1 ms. Each cell ends with a rival and its gap to the first."]
 

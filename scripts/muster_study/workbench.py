@@ -79,7 +79,7 @@ class Workbench:
         return ranked
 
     def save_table(self, name: str, ranked: ByTerrain) -> str:
-        rows = [{"terrain": terrain, **one.params, "rank": one.rank or "", "standing": one.standing, "metric": metric,
+        rows = [{"terrain": terrain, **one.params, "rank": one.rank or "", "decision": one.decision, "metric": metric,
                  "mean": gap.mean, "ratio": gap.value, "low": gap.low, "high": gap.high, "verdict": gap.verdict}
                 for terrain, part in ranked.items() for each in part.verdict.strata for one in each.contenders
                 for metric, gap in one.gaps.items()]

@@ -76,14 +76,16 @@ def test_rules_come_from_flags_or_a_file(muster, baseline, tmp_path):
 def test_every_format_tells_the_same(muster, baseline, tmp_path):
     muster("gate", baseline, edited(baseline, tmp_path, scaled("total_distance", 2)), "--out", tmp_path, code=1)
     outcome = read_json(tmp_path / "gate.json")
-    assert [check["metric"] for check in outcome["checks"] if check["verdict"] == "worse"] == ["total_distance"] * 3
+    assert [check["metric"] for check in outcome["checks"] if check["verdict"] == "worse"] == ["total_distance"] * 4
     suite = ElementTree.parse(tmp_path / "gate.xml").find("testsuite")
     assert int(suite.get("tests")) == len(suite.findall("testcase")) == len(outcome["checks"])
-    assert int(suite.get("failures")) == len(suite.findall("testcase/failure")) == 3
+    assert int(suite.get("failures")) == len(suite.findall("testcase/failure")) == 4
+    assert all("total_distance went" in failure.text and "--trace" in failure.text for failure in suite.iter("failure"))
+    assert not any("." in case.get("classname") for case in suite.iter("testcase"))
     seconds = sum(run["metrics"]["run_ms"] for run in read_json(baseline / "runs.json")["runs"]) / 1000
     assert sum(float(case.get("time")) for case in suite.iter("testcase")) == pytest.approx(seconds, abs=1e-3)
     assert float(suite.get("time")) == pytest.approx(seconds, abs=1e-5)
-    assert (tmp_path / "gate.md").read_text().count("| WORSE | total_distance |") == 3
+    assert (tmp_path / "gate.md").read_text().count("| WORSE | total_distance |") == 4
 
 
 def test_a_time_that_is_zero_on_both_sides_is_the_same(muster, baseline):
@@ -101,10 +103,10 @@ def test_the_test_of_times_matches_scipy(muster, baseline, tmp_path):
     words = ["--rule", "*=ignore", "--rule", "run_ms=lower", "--risk", 0.02, "--format", "json"]
     checks = json.loads(muster("gate", baseline, edited(baseline, tmp_path, shift), *words).stdout)["checks"]
     assert len(checks) == 4
-    risk = 0.02 / len(checks) / 3
-    low = max(mstats.trimmed_mean_ci(shifts, alpha=2 * risk)[0],
-              stats.t.ppf(risk, 9, loc=shifts.mean(), scale=stats.sem(shifts)))
     for check in checks:
+        risk = 0.02 / (2 if check["variant"] == "all" else 6) / 3
+        low = max(mstats.trimmed_mean_ci(shifts, alpha=2 * risk)[0],
+                  stats.t.ppf(risk, 9, loc=shifts.mean(), scale=stats.sem(shifts)))
         assert check["change"] == pytest.approx(np.expm1(stats.trim_mean(shifts, 0.2)), rel=1e-4)
         assert check["change"] - check["margin"] == pytest.approx(np.expm1(low), rel=1e-4)
 
@@ -120,7 +122,7 @@ def test_the_test_of_crowd_metrics_matches_scipy(muster, baseline, tmp_path):
     # Three variants have changed, and each check has two tests.
     needed = stats.ttest_1samp(shifts, 0, alternative="greater").pvalue * 3 * 2
     muster("gate", baseline, tmp_path, "--risk", needed * 1.01, code=1)
-    assert "too few seeds" in muster("gate", baseline, tmp_path, "--risk", needed * 0.99).stdout
+    muster("gate", baseline, tmp_path, "--risk", needed * 0.99)
 
 
 def in_seeds(count, metric, change):
@@ -215,5 +217,70 @@ def test_two_programs_take_turns(muster, small, tmp_path):
     outcome = json.loads(muster("gate", a, worse, *words, code=1).stdout)
     assert "settle_tick" in [check["metric"] for check in outcome["checks"] if check["verdict"] == "worse"]
     assert outcome["rerun"].startswith(f"{worse} run {small} --set formation.shape=grid")
-    assert any("too few seeds" in note for note in outcome["notes"])
+    assert outcome["compared_runs"] >= 5, "it adds seeds, since one tells nothing"
     assert "cannot be run" in muster("gate", a, tmp_path / "absent", *words, code=2).stderr
+
+
+def first_seeds(count, edit=lambda results: None):
+    def cut(results):
+        results["runs"] = [run for run in results["runs"] if run["seed"] <= count]
+        edit(results)
+    return cut
+
+
+def by_seed(metric, *factors):
+    def edit(results):
+        for run in results["runs"]:
+            run["metrics"][metric] *= factors[run["seed"] - 1]
+    return edit
+
+
+@pytest.mark.parametrize("metric, factors, code", [
+    ("settle_tick", (1,), 0), ("settle_tick", (1.001,), 4), ("settle_tick", (0.95, 1.6, 1.1), 4),
+    ("settle_tick", (1.2, 1.9, 1.25, 1.3, 1.45), 1), ("total_distance", (0.9, 1.3, 1), 4),
+    ("settle_tick", (0.6, 0.7, 0.65), 0), ("run_ms", (30, 30), 4), ("run_ms", (1, 3, 9), 4), ("run_ms", (1.1,), 0)])
+def test_it_passes_only_what_rules_out_a_large_regression(muster, steady, tmp_path, metric, factors, code):
+    before = edited(steady, tmp_path / "before", first_seeds(len(factors)))
+    after = edited(steady, tmp_path / "after", first_seeds(len(factors), by_seed(metric, *factors)))
+    done = muster("gate", before, after, "--out", tmp_path / "out", code=code)
+    assert read_json(tmp_path / "out/gate.json")["inconclusive"] == (code == 4)
+    assert code == 0 or (metric in done.stdout and "<failure" in (tmp_path / "out/gate.xml").read_text())
+
+
+@pytest.mark.parametrize("setting, key", [
+    ("orders.0.goal=[16,8]", "orders.0.goal"), ("groups.army.count=29", "groups.0.count"), ("dt=0.04", "dt"),
+    ("map.walls=[[0,0,1,1]]", "map.walls"), ("arrival_radius=0.3", "arrival_radius")])
+def test_another_task_is_inconclusive_unless_allowed(muster, baseline, tmp_path, setting, key):
+    muster("sweep", baseline / "small.json", "--seeds", 10, "--set", "groups.army.count=30", "--set", setting,
+           "--set", "unit_types.default.speed=3.2", "--out", tmp_path)
+    words = ["gate", baseline, tmp_path, "--rule", "*=ignore", "--rule", "settle_time=lower", "--format", "json"]
+    differences = json.loads(muster(*words, code=4).stdout)["differences"]
+    assert {one["key"]: one["defines_task"] for one in differences} == {key: True, "unit_types.default.speed": False}
+    muster(*words, "--allow", key.split(".")[0])
+
+
+def test_an_edited_map_is_another_task_and_a_renamed_one_is_not(muster, tmp_path):
+    for name, file, corner in ("before", "a.map", "."), ("renamed", "b.map", "."), ("edited", "a.map", "@"):
+        (tmp_path / file).write_text("type octile\nheight 16\nwidth 24\nmap\n" + ("." * 23 + corner + "\n") * 16)
+        muster("sweep", write_scenario(tmp_path, map={"file": file}), "--out", tmp_path / name)
+    muster("gate", tmp_path / "before", tmp_path / "renamed", "--no-times")
+    assert "map" in muster("gate", tmp_path / "before", tmp_path / "edited", "--no-times", code=4).stdout
+
+
+@pytest.mark.parametrize("factor, rule, code", [
+    (1.04, "total_distance@greedy=5%", 0), (1.04, "total_distance@algorithm=greedy=5%", 0),
+    (1.04, "total_distance@auction=5%", 1), (1.04, "total_distance@gredy=5%", 2),
+    (0.9, "total_distance=both", 1), (0.9, "total_distance=both,15%", 0)])
+def test_a_rule_may_be_for_one_variant_or_both_ways(muster, baseline, tmp_path, factor, rule, code):
+    edited(baseline, tmp_path, in_seeds(10, "total_distance", lambda value: value * factor))
+    muster("gate", baseline, tmp_path, "--rule", rule, code=code)
+
+
+def test_two_programs_take_several_maps(muster, tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.map").write_text("type octile\nheight 20\nwidth 20\nmap\n" + ("." * 20 + "\n") * 20)
+    worse = logging_program(muster, tmp_path / "worse", "--set", "unit_types.default.speed=2")
+    words = ["--ab", "a.map", "b.map", "--rounds", 3, "--seeds", 2, "--no-times", "--set", "workload.max_units=24"]
+    outcome = json.loads(muster("gate", muster, worse, *words, "--format=json", code=1, cwd=tmp_path).stdout)
+    assert outcome["compared_runs"] >= 15
+    subprocess.run(outcome["rerun"], shell=True, check=True, cwd=tmp_path)

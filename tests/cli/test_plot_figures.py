@@ -12,7 +12,7 @@ from muster_plot.labels import fitted_labels
 from muster_plot.replay import keyframes
 from muster_plot.results import load_results
 from muster_plot.selection import fitting_charts
-from muster_plot.stats import estimate, log_log_slope, percent_change
+from muster_plot.stats import log_log_slope, mean_of, percent_changes
 from muster_plot.style import ALGORITHM_COLOURS, OTHER_COLOURS, colour_of
 from muster_plot.tradeoffs import changes_between
 
@@ -24,21 +24,20 @@ def crossings_by_algorithm(folder, **values):
                                                for name, seeds in values.items() for seed, value in enumerate(seeds)]))
 
 
-@pytest.mark.parametrize("count", [2, 3, 5, 20, 400, 10_000])
-def test_intervals_match_scipy(count):
+@pytest.mark.parametrize("count", [2, 400])
+def test_intervals_of_results_without_a_summary_match_scipy(tmp_path, count):
     values = np.random.default_rng(count).normal(size=count)
-    found = estimate(values)
-    assert (found.low, found.high) == pytest.approx(stats.t.interval(0.95, count - 1, values.mean(), stats.sem(values)),
-                                                    rel=1e-5)
+    found = mean_of(crossings_by_algorithm(tmp_path, greedy=values), "path_crossings")
+    assert (found.low, found.high) == pytest.approx(stats.t.interval(0.95, count - 1, values.mean(), stats.sem(values)))
 
 
-def test_the_interval_of_a_change_covers_the_truth_19_times_in_20():
-    random, covered = np.random.default_rng(1), 0
-    for _ in range(400):
-        old = random.normal(100, 15, 20)
-        change = percent_change(pd.Series(1.2 * old + random.normal(0, 8, 20)), pd.Series(old))
-        covered += change.low <= 20 <= change.high
-    assert 368 <= covered <= 392
+def test_the_interval_of_a_change_matches_scipy():
+    random = np.random.default_rng(1)
+    old = pd.DataFrame({"turning": random.normal(100, 15, 20)})
+    new = 1.2 * old + random.normal(0, 8, (20, 1))
+    change, beyond_noise = percent_changes(old, new)["turning"]
+    ends = stats.ttest_rel(new["turning"], old["turning"]).confidence_interval()
+    assert beyond_noise and [change.low, change.high] == pytest.approx(100 * np.array(ends) / old["turning"].mean())
 
 
 def test_slopes_recover_a_power_law(tmp_path):

@@ -82,7 +82,7 @@ def test_differences_are_those_of_the_summary_for_each_stratum(untraced):
     assert len(charts) == 6
     for stratum, (_, figure) in enumerate(charts):
         first, second = (entry for entry in summary["ranking"] if entry["stratum"] == stratum)
-        gap = second["metrics"]["settle_tick"]
+        gap = second["metrics"]["settle_time"]
         *_, interval, point = figure.axes[0].lines
         assert [label.get_text().rstrip(" *") for label in figure.axes[0].get_yticklabels()] == [
             first["name"], second["name"]]

@@ -13,7 +13,6 @@ void muster::fuzz::try_input(std::string_view bytes) {
       require(parse_journal(journal, "in").runs.size() == results.runs.size(), "no run is lost by writing it again");
     });
     for (int variant = 0; variant < std::ssize(results.variants()); ++variant) results.label(variant);
-    results.ok_runs_by_variant();
   }
   accepts([&] { MapLibrary().unpack("in", bytes); });
 }

@@ -31,12 +31,12 @@ Results contest_of(const std::vector<std::vector<double>>& contenders) {
 
 Stratum stratum_of(const std::vector<std::vector<double>>& contenders) {
   const Results results = contest_of(contenders);
-  return rank(results, Summary(results)).strata.at(0);
+  return rank(results).strata.at(0);
 }
 
 std::string verdict_of(const std::vector<std::vector<double>>& contenders) {
   const Results results = contest_of(contenders);
-  return joined(verdict_lines(results, rank(results, Summary(results))), " ");
+  return joined(verdict_lines(results, rank(results)), " ");
 }
 
 /// Orders whose sizes differ a hundredfold, with noise of a fifth. The last contender's values are times `factor`.
@@ -55,8 +55,8 @@ std::vector<std::vector<double>> noisy_contest(Random& random, int contenders, i
 
 TEST_CASE("a long order weighs no more than a short one") {
   const Stratum stratum = stratum_of({{20, 22, 19, 21, 9000}, {10, 10, 10, 10, 10000}});
-  CHECK(stratum.standings[0].name == "b");
-  CHECK(stratum.standings[1].contrasts[0].estimate == Approx(std::pow(2 * 2.2 * 1.9 * 2.1 * 0.9, 0.2)));
+  CHECK(stratum.entrants[0].name == "b");
+  CHECK(stratum.entrants[1].contrasts[0].estimate == Approx(std::pow(2 * 2.2 * 1.9 * 2.1 * 0.9, 0.2)));
 }
 
 TEST_CASE("equal contenders seldom yield a winner, also with few seeds and with zeros") {
@@ -67,7 +67,7 @@ TEST_CASE("equal contenders seldom yield a winner, also with few seeds and with 
     int beaten = 0;
     for (int trial = 0; trial < 1000; ++trial) {
       const Stratum stratum = stratum_of(noisy_contest(random, contenders, seeds, size));
-      beaten += std::ranges::count(stratum.standings, Grade::worse, &Standing::grade) > 0 ? 1 : 0;
+      beaten += stratum.count(Decision::worse) > 0 ? 1 : 0;
     }
     CHECK(beaten <= 70);
   }
@@ -75,44 +75,77 @@ TEST_CASE("equal contenders seldom yield a winner, also with few seeds and with 
 
 TEST_CASE("the seeds that a tie asks for settle it about four times in five") {
   Random random(2);
-  const std::vector<std::pair<double, double>> pairs = {{1.25, 1}, {0.88, 1}, {1.15, 1}, {0.86, 1}, {1.17, 1}};
-  const Contrast tie = contrast_of(pairs, {}, 1);
+  const std::vector<PairedSample> pairs = {{1, 1.25}, {1, 0.88}, {1, 1.15}, {1, 0.86}, {1, 1.17}};
+  const Contrast tie = contrast_of(pairs, {}, {});
   REQUIRE(tie.sign == 0);
   // These gaps have a mean of 4.9% and a deviation of 17%, as the contests below have.
   const auto seeds = static_cast<int>(tie.seeds_needed.value_or(0));
   int settled = 0;
   for (int trial = 0; trial < 200; ++trial)
-    settled += stratum_of(noisy_contest(random, 2, seeds, 1000, tie.estimate)).ruling == Ruling::winner ? 1 : 0;
+    settled += stratum_of(noisy_contest(random, 2, seeds, 1000, tie.estimate)).decided ? 1 : 0;
   CHECK(settled > 140);
   CHECK(settled < 190);
 }
 
 TEST_CASE("zeros keep their seeds and negative values compare by difference") {
   const std::vector<std::vector<double>> zeros = {{3, 0, 8, 5, 9, 7}, {0, 0, 0, 0, 0, 0}};
-  const Contrast shifted = stratum_of(zeros).standings[1].contrasts[0];
+  const Contrast shifted = stratum_of(zeros).entrants[1].contrasts[0];
   CHECK(shifted.pairs == 6);
   CHECK(shifted.estimate == Approx(std::pow(4.0 * 1 * 9 * 6 * 10 * 8, 1.0 / 6)));
-  CHECK(
-      test::contains(verdict_of(zeros),
-                     "Best: b, with the lowest settle_tick (mean 0), beyond noise. The next, a, has a mean of 5.333."));
-  CHECK(stratum_of({{-1, 2, 4}, {-3, 1, 1}}).standings[1].contrasts[0].estimate == Approx(2));
+  CHECK(test::contains(verdict_of(zeros),
+                       "Ship b, with a mean settle_tick of 0. a is worse: it has a mean settle_tick of 5.333."));
+  CHECK(stratum_of({{-1, 2, 4}, {-3, 1, 1}}).entrants[1].contrasts[0].estimate == Approx(2));
 }
 
-TEST_CASE("the verdict says who wins, who is as good, and what one seed is worth") {
-  CHECK(verdict_of({{99, 198, 297, 397}, {101, 202, 304, 404}}).starts_with("Best: a,"));
-  CHECK(test::contains(verdict_of({{99, 204, 295, 399}, {101, 200, 301, 401}}),
-                       "but b is as good, within noise. About "));
-  CHECK(verdict_of({{1, 2}, {1, 2}}).starts_with("No winner: a and b share the lowest settle_tick"));
+TEST_CASE("only a gap that is shown to be small is equal") {
+  CHECK(verdict_of({{990, 1980, 2970, 3970}, {1010, 2020, 3040, 4040}}).starts_with("Ship a,"));
+  const Stratum wide = stratum_of({{100, 100, 100}, {45, 110, 230}});
+  CHECK(wide.count(Decision::undecided) == 2);
+  CHECK(!wide.decided);
+  CHECK(stratum_of({{1, 2}, {1, 2}}).count(Decision::equal) == 1);
   CHECK(test::contains(verdict_of({{1}, {2}}), "One seed cannot tell"));
+  // A few seeds that nearly agree say nothing of a large gap on one seed in ten.
+  std::vector<std::vector<double>> close(2);
+  for (int seed = 0; seed < 60; ++seed) {
+    close[0].push_back(1000 + seed);
+    close[1].push_back(1000 + seed + seed % 3 - 1);
+    if (seed == 9) CHECK(!stratum_of(close).decided);
+  }
+  CHECK(stratum_of(close).count(Decision::equal) == 1);
 }
 
 TEST_CASE("nobody wins by leaving the hard seeds unfinished") {
   CHECK(test::contains(verdict_of({{10, 20, NAN}, {11, 21, 500}}), "Not eligible: a did not finish in 1 of 3 runs"));
-  Random random(3);
-  std::vector<std::vector<double>> values = noisy_contest(random, 2, 20, 100, 2);
-  CHECK(stratum_of(values).ruling == Ruling::winner);
+  std::vector<std::vector<double>> values(2);
+  for (int seed = 0; seed < 20; ++seed) {
+    values[0].push_back(1000 + seed);
+    values[1].push_back(1050 + seed);
+  }
+  CHECK(stratum_of(values).decided);
   values[0][7] = NAN;
-  CHECK(stratum_of(values).ruling == Ruling::tie);
+  CHECK(!stratum_of(values).decided);
+}
+
+TEST_CASE("sequential intervals hold however often one looks, also with heavy tails") {
+  Random random(4);
+  const auto misses = [&](double share_of_strays, bool sequential) {
+    int count = 0;
+    for (int trial = 0; trial < 200; ++trial) {
+      std::vector<PairedSample> samples;
+      bool missed = false;
+      while (!missed && samples.size() < 150) {
+        const double reach = random.uniform(0, 1) < share_of_strays ? 1 : 0.05;
+        samples.push_back({1, std::exp(random.uniform(-reach, reach))});
+        missed = contrast_of(samples, {}, {.sequential = sequential}).sign != 0;
+      }
+      count += missed ? 1 : 0;
+    }
+    return count;
+  };
+  CHECK(misses(0, true) <= 10);
+  CHECK(misses(0.03, true) <= 10);
+  CHECK(misses(0, false) > 50);
+  CHECK(sequential_p_value(sequential_critical(0.01, 40), 40) == Approx(0.01));
 }
 
 TEST_CASE("tables are wrapped or split to fit, and lose nothing") {

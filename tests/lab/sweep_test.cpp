@@ -95,9 +95,10 @@ TEST_CASE("a spread leaves undefined values out, and equal values have none") {
 TEST_CASE("noisy repeats draw a warning, and steady ones do not") {
   Results results = results_with({"run_ms"}, {{"a", {10}}, {"b", {10}}});
   for (RunRecord& run : results.runs) run.timings[0] = {9.9, 10, 10.1};
-  CHECK(timing_warnings(results, {}).empty());
+  CHECK(timing_warnings(results, {.metrics = {"run_ms"}}).empty());
   for (RunRecord& run : results.runs) run.timings[0] = {7, 10, 15};
-  CHECK(timing_warnings(results, {}).size() == 1);
+  CHECK(timing_warnings(results, {.metrics = {"run_ms"}}).size() == 1);
+  CHECK(timing_warnings(results, {}).empty());
 }
 
 TEST_CASE("repeats give the median time, and must agree on everything else") {
@@ -112,9 +113,10 @@ TEST_CASE("repeats give the median time, and must agree on everything else") {
 TEST_CASE("the gate follows a metric's direction and tolerance") {
   const Column distance = {"total_distance"};
   CHECK(verdict_on(distance, {100}, {100}) == Verdict::same);
-  CHECK(verdict_on(distance, {100}, {100.9}) == Verdict::tolerated);
+  CHECK(verdict_on(distance, {100}, {100.9}) == Verdict::inconclusive);
+CHECK(verdict_on(distance, std::vector(9, 100.0), std::vector(9, 100.9)) == Verdict::tolerated);
   CHECK(verdict_on(distance, {100}, {101.1}) == Verdict::worse);
-  CHECK(verdict_on(distance, {100}, {90}) == Verdict::better);
+  CHECK(verdict_on(distance, std::vector(12, 100.0), std::vector(12, 90.0)) == Verdict::better);
   CHECK(verdict_on(distance, {0}, {1}) == Verdict::worse);
   CHECK(verdict_on(distance, {100, 100}, {50, NAN}) == Verdict::worse);
   CHECK(verdict_on({"arrived", "", "", "higher"}, {1000}, {999}) == Verdict::worse);
@@ -128,8 +130,9 @@ TEST_CASE("the gate follows a metric's direction and tolerance") {
 
 TEST_CASE("times gate only by a test, which disturbances neither trip nor blind") {
   const Column time = {"run_ms"};
-  CHECK(verdict_on(time, {10, 10}, {99, 99}) == Verdict::untested);
-  CHECK(verdict_on(time, {10, 10, 10}, {9, 80, 11}) == Verdict::within_noise);
+  CHECK(verdict_on(time, {10, 10}, {99, 99}) == Verdict::inconclusive);
+CHECK(verdict_on(time, {10, 10}, {11, 11}) == Verdict::untested);
+  CHECK(verdict_on(time, {10, 10, 10}, {9, 80, 11}) == Verdict::inconclusive);
   Random random(1);
   int false_alarms = 0;
   int caught = 0;

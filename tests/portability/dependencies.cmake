@@ -32,7 +32,7 @@ header_library(nlohmann_json nlohmann_json::nlohmann_json nlohmann)
 source_library(fmt fmt::fmt fmtlib include src/format.cc)
 source_library(hwy hwy::hwy highway . hwy/aligned_allocator.cc hwy/per_target.cc hwy/targets.cc)
 source_library(pugixml pugixml::pugixml pugixml src src/pugixml.cpp)
-source_library(ZLIB ZLIB::ZLIB zlib . adler32.c crc32.c deflate.c inf*.c trees.c zutil.c)
+source_library(ZLIB ZLIB::ZLIB zlib . adler32.c compress.c crc32.c deflate.c inf*.c trees.c zutil.c)
 source_library(zstd zstd::libzstd_static libzstd lib lib/common/*.c lib/decompress/*.c)
 target_compile_definitions(libzstd PRIVATE ZSTD_DISABLE_ASM)
 
@@ -51,7 +51,7 @@ target_include_directories(nettle SYSTEM PUBLIC ${PROJECT_BINARY_DIR}/include)
 
 # Without ICU's tables, so these builds read the Unicode encodings alone.
 source_library(ICU ICU::uc icu source/common source/common/*.cpp source/stubdata/*.cpp source/i18n/cs*.cpp
-               source/i18n/inputext.cpp source/i18n/ucsdet.cpp)
+               source/i18n/inputext.cpp source/i18n/ucln_in.cpp source/i18n/ucsdet.cpp)
 target_include_directories(icu SYSTEM PUBLIC ${root}/source/i18n)
 target_compile_definitions(icu PUBLIC U_STATIC_IMPLEMENTATION PRIVATE U_COMMON_IMPLEMENTATION U_I18N_IMPLEMENTATION)
 add_library(ICU::i18n ALIAS icu)

@@ -49,14 +49,14 @@ constexpr MetricRow kMetricRows[] = {
      MUSTER_READ(run.plans.moved_slots + run.tally.refitted_slots)},
     {{"removed", "units", "Units taken away by events.", Better::neither}, MUSTER_READ(run.tally.removed)},
     {{"settle_tick", "ticks", "First tick from which every living unit stays arrived.", Better::lower,
-      kFromSlots | kTellsAll},
+      kFromSlots | kTellsAll | kDecisive},
      MUSTER_READ(run.settle_tick)},
     {{"mean_arrival_time", "s", "Mean time from a unit's last order until it arrived for good.", Better::lower,
-      kFromSlots},
+      kFromSlots | kDecisive},
      MUSTER_READ(run.arrivals.mean_seconds)},
 
     {{"total_distance", "cells", "Length of all movement, summed over units and ticks.", Better::lower,
-      kFromPositions | kTellsAlgorithms | kTellsModels},
+      kFromPositions | kTellsAlgorithms | kTellsModels | kDecisive},
      MUSTER_READ(run.distance)},
     {{"travel_cost", "weighted cells", "Length of all movement, each step times the weight of the ground under it.",
       Better::lower, kFromMap | kTellsNavigators},
@@ -174,7 +174,7 @@ constexpr MetricRow kMetricRows[] = {
     {{"bystander_push", "cells", "Farthest that a unit with nowhere to go was moved from where it rested.",
       Better::lower, kFromAssignment},
      MUSTER_READ(run.bystander_push)},
-    {{"settle_time", "s", "settle_tick in seconds.", Better::lower, kFromSlots},
+    {{"settle_time", "s", "settle_tick in seconds.", Better::lower, kFromSlots | kDecisive | kNotGated},
      MUSTER_READ(run.settle_tick ? std::optional(*run.settle_tick* run.scenario.dt) : std::nullopt)},
 };
 

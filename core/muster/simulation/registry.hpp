@@ -33,9 +33,10 @@ enum MetricTrait : std::uint16_t {
   kTellsNavigators = 1 << 5,
   kTellsModels = 1 << 6,
   kTellsAll = kTellsAlgorithms | kTellsNavigators | kTellsModels,
-  kSafety = 1 << 7,    ///< One run that is far worse in it fails a gate.
-  kNoNumber = 1 << 8,  ///< Nothing can be ranked by it.
-  kNotGated = 1 << 9,  ///< Unless a rule names it.
+  kSafety = 1 << 7,     ///< One run that is far worse in it fails a gate.
+  kNoNumber = 1 << 8,   ///< Nothing can be ranked by it.
+  kNotGated = 1 << 9,   ///< Unless a rule names it.
+  kDecisive = 1 << 10,  ///< A gate spends most of its risk on it, and must rule out a large regression.
 };
 
 /// Its texts must outlive the registry, as literals do.

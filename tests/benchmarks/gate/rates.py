@@ -137,6 +137,8 @@ class Bench:
         outcome = json.loads(done.stdout)
         if outcome["problems"]:
             raise SystemExit(f"the gate itself failed: {outcome['problems']}")
+        if outcome["inconclusive"] and row.fails_on is None:
+            return {"inconclusive"}
         return {check["metric"] for check in outcome["checks"]
                 if check["verdict"] == "worse" and check["metric"].startswith(row.fails_on or "")}
 
@@ -153,7 +155,7 @@ class Bench:
                 self.write(f"{name}.{number}", results)
         for name in "old", "new":
             (self.scratch / f"{name}.round").write_text("0\n")
-        return self.gate(row, "./old", "./new", "--ab", "my.json", "--rounds", str(rounds))
+        return self.gate(row, "./old", "./new", "--ab", "my.json", "--rounds", str(rounds), "--budget", "1e-9")
 
 
 def main() -> int:

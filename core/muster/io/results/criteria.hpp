@@ -8,19 +8,23 @@
 
 namespace muster {
 
-/// A bound on the mean of a metric.
+/// A bound on the mean of a metric, or on its value in each run.
 struct Requirement {
   std::string metric;
   bool at_most = true;
   double bound = 0;
+  bool each = false;
 
-  bool met_by(double mean) const { return at_most ? mean <= bound : mean >= bound; }
+  bool met_by(double value) const { return at_most ? value <= bound : value >= bound; }
+  std::string_view flag() const { return each ? "--require-each" : "--require"; }
   /// Such as "assignment_ms<=1".
   std::string text() const;
 };
 
 /// Throws InputError.
-Requirement parse_requirement(std::string_view text);
+Requirement parse_requirement(std::string_view text, bool each = false);
+
+constexpr double kUsualMargin = 0.02;
 
 /// What a sweep is ranked by. It has no bearing on the runs, and is in no fingerprint.
 struct Criteria {
@@ -28,6 +32,7 @@ struct Criteria {
   std::string metric = {};             ///< Empty for the usual one.
   bool maximize = false;
   std::vector<Requirement> requirements = {};
+  double margin = kUsualMargin;  ///< The gap that does not matter, as a share.
 
   bool asks_for_ranking() const { return !metric.empty() || !requirements.empty(); }
 };

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -19,8 +21,8 @@ constexpr std::array<std::string_view, 4> kStatusNames = {"ok", "refused", "fail
 const std::vector<Metric>& run_metric_rows() {
   static const std::vector<Metric> rows = [] {
     std::vector<Metric> all = metric_table();
-    all.push_back(
-        {"run_ms", "ms", "Spawning and all ticks, without keeping metrics or tracing.", Better::lower, kTellsAll});
+    all.push_back({"run_ms", "ms", "Spawning and all ticks, without keeping metrics or tracing.", Better::lower,
+                   kTellsAll | kDecisive});
     all.push_back({"trace_ms", "ms", "Writing the trace; part of no other time.", Better::neither});
     all.push_back({"peak_memory_mb", "MiB",
                    "Peak resident memory of the run's process: program, maps, simulation, metrics and trace."});
@@ -63,6 +65,22 @@ void RunRecord::append(const std::vector<MetricValue>& values) {
   }
 }
 
+void ResultHeader::add_scenario(const std::string& scenario_name, const Json& scenario) {
+  scenarios.emplace_back(scenario_name, pretty_json(scenario));
+  draws_maps = draws_maps || scenario.contains("workload");
+  const Json::json_pointer maps("/workload/maps");
+  for (const Json& path : scenario.contains(maps) ? scenario[maps] : Json::array()) {
+    const std::string text = Literal::of(path).text;
+    maps_by_file_name[text.substr(text.rfind('/') + 1)].insert(text);
+  }
+}
+
+std::string ResultHeader::map_label(const std::string& path) const {
+  const std::string file_name = path.substr(path.rfind('/') + 1);
+  const auto known = maps_by_file_name.find(file_name);
+  return known != maps_by_file_name.end() && known->second.size() > 1 ? path : file_name;
+}
+
 void mark_scored(ResultHeader& header) { header.settings.emplace_back("source", Literal{"log", true}); }
 bool is_scored(const ResultHeader& header) { return fact_named(header.settings, "source").text == "log"; }
 
@@ -78,6 +96,11 @@ Literal RunRecord::value(int column) const {
   Literal literal = {""};
   append_number(literal.text, number(column), "null");
   return literal;
+}
+
+void RunRecord::set_drawn(const Json& json) {
+  drawn = compact_json(json);
+  if (json.contains("map") && json["map"].is_string()) map = json["map"];
 }
 
 Literal fact_named(const Facts& facts, std::string_view name) {
@@ -171,23 +194,12 @@ Results::Recipe Results::recipe_of(const RunRecord& run) const {
     if (keys[key] == "scenario") {
       const auto named = std::ranges::find(header.scenarios, value.text, [](const auto& entry) { return entry.first; });
       recipe.scenario = named - header.scenarios.begin();
-    } else {
+    } else if (keys[key] != kContenderKey && !(value == Literal() && std::ranges::count(keys, kContenderKey) > 0)) {
       recipe.settings.push_back({keys[key], value.text.find_first_of("[{\"") == 0 ? value.json() : value.text});
     }
   }
   recipe.settings.push_back({"seed", std::to_string(run.seed)});
   return recipe;
-}
-
-std::vector<std::vector<const RunRecord*>> Results::ok_runs_by_variant() const {
-  std::vector<std::vector<const RunRecord*>> groups(variants_.size());
-  for (const RunRecord& run : runs) {
-    if (run.ok()) groups[run.variant].push_back(&run);
-  }
-  for (auto& group : groups) {
-    std::sort(group.begin(), group.end(), [](const RunRecord* a, const RunRecord* b) { return a->seed < b->seed; });
-  }
-  return groups;
 }
 
 void Results::adopt(const RunRecord& run, const Results& origin) {

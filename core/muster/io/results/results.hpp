@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -52,6 +53,7 @@ struct RunRecord {
   std::vector<std::string> warnings;
   std::vector<std::string> unmet;  ///< Expectations.
   std::string drawn;               ///< What its workload drew, as a JSON object; empty without one.
+  std::string map;                 ///< The one that it drew.
 
   std::vector<double> numbers;                 ///< By column; NaN if undefined or no number.
   std::map<int, Literal> words;                ///< By column: text, true and false.
@@ -60,6 +62,7 @@ struct RunRecord {
   bool ok() const { return status == RunStatus::ok; }
   double number(int column) const { return column < std::ssize(numbers) ? numbers[column] : NAN; }
   Literal value(int column) const;
+  void set_drawn(const Json& json);
   /// Fills its next columns.
   void append(const std::vector<MetricValue>& values);
 };
@@ -83,6 +86,18 @@ struct Shard {
   /// Its share of `total` runs is [begin, end), in the order of running.
   int begin(int total) const { return static_cast<int>(std::int64_t{total} * (number - 1) / count); }
   int end(int total) const { return static_cast<int>(std::int64_t{total} * number / count); }
+  int size(int total) const { return end(total) - begin(total); }
+};
+
+/// The varied key that holds the name of a `--contender`, and is none of a scenario.
+constexpr const char* kContenderKey = "contender";
+
+/// How far a race got.
+struct RaceState {
+  int seeds = 0;                  ///< Runs of later seeds are not ranked, unless this is 0.
+  std::string present;            ///< For a tuner: the label of the variant with the user's own settings.
+  bool present_competes = false;  ///< Whether that is on the grid.
+  int fresh_seeds = 0;            ///< Those after `seeds`, on which the choice meets the present settings.
 };
 
 /// What runs.json holds beside the runs.
@@ -101,6 +116,13 @@ struct ResultHeader {
   Facts plugins;         ///< The SHA-256 of each one's file, by name. No part of the fingerprint.
   Facts plugin_modules;  ///< One SHA-256 of the user's modules that each imports. Releases before 0.3 have none.
   Criteria criteria;     ///< `compared` is the first of its keys.
+  std::optional<RaceState> race;
+  bool draws_maps = false;
+  std::map<std::string, std::set<std::string>> maps_by_file_name;
+
+  void add_scenario(const std::string& scenario_name, const Json& scenario);
+  /// The name of the map's file, or its path if two have one name.
+  std::string map_label(const std::string& path) const;
 };
 
 /// As far as both record them.
@@ -144,8 +166,6 @@ class Results {
     std::vector<Setting> settings;
   };
   Recipe recipe_of(const RunRecord& run) const;
-  /// The runs that succeeded, for each variant, by rising seed.
-  std::vector<std::vector<const RunRecord*>> ok_runs_by_variant() const;
   /// Adds a run of `origin`, which another release may have written. Metrics are matched by name: those that are new
   /// here become columns, and those that the run lacks have no value.
   void adopt(const RunRecord& run, const Results& origin);

@@ -119,7 +119,7 @@ RunRecord read_run(const Json& json, Results& results) {
   run.jobs_beside = count_of(json, "jobs_beside", 0);
   run.warnings = texts_of(json, "warnings");
   run.unmet = texts_of(json, "unmet");
-  if (const Json& drawn = member_of(json, "drawn", &Json::is_object); !drawn.is_null()) run.drawn = compact_json(drawn);
+  if (const Json& drawn = member_of(json, "drawn", &Json::is_object); !drawn.is_null()) run.set_drawn(drawn);
   read_metrics(json, results, run);
   return run;
 }
@@ -149,6 +149,10 @@ void read_header(const Json& json, Results& results) {
   if (results.variants().empty()) results.keys = texts_of(json, "varied");
   header.compared = text_of(json, "compared");
   header.criteria = stored_criteria(json, results.keys);
+  if (const Json& race = member_of(json, "race", &Json::is_object); !race.is_null()) {
+    header.race = {count_of(race, "seeds", 0), text_of(race, "present"),
+                   member_of(race, "present_competes", &Json::is_boolean) == true, count_of(race, "fresh_seeds", 0)};
+  }
   header.trace_every = count_of(json, "trace_every", 0);
   header.settings = facts_of(json, "settings");
   header.build = facts_of(json, "build");
@@ -160,11 +164,9 @@ void read_header(const Json& json, Results& results) {
     const int column = column_for(results, name, 0);
     results.columns[column] = {name, text_of(metric, "unit"), text_of(metric, "help"), text_of(metric, "better")};
   }
-  for (const auto& [name, scenario] : members_of(json, "scenarios")) {
-    header.scenarios.emplace_back(name, pretty_json(scenario));
-  }
+  for (const auto& [name, scenario] : members_of(json, "scenarios")) header.add_scenario(name, scenario);
   const Json& only = member_of(json, "scenario", &Json::is_object);
-  if (header.scenarios.empty() && !only.is_null()) header.scenarios.emplace_back(header.name, pretty_json(only));
+  if (header.scenarios.empty() && !only.is_null()) header.add_scenario(header.name, only);
 }
 
 }  // namespace

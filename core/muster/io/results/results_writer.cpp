@@ -33,6 +33,12 @@ Json header_json(const Results& results) {
                {"trace_every", header.trace_every > 0 ? Json(header.trace_every) : Json()},
                {"settings", facts_json(header.settings)},
                {"build", facts_json(header.build)}};
+  if (const std::optional<RaceState>& race = header.race) {
+    json["race"] = {{"seeds", race->seeds},
+                    {"present", text_or_null(race->present)},
+                    {"present_competes", race->present_competes},
+                    {"fresh_seeds", race->fresh_seeds}};
+  }
   if (!header.plugins.empty()) json["plugins"] = facts_json(header.plugins);
   if (!header.plugin_modules.empty()) json["plugin_modules"] = facts_json(header.plugin_modules);
   json["machine"] = facts_json(header.machine);
@@ -98,6 +104,7 @@ std::string run_csv(const Results& results, const RunRecord& run) {
                                 run.seed, name_of(run.status));
   for (int column = 0; column < std::ssize(results.columns); ++column)
     row.append(csv_cell(run.value(column))).append(",");
+  if (results.header.draws_maps) row.append(csv_field(results.header.map_label(run.map))).append(",");
   return row.append(csv_field(run.error));
 }
 
@@ -105,7 +112,7 @@ void write_runs_csv(const Results& results, const std::filesystem::path& folder)
   OutputFile file(folder / "runs.csv");
   file << "run_id," << key_cells(results) << "seed,status,";
   for (const Column& column : results.columns) file << csv_field(column.name) << ',';
-  file << "error\n";
+  file << (results.header.draws_maps ? "map,error\n" : "error\n");
   for (const RunRecord& run : results.runs) file << run_csv(results, run) << '\n';
   file.commit();
 }

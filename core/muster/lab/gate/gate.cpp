@@ -11,6 +11,7 @@
 #include "muster/io/results/results.hpp"
 #include "muster/io/text/report.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_scan.hpp"
 #include "muster/lab/gate/gate_checks.hpp"
 
 namespace muster {
@@ -52,10 +53,10 @@ class Gatekeeper {
     check_side(candidate_, "candidate");
     pair_runs();
     if (outcome_.compared_runs > 0) {
-      choose_metrics();
+      find_differences();
       run_checks();
       note_power();
-      note_differences();
+      note_states();
     }
     note_release();
     note_logs();
@@ -70,13 +71,21 @@ class Gatekeeper {
  private:
   void check_rule_names() {
     for (const GateRule& rule : options_.rules) {
+      bool applies = baseline_.variants().empty();
+      for (int variant = 0; variant < std::ssize(baseline_.variants()); ++variant)
+        applies = applies || rule.applies_to(baseline_, variant);
+      if (!applies) {
+        throw InputError(
+            fmt::format("the rule for \"{}\" matches no variant; after the @ write a VALUE or KEY=VALUE, as in {}",
+                        rule.name, excerpt(baseline_.label(0))));
+      }
       const auto named = [&](const Column& column) { return rule.matches(column.name); };
       if (std::any_of(baseline_.columns.begin(), baseline_.columns.end(), named)) continue;
       if (std::none_of(run_metrics().begin(), run_metrics().end(), named)) {
         std::vector<std::string_view> names;
         for (const Column& column : run_metrics()) names.push_back(column.name);
         throw InputError(
-            fmt::format("the rule for \"{}\" matches no metric; {}", rule.name, suggestion(rule.name, names)));
+            fmt::format("the rule for \"{}\" matches no metric; {}", rule.name, suggestion(rule.metric(), names)));
       }
       if (rule.parsed_direction() != Direction::ignore)
         outcome_.problems.push_back(fmt::format("metric {} is missing from the baseline", rule.name));
@@ -131,58 +140,117 @@ class Gatekeeper {
     return "";
   }
 
-  void choose_metrics() {
-    const std::string_view obstacle = obstacle_to_timing();
-    if (!obstacle.empty()) outcome_.notes.push_back(fmt::format("Times and memory were not compared: {}.", obstacle));
-    for (int column = 0; column < std::ssize(baseline_.columns); ++column) {
+  /// Some runs and the metrics on which they are judged: those of one variant, or of all.
+  struct Panel {
+    std::string label;
+    std::vector<RunPair> pairs;
+    std::vector<RunPair> distinct;
+    std::vector<GatedMetric> metrics = {};
+    bool whole = false;
+  };
+
+  bool differs_in(std::string_view key) const {
+    return std::ranges::count(outcome_.differences, key, &Difference::key) > 0;
+  }
+
+  std::vector<GatedMetric> metrics_for(std::optional<int> variant) {
+    std::vector<GateRule> rules;
+    if (differs_in("dt")) rules = {{"settle_tick", "ignore"}, {"assignment_delay", "ignore"}, {"settle_time", "lower"}};
+    std::ranges::copy_if(options_.rules, std::back_inserter(rules),
+                         [&](const GateRule& rule) { return rule.applies_to(baseline_, variant); });
+    std::vector<GatedMetric> metrics;
+    for (const int column : valued_columns_) {
       const Column& metric = baseline_.columns[column];
-      Tolerance tolerance = tolerance_for(metric, options_.rules, options_.interleaved);
+      Tolerance tolerance = tolerance_for(metric, rules, options_.interleaved);
       if (options_.strict) tolerance.tested = false;
-      const bool waived = tolerance.direction == Direction::ignore &&
-                          std::any_of(options_.rules.begin(), options_.rules.end(),
-                                      [&](const GateRule& rule) { return rule.matches(metric.name); });
-      const bool unloggable = is_scored(candidate_.header) && !metric.has(kFromFullLog);
-      if (waived || unloggable || !has_values(baseline_, column)) continue;
+      const auto names_it = [&](const GateRule& rule) { return rule.matches(metric.name); };
+      const bool waived = tolerance.direction == Direction::ignore && std::ranges::any_of(rules, names_it);
+      if (waived || (is_scored(candidate_.header) && !metric.has(kFromFullLog))) continue;
+      // A rule of its own would be undone by the test of the sum.
+      const auto singles_out = [&](const GateRule& rule) { return names_it(rule) && rule.metric() != rule.name; };
+      if (!variant && std::ranges::any_of(options_.rules, singles_out)) continue;
       const std::optional<int> other = candidate_.column_named(metric.name);
-      if (!has_values(candidate_, other)) {
-        outcome_.problems.push_back(
-            fmt::format("metric {} is missing from the candidate, or has no value in any run", metric.name));
-      } else if (tolerance.direction != Direction::ignore && (!metric.measured() || obstacle.empty())) {
-        (metric.measured() ? measured_ : exact_)
-            .push_back({metric, column, *other, tolerance,
-                        metric.name == "arrived" ? baseline_.column_named("units") : std::nullopt});
+      if (!other || !has_values(candidate_, other)) {
+        const std::string problem =
+            fmt::format("metric {} is missing from the candidate, or has no value in any run", metric.name);
+        if (std::ranges::count(outcome_.problems, problem) == 0) outcome_.problems.push_back(problem);
+      } else if (tolerance.direction != Direction::ignore && (!metric.measured() || obstacle_to_timing().empty()) &&
+                 (variant || metric.measured() || (metric.has(kDecisive) && tolerance.tested))) {
+        metrics.push_back({metric, column, *other, tolerance,
+                           metric.name == "arrived" ? baseline_.column_named("units") : std::nullopt});
+      }
+    }
+    return metrics;
+  }
+
+  std::vector<Panel> panels() {
+    for (int column = 0; column < std::ssize(baseline_.columns); ++column) {
+      if (has_values(baseline_, column)) valued_columns_.push_back(column);
+    }
+    std::vector<Panel> panels;
+    Panel whole = {"all", all_pairs_, {}};
+    for (int variant = 0; variant < std::ssize(pairs_); ++variant) {
+      if (pairs_[variant].empty()) continue;
+      Panel& panel = panels.emplace_back(Panel{baseline_.keys.empty() ? "all" : baseline_.label(variant),
+                                               pairs_[variant], pairs_[variant], metrics_for(variant)});
+      remove_repeated_pairs(panel.distinct, baseline_, candidate_);
+      whole.distinct.insert(whole.distinct.end(), panel.distinct.begin(), panel.distinct.end());
+    }
+    // A slight slowdown of everything shows best in the sum.
+    if (panels.size() > 1) {
+      whole.metrics = metrics_for({});
+      panels.push_back(std::move(whole));
+    }
+    panels.back().whole = true;
+    return panels;
+  }
+
+  void run_checks() {
+    constexpr double kDecisiveShare = 0.7;
+    if (const std::string_view obstacle = obstacle_to_timing(); !obstacle.empty())
+      outcome_.notes.push_back(fmt::format("Times and memory were not compared: {}.", obstacle));
+    const std::vector<Panel> all = panels();
+    // The sum weighs as much as its variants together.
+    const auto weight_of = [&](const Panel& panel) {
+      return panel.whole ? std::max(static_cast<double>(all.size()) - 1, 1.0) : 1;
+    };
+    double decisive = 0;
+    double others = 0;
+    for (const Panel& panel : all) {
+      for (const GatedMetric& metric : panel.metrics) {
+        if (!takes_risk(panel.pairs, metric)) continue;
+        decisive += metric.column.has(kDecisive) ? weight_of(panel) : 0;
+        others += metric.column.has(kDecisive) ? 0 : 1;
+      }
+    }
+    const double share = others == 0 ? 1 : decisive == 0 ? 0 : kDecisiveShare;
+    for (const Panel& panel : all) {
+      for (const GatedMetric& metric : panel.metrics) {
+        const double part = metric.column.has(kDecisive) ? share * weight_of(panel) / std::max(decisive, 1.0)
+                                                         : (1 - share) / std::max(others, 1.0);
+        const bool sum = panel.whole && all.size() > 1;
+        GateCheck& check = outcome_.checks.emplace_back(
+            check_of(panel, metric, options_.risk * (takes_risk(panel.pairs, metric) ? part : 1), sum));
+        check.variant = panel.label;
+        if (!sum) check.seconds = seconds_of(panel.pairs) / static_cast<double>(panel.metrics.size());
       }
     }
   }
 
-  void run_checks() {
-    std::vector<std::pair<std::string, std::span<const RunPair>>> groups;
-    for (int variant = 0; variant < std::ssize(pairs_); ++variant) {
-      if (!pairs_[variant].empty())
-        groups.emplace_back(baseline_.keys.empty() ? "all" : baseline_.label(variant), pairs_[variant]);
+  GateCheck check_of(const Panel& panel, const GatedMetric& metric, double risk, bool sum) {
+    const bool decisive = metric.column.has(kDecisive);
+    if (metric.column.measured()) {
+      GateCheck check = check_measured(panel.pairs, all_pairs_, metric, options_.interleaved, risk);
+      if (metric.column.is_time())
+        rule_out_large_delay(panel.pairs, metric, options_.interleaved, options_.large, decisive && panel.whole, check);
+      return check;
     }
-    const std::size_t variants = groups.size();
-    // A slight slowdown of everything shows best in the sum.
-    if (variants > 1) groups.emplace_back("all", all_pairs_);
-    std::vector<std::pair<std::size_t, const GatedMetric*>> planned;
-    for (std::size_t group = 0; group < variants; ++group) {
-      for (const GatedMetric& metric : exact_) planned.emplace_back(group, &metric);
-    }
-    for (std::size_t group = 0; group < groups.size(); ++group) {
-      for (const GatedMetric& metric : measured_) planned.emplace_back(group, &metric);
-    }
-    const auto at_risk = std::count_if(planned.begin(), planned.end(), [&](const auto& check) {
-      return takes_risk(groups[check.first].second, *check.second);
-    });
-    const double risk = options_.risk / std::max(static_cast<double>(at_risk), 1.0);
-    for (const auto& [group, metric] : planned) {
-      const auto& [variant, pairs] = groups[group];
-      GateCheck& check = outcome_.checks.emplace_back(
-          metric->column.measured() ? check_measured(pairs, all_pairs_, *metric, options_.interleaved, risk)
-                                    : check_exact(pairs, *metric, risk));
-      check.variant = variant;
-      if (group < variants) check.seconds = seconds_of(pairs) / static_cast<double>(exact_.size() + measured_.size());
-    }
+    GateCheck check = check_exact(panel.distinct, metric, risk);
+    if (sum) return check;
+    const bool exact = panel.distinct.size() == 1 && panel.pairs.size() > 1;
+    if (decisive) rule_out_large_change(panel.distinct, metric, options_.large, exact, check);
+    outcome_.too_few_seeds |= !exact && panel.distinct.size() < kFewestGateSamples && takes_risk(panel.pairs, metric);
+    return check;
   }
 
   double seconds_of(std::span<const RunPair> pairs) const {
@@ -194,37 +262,28 @@ class Gatekeeper {
 
   /// Says what the seeds at hand cannot show.
   void note_power() {
-    constexpr std::size_t kMostNamed = 4;
     if (outcome_.count(Verdict::untested) > 0) {
       outcome_.notes.emplace_back(
           "Times and memory were not tested: that takes at least 3 --seeds or --repeats, and better 10.");
     }
-    const bool tests_were_due = std::any_of(exact_.begin(), exact_.end(), [&](const GatedMetric& metric) {
-      return std::any_of(pairs_.begin(), pairs_.end(), [&](const std::vector<RunPair>& pairs) {
-        return pairs.size() < kFewestGateSamples && takes_risk(pairs, metric);
-      });
-    });
-    if (tests_were_due) {
+    if (outcome_.too_few_seeds) {
       outcome_.notes.emplace_back(
           "There are too few seeds to tell a change from chance, so means were held to their tolerances, which a "
           "harmless change can exceed. Give at least 3 --seeds, and better 10.");
+    } else if (!outcome_.failed() && outcome_.count(Verdict::inconclusive) > 0) {
+      outcome_.notes.push_back(
+          fmt::format("These runs do not rule out a regression of {}. {}", percent(options_.large),
+                      options_.interleaved ? "Raise --budget." : "Sweep both sides with more --seeds."));
     }
-    std::vector<std::string> blind;
-    for (const GatedMetric& metric : exact_) {
-      double needed = 0;
-      for (const GateCheck& check : outcome_.checks) {
-        if (check.metric == metric.column.name && check.verdict != Verdict::worse)
-          needed = std::fmax(needed, check.seeds_needed);
-      }
-      if (needed == 0) continue;
-      blind.push_back(std::isinf(needed) ? metric.column.name
-                                         : fmt::format("{} (about {:.0f} would do)", metric.column.name, needed));
+  }
+
+  void find_differences() {
+    if (is_scored(baseline_.header) != is_scored(candidate_.header)) return;
+    outcome_.differences = differences_between(baseline_, candidate_, all_pairs_);
+    for (Difference& difference : outcome_.differences) {
+      for (const std::string& key : options_.allowed)
+        difference.defines_task = difference.defines_task && !(difference.key + ".").starts_with(key + ".");
     }
-    if (blind.empty()) return;
-    const std::string more = blind.size() > kMostNamed ? fmt::format(" and {} more", blind.size() - kMostNamed) : "";
-    blind.resize(std::min(blind.size(), kMostNamed));
-    outcome_.notes.push_back(
-        fmt::format("There are too few seeds to detect a change of the tolerated size in {}{}.", joined(blind), more));
   }
 
   void note_release() {
@@ -254,7 +313,7 @@ class Gatekeeper {
       if (check.verdict == Verdict::worse && (!gravest || gravity_of(check) > gravity_of(*gravest))) gravest = &check;
     }
     auto worst = std::find_if_not(runs.begin(), runs.end(), std::mem_fn(&RunRecord::ok));
-    if (worst == runs.end() && gravest) {
+    if (worst == runs.end() && gravest && outcome_.failed()) {
       worst =
           std::find_if(runs.begin(), runs.end(), [&](const RunRecord& run) { return run.id == gravest->worst_run; });
     }
@@ -263,11 +322,10 @@ class Gatekeeper {
     if (!is_scored(candidate_.header)) outcome_.rerun = rerun_command(candidate_, *worst, options_.rerun);
   }
 
-  void note_differences() {
+  void note_states() {
     if (is_scored(baseline_.header) != is_scored(candidate_.header)) return;
-    if (baseline_.header.fingerprint != candidate_.header.fingerprint) {
-      outcome_.notes.emplace_back(
-          "The two differ in their scenario, its defaults, a map, the varied values or the seeds.");
+    if (baseline_.header.fingerprint != candidate_.header.fingerprint && outcome_.differences.empty()) {
+      outcome_.notes.emplace_back("The two differ in a name, a map, the varied values or the seeds.");
     }
     const std::optional<int> before = baseline_.column_named("state_hash");
     const std::optional<int> after = candidate_.column_named("state_hash");
@@ -284,8 +342,7 @@ class Gatekeeper {
   GateOptions options_;
   std::vector<std::vector<RunPair>> pairs_;  ///< By the baseline's variant.
   std::vector<RunPair> all_pairs_;
-  std::vector<GatedMetric> exact_;
-  std::vector<GatedMetric> measured_;
+  std::vector<int> valued_columns_;  ///< Of the baseline.
   GateOutcome outcome_;
 };
 
@@ -294,6 +351,8 @@ class Gatekeeper {
 std::size_t GateOutcome::count(Verdict verdict) const {
   return std::count_if(checks.begin(), checks.end(), [&](const GateCheck& check) { return check.verdict == verdict; });
 }
+
+bool GateOutcome::task_differs() const { return std::ranges::any_of(differences, &Difference::defines_task); }
 
 GateOutcome gate(const Results& baseline, const Results& candidate, const GateOptions& options) {
   return Gatekeeper(baseline, candidate, options).judge();

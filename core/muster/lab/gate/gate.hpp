@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "muster/io/results/results.hpp"
+#include "muster/lab/gate/differences.hpp"
 #include "muster/lab/gate/gate_rules.hpp"
 
 namespace muster {
@@ -25,12 +26,14 @@ struct GateOptions {
   bool interleaved = false;     ///< Whether the n-th repeats of both sides were timed next to each other.
   bool times = true;
   bool across_machines = false;
-  double risk = 0.01;   ///< Of calling any metric worse by chance alone.
+  double risk = 0.01;                     ///< Of calling any metric worse by chance alone.
+  double large = 0.15;                    ///< The regression that must be ruled out.
+  std::vector<std::string> allowed = {};  ///< Keys that define the task and may differ, with those under them.
   bool strict = false;  ///< For refactorings: every hash must be equal, and no repeatable metric is excused by a test.
   RerunSource rerun = {};
 };
 
-enum class Verdict : std::uint8_t { same, tolerated, within_noise, better, worse, untested };
+enum class Verdict : std::uint8_t { same, tolerated, within_noise, better, worse, untested, inconclusive };
 
 /// One metric of one variant, as means over its seeds.
 struct GateCheck {
@@ -52,12 +55,17 @@ struct GateOutcome {
   int compared_runs = 0;
   std::vector<std::string> problems;  ///< Missing runs and metrics, failed runs, nothing to compare.
   std::vector<GateCheck> checks;
+  std::vector<Difference> differences;  ///< One that is allowed does not count as defining the task.
+  bool too_few_seeds = false;           ///< To test a metric that has changed.
   std::vector<std::string> notes;
   std::string worst_run;  ///< If the gate failed on a run of the candidate.
   std::string rerun;      ///< The command that repeats it with a trace.
 
   std::size_t count(Verdict verdict) const;
-  bool passed() const { return problems.empty() && count(Verdict::worse) == 0; }
+  bool task_differs() const;
+  /// A different task may be the cause of whatever looks worse.
+  bool failed() const { return !problems.empty() || (count(Verdict::worse) > 0 && !task_differs()); }
+  bool passed() const { return !failed() && !task_differs() && count(Verdict::inconclusive) == 0; }
 };
 
 /// Matches runs by their varied values and seed. Throws InputError for a rule that names no metric.

@@ -6,11 +6,14 @@
 #include <map>
 
 #include "muster/io/text/report.hpp"
-#include "muster/lab/stats/gate_statistics.hpp"
 #include "muster/lab/stats/statistics.hpp"
+#include "muster/lab/stats/strays.hpp"
 
 namespace muster {
 namespace {
+
+/// That a regression which is just large passes. One of twice that size next to never does.
+constexpr double kRiskOfMissing = 0.05;
 
 struct PairedSums {
   PairedSample total;
@@ -122,10 +125,16 @@ void check_each_run(std::span<const RunPair> pairs, const GatedMetric& metric, G
 }
 
 /// For each sample, a bound on the chance that a redraw goes as far beyond the tolerance (Cantelli's inequality).
-std::vector<double> chances_of_redraws(std::span<const PairedSample> samples, const Tolerance& tolerance) {
-  const double deviation = redraw_deviation(samples);
+std::vector<double> chances_of_redraws(std::span<const PairedSample> samples, const GatedMetric& metric) {
+  // Orders of different sizes lie far apart, but a redraw moves the time or the distance of one by about this share.
+  constexpr double kRedraw = 0.1;
+  const Tolerance& tolerance = metric.tolerance;
+  const double between_seeds = redraw_deviation(samples);
   std::vector<double> chances;
   for (const PairedSample sample : samples) {
+    const double deviation = metric.column.has(kDecisive) && sample.before > 0
+                                 ? std::min(between_seeds, kRedraw * sample.before)
+                                 : between_seeds;
     const double distance = std::max(excess_of(sample, tolerance), 0.0) / deviation;
     chances.push_back(1 / (1 + distance * distance));
   }
@@ -184,17 +193,21 @@ Verdict verdict_by_size(double harm, double allowance) {
 void test_over_seeds(std::span<const RunPair> pairs, const GatedMetric& metric, double risk, GateCheck& check) {
   const std::vector<PairedSample> samples = independent_samples(pairs, metric, false);
   if (samples.size() < kFewestGateSamples) return;
-  const ChangeBounds bounds = bounds_of_mean_change(samples, risk / 2);
+  const Scale scale = scale_for(samples);
+  // One end of this interval is tested, and the samples that lie far out get the other half of the risk.
+  const bool two_sided = metric.tolerance.direction == Direction::both;
+  const Contrast contrast = contrast_of(samples, scale, {.risk = two_sided ? risk / 2 : risk});
   const bool rose = check.candidate > check.baseline;
-  const bool beyond_chance = rose ? bounds.low > 0 : bounds.high < 0;
-  const double margin = rose ? bounds.estimate - bounds.low : bounds.high - bounds.estimate;
+  const bool beyond_chance = contrast.sign == (rose ? 1 : -1);
+  const double margin = (rose ? contrast.estimate - contrast.low : contrast.high - contrast.estimate) *
+                        (scale.ratios ? check.baseline + scale.shift : 1);
   const double allowance = metric.tolerance.allowance(check.baseline);
   if (check.baseline != 0) check.margin = margin / std::abs(check.baseline);
   if (margin > allowance && metric.tolerance.relative > 0 && check.baseline != 0) {
     check.seeds_needed = samples_needed(static_cast<int>(samples.size()), margin, allowance, risk / 2);
   }
   if (check.verdict != Verdict::tolerated && !beyond_chance) check.verdict = Verdict::within_noise;
-  check_far_out(chances_of_redraws(samples, metric.tolerance), 1, risk / 2, check);
+  check_far_out(chances_of_redraws(samples, metric), 1, risk / 2, check);
 }
 
 }  // namespace
@@ -228,6 +241,32 @@ GateCheck check_exact(std::span<const RunPair> pairs, const GatedMetric& metric,
   return check;
 }
 
+void rule_out_large_change(std::span<const RunPair> pairs, const GatedMetric& metric, double large, bool exact,
+                           GateCheck& check) {
+  const Tolerance& tolerance = metric.tolerance;
+  if (check.verdict == Verdict::worse || check.verdict == Verdict::same || !tolerance.tested || exact) return;
+  const std::vector<PairedSample> samples = independent_samples(pairs, metric, false);
+  if (samples.empty()) return;
+  const Contrast contrast = contrast_of(samples, scale_for(samples), {.risk = 2 * kRiskOfMissing});
+  const double harm = std::max(tolerance.harm(contrast.least_change), tolerance.harm(contrast.most_change));
+  if (harm <= std::max(large, tolerance.allowance(check.baseline) / std::abs(check.baseline))) return;
+  check.verdict = Verdict::inconclusive;
+  check.detail = harm < 10 ? fmt::format("may be {} worse", percent(harm)) : "too few seeds to tell";
+}
+
+void rule_out_large_delay(std::span<const RunPair> pairs, const GatedMetric& metric, bool interleaved, double large,
+                          bool firmly, GateCheck& check) {
+  const std::vector<PairedSample> samples = independent_samples(pairs, metric, interleaved);
+  if (check.verdict == Verdict::worse || samples.empty() || !(check.baseline > 0)) return;
+  double change = check.change;
+  if (firmly && samples.size() >= kFewestGateSamples)
+    change = bounds_of_typical_ratio(samples, 2 * kRiskOfMissing).high;
+  const double limit = (1 + check.tolerance.allowance(check.baseline) / check.baseline) * (1 + large) - 1;
+  if (check.tolerance.harm(change) <= limit) return;
+  check.verdict = Verdict::inconclusive;
+  check.detail = change < 10 ? fmt::format("may be {} slower", percent(change)) : "too few samples to tell";
+}
+
 GateCheck check_measured(std::span<const RunPair> pairs, std::span<const RunPair> all_pairs, const GatedMetric& metric,
                          bool interleaved, double risk) {
   constexpr double kFinestTimeMs = 0.005;  // A few page faults.
@@ -250,7 +289,7 @@ GateCheck check_measured(std::span<const RunPair> pairs, std::span<const RunPair
                                                                       tolerance.allowance(check.baseline))
                                                     : Verdict::within_noise;
   check_far_out(metric.column.is_time() ? chances_of_strays(samples, all_pairs, metric, tolerance)
-                                        : chances_of_redraws(samples, tolerance),
+                                        : chances_of_redraws(samples, metric),
                 2, risk / 3, check);
   return check;
 }

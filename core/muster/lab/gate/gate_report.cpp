@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cstdint>
+#include <map>
 
 #include "muster/io/text/output_file.hpp"
 #include "muster/io/text/report.hpp"
@@ -16,7 +17,7 @@ namespace muster {
 namespace {
 
 std::string verdict_name(Verdict verdict) {
-  constexpr std::array kNames = {"same", "tolerated", "within noise", "better", "worse", "untested"};
+  constexpr std::array kNames = {"same", "tolerated", "within noise", "better", "worse", "untested", "inconclusive"};
   return kNames[static_cast<std::size_t>(verdict)];
 }
 
@@ -37,7 +38,7 @@ std::string allowed_text(const Tolerance& tolerance) {
 
 bool is_typical_ratio(const GateCheck& check) { return Column{check.metric}.measured() && !std::isnan(check.margin); }
 
-/// What got worse, what got better, and the overall times, which are checked last.
+/// What got worse, is in doubt or got better, and overall how the decisive metrics and the times changed.
 Table table_of_checks(const GateOutcome& outcome) {
   constexpr std::size_t kMostOfAKind = 40;
   Table table = {{"verdict", "metric", "variant", "baseline", "candidate", "change", "allowed", "note"}, "lllrrrrl"};
@@ -52,10 +53,12 @@ Table table_of_checks(const GateOutcome& outcome) {
     if (count > kMostOfAKind) table.rows.push_back({"", fmt::format("and {} more", count - kMostOfAKind)});
   };
   add_rows([](const GateCheck& check) { return check.verdict == Verdict::worse; });
+  add_rows([](const GateCheck& check) { return check.verdict == Verdict::inconclusive; });
   add_rows([](const GateCheck& check) { return check.verdict == Verdict::better; });
   add_rows([&](const GateCheck& check) {
     const bool unremarkable = check.verdict == Verdict::tolerated || check.verdict == Verdict::within_noise;
-    return unremarkable && check.variant == outcome.checks.back().variant && is_typical_ratio(check);
+    return unremarkable && check.variant == outcome.checks.back().variant &&
+           (is_typical_ratio(check) || Column{check.metric}.has(kDecisive));
   });
   const auto has_note = [&](const auto& row) { return row.size() == table.header.size() && !row.back().empty(); };
   if (std::none_of(table.rows.begin(), table.rows.end(), has_note)) {
@@ -81,16 +84,41 @@ Table narrowed(Table table) {
   return table;
 }
 
+/// First those that define the task, if any do.
+std::vector<std::string> difference_lines(const GateOutcome& outcome) {
+  constexpr std::size_t kMostNamed = 8;
+  std::vector<std::string> lines;
+  for (const bool of_task : {true, false}) {
+    std::vector<std::string> changes;
+    std::string flags;
+    std::size_t count = 0;
+    for (const Difference& difference : outcome.differences) {
+      if (difference.defines_task != of_task || ++count > kMostNamed) continue;
+      changes.push_back(fmt::format("{} ({})", difference.key, difference.change));
+      flags.append(" --allow ").append(difference.key);
+    }
+    if (count > kMostNamed) changes.push_back(counted(count - kMostNamed, "other key"));
+    if (count == 0) continue;
+    lines.push_back(of_task ? fmt::format("The two sides have different tasks: {}. If that is meant, add{}.",
+                                          joined(changes), flags)
+                            : fmt::format("The two sides differ in {}.", joined(changes)));
+  }
+  return lines;
+}
+
 Report gate_report(const GateOutcome& outcome, std::size_t width = SIZE_MAX) {
   constexpr std::size_t kMostProblems = 20;
   std::vector<std::string> counts;
-  for (const Verdict verdict :
-       {Verdict::worse, Verdict::better, Verdict::tolerated, Verdict::within_noise, Verdict::same, Verdict::untested}) {
+  for (const Verdict verdict : {Verdict::worse, Verdict::inconclusive, Verdict::better, Verdict::tolerated,
+                                Verdict::within_noise, Verdict::same, Verdict::untested}) {
     if (outcome.count(verdict) > 0)
       counts.push_back(fmt::format("{} {}", outcome.count(verdict), verdict_name(verdict)));
   }
   Report report;
-  report.heading(fmt::format("Gate {}: {} on {}{}{}", outcome.passed() ? "passed" : "FAILED",
+  report.heading(fmt::format("Gate {}: {} on {}{}{}",
+                             outcome.passed()   ? "passed"
+                             : outcome.failed() ? "FAILED"
+                                                : "INCONCLUSIVE",
                              counted(outcome.checks.size(), "check"), counted(outcome.compared_runs, "run"),
                              counts.empty() ? "" : ": ", joined(counts)));
   for (std::size_t i = 0; i < std::min(outcome.problems.size(), kMostProblems); ++i) {
@@ -98,6 +126,7 @@ Report gate_report(const GateOutcome& outcome, std::size_t width = SIZE_MAX) {
   }
   if (outcome.problems.size() > kMostProblems)
     report.sentence(fmt::format("And {} more problems.", outcome.problems.size() - kMostProblems));
+  for (const std::string& line : difference_lines(outcome)) report.sentence(line);
   if (Table table = table_of_checks(outcome); !table.rows.empty())
     report.table(table.width() > width ? narrowed(std::move(table)) : std::move(table));
   if (std::any_of(outcome.checks.begin(), outcome.checks.end(), is_typical_ratio)) {
@@ -123,36 +152,45 @@ std::string gate_markdown(const GateOutcome& outcome) {
          (outcome.rerun.empty() ? "" : "\n    " + printable_line(outcome.rerun) + "\n");
 }
 
-std::string junit_case(std::string_view group, std::string_view name, double seconds, std::string_view element,
-                       std::string_view message) {
-  const std::string opening =
-      fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}")", xml_text(group), xml_text(name), seconds);
-  if (element.empty()) return opening + "/>\n";
-  return fmt::format("{}><{} message=\"{}\"/></testcase>\n", opening, element, xml_text(message));
-}
-
 std::string gate_junit(const GateOutcome& outcome) {
+  const std::string rerun = outcome.rerun.empty() ? "" : "To repeat the worst run with a trace: " + outcome.rerun;
   std::string cases;
-  double seconds = 0;
-  for (const std::string& problem : outcome.problems) cases += junit_case("runs", problem, 0, "failure", problem);
+  std::map<std::string_view, int> counts;
+  double total_seconds = 0;
+  // Jenkins splits a class name at its dots, and GitLab shows only the text inside a failure.
+  const auto add_case = [&](std::string group, std::string_view name, double seconds, std::string_view element,
+                            const std::string& message) {
+    std::ranges::replace(group, '.', '_');
+    cases += fmt::format(R"(    <testcase classname="{}" name="{}" time="{:.6f}")", xml_text(group), xml_text(name),
+                         seconds);
+    cases += element.empty() ? "/>\n"
+                             : fmt::format("><{0} message=\"{1}\">{1}\n{2}</{0}></testcase>\n", element,
+                                           xml_text(message), xml_text(element == "failure" ? rerun : ""));
+    ++counts[element];
+    total_seconds += seconds;
+  };
+  for (const std::string& problem : outcome.problems) add_case("runs", problem, 0, "failure", problem);
+  const std::vector<std::string> differences = difference_lines(outcome);
+  if (outcome.task_differs()) add_case("runs", "the same task", 0, "failure", differences.front());
   for (const GateCheck& check : outcome.checks) {
-    const std::string message =
-        fmt::format("{} went from {} to {} ({}; allowed {}) {}", check.metric, rounded(check.baseline),
-                    rounded(check.candidate), change_text(check), allowed_text(check.tolerance), check.detail);
-    const char* element = check.verdict == Verdict::worse      ? "failure"
-                          : check.verdict == Verdict::untested ? "skipped"
-                                                               : "";
-    cases += junit_case(check.variant, check.metric, check.seconds, element, message);
-    seconds += check.seconds;
+    const bool in_doubt = check.verdict == Verdict::inconclusive;
+    add_case(check.variant, check.metric, check.seconds,
+             check.verdict == Verdict::worse || in_doubt ? "failure"
+             : check.verdict == Verdict::untested        ? "skipped"
+                                                         : "",
+             fmt::format("{}{} went from {} to {} ({}; allowed {}) {}", in_doubt ? "Inconclusive: " : "", check.metric,
+                         rounded(check.baseline), rounded(check.candidate), change_text(check),
+                         allowed_text(check.tolerance), check.detail));
   }
-  std::vector<std::string> output = outcome.notes;
-  if (!outcome.rerun.empty()) output.push_back("To repeat the worst run with a trace: " + outcome.rerun);
+  std::vector<std::string> output = differences;
+  output.insert(output.end(), outcome.notes.begin(), outcome.notes.end());
+  if (!rerun.empty()) output.push_back(rerun);
   return fmt::format(
       "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
       "  <testsuite name=\"muster gate\" tests=\"{}\" failures=\"{}\" errors=\"0\" skipped=\"{}\" time=\"{:.6f}\">\n{}"
       "    <system-out>{}</system-out>\n  </testsuite>\n</testsuites>\n",
-      outcome.problems.size() + outcome.checks.size(), outcome.problems.size() + outcome.count(Verdict::worse),
-      outcome.count(Verdict::untested), seconds, cases, xml_text(joined(output, "\n")));
+      counts[""] + counts["failure"] + counts["skipped"], counts["failure"], counts["skipped"], total_seconds, cases,
+      xml_text(joined(output, "\n")));
 }
 
 Json check_json(const GateCheck& check) {
@@ -174,6 +212,8 @@ Json check_json(const GateCheck& check) {
 std::string gate_json(const GateOutcome& outcome) {
   Json json = {{"format", 1},
                {"passed", outcome.passed()},
+               {"inconclusive", !outcome.passed() && !outcome.failed()},
+               {"differences", Json::array()},
                {"compared_runs", outcome.compared_runs},
                {"problems", outcome.problems},
                {"notes", outcome.notes},
@@ -181,6 +221,8 @@ std::string gate_json(const GateOutcome& outcome) {
                {"rerun", text_or_null(outcome.rerun)},
                {"checks", Json::array()}};
   for (const GateCheck& check : outcome.checks) json["checks"].push_back(check_json(check));
+  for (const auto& [key, change, defines_task] : outcome.differences)
+    json["differences"].push_back({{"key", key}, {"change", change}, {"defines_task", defines_task}});
   return pretty_json(json).append("\n");
 }
 

@@ -14,10 +14,11 @@
 namespace muster {
 namespace {
 
-constexpr std::array<Choice, 4> kDirections = {{{"lower", "Lower is better."},
+constexpr std::array<Choice, 5> kDirections = {{{"lower", "Lower is better."},
                                                 {"higher", "Higher is better."},
                                                 {"equal", "A change either way is for the worse."},
-                                                {"ignore", "Not gated."}}};
+                                                {"ignore", "Not gated."},
+                                                {"both", "A change of the mean either way is for the worse."}}};
 
 std::vector<GateRule> default_rules(bool interleaved) {
   return {{"*", "", 0.01, 1e-9},
@@ -48,10 +49,25 @@ std::optional<Direction> GateRule::parsed_direction() const {
 }
 
 bool GateRule::matches(std::string_view metric) const {
-  const std::size_t star = name.find('*');
-  if (star == std::string::npos) return metric == name;
-  return metric.size() + 1 >= name.size() && metric.starts_with(name.substr(0, star)) &&
-         metric.ends_with(name.substr(star + 1));
+  const std::string_view pattern = this->metric();
+  const std::size_t star = pattern.find('*');
+  if (star == std::string::npos) return metric == pattern;
+  return metric.size() + 1 >= pattern.size() && metric.starts_with(pattern.substr(0, star)) &&
+         metric.ends_with(pattern.substr(star + 1));
+}
+
+bool GateRule::applies_to(const Results& results, std::optional<int> variant) const {
+  if (metric() == name) return true;
+  const auto holds = [&](const std::string& wanted) {
+    for (std::size_t key = 0; variant && key < results.keys.size(); ++key) {
+      const std::string& value = results.variants()[*variant][key].text;
+      const bool keyed = wanted.find('=') != std::string::npos;
+      if (wanted == value || (keyed && fmt::format(".{}={}", results.keys[key], value).ends_with("." + wanted)))
+        return true;
+    }
+    return false;
+  };
+  return std::ranges::all_of(split_outside_brackets(name.substr(metric().size() + 1), ','), holds);
 }
 
 Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules, bool interleaved) {
@@ -61,7 +77,7 @@ Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules
   Tolerance tolerance = {natural == Direction::equal ? Direction::ignore : natural};
   const auto apply = [&](const GateRule& rule) {
     // A tolerance given by name would mean nothing for a metric that stayed ignored.
-    if (rule.name == metric.name && tolerance.direction == Direction::ignore) tolerance.direction = natural;
+    if (rule.metric() == metric.name && tolerance.direction == Direction::ignore) tolerance.direction = natural;
     tolerance.direction = rule.parsed_direction().value_or(tolerance.direction);
     tolerance.relative = rule.relative.value_or(tolerance.relative);
     tolerance.absolute = rule.absolute.value_or(tolerance.absolute);
@@ -82,18 +98,19 @@ Tolerance tolerance_for(const Column& metric, const std::vector<GateRule>& rules
     if (rule.absolute) tolerance.noise_deviations = 0;
   }
   tolerance.tested = (asks_for_tests || !own_limit) && tolerance.direction != Direction::equal;
-  tolerance.each_run = tolerance.tested && tolerance.direction == natural && metric.has(kSafety);
+  tolerance.each_run = tolerance.tested && (tolerance.direction == natural || tolerance.direction == Direction::both) &&
+                       metric.has(kSafety);
   return tolerance;
 }
 
 GateRule parse_rule(std::string_view text) {
   const auto refuse = [&] {
-    throw InputError(
-        fmt::format("--rule {}: write METRIC=5%, METRIC=0.5 or METRIC=lower, higher, equal, ignore or tested; join "
-                    "terms with commas",
-                    excerpt(text)));
+    throw InputError(fmt::format(
+        "--rule {}: write METRIC=5%, METRIC=0.5 or METRIC=lower, higher, both, equal, ignore or tested; join "
+        "terms with commas",
+        excerpt(text)));
   };
-  const std::size_t equals = text.find('=');
+  const std::size_t equals = text.rfind('=');
   if (equals == 0 || equals == std::string_view::npos) refuse();
   GateRule rule = {std::string(text.substr(0, equals))};
   for (const std::string& term : split_outside_brackets(text.substr(equals + 1), ',')) {

@@ -10,20 +10,24 @@
 
 namespace muster {
 
-/// Which way is better. With `equal`, any change is for the worse.
-enum class Direction : std::uint8_t { lower, higher, equal, ignore };
+/// Which way is better. With `equal`, any change in any run is for the worse; with `both`, any of the mean.
+enum class Direction : std::uint8_t { lower, higher, equal, ignore, both };
 
 std::string_view name_of(Direction direction);
 
 /// What it leaves unset comes from earlier rules that match the same metric.
 struct GateRule {
-  std::string name;            ///< A metric, or a pattern with one *.
-  std::string direction = {};  ///< "lower" or "higher" is better, "equal", or "ignore".
+  std::string name;            ///< A metric, or a pattern with one *; after an @, the variants that it is for.
+  std::string direction = {};  ///< "lower" or "higher" is better, "equal", "both" or "ignore".
   std::optional<double> relative = {};
   std::optional<double> absolute = {};
   bool tested = false;  ///< Keeps the tests over seeds and runs, which a rule's own tolerance otherwise replaces.
 
+  std::string_view metric() const { return std::string_view(name).substr(0, name.find('@')); }
   bool matches(std::string_view metric) const;
+  /// Whether the variant has each VALUE or KEY=VALUE that the rule lists. With none, the rule is for the whole sweep
+  /// too.
+  bool applies_to(const Results& results, std::optional<int> variant) const;
   std::optional<Direction> parsed_direction() const;
 };
 
@@ -39,7 +43,9 @@ struct Tolerance {
   double allowance(double baseline) const { return absolute + relative * std::abs(baseline); }
   /// Positive if `change` is for the worse.
   double harm(double change) const {
-    return direction == Direction::equal ? std::abs(change) : direction == Direction::higher ? -change : change;
+    return direction == Direction::equal || direction == Direction::both ? std::abs(change)
+           : direction == Direction::higher                              ? -change
+                                                                         : change;
   }
 };
 

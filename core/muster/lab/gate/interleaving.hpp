@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "muster/io/results/results.hpp"
+#include "muster/lab/gate/gate.hpp"
 
 namespace muster {
 
@@ -17,9 +17,17 @@ struct SweepCommand {
   std::vector<std::string> arguments;  ///< Of its `sweep`.
 };
 
-/// Does two sweeps in turns, `rounds` times each, so that whatever slows the machine slows both.
-/// The n-th repeat of every run is from round n. Returns nothing if interrupted.
-std::optional<std::array<Results, 2>> run_interleaved(const std::array<SweepCommand, 2>& commands, int rounds,
-                                                      const std::function<void(int done, int total)>& progress);
+struct Turns {
+  int rounds = 60;
+  std::optional<int> seeds;  ///< To begin with; by default the scenario's.
+  bool may_add_seeds = true;
+  double budget = 120;  ///< Seconds from which no more seeds or rounds are added.
+  std::function<void(int done, int total)> progress;
+};
+
+/// Does two sweeps in turns, so that whatever slows the machine slows both, and gates the second. While that is
+/// inconclusive it adds seeds, or rounds for the times. Returns nothing if interrupted.
+std::optional<GateOutcome> gate_in_turns(const std::array<SweepCommand, 2>& commands, const Turns& turns,
+                                         GateOptions options);
 
 }  // namespace muster

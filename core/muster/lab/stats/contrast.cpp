@@ -34,30 +34,64 @@ Scale scale_for(std::span<const double> values) {
   return {.shift = whole ? 1 : spread.mean / 100};
 }
 
-Contrast contrast_of(std::span<const std::pair<double, double>> pairs, Scale scale, double comparisons) {
+Scale scale_for(std::span<const PairedSample> samples) {
+  std::vector<double> values;
+  for (const auto [before, after] : samples) values.insert(values.end(), {before, after});
+  return scale_for(values);
+}
+
+double Confidence::critical(int count) const {
+  return sequential ? sequential_critical(risk / comparisons, count)
+                    : student_critical(risk / comparisons / 2, count - 1);
+}
+
+bool all_whole(std::span<const PairedSample> samples) {
+  return std::ranges::all_of(samples, [](PairedSample sample) {
+    return sample.before == std::floor(sample.before) && sample.after == std::floor(sample.after);
+  });
+}
+
+Contrast contrast_of(std::span<const PairedSample> samples, Scale scale, Confidence confidence) {
+  constexpr double kUnseenGap = 0.25;
   std::vector<double> gaps;
-  gaps.reserve(pairs.size());
-  for (const auto& [value, reference] : pairs) gaps.push_back(scale.of(value) - scale.of(reference));
-  const Spread gap = spread_of(std::move(gaps));
+  gaps.reserve(samples.size());
+  double level = 0;
+  for (const auto [before, after] : samples) {
+    gaps.push_back(scale.of(after) - scale.of(before));
+    level += (std::abs(before) + std::abs(after)) / 2 / static_cast<double>(samples.size());
+  }
+  Spread gap = spread_of(std::move(gaps));
   Contrast contrast;
   contrast.pairs = gap.count;
   contrast.estimate = scale.back(gap.mean);
   contrast.identical = gap.min == 0 && gap.max == 0;
   if (gap.count < 2) return contrast;
 
-  // Small counts can differ by one and the same gap by luck. With no spread for t, the sign test decides.
-  const double p_value = contrast.identical ? 1 : gap.deviation == 0 ? std::exp2(1 - gap.count) : gap.p_value();
-  contrast.p_value = std::min(1.0, p_value * comparisons);
-  const double risk = kFamilyRisk / comparisons;
-  if (p_value < risk) {
+  // Small counts often differ by one and the same amount, which does not show that they always will.
+  if (!contrast.identical && all_whole(samples))
+    gap.deviation = std::max(gap.deviation, std::sqrt(1.0 / 6) / (scale.ratios ? level + scale.shift : 1));
+  const double error = gap.deviation / std::sqrt(gap.count);
+  const double critical = confidence.critical(gap.count);
+  const double wary = critical * std::hypot(error, kUnseenGap * (scale.ratios ? 1 : level) / gap.count);
+  const auto as_share = [&](double change) { return scale.ratios ? std::expm1(change) : change / level; };
+  contrast.least_change = as_share(gap.mean - wary);
+  contrast.most_change = as_share(gap.mean + wary);
+
+  // With no spread for t, the sign test decides.
+  const double p_value = contrast.identical      ? 1
+                         : confidence.sequential ? sequential_p_value(gap.mean / error, gap.count)
+                         : error == 0            ? std::exp2(1 - gap.count)
+                                                 : gap.p_value();
+  contrast.p_value = std::min(1.0, p_value * confidence.comparisons);
+  if (contrast.p_value < confidence.risk) {
     contrast.sign = gap.mean > 0 ? 1 : -1;
   } else if (!contrast.identical) {
-    contrast.seeds_needed = seeds_to_show(gap, risk);
-    if (gap.deviation == 0) return contrast;
+    if (!confidence.sequential) contrast.seeds_needed = seeds_to_show(gap, confidence.risk / confidence.comparisons);
+    if (error == 0) return contrast;
   }
-  const double margin = student_critical(risk / 2, gap.count - 1) * gap.deviation / std::sqrt(gap.count);
-  contrast.low = scale.back(gap.mean - margin);
-  contrast.high = scale.back(gap.mean + margin);
+  if (std::isinf(critical)) return contrast;
+  contrast.low = scale.back(gap.mean - critical * error);
+  contrast.high = scale.back(gap.mean + critical * error);
   return contrast;
 }
 

@@ -38,6 +38,21 @@ double student_tail(double t, int freedom) { return cdf(complement(StudentsT(fre
 
 double student_critical(double tail, int freedom) { return quantile(complement(StudentsT(freedom), tail)); }
 
+// The mixture's precision. With this, intervals are tightest at about a hundred samples, and finite from about twelve.
+constexpr double kMixturePrecision = 8;
+
+double sequential_critical(double risk, int count) {
+  const double weight = count + kMixturePrecision;
+  const double explained = weight * (1 - std::pow(risk * risk * kMixturePrecision / weight, 1.0 / count));
+  return explained < count ? std::sqrt((count - 1) * explained / (count - explained)) : INFINITY;
+}
+
+double sequential_p_value(double t, int count) {
+  const double weight = count + kMixturePrecision;
+  const double explained = count / (1 + (count - 1) / (t * t));
+  return std::min(1.0, std::sqrt(weight / kMixturePrecision) * std::pow(1 - explained / weight, count / 2.0));
+}
+
 double Spread::p_value() const { return 2 * student_tail(std::abs(mean) / deviation * std::sqrt(count), count - 1); }
 
 Spread spread_of(std::vector<double> sample) {

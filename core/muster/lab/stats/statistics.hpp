@@ -12,6 +12,12 @@ double student_tail(double t, int freedom);
 /// The t that is exceeded with chance `tail`, which is at most a half.
 double student_critical(double tail, int freedom);
 
+/// In place of Student's t for one who may stop at any sample: all the two-sided intervals that it gives hold at once,
+/// but for `risk`. Lai's normal mixture for an unknown variance, as in Wang and Ramdas (2023). Infinite at first.
+double sequential_critical(double risk, int count);
+/// The least risk at which that would be exceeded.
+double sequential_p_value(double t, int count);
+
 struct Spread {
   int count = 0;
   double mean = NAN;

@@ -47,7 +47,7 @@ void check_shards(const std::vector<ShardResults>& shards) {
   std::map<int, std::string> holders;
   for (const auto& [folder, results] : shards) {
     const ResultHeader& header = results.header;
-    const int share = header.shard.end(header.planned_runs) - header.shard.begin(header.planned_runs);
+    const int share = header.shard.size(header.planned_runs);
     if (const std::string_view why = foreignness(results, model.results); !why.empty()) {
       faults.push_back(fmt::format("{} is foreign, from a different sweep than {}: {}", folder.string(),
                                    model.folder.string(), why));

@@ -35,6 +35,8 @@ SweepRequest request_in(const Json& json) {
   json.at("zip").get_to(request.zip);
   if (const auto key = json.at("compare").get<std::string>(); !key.empty()) request.criteria.keys = {key};
   if (json.contains("criteria")) request.criteria = criteria_in(json.at("criteria"));
+  for (const Json& entry : json.value("contenders", Json::array()))
+    request.contenders.push_back({entry.at("name").get<std::string>(), settings_in(entry.at("set"))});
   if (json.contains("seeds")) request.seeds = json.at("seeds").get<int>();
   return request;
 }
@@ -77,6 +79,8 @@ std::string plan_text(const SweepPlan& plan) {
   json["set"] = pairs_of(request.settings);
   json["vary"] = pairs_of(request.vary);
   json["zip"] = request.zip;
+  for (const Contender& contender : request.contenders)
+    json["contenders"].push_back({{"name", contender.name}, {"set", pairs_of(contender.settings)}});
   json["compare"] = request.criteria.keys.empty() ? "" : request.criteria.keys.front();
   json["criteria"] = criteria_json(request.criteria);
   if (request.seeds) json["seeds"] = *request.seeds;

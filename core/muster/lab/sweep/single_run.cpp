@@ -125,7 +125,7 @@ RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, Trace
     if (!file.drawn.empty()) {
       Json drawn = parse_json(file.drawn, "drawn");
       plan.short_paths().apply_to(drawn);
-      record.drawn = compact_json(drawn);
+      record.set_drawn(drawn);
     }
     simulate(std::move(file.scenario), plan.request().plugins, execution, trace, traces / record.id, progress, record);
     check_expected(file.expect, plan.outline(), record);

@@ -48,11 +48,11 @@ void write_figure_names(OutputFile& csv, const Figures& figures) {
 
 /// Writes a CSV row for each metric, and returns the same as JSON.
 template <class FiguresOf>
-Json write_figures(const Results& results, const Summary& summary, const std::string& leading_cells, OutputFile& csv,
-                   const FiguresOf& figures_of_column) {
+Json write_figures(const Results& results, const std::vector<int>& columns, const std::string& leading_cells,
+                   OutputFile& csv, const FiguresOf& figures_of_column) {
   Json::object_t metrics;
-  metrics.reserve(summary.numeric_columns().size());
-  for (const int column : summary.numeric_columns()) {
+  metrics.reserve(columns.size());
+  for (const int column : columns) {
     const std::string& name = results.columns[column].name;
     csv << leading_cells << csv_field(name);
     Json& figures = metrics.emplace_back(name, Json()).second;
@@ -69,11 +69,12 @@ void write_variants(const Results& results, const Summary& summary, const std::f
   OutputFile csv(path);
   csv << key_cells(results);
   write_figure_names(csv, figures_of(Spread()));
+  const std::vector<int> columns = summary.numeric_columns();
   for (const int variant : summary.variants()) {
     Json row = {{"params", params_json(results, variant)},
                 {"runs", summary.all_runs(variant)},
                 {"ok", summary.ok_runs(variant).size()}};
-    row["metrics"] = write_figures(results, summary, param_cells(results.variants()[variant]), csv,
+    row["metrics"] = write_figures(results, columns, param_cells(results.variants()[variant]), csv,
                                    [&](int column) { return figures_of(summary.spread(variant, column)); });
     json.add_row(row);
   }
@@ -86,13 +87,14 @@ void write_comparisons(const Results& results, const Summary& summary, const std
   OutputFile csv(path);
   csv << key_cells(results) << "reference,";
   write_figure_names(csv, figures_of(PairedDifference()));
+  const std::vector<int> columns = summary.numeric_columns();
   for (const std::vector<int>& contest : summary.contests()) {
     for (std::size_t first = 0; first < (contest.size() <= kMostForAllPairs ? contest.size() : 1); ++first) {
       for (std::size_t second = first + 1; second < contest.size(); ++second) {
         const Literal& reference = summary.contestant(contest[first]);
         Json row = {{"params", params_json(results, contest[second])}, {"reference", reference.value()}};
         row["metrics"] = write_figures(
-            results, summary, param_cells(results.variants()[contest[second]]) + param_cells({reference}), csv,
+            results, columns, param_cells(results.variants()[contest[second]]) + param_cells({reference}), csv,
             [&](int column) { return figures_of(summary.paired(contest[second], contest[first], column)); });
         json.add_row(row);
       }
@@ -108,7 +110,7 @@ void write_summaries(const Results& results, const std::filesystem::path& folder
   JsonFile json(folder / "summary.json");
   json.add_members(
       {{"format", kResultFormat}, {"name", results.header.name}, {"compared", text_or_null(results.header.compared)}});
-  write_ranking(results, rank(results, summary), json);
+  write_ranking(results, rank(results), json);
   json.begin_list("variants");
   write_variants(results, summary, folder / "summary.csv", json);
   json.begin_list("comparisons");

@@ -13,9 +13,7 @@
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/lab/stats/statistics.hpp"
-#include "muster/lab/sweep/host.hpp"
 #include "muster/lab/sweep/single_run.hpp"
-#include "muster/platform/worker_pool.hpp"
 
 namespace muster {
 namespace {
@@ -28,6 +26,7 @@ Results begin_results(const SweepPlan& plan, const SweepOptions& options) {
   ResultHeader& header = results.header;
   const auto count = [](int number) { return Literal{std::to_string(number)}; };
   header.complete = false;
+  if (plan.request().race) header.race.emplace();
   header.shard = options.shard;
   header.trace_every = options.trace.every;
   header.settings = {{"jobs", count(options.jobs)},
@@ -42,6 +41,8 @@ Results begin_results(const SweepPlan& plan, const SweepOptions& options) {
 
 /// Why runs of `earlier` cannot stand in `now`; empty if they can.
 std::string_view obstacle_to_resuming(const Results& earlier, const Results& now) {
+  if (earlier.header.race.has_value() != now.header.race.has_value())
+    return earlier.header.race ? "it began as `muster race`" : "it began as `muster sweep`";
   if (earlier.header.fingerprint != now.header.fingerprint || earlier.keys != now.keys) {
     return "the scenario, a map, the varied values or the seeds have changed since it began";
   }
@@ -55,158 +56,149 @@ std::string_view obstacle_to_resuming(const Results& earlier, const Results& now
   return "";
 }
 
-class SweepRunner {
- public:
-  SweepRunner(const SweepPlan& plan, const SweepOptions& options, ResultFolder& folder)
-      : plan_(plan), options_(options), folder_(folder), results_(begin_results(plan, options)), done_(plan.runs()) {}
-
-  Results run() {
-    const int begin = options_.shard.begin(plan_.runs());
-    const int total = options_.shard.end(plan_.runs()) - begin;
-    results_.runs.reserve(total);
-    std::vector<Results> attempts = folder_.earlier_results();
-    for (Results& earlier : attempts) adopt(earlier);
-    results_.header.complete = std::ssize(results_.runs) == total;
-    if (!results_.runs.empty()) join_circumstances(attempts.front().header);
-    for (int turn = begin; options_.trace.every > 0 && turn < begin + total; ++turn)
-      folder_.check_room_for_trace(plan_.blank_record(plan_.run_in_turn(turn)).id);
-    const InterruptGuard guard;
-    folder_.begin(results_);
-    perform(begin, total);
-    std::sort(results_.runs.begin(), results_.runs.end(),
-              [](const auto& a, const auto& b) { return a.index < b.index; });
-    results_.header.complete = std::ssize(results_.runs) == total;
-    folder_.finish(results_);
-    return std::move(results_);
-  }
-
- private:
-  /// Failed runs are left out, to be tried again.
-  void adopt(Results& earlier) {
-    if (const std::string_view obstacle = obstacle_to_resuming(earlier, results_); !obstacle.empty()) {
-      throw InputError(fmt::format("{}: cannot be resumed: {}; restore that, or start afresh with --force",
-                                   folder_.path().string(), obstacle));
-    }
-    earlier.shorten_varied_paths();
-    if (const auto absent = results_.metrics_absent_from(earlier); !absent.empty()) {
-      options_.warn(fmt::format("the earlier runs have no value for {}", joined(absent)));
-    }
-    for (const RunRecord& run : earlier.runs) {
-      if (!run.ok() || run.index >= plan_.runs() || done_[run.index]) continue;
-      done_[run.index] = true;
-      results_.adopt(run, earlier);
-    }
-  }
-
-  /// The header must be true of the earlier runs too.
-  void join_circumstances(const ResultHeader& earlier) {
-    ResultHeader& header = results_.header;
-    if (header.complete) {
-      std::tie(header.settings, header.build, header.machine) =
-          std::tie(earlier.settings, earlier.build, earlier.machine);
-      return;
-    }
-    if (earlier.build != header.build) options_.warn("the earlier runs were made by another build of muster");
-    if (earlier.machine != header.machine) {
-      options_.warn("the earlier runs were timed on another machine, or with other settings");
-      mark_mixed(header.machine);
-    }
-    if (mix_settings(header, earlier))
-      options_.warn("the earlier runs were timed with other settings; compare times with care");
-  }
-
-  void perform(int begin, int total) {
-    WorkerPool pool(std::min(options_.jobs, total * options_.repeats),
-                    [this](WorkerPool::Task task) { return work(task); });
-    next_turn_ = round_begin_ = begin;
-    end_turn_ = begin + total;
-    while (!InterruptGuard::interrupted() && !given_up_) {
-      while (pool.has_room()) {
-        const std::optional<WorkerPool::Task> task = next_task();
-        if (!task) break;
-        pool.start(*task, options_.timeout.value_or(INFINITY) * 1000 * (task->repeat == 0 ? 1 + options_.warmup : 1));
-      }
-      options_.progress(static_cast<int>(results_.runs.size()), total);
-      if (pool.busy() == 0) break;
-      folder_.sync_when_due();
-      for (const WorkerPool::Outcome& outcome : pool.wait()) take(outcome);
-    }
-  }
-
-  /// One seed's variants are each run once before any is repeated.
-  std::optional<WorkerPool::Task> next_task() {
-    while (round_begin_ < end_turn_) {
-      const int round_end = std::min((round_begin_ / plan_.variants() + 1) * plan_.variants(), end_turn_);
-      if (next_turn_ < round_end) {
-        const int run = plan_.run_in_turn(next_turn_++);
-        if (!done_[run]) return WorkerPool::Task{run, repeat_};
-        continue;
-      }
-      repeat_ = (repeat_ + 1) % options_.repeats;
-      if (repeat_ == 0) round_begin_ = round_end;
-      next_turn_ = round_begin_;
-    }
-    return {};
-  }
-
-  std::string work(WorkerPool::Task task) const {
-    const bool first = task.repeat == 0;
-    for (int i = 0; first && i < options_.warmup; ++i) perform_run(plan_, task.run, options_.execution);
-    const TraceOptions trace = first ? options_.trace : TraceOptions();
-    try {
-      return flat_json(run_json(
-          results_, perform_run(plan_, task.run, options_.execution, trace, folder_.traces(), options_.tick_progress)));
-    } catch (const WriteError& error) {
-      return kWriteFailed + printable_line(error.what());
-    }
-  }
-
-  RunRecord record_of(const WorkerPool::Outcome& outcome) {
-    if (outcome.text.starts_with(kWriteFailed)) throw WriteError(outcome.text.substr(1));
-    if (outcome.ending == WorkerPool::Ending::answered) return parse_run(outcome.text, results_);
-    RunRecord run = plan_.blank_record(outcome.task.run);
-    const bool late = outcome.ending == WorkerPool::Ending::timed_out;
-    run.status = late ? RunStatus::timeout : RunStatus::failed;
-    run.error = late ? fmt::format("timed out after {} s; --timeout sets the limit", *options_.timeout) : outcome.text;
-    return run;
-  }
-
-  void take(const WorkerPool::Outcome& outcome) {
-    const int index = outcome.task.run;
-    if (done_[index] || (outcome.ending == WorkerPool::Ending::died && InterruptGuard::interrupted())) return;
-    RunRecord run = record_of(outcome);
-    run.variant = index / plan_.seeds();
-    run.jobs_beside = outcome.beside;
-    if (run.ok() && options_.repeats > 1) {
-      std::vector<RunRecord>& repeats = unjoined_[index];
-      repeats.insert(outcome.task.repeat == 0 ? repeats.begin() : repeats.end(), std::move(run));
-      if (std::ssize(repeats) < options_.repeats) return;
-      run = join_repeats(std::move(repeats), results_.columns);
-    }
-    unjoined_.erase(index);
-    done_[index] = true;
-    given_up_ = given_up_ || (options_.fail_fast && !run.ok());
-    folder_.record(results_, run);
-    results_.runs.push_back(std::move(run));
-  }
-
-  const SweepPlan& plan_;
-  const SweepOptions& options_;
-  ResultFolder& folder_;
-  Results results_;
-  std::vector<bool> done_;
-  std::map<int, std::vector<RunRecord>> unjoined_;
-  int round_begin_ = 0;
-  int next_turn_ = 0;
-  int end_turn_ = 0;
-  int repeat_ = 0;
-  bool given_up_ = false;
-};
-
 }  // namespace
 
+SweepRunner::SweepRunner(const SweepPlan& plan, const SweepOptions& options, ResultFolder& folder)
+    : plan_(plan), options_(options), folder_(folder), results_(begin_results(plan, options)), done_(plan.runs()) {
+  std::vector<Results> attempts = folder_.earlier_results();
+  for (Results& earlier : attempts) adopt(earlier);
+  results_.header.complete = std::ssize(results_.runs) == options_.shard.size(plan_.runs());
+  if (!results_.runs.empty()) join_circumstances(attempts.front().header);
+}
+
+bool SweepRunner::perform(const std::vector<int>& runs, const std::function<bool()>& goes_on) {
+  for (std::size_t turn = 0; options_.trace.every > 0 && turn < runs.size(); ++turn)
+    folder_.check_room_for_trace(plan_.blank_record(runs[turn]).id);
+  if (!pool_) {
+    guard_.emplace();
+    folder_.begin(results_);
+    pool_.emplace(std::min(options_.jobs, options_.shard.size(plan_.runs()) * options_.repeats),
+                  [this](WorkerPool::Task task) { return work(task); });
+  }
+  Turns turns = {runs};
+  while (!InterruptGuard::interrupted() && !given_up_) {
+    const bool starts_more = goes_on();
+    while (starts_more && pool_->has_room()) {
+      const std::optional<WorkerPool::Task> task = next_task(turns);
+      if (!task) break;
+      pool_->start(*task, options_.timeout.value_or(INFINITY) * 1000 * (task->repeat == 0 ? 1 + options_.warmup : 1));
+    }
+    if (pool_->busy() == 0) break;
+    folder_.sync_when_due();
+    for (const WorkerPool::Outcome& outcome : pool_->wait()) take(outcome);
+  }
+  return std::ranges::all_of(runs, [&](int run) { return done_[run]; });
+}
+
+Results SweepRunner::finish(bool complete) {
+  pool_.reset();
+  std::ranges::sort(results_.runs, {}, &RunRecord::index);
+  results_.header.complete = complete;
+  folder_.finish(results_);
+  return std::move(results_);
+}
+
+/// Failed runs are left out, to be tried again.
+void SweepRunner::adopt(Results& earlier) {
+  if (const std::string_view obstacle = obstacle_to_resuming(earlier, results_); !obstacle.empty()) {
+    throw InputError(fmt::format("{}: cannot be resumed: {}; restore that, or start afresh with --force",
+                                 folder_.path().string(), obstacle));
+  }
+  earlier.shorten_varied_paths();
+  if (const auto absent = results_.metrics_absent_from(earlier); !absent.empty()) {
+    options_.warn(fmt::format("the earlier runs have no value for {}", joined(absent)));
+  }
+  for (const RunRecord& run : earlier.runs) {
+    if (!run.ok() || run.index >= plan_.runs() || done_[run.index]) continue;
+    done_[run.index] = true;
+    results_.adopt(run, earlier);
+  }
+}
+
+/// The header must be true of the earlier runs too.
+void SweepRunner::join_circumstances(const ResultHeader& earlier) {
+  ResultHeader& header = results_.header;
+  if (header.complete) {
+    std::tie(header.settings, header.build, header.machine) =
+        std::tie(earlier.settings, earlier.build, earlier.machine);
+    return;
+  }
+  if (earlier.build != header.build) options_.warn("the earlier runs were made by another build of muster");
+  if (earlier.machine != header.machine) {
+    options_.warn("the earlier runs were timed on another machine, or with other settings");
+    mark_mixed(header.machine);
+  }
+  if (mix_settings(header, earlier))
+    options_.warn("the earlier runs were timed with other settings; compare times with care");
+}
+
+/// One seed's variants are each run once before any is repeated.
+std::optional<WorkerPool::Task> SweepRunner::next_task(Turns& turns) const {
+  const std::span<const int> runs = turns.runs;
+  while (turns.round_begin < runs.size()) {
+    if (turns.next < runs.size() && runs[turns.next] % plan_.seeds() == runs[turns.round_begin] % plan_.seeds()) {
+      const int run = runs[turns.next++];
+      if (!done_[run]) return WorkerPool::Task{run, turns.repeat};
+      continue;
+    }
+    turns.repeat = (turns.repeat + 1) % options_.repeats;
+    if (turns.repeat == 0) turns.round_begin = turns.next;
+    turns.next = turns.round_begin;
+  }
+  return {};
+}
+
+std::string SweepRunner::work(WorkerPool::Task task) const {
+  const bool first = task.repeat == 0;
+  for (int i = 0; first && i < options_.warmup; ++i) perform_run(plan_, task.run, options_.execution);
+  const TraceOptions trace = first ? options_.trace : TraceOptions();
+  try {
+    return flat_json(run_json(
+        results_, perform_run(plan_, task.run, options_.execution, trace, folder_.traces(), options_.tick_progress)));
+  } catch (const WriteError& error) {
+    return kWriteFailed + printable_line(error.what());
+  }
+}
+
+RunRecord SweepRunner::record_of(const WorkerPool::Outcome& outcome) {
+  if (outcome.text.starts_with(kWriteFailed)) throw WriteError(outcome.text.substr(1));
+  if (outcome.ending == WorkerPool::Ending::answered) return parse_run(outcome.text, results_);
+  RunRecord run = plan_.blank_record(outcome.task.run);
+  const bool late = outcome.ending == WorkerPool::Ending::timed_out;
+  run.status = late ? RunStatus::timeout : RunStatus::failed;
+  run.error = late ? fmt::format("timed out after {} s; --timeout sets the limit", *options_.timeout) : outcome.text;
+  return run;
+}
+
+void SweepRunner::take(const WorkerPool::Outcome& outcome) {
+  const int index = outcome.task.run;
+  if (done_[index] || (outcome.ending == WorkerPool::Ending::died && InterruptGuard::interrupted())) return;
+  RunRecord run = record_of(outcome);
+  run.variant = index / plan_.seeds();
+  run.jobs_beside = outcome.beside;
+  if (run.ok() && options_.repeats > 1) {
+    std::vector<RunRecord>& repeats = unjoined_[index];
+    repeats.insert(outcome.task.repeat == 0 ? repeats.begin() : repeats.end(), std::move(run));
+    if (std::ssize(repeats) < options_.repeats) return;
+    run = join_repeats(std::move(repeats), results_.columns);
+  }
+  unjoined_.erase(index);
+  done_[index] = true;
+  given_up_ = given_up_ || (options_.fail_fast && !run.ok());
+  folder_.record(results_, run);
+  results_.runs.push_back(std::move(run));
+}
+
 Results run_sweep(const SweepPlan& plan, const SweepOptions& options, ResultFolder& folder) {
-  return SweepRunner(plan, options, folder).run();
+  std::vector<int> runs;
+  for (int turn = options.shard.begin(plan.runs()); turn < options.shard.end(plan.runs()); ++turn)
+    runs.push_back(plan.run_in_turn(turn));
+  SweepRunner runner(plan, options, folder);
+  runner.results().runs.reserve(runs.size());
+  return runner.finish(runner.perform(runs, [&] {
+    options.progress(static_cast<int>(runner.results().runs.size()), static_cast<int>(runs.size()));
+    return true;
+  }));
 }
 
 RunRecord join_repeats(std::vector<RunRecord> repeats, const std::vector<Column>& columns) {

@@ -13,7 +13,7 @@
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
-#include "muster/lab/verdict/ranking.hpp"
+#include "muster/lab/verdict/terms.hpp"
 
 namespace muster {
 namespace {
@@ -27,6 +27,8 @@ std::vector<std::string> names_of_scenarios(const std::vector<ScenarioSource>& s
   for (std::size_t i = 0; i < sources.size(); ++i) names[i] = sources[i].name;
   return names;
 }
+
+bool names_a_place(const std::string& key) { return key == "scenario" || key.starts_with("map."); }
 
 SweepRequest with_plugins_known(SweepRequest request) {
   for (ScenarioSource& source : request.sources) source.registry = request.plugins.registry();
@@ -46,6 +48,7 @@ SweepPlan::SweepPlan(SweepRequest request, std::shared_ptr<MapLibrary> maps)
   outline_.columns = run_metrics();
   for (int source = 0; source < std::ssize(request_.sources); ++source) share_draws(source);
   check_variants();
+  if (tunes()) add_present_variant();
   check_seeds();
   shorten_paths();
   resolve_scenarios();
@@ -84,20 +87,34 @@ ScenarioFile SweepPlan::scenario_of(int run) const {
   const RunRecord record = blank_record(run);
   std::vector<Setting> settings = settings_of(record.variant);
   settings.push_back({"seed", std::to_string(record.seed)});
-  return read_scenario(request_.sources[record.variant / axes_.variants_per_scenario], settings, *maps_);
+  return read_scenario(request_.sources[source_of(record.variant)], settings, *maps_);
 }
 
 std::vector<Setting> SweepPlan::settings_of(int variant) const {
   std::vector<Setting> settings = request_.settings;
+  if (variant == grid_variants()) return settings;
   std::size_t stride = axes_.variants_per_scenario;
   for (const Axis& axis : axes_.axes) {
     const std::size_t count = axis.values[0].size();
     stride /= count;
     for (std::size_t key = 0; key < axis.keys.size(); ++key) {
-      settings.push_back({axis.keys[key], axis.values[key][variant / stride % count]});
+      const std::string& value = axis.values[key][variant / stride % count];
+      if (axis.keys[key] != kContenderKey && !value.empty()) settings.push_back({axis.keys[key], value});
     }
   }
   return settings;
+}
+
+/// Whether this is a race in which all keys compete, and some take numbers.
+bool SweepPlan::tunes() const {
+  const std::size_t compared = request_.criteria.keys.size();
+  const auto takes_numbers = [](const Axis& axis) {
+    return std::ranges::any_of(axis.values[0],
+                               [](const std::string& text) { return number_in(text) || fraction_in(text); });
+  };
+  return request_.race && request_.sources.size() == 1 && request_.contenders.empty() && axes_.listed_seeds.empty() &&
+         (compared == 0 ? std::ranges::none_of(outline_.keys, names_a_place) : compared == outline_.keys.size()) &&
+         std::ranges::any_of(axes_.axes, takes_numbers);
 }
 
 /// Where variants differ in what their units need, the workload is given the most that any needs.
@@ -105,7 +122,7 @@ void SweepPlan::share_draws(int source) {
   ScenarioSource& own = request_.sources[source];
   std::optional<GroupNeeds> most;
   bool alike = true;
-  for (int variant = 0; variant < axes_.variants_per_scenario; ++variant) {
+  for (int variant = 0; variant < axes_.variants_per_scenario + (tunes() ? 1 : 0); ++variant) {
     const ScenarioFile file = read_keys_only(own, settings_of(variant));
     if (!file.has_workload()) return;
     const GroupNeeds needs = needs_of(file);
@@ -126,13 +143,15 @@ void SweepPlan::check_variants() {
   constexpr std::size_t kEnoughFaults = 5;
   std::set<std::string> seen;
   std::vector<std::string> faults;
-  const int count = axes_.variants_per_scenario * static_cast<int>(request_.sources.size());
-  for (int variant = 0, faulty = 0; variant < count && faults.size() < kEnoughFaults && faulty < 100; ++variant) {
+
+  for (int variant = 0, faulty = 0; variant < grid_variants() && faults.size() < kEnoughFaults && faulty < 100;
+       ++variant) {
     const std::vector<Setting> settings = settings_of(variant);
-    const ScenarioSource& source = request_.sources[variant / axes_.variants_per_scenario];
+    const ScenarioSource& source = request_.sources[source_of(variant)];
     try {
       const ScenarioFile file = read_scenario(source, settings, *maps_);
-      add_map_copies(file.as_written(), source.folder, *maps_, map_copies_[variant / axes_.variants_per_scenario]);
+      refuse_faults(source.name, find_model_faults(file.scenario, *source.registry));
+      add_map_copies(file.as_written(), source.folder, *maps_, map_copies_[source_of(variant)]);
       if (faults.empty()) add_variant(variant, file);
     } catch (const InputError& error) {
       ++faulty;
@@ -146,11 +165,38 @@ void SweepPlan::check_variants() {
   if (!faults.empty()) throw InputError(joined(faults, "\n"));
 }
 
-void SweepPlan::add_variant(int variant, const ScenarioFile& file) {
+Params SweepPlan::params_of(int variant, const ScenarioFile& file) const {
   Params params;
-  if (request_.sources.size() > 1) params.push_back({scenario_names_[variant / axes_.variants_per_scenario], true});
-  while (params.size() < outline_.keys.size()) params.push_back(given_value(file, outline_.keys[params.size()]));
-  if (const int known = outline_.add_variant(std::move(params)); known != variant) {
+  if (request_.sources.size() > 1) params.push_back({scenario_names_[source_of(variant)], true});
+  if (const int count = static_cast<int>(request_.contenders.size()); count > 0)
+    params.push_back({request_.contenders[variant / (axes_.variants_per_scenario / count) % count].name, true});
+  while (params.size() < outline_.keys.size()) {
+    const std::string& key = outline_.keys[params.size()];
+    const bool given = find_path(*file.as_written().given, key) != nullptr;
+    const Json defaults = given ? Json() : resolved_scenario(file.as_written());
+    const Json* usual = given ? nullptr : find_path(defaults, key);
+    params.push_back(usual != nullptr ? Literal::of(*usual) : given_value(file, key));
+  }
+  return params;
+}
+
+void SweepPlan::add_present_variant() {
+  try {
+    const ScenarioFile file = read_scenario(request_.sources[0], request_.settings, *maps_);
+    Params params = params_of(grid_variants(), file);
+    // 3 and 3.0 are the same setting.
+    const auto known = std::ranges::find_if(outline_.variants(), [&](const Params& other) {
+      return std::ranges::equal(params, other, {}, &Literal::value, &Literal::value);
+    });
+    present_ = static_cast<int>(known - outline_.variants().begin());
+    if (known == outline_.variants().end()) add_variant(*present_, file);
+  } catch (const InputError&) {
+    return;  // The scenario is whole only with its varied keys.
+  }
+}
+
+void SweepPlan::add_variant(int variant, const ScenarioFile& file) {
+  if (const int known = outline_.add_variant(params_of(variant, file)); known != variant) {
     throw InputError(fmt::format("{} would run twice; give each value once", outline_.label(known)));
   }
   first_seeds_.push_back(file.scenario.seed);
@@ -177,7 +223,7 @@ void SweepPlan::check_seeds() {
   const auto [least, most] = std::minmax_element(listed_seeds_.begin(), listed_seeds_.end());
   if (!listed_seeds_.empty()) {
     for (const auto extreme : {least, most}) scenario_of(static_cast<int>(extreme - listed_seeds_.begin()));
-  } else if (seeds() > 1) {
+  } else if (seeds() > 1 && !request_.race) {
     scenario_of(seeds() - 1);
   }
 }
@@ -216,6 +262,9 @@ SweepRequest SweepPlan::standalone_request() const {
   for (std::vector<Setting>* settings : {&request.settings, &request.vary}) {
     for (Setting& setting : *settings) setting.value = short_paths_(setting.value);
   }
+  for (Contender& contender : request.contenders) {
+    for (Setting& setting : contender.settings) setting.value = short_paths_(setting.value);
+  }
   return request;
 }
 
@@ -225,9 +274,9 @@ void SweepPlan::resolve_scenarios() {
     const ScenarioFile file = unvaried_scenario(number);
     if (number == 0) outline_.header.name = file.scenario.name;
     hash_ = hash_of_text(scenario_identity(file.as_written()), hash_);
-    outline_.header.scenarios.emplace_back(
+    outline_.header.add_scenario(
         short_paths_(scenario_names_[number]),
-        pretty_json(with_map_copies(resolved_scenario(file.as_written()), map_copies_[number], short_paths_)));
+        with_map_copies(resolved_scenario(file.as_written()), map_copies_[number], short_paths_));
     if (!file.undrawn) continue;
     for (const auto& [key, content] : maps_->packed()) hash_ = hash_of_text(content, hash_);
     if (const auto cramped = cramped_maps(*file.undrawn, source.folder, *maps_); !cramped.empty())
@@ -256,12 +305,19 @@ void SweepPlan::choose_criteria() {
   const std::vector<std::string>& keys = outline_.keys;
   std::string& compared = outline_.header.compared;
   // Named alternatives compete; sizes and places do not.
-  for (std::size_t key = request_.sources.size() > 1 ? 1 : 0; key < keys.size(); ++key) {
+  for (std::size_t key = 0; key < keys.size(); ++key) {
     const Literal& value = outline_.variants()[0][key];
     const bool named = value.is_string || value.text == "true" || value.text == "false";
-    if (named && !keys[key].starts_with("map.") && !compared.ends_with(".algorithm")) compared = keys[key];
+    if (named && !names_a_place(keys[key]) && !compared.ends_with(".algorithm")) compared = keys[key];
   }
-  set_criteria(outline_, request_.criteria);
+  if (!request_.contenders.empty()) compared = kContenderKey;
+  Criteria criteria = request_.criteria;
+  if (request_.race && criteria.keys.empty()) {
+    if (!compared.empty()) criteria.keys = {compared};
+    std::ranges::copy_if(keys, std::back_inserter(criteria.keys),
+                         [&](const std::string& key) { return key != compared && !names_a_place(key); });
+  }
+  set_criteria(outline_, criteria);
 }
 
 namespace {
@@ -281,7 +337,7 @@ bool chooses_plugin(const Scenario& scenario, const PluginIdentity& plugin) {
 std::vector<PluginIdentity> unused_plugins(const SweepPlan& plan) {
   std::vector<PluginIdentity> unused = plan.request().plugins.identities();
   for (int variant = 0; variant < plan.variants() && !unused.empty(); ++variant) {
-    for (int seed = 0; seed < plan.seeds(); ++seed) {
+    for (int seed = 0; seed < std::min(plan.seeds(), 100); ++seed) {
       try {
         const Scenario scenario = plan.scenario_of(variant * plan.seeds() + seed).scenario;
         std::erase_if(unused, [&](const PluginIdentity& plugin) { return chooses_plugin(scenario, plugin); });

@@ -33,6 +33,10 @@ class SweepPlan {
   /// With the settings but no varied value, if it is whole without those.
   ScenarioFile unvaried_scenario(int source) const;
 
+  /// For a race over a grid of numbers: the variant with no key varied. It is the last if the grid lacks it.
+  std::optional<int> present_variant() const { return present_; }
+  int grid_variants() const { return axes_.variants_per_scenario * static_cast<int>(request_.sources.size()); }
+
   const SweepRequest& request() const { return request_; }
   /// The same request, with copies of its maps and no absolute path.
   SweepRequest standalone_request() const;
@@ -43,10 +47,14 @@ class SweepPlan {
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
+  int source_of(int variant) const { return variant < grid_variants() ? variant / axes_.variants_per_scenario : 0; }
   std::vector<Setting> settings_of(int variant) const;
+  bool tunes() const;
   void share_draws(int source);
   void check_variants();
+  Params params_of(int variant, const ScenarioFile& file) const;
   void add_variant(int variant, const ScenarioFile& file);
+  void add_present_variant();
   void check_seeds();
   void shorten_paths();
   void resolve_scenarios();
@@ -61,6 +69,7 @@ class SweepPlan {
   std::vector<std::int64_t> first_seeds_;
   std::vector<std::int64_t> listed_seeds_;
   std::vector<std::vector<MapCopy>> map_copies_;  ///< For each scenario.
+  std::optional<int> present_;
   ShortPaths short_paths_;
   Results outline_;
   std::uint64_t hash_ = 0;

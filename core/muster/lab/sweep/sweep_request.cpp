@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "muster/base/error.hpp"
+#include "muster/io/results/results.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_scan.hpp"
 
 namespace muster {
 namespace {
@@ -25,7 +27,7 @@ SweepBlock shared_block(const SweepRequest& request, std::vector<std::string>& w
   SweepBlock first = read_sweep_block(request.sources.front(), request.settings);
   for (std::size_t i = 1; i < request.sources.size(); ++i) {
     if (read_sweep_block(request.sources[i], request.settings) == first) continue;
-    if (request.vary.empty())
+    if (request.vary.empty() && request.contenders.empty())
       warnings.emplace_back("the scenarios' sweep blocks differ, so none is used; give --vary and --seeds");
     return {};
   }
@@ -35,14 +37,15 @@ SweepBlock shared_block(const SweepRequest& request, std::vector<std::string>& w
 /// The flags come before the block, and the block before the default. A key after --set does not vary.
 SweepBlock chosen_block(const SweepRequest& request, std::vector<std::string>& warnings) {
   SweepBlock block = shared_block(request, warnings);
-  if (!request.vary.empty()) {
+  if (!request.vary.empty() || !request.contenders.empty()) {
     for (const Setting& varied : request.vary) {
       if (is_set(request, varied.key)) throw InputError(varied.key + ": is given to both --set and --vary; keep one");
     }
     block.vary = request.vary;
     block.zip.clear();
   }
-  if (block.vary.empty()) block.vary = {{"assignment.algorithm", "greedy,auction,hungarian"}};
+  if (block.vary.empty() && request.contenders.empty())
+    block.vary = {{"assignment.algorithm", "greedy,auction,hungarian"}};
   std::erase_if(block.vary, [&](const Setting& varied) { return is_set(request, varied.key); });
   if (!request.zip.empty()) block.zip = request.zip;
   block.seeds = request.seeds.value_or(block.seeds);
@@ -118,6 +121,31 @@ std::vector<std::string> with_all_spelled_out(const SweepRequest& request, const
   return choices.empty() ? std::move(values) : std::move(choices);
 }
 
+Axis axis_of_contenders(const SweepRequest& request) {
+  const std::size_t count = request.contenders.size();
+  Axis axis = {{kContenderKey}, {{}}};
+  for (const Contender& contender : request.contenders) {
+    if (std::ranges::count(axis.values[0], contender.name) > 0)
+      throw InputError(fmt::format("--contender: {} is given twice; name each differently", excerpt(contender.name)));
+    for (const Setting& setting : contender.settings) {
+      const auto is_same = [&](const std::string& key) { return same_key(request, key, setting.key); };
+      if (setting.key == "seed" || setting.key == kContenderKey ||
+          std::ranges::any_of(request.vary, is_same, &Setting::key)) {
+        throw InputError(fmt::format("--contender: {} sets {}, which the sweep varies itself; leave it out",
+                                     excerpt(contender.name), setting.key));
+      }
+      const std::size_t key = std::ranges::find_if(axis.keys, is_same) - axis.keys.begin();
+      if (key == axis.keys.size()) {
+        axis.keys.push_back(setting.key);
+        axis.values.emplace_back(count);
+      }
+      axis.values[key][axis.values[0].size()] = setting.value;
+    }
+    axis.values[0].push_back(contender.name);
+  }
+  return axis;
+}
+
 [[noreturn]] void refuse_sweep_size() {
   throw InputError(
       fmt::format("the sweep has more runs than the limit of {}; vary less, or use fewer seeds", kMaxSweepRuns));
@@ -125,10 +153,27 @@ std::vector<std::string> with_all_spelled_out(const SweepRequest& request, const
 
 }  // namespace
 
+Contender parse_contender(std::string_view text) {
+  const std::size_t colon = text.find(':');
+  Contender contender = {std::string(without_blanks(text.substr(0, colon))), {}};
+  const auto refusal = [&] {
+    return InputError(fmt::format("--contender {}: write 'NAME: KEY=VALUE KEY=VALUE', in quotes for the shell's sake",
+                                  excerpt(text)));
+  };
+  if (colon == std::string_view::npos || contender.name.empty()) throw refusal();
+  for (const std::string& word : split_outside_brackets(text.substr(colon + 1), ' ')) {
+    if (word.empty()) continue;
+    contender.settings.push_back(parse_setting(word, "--contender"));
+    if (contender.settings.back().value.empty()) throw refusal();
+  }
+  return contender;
+}
+
 SweepAxes axes_of(const SweepRequest& request, std::vector<std::string>& warnings) {
   if (request.single_run) return {};
   const SweepBlock block = chosen_block(request, warnings);
   SweepAxes sweep = {.axes = {}, .listed_seeds = {}, .seeds = block.seeds};
+  if (!request.contenders.empty()) sweep.axes.push_back(axis_of_contenders(request));
   std::size_t all_values = 0;
   for (auto varied = block.vary.begin(); varied != block.vary.end(); ++varied) {
     if (std::any_of(block.vary.begin(), varied,
@@ -150,6 +195,11 @@ SweepAxes axes_of(const SweepRequest& request, std::vector<std::string>& warning
   for (const std::string& list : block.zip) zip_axes(sweep.axes, list);
   double variants = 1;
   for (const Axis& axis : sweep.axes) variants *= static_cast<double>(axis.values[0].size());
+  if (request.race && sweep.listed_seeds.empty()) {
+    constexpr double kMostRaced = 100'000;
+    const double room = kMaxSweepRuns / (variants * static_cast<double>(request.sources.size()) + 1);
+    sweep.seeds = static_cast<int>(std::clamp(room, 1.0, kMostRaced));
+  }
   if (variants * sweep.seeds * static_cast<double>(request.sources.size()) > kMaxSweepRuns) refuse_sweep_size();
   sweep.variants_per_scenario = static_cast<int>(variants);
   return sweep;

@@ -11,6 +11,15 @@
 
 namespace muster {
 
+/// A named set of settings.
+struct Contender {
+  std::string name;
+  std::vector<Setting> settings;
+};
+
+/// 'NAME: KEY=VALUE KEY=VALUE'. Throws InputError.
+Contender parse_contender(std::string_view text);
+
 /// What the user asked to be simulated.
 struct SweepRequest {
   std::vector<ScenarioSource> sources;
@@ -21,12 +30,14 @@ struct SweepRequest {
   Criteria criteria = {};
   bool single_run = false;
   Plugins plugins = {};
+  std::vector<Contender> contenders = {};  ///< They too replace the sweep block.
+  bool race = false;  ///< Then the plan has as many seeds as can be, of which a race runs the first.
 };
 
 /// Keys that advance together.
 struct Axis {
   std::vector<std::string> keys;
-  std::vector<std::vector<std::string>> values;  ///< For each key; all of one length.
+  std::vector<std::vector<std::string>> values;  ///< For each key; all of one length. An empty one sets nothing.
 };
 
 struct SweepAxes {

@@ -13,84 +13,137 @@ namespace {
 /// A rare jam is luck. A contender may leave this share of its runs unfinished, beyond what the most reliable does.
 constexpr double kToleratedUnfinished = 0.1;
 
-/// Reads how runs ended from their metrics, which results of every release have.
-class Endings {
+std::string share_of_runs(std::size_t some, std::size_t all) {
+  return some == all ? "every run" : fmt::format("{} of {} runs", some, all);
+}
+
+class Steward {
  public:
-  Endings(const Results& results, const Summary& summary, const Criteria& criteria, std::span<const Standing> rivals)
-      : ranked_(results.column_named(criteria.metric)),
-        settle_tick_(results.column_named("settle_tick")),
-        arrived_(results.column_named("arrived")),
-        planned_(results.column_named("planned_distance")),
-        survivors_(results.column_named("survivors")) {
-    for (const Standing& rival : rivals) {
+  Steward(const Results& results, const Summary& summary, const Ranking& ranking, std::span<const Entrant> rivals)
+      : results_(results),
+        summary_(summary),
+        ranking_(ranking),
+        endings_(results, ranking),
+        confidence_{.comparisons = static_cast<double>(rivals.size()), .sequential = ranking.confidence.sequential} {
+    most_reliable_ = std::ranges::min(rivals, {}, [&](const Entrant& rival) {
+                       return static_cast<double>(endings_.unfinished(summary.runs(rival.variant))) /
+                              summary.all_runs(rival.variant);
+                     }).variant;
+    const std::optional<int> planned = results.column_named("planned_distance");
+    for (const Entrant& rival : rivals) {
       for (const RunRecord* run : summary.ok_runs(rival.variant)) {
-        if (value(run, planned_) > 0) seeds_with_a_trip_.insert(run->seed);
+        if (planned && run->number(*planned) > 0) seeds_with_a_trip_.insert(run->seed);
       }
     }
   }
 
-  bool finished(const RunRecord* run) const {
-    return !std::isnan(value(run, ranked_)) && !(settle_tick_ && std::isnan(value(run, settle_tick_)));
-  }
-
-  bool nobody_home(const RunRecord* run) const {
-    return value(run, arrived_) == 0 && value(run, survivors_) != 0 && seeds_with_a_trip_.contains(run->seed);
+  void judge(Entrant& entrant) const {
+    const std::vector<const RunRecord*>& runs = summary_.ok_runs(entrant.variant);
+    if (runs.empty()) {
+      entrant.reasons.emplace_back("failed in every run");
+      return;
+    }
+    check_endings(entrant);
+    if (summary_.always_unmet(entrant.variant))
+      entrant.reasons.push_back(fmt::format("misses expect in every run ({})", runs.front()->unmet.front()));
+    for (const Requirement& requirement : ranking_.criteria.requirements) {
+      const std::optional<int> column = results_.column_named(requirement.metric);
+      if (!column || summary_.spread(entrant.variant, *column).count == 0) {
+        entrant.reasons.push_back(fmt::format("misses {} with no value", requirement.text()));
+      } else if (requirement.each) {
+        check_each_run(entrant, requirement, *column);
+      } else {
+        check_mean(entrant, requirement, *column);
+      }
+    }
   }
 
  private:
-  static double value(const RunRecord* run, std::optional<int> column) { return column ? run->number(*column) : NAN; }
+  void check_endings(Entrant& entrant) const {
+    const std::vector<const RunRecord*>& runs = summary_.runs(entrant.variant);
+    const std::vector<int> counts = results_.columns_named({"arrived", "survivors"});
+    const auto deserted = std::ranges::count_if(runs, [&](const RunRecord* run) {
+      return endings_.must_settle() && counts.size() == 2 && run->number(counts[0]) == 0 &&
+             run->number(counts[1]) != 0 && seeds_with_a_trip_.contains(run->seed);
+    });
+    std::vector<PairedSample> lapses;
+    for (const auto [reliable, own] : summary_.run_pairs(entrant.variant, most_reliable_, false))
+      lapses.push_back({endings_.finished(*reliable) ? 0.0 : 1.0, endings_.finished(*own) ? 0.0 : 1.0});
+    const Contrast more = contrast_of(lapses, {.ratios = false}, confidence_);
+    // A race would meet a bad seed sooner or later, and looks until one contender has had bad luck.
+    const bool sure = !confidence_.sequential || more.sign > 0;
+    if (deserted > 0 && (sure || deserted == std::ssize(runs))) {
+      entrant.reasons.push_back(
+          fmt::format("leaves all units short of the goal in {} (raise ticks, or check that it is in reach)",
+                      share_of_runs(deserted, runs.size())));
+    } else if (more.estimate > kToleratedUnfinished + 1e-9 && sure) {
+      entrant.reasons.push_back(fmt::format("did not finish in {} (see runs.csv; more ticks may help)",
+                                            share_of_runs(endings_.unfinished(runs), runs.size())));
+    } else if (summary_.spread(entrant.variant, ranking_.columns[0]).count == 0) {
+      entrant.reasons.push_back(
+          fmt::format("has no {} in any run (rank by another with --minimize)", ranking_.criteria.metric));
+    }
+  }
 
-  std::optional<int> ranked_, settle_tick_, arrived_, planned_, survivors_;
+  void check_each_run(Entrant& entrant, const Requirement& requirement, int column) const {
+    const std::vector<const RunRecord*>& runs = summary_.runs(entrant.variant);
+    const auto misses =
+        std::ranges::count_if(runs, [&](const RunRecord* run) { return !requirement.met_by(run->number(column)); });
+    if (misses > 0)
+      entrant.reasons.push_back(fmt::format("misses {} in {}", requirement.text(), share_of_runs(misses, runs.size())));
+  }
+
+  void check_mean(Entrant& entrant, const Requirement& requirement, int column) const {
+    const Spread spread = summary_.spread(entrant.variant, column);
+    const auto margin_of = [&](const Spread& of) {
+      return confidence_.critical(of.count) * of.deviation / std::sqrt(of.count);
+    };
+    // One timing has no spread to go by, but is seldom off by half.
+    const double lone_margin = results_.columns[column].measured() ? spread.mean / 2 : 0;
+    const double margin = spread.count == 1 ? lone_margin : spread.deviation == 0 ? 0 : margin_of(spread);
+    double low = spread.mean - margin;
+    if (spread.count > 1 && spread.min > 0) {
+      // Skewed values widen that interval, but their mean is at least the geometric one.
+      std::vector<double> logs;
+      for (const RunRecord* run : summary_.ok_runs(entrant.variant)) logs.push_back(std::log(run->number(column)));
+      const Spread geometric = spread_of(std::move(logs));
+      low = std::fmax(low, std::min(spread.mean, std::exp(geometric.mean - margin_of(geometric))));
+    }
+    const int ends_that_meet = (requirement.met_by(low) ? 1 : 0) + (requirement.met_by(spread.mean + margin) ? 1 : 0);
+    if (ends_that_meet == 0) {
+      entrant.reasons.push_back(fmt::format("misses {} with {}", requirement.text(), rounded(spread.mean)));
+    } else if (ends_that_meet == 1) {
+      entrant.doubts.push_back(fmt::format("meets {}, with a mean of {} ± {}", requirement.text(), rounded(spread.mean),
+                                           significant(margin, 2)));
+    }
+  }
+
+  const Results& results_;
+  const Summary& summary_;
+  const Ranking& ranking_;
+  Endings endings_;
+  Confidence confidence_;
+  int most_reliable_ = 0;
   std::set<std::int64_t> seeds_with_a_trip_;
 };
 
-std::string share_of_runs(std::int64_t some, int all) {
-  return some == all ? "every run" : fmt::format("{} of {} runs", some, all);
-}
-
-void check_requirements(const Results& results, const Summary& summary, const Criteria& criteria, Standing& standing) {
-  for (const Requirement& requirement : criteria.requirements) {
-    const std::optional<int> column = results.column_named(requirement.metric);
-    const double mean = column ? summary.spread(standing.variant, *column).mean : NAN;
-    if (requirement.met_by(mean)) continue;
-    standing.reasons.push_back(
-        fmt::format("misses {} with {}", requirement.text(), std::isnan(mean) ? "no value" : rounded(mean)));
-  }
-}
-
 }  // namespace
 
-void judge_eligibility(const Results& results, const Summary& summary, const Criteria& criteria,
-                       std::span<Standing> rivals) {
-  const Endings endings(results, summary, criteria, rivals);
-  for (Standing& standing : rivals) {
-    const auto finished = std::ranges::count_if(summary.ok_runs(standing.variant),
-                                                [&](const RunRecord* run) { return endings.finished(run); });
-    standing.unfinished = summary.all_runs(standing.variant) - static_cast<int>(finished);
-  }
-  const int fewest = std::ranges::min(rivals, {}, &Standing::unfinished).unfinished;
-  for (Standing& standing : rivals) {
-    const std::vector<const RunRecord*>& runs = summary.ok_runs(standing.variant);
-    const int all = summary.all_runs(standing.variant);
-    const auto deserted = std::ranges::count_if(runs, [&](const RunRecord* run) { return endings.nobody_home(run); });
-    std::vector<std::string>& reasons = standing.reasons;
-    if (runs.empty()) {
-      reasons.emplace_back("failed in every run");
-      continue;
-    }
-    if (deserted > 0) {
-      reasons.push_back(fmt::format("had nobody arrive in {} (raise ticks, or check that the goal is in reach)",
-                                    share_of_runs(deserted, all)));
-    } else if (standing.unfinished - fewest > kToleratedUnfinished * all) {
-      reasons.push_back(fmt::format("did not finish in {} (see runs.csv; more ticks may help)",
-                                    share_of_runs(standing.unfinished, all)));
-    } else if (std::isnan(standing.means[0])) {
-      reasons.push_back(fmt::format("has no {} in any run (rank by another with --minimize)", criteria.metric));
-    }
-    if (summary.always_unmet(standing.variant))
-      reasons.emplace_back("misses expect in every run (loosen it, or drop this variant)");
-    check_requirements(results, summary, criteria, standing);
-  }
+Endings::Endings(const Results& results, const Terms& terms)
+    : ranked_(terms.columns.at(0)), settle_tick_(terms.settles ? results.column_named("settle_tick") : std::nullopt) {}
+
+bool Endings::finished(const RunRecord& run) const {
+  return run.ok() && !std::isnan(run.number(ranked_)) && !(settle_tick_ && std::isnan(run.number(*settle_tick_)));
+}
+
+int Endings::unfinished(std::span<const RunRecord* const> runs) const {
+  return static_cast<int>(std::ranges::count_if(runs, [&](const RunRecord* run) { return !finished(*run); }));
+}
+
+void judge_eligibility(const Results& results, const Summary& summary, const Ranking& ranking,
+                       std::span<Entrant> rivals) {
+  const Steward steward(results, summary, ranking, rivals);
+  for (Entrant& entrant : rivals) steward.judge(entrant);
 }
 
 }  // namespace muster

@@ -1,230 +1,226 @@
 #include "muster/lab/verdict/ranking.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <array>
+#include <climits>
 #include <map>
 #include <set>
 
-#include "muster/base/error.hpp"
-#include "muster/io/text/report.hpp"
-#include "muster/io/text/suggestion.hpp"
-#include "muster/lab/verdict/eligibility.hpp"
+#include "muster/lab/verdict/contest.hpp"
 
 namespace muster {
 namespace {
 
-bool is_among(const std::vector<std::string>& names, std::string_view name) {
-  return std::ranges::find(names, name) != names.end();
-}
+using Runs = std::vector<const RunRecord*>;
 
-/// Whether the key changes between contenders and never within one, as a key does that is zipped with a compared one.
-bool goes_with_contender(const Results& results, const std::vector<std::string>& compared, std::size_t key) {
-  std::vector<std::string> others = results.keys;
-  std::erase_if(others, [&](const std::string& other) { return is_among(compared, other); });
-  std::map<std::string, std::string> value_of;
-  bool changes = false;
-  for (int variant = 0; variant < std::ssize(results.variants()); ++variant) {
-    const std::string& value = results.variants()[variant][key].text;
-    if (value_of.emplace(results.label(variant, others), value).first->second != value) return false;
-    changes = changes || value != results.variants().front()[key].text;
+std::string map_of(const Results& results, const RunRecord& run) {
+  if (!run.map.empty()) return results.header.map_label(run.map);
+  for (const char* name : {"map.file", "scenario"}) {
+    const auto key = std::ranges::find(results.keys, name);
+    if (key != results.keys.end() && std::ranges::count(results.header.criteria.keys, name) == 0)
+      return results.variants()[run.variant][key - results.keys.begin()].text;
   }
-  return changes;
+  return results.header.name;
 }
 
-Criteria criteria_with_defaults(const Results& results) {
-  Criteria criteria = results.header.criteria;
-  if (criteria.keys.empty() && is_among(results.keys, results.header.compared))
-    criteria.keys = {results.header.compared};
-  for (std::size_t key = 0; key < results.keys.size(); ++key) {
-    if (!is_among(criteria.keys, results.keys[key]) && goes_with_contender(results, criteria.keys, key))
-      criteria.keys.push_back(results.keys[key]);
+/// Whether each contender is beaten or ineligible in one of the contests, although each has an eligible one.
+bool none_always_leads(const std::vector<const Contest*>& contests) {
+  std::map<std::string, std::size_t> leads;
+  std::size_t held = 0;
+  for (const Contest* contest : contests) {
+    if (!contest->entrants.front().eligible()) continue;
+    ++held;
+    for (const Entrant& entrant : contest->entrants) leads[entrant.name] += entrant.decision < Decision::worse ? 1 : 0;
   }
-  if (criteria.metric.empty()) criteria.metric = "settle_tick";
-  return criteria;
+  return held > 1 && std::ranges::none_of(leads, [&](const auto& entry) { return entry.second == held; });
 }
 
-std::vector<int> ranked_columns(const Results& results, const Criteria& criteria) {
-  if (!results.column_named(criteria.metric)) return {};
-  std::vector<std::string> names = {criteria.metric};
-  for (const Requirement& requirement : criteria.requirements) names.push_back(requirement.metric);
-  for (std::string& name : headline_metrics(results)) names.push_back(std::move(name));
-  return results.columns_named(names);
-}
-
-/// "hybrid + squared". A number or a flag says nothing without its key: "hybrid + spacing=2".
-std::string contender_name(const Results& results, int variant, const std::vector<std::string>& compared) {
-  std::vector<std::string> parts;
-  for (std::size_t key = 0; key < results.keys.size(); ++key) {
-    if (!is_among(compared, results.keys[key])) continue;
-    const Literal& value = results.variants()[variant][key];
-    parts.push_back(value.is_string ? brief(value)
-                                    : fmt::format("{}={}", short_key(results.keys, results.keys[key]), brief(value)));
+/// A mean over maps must not hide that the order turns round on one. A race also follows up a mere sign of that.
+void reopen_reversals(const Judge& on_map, const Judge& loosely, const Ranking& ranking, Stratum& stratum) {
+  const Entrant& first = stratum.entrants.front();
+  const double margin = ranking.criteria.margin;
+  for (Entrant& entrant : stratum.entrants) {
+    if (entrant.decision != Decision::equal && entrant.decision != Decision::worse) continue;
+    const Contrast gap = (ranking.confidence.sequential ? loosely : on_map).duel(first.variant, entrant.variant);
+    const bool matters = stratum.scales[0].ratios ? std::abs(gap.estimate - 1) > margin : !gap.within(margin);
+    if (matters && on_map.trails(gap)) entrant.decision = Decision::undecided;
   }
-  return joined(parts, " + ");
 }
 
-class StratumJudge {
- public:
-  StratumJudge(const Results& results, const Summary& summary, const Ranking& ranking, Stratum& stratum)
-      : results_(results), summary_(summary), ranking_(ranking), stratum_(stratum), standings_(stratum.standings) {}
+void judge_maps(const Results& results, const Summary& summary, const Ranking& ranking,
+                const std::vector<Entrant>& entered, Stratum& stratum) {
+  std::map<std::string, Runs> runs_on;
+  for (const Entrant& entrant : entered) {
+    for (const RunRecord* run : summary.runs(entrant.variant)) runs_on[map_of(results, *run)].push_back(run);
+  }
+  if (runs_on.size() == 1) {
+    stratum.by_map.push_back({runs_on.begin()->first});
+    return;
+  }
+  Confidence confidence = ranking.confidence;
+  confidence.comparisons *= static_cast<double>(runs_on.size());
+  for (const auto& [map, runs] : runs_on) {
+    const Summary part(results, runs);
+    const Judge judge(results, part, ranking, stratum.scales, confidence);
+    Contest& contest = stratum.by_map.emplace_back(Contest{map, entered});
+    judge.compare(contest);
+    judge.conclude(contest);
+    reopen_reversals(judge, Judge(results, part, ranking, stratum.scales, {.risk = 0.1}), ranking, stratum);
+  }
+  std::vector<const Contest*> contests;
+  for (const Contest& contest : stratum.by_map) contests.push_back(&contest);
+  stratum.depends_on_map = none_always_leads(contests);
+}
 
-  void judge() {
-    for (const int column : ranking_.columns) {
-      std::vector<double> values;
-      for (Standing& standing : standings_) {
-        standing.means.push_back(summary_.spread(standing.variant, column).mean);
-        for (const RunRecord* run : summary_.ok_runs(standing.variant)) values.push_back(run->number(column));
-      }
-      stratum_.scales.push_back(scale_for(values));
+void judge_stratum(const Results& results, const Summary& summary, const Ranking& ranking, Stratum& stratum) {
+  for (const int column : ranking.columns) {
+    std::vector<double> values;
+    for (const Entrant& entrant : stratum.entrants) {
+      for (const RunRecord* run : summary.ok_runs(entrant.variant)) values.push_back(run->number(column));
     }
-    judge_eligibility(results_, summary_, ranking_.criteria, standings_);
-    sort_standings();
-    for (Standing& standing : standings_) {
-      for (std::size_t metric = 0; metric < ranking_.columns.size(); ++metric) {
-        const auto pairs = summary_.pairs(standing.variant, standings_.front().variant, ranking_.columns[metric]);
-        standing.contrasts.push_back(contrast_of(pairs, stratum_.scales[metric], ranking_.comparisons));
-      }
-      standing.grade = grade_of(standing);
-    }
-    stratum_.ruling = ruling();
+    stratum.scales.push_back(scale_for(values));
   }
-
- private:
-  int worse_sign() const { return ranking_.criteria.maximize ? -1 : 1; }
-
-  /// Each value is taken relative to its seed's mean, so that lacking a long order is no advantage. With no value
-  /// lacking, this is the order of the geometric means.
-  void sort_standings() {
-    const auto value_of = [&](const RunRecord* run) { return stratum_.scales[0].of(run->number(ranking_.columns[0])); };
-    std::map<std::int64_t, std::pair<double, int>> seed_sums;
-    for (const Standing& standing : standings_) {
-      for (const RunRecord* run : summary_.ok_runs(standing.variant)) {
-        if (!std::isfinite(value_of(run))) continue;
-        seed_sums[run->seed].first += value_of(run);
-        ++seed_sums[run->seed].second;
-      }
-    }
-    std::map<int, double> scores;
-    for (const Standing& standing : standings_) {
-      std::vector<double> leads;
-      for (const RunRecord* run : summary_.ok_runs(standing.variant)) {
-        const auto [sum, count] = seed_sums[run->seed];
-        if (count > 1) leads.push_back(value_of(run) - sum / count);
-      }
-      scores[standing.variant] = leads.empty() ? NAN : worse_sign() * spread_of(std::move(leads)).mean;
-    }
-    std::ranges::stable_sort(standings_, {}, [&](const Standing& standing) {
-      const auto last_if_undefined = [](double score) { return std::isnan(score) ? INFINITY : score; };
-      return std::tuple(!standing.eligible(), last_if_undefined(scores[standing.variant]), standing.unfinished,
-                        last_if_undefined(worse_sign() * standing.means[0]));
-    });
+  judge_eligibility(results, summary, ranking, stratum.entrants);
+  const std::vector<Entrant> entered = stratum.entrants;
+  const Judge judge(results, summary, ranking, stratum.scales, ranking.confidence);
+  judge.compare(stratum);
+  judge_maps(results, summary, ranking, entered, stratum);
+  judge.conclude(stratum);
+  if (stratum.by_map.size() == 1) {
+    const std::string map = stratum.by_map[0].label;
+    stratum.by_map[0] = static_cast<const Contest&>(stratum);
+    stratum.by_map[0].label = map;
   }
-
-  Grade grade_of(const Standing& standing) const {
-    if (!standing.eligible()) return Grade::ineligible;
-    if (&standing == &standings_.front()) return Grade::best;
-    const Contrast& contrast = standing.contrasts[0];
-    if (contrast.pairs < 2) return Grade::untested;
-    // Nobody wins by leaving the hard seeds unfinished.
-    const bool beaten = contrast.sign == worse_sign() && standing.unfinished >= standings_.front().unfinished;
-    return beaten ? Grade::worse : Grade::as_good;
+  if (!stratum.depends_on_map) return;
+  stratum.choice.reset();
+  stratum.decided = std::ranges::all_of(stratum.by_map, &Contest::decided);
+  for (Entrant& entrant : stratum.entrants) {
+    if (entrant.decision < Decision::undecided) entrant.decision = Decision::undecided;
   }
+}
 
-  Ruling ruling() const {
-    const auto any = [&](Grade grade) { return std::ranges::count(standings_, grade, &Standing::grade) > 0; };
-    if (!any(Grade::best)) return Ruling::none_eligible;
-    if (any(Grade::as_good)) return Ruling::tie;
-    if (any(Grade::untested)) return Ruling::untested;
-    return any(Grade::worse) ? Ruling::winner : Ruling::unopposed;
-  }
-
-  const Results& results_;
-  const Summary& summary_;
-  const Ranking& ranking_;
-  Stratum& stratum_;
-  std::vector<Standing>& standings_;
-};
-
-/// Whether, among some strata that differ in `key` alone, every contender is beaten or ineligible somewhere.
 bool winner_depends_on(const Results& results, const Ranking& ranking, const std::string& key) {
   std::vector<std::string> ignored = ranking.criteria.keys;
   ignored.push_back(key);
-  std::map<std::string, std::set<std::string>> always_leading;
-  for (const Stratum& stratum : ranking.strata) {
-    if (stratum.ruling == Ruling::none_eligible) continue;
-    std::set<std::string> leaders;
-    for (const Standing& standing : stratum.standings) {
-      if (standing.grade < Grade::worse) leaders.insert(standing.name);
-    }
-    auto& always = always_leading.emplace(results.label(stratum.standings[0].variant, ignored), leaders).first->second;
-    std::erase_if(always, [&](const std::string& name) { return !leaders.contains(name); });
-    if (always.empty()) return true;
-  }
-  return false;
+  std::map<std::string, std::vector<const Contest*>> differing_in_key;
+  for (const Stratum& stratum : ranking.strata)
+    differing_in_key[results.label(stratum.entrants[0].variant, ignored)].push_back(&stratum);
+  return std::ranges::any_of(differing_in_key, [](const auto& entry) { return none_always_leads(entry.second); });
+}
+
+void confirm(const Results& results, const Runs& fresh, int present, Ranking& ranking) {
+  const Entrant* choice = ranking.strata.front().chosen();
+  if (choice == nullptr) return;
+  const Summary summary(results, fresh);
+  const Judge judge(results, summary, ranking, ranking.strata.front().scales, {});
+  Confirmation confirmation = {{present, contender_name(results, present, ranking.criteria.keys)},
+                               judge.duel(choice->variant, present)};
+  const int wanted = results.header.race.value_or(RaceState()).fresh_seeds;
+  confirmation.finished = choice->variant == present ||
+                          std::ssize(summary.run_pairs(choice->variant, present, false)) >= std::max(wanted, 1);
+  confirmation.lost = judge.trails(confirmation.gain);
+  ranking.confirmation = std::move(confirmation);
 }
 
 }  // namespace
 
-Ranking rank(const Results& results, const Summary& summary) {
-  Ranking ranking;
-  ranking.criteria = criteria_with_defaults(results);
-  ranking.columns = ranked_columns(results, ranking.criteria);
+std::string_view name_of(Decision decision) {
+  constexpr std::array kNames = {"best", "equal", "undecided", "worse", "ineligible"};
+  return kNames[static_cast<std::size_t>(decision)];
+}
+
+std::size_t Contest::count(Decision decision) const {
+  return std::ranges::count(entrants, decision, &Entrant::decision);
+}
+
+const Entrant* Contest::find(int variant) const {
+  const auto found = std::ranges::find(entrants, variant, &Entrant::variant);
+  return found == entrants.end() ? nullptr : &*found;
+}
+
+bool Ranking::decided() const {
+  return !criteria.keys.empty() && !strata.empty() && std::ranges::all_of(strata, &Stratum::decided) &&
+         (!confirmation || confirmation->finished);
+}
+
+const Entrant* Ranking::choice() const {
+  if (!decided()) return nullptr;
+  if (confirmation && confirmation->lost) return &confirmation->present;
+  const auto leads_everywhere = [&](const Entrant* candidate) {
+    return candidate != nullptr && std::ranges::all_of(strata, [&](const Stratum& stratum) {
+             const auto same = std::ranges::find(stratum.entrants, candidate->name, &Entrant::name);
+             return same != stratum.entrants.end() && same->decision <= Decision::equal && same->doubts.empty();
+           });
+  };
+  for (const Stratum& stratum : strata) {
+    if (leads_everywhere(stratum.chosen())) return stratum.chosen();
+  }
+  const std::vector<Entrant>& entrants = strata.front().entrants;
+  const auto found = std::ranges::find_if(entrants, [&](const Entrant& entrant) { return leads_everywhere(&entrant); });
+  return found == entrants.end() ? nullptr : &*found;
+}
+
+std::vector<int> Ranking::still_running() const {
+  std::set<int> variants;
+  const auto add_open = [&](const Contest& contest) {
+    if (contest.decided || contest.one_sample) return;
+    for (const Entrant& entrant : contest.entrants) {
+      if (entrant.decision < Decision::worse) variants.insert(entrant.variant);
+    }
+  };
+  for (const Stratum& stratum : strata) {
+    if (stratum.depends_on_map) {
+      std::ranges::for_each(stratum.by_map, add_open);
+    } else {
+      add_open(stratum);
+    }
+  }
+  return {variants.begin(), variants.end()};
+}
+
+Ranking rank(const Results& results, const Runs& runs) {
+  Ranking ranking = {terms_of(results), {.sequential = results.header.race.has_value()}, {}, {}, {}};
   if (ranking.columns.empty()) return ranking;
+  const Summary summary(results, runs);
   const std::vector<std::string>& compared = ranking.criteria.keys;
   double pairs = 0;
   for (const std::vector<int>& variants : summary.differing_only_in(compared)) {
-    Stratum& stratum = ranking.strata.emplace_back(Stratum{results.label(variants.front(), compared)});
+    Stratum& stratum = ranking.strata.emplace_back();
+    stratum.label = results.label(variants.front(), compared);
     for (const int variant : variants) {
-      pairs += static_cast<double>(stratum.standings.size());
-      stratum.standings.push_back({variant, contender_name(results, variant, compared)});
+      pairs += static_cast<double>(stratum.entrants.size());
+      stratum.entrants.push_back({variant, contender_name(results, variant, compared)});
     }
   }
-  ranking.comparisons = std::max(pairs, 1.0);
-  for (Stratum& stratum : ranking.strata) StratumJudge(results, summary, ranking, stratum).judge();
+  ranking.confidence.comparisons = std::max(pairs, 1.0);
+  for (Stratum& stratum : ranking.strata) judge_stratum(results, summary, ranking, stratum);
+  if (std::ranges::any_of(ranking.strata, &Stratum::depends_on_map)) ranking.depends_on.emplace_back("map");
   for (const std::string& key : results.keys) {
-    if (!is_among(compared, key) && winner_depends_on(results, ranking, key)) ranking.depends_on.push_back(key);
+    if (std::ranges::count(compared, key) == 0 && winner_depends_on(results, ranking, key))
+      ranking.depends_on.push_back(key);
   }
   return ranking;
 }
 
-// Without the overlap, say, a model whose units pass through each other would look best in everything.
-std::vector<std::string> headline_metrics(const Results& results) {
-  const std::string& key =
-      results.header.compared.empty() && !results.keys.empty() ? results.keys.back() : results.header.compared;
-  const auto is_under = [&](std::string_view section) {
-    return fmt::format(".{}.", key).find(fmt::format(".{}.", section)) != std::string::npos;
-  };
-  const unsigned trait = is_under("movement")     ? kTellsModels
-                         : is_under("navigation") ? kTellsNavigators
-                                                  : kTellsAlgorithms;
-  std::vector<std::string> names;
-  for (const Column& metric : run_metrics()) {
-    if (metric.has(trait)) names.push_back(metric.name);
+Ranking rank(const Results& results) {
+  const RaceState race = results.header.race.value_or(RaceState());
+  std::optional<int> present;
+  for (int variant = 0; !race.present.empty() && variant < std::ssize(results.variants()); ++variant) {
+    if (results.label(variant) == race.present) present = variant;
   }
-  return names;
-}
-
-void set_criteria(Results& results, Criteria criteria) {
-  for (const std::string& key : criteria.keys) {
-    if (!is_among(results.keys, key)) {
-      throw InputError(fmt::format("--compare: \"{}\" is not a varied key; {}", key,
-                                   suggestion(key, {results.keys.begin(), results.keys.end()})));
-    }
-    if (std::ranges::count(criteria.keys, key) > 1)
-      throw InputError(fmt::format("--compare: \"{}\" is given twice; name each key once", key));
+  // A variant's runs have consecutive indexes, and the first is that of the first seed.
+  std::vector<int> first_index(results.variants().size(), INT_MAX);
+  for (const RunRecord& run : results.runs) first_index[run.variant] = std::min(first_index[run.variant], run.index);
+  Runs ranked;
+  Runs fresh;
+  for (const RunRecord& run : results.runs) {
+    const bool off_grid = run.variant == present && !race.present_competes;
+    (off_grid || (race.seeds > 0 && run.index - first_index[run.variant] >= race.seeds) ? fresh : ranked)
+        .push_back(&run);
   }
-  const auto check = [&](std::string_view flag, const std::string& name) {
-    results.check_metric(flag, name);
-    if (Column{name}.has(kNoNumber))
-      throw InputError(fmt::format("{}: {} is no number; choose another of `muster list metrics`", flag, name));
-  };
-  if (!criteria.metric.empty()) check(criteria.maximize ? "--maximize" : "--minimize", criteria.metric);
-  for (const Requirement& requirement : criteria.requirements) check("--require", requirement.metric);
-  if (criteria.keys.empty() && !results.header.compared.empty()) criteria.keys = {results.header.compared};
-  if (criteria.keys.empty() && criteria.asks_for_ranking()) criteria.keys = results.keys;
-  results.header.compared = criteria.keys.empty() ? "" : criteria.keys.front();
-  results.header.criteria = std::move(criteria);
+  Ranking ranking = rank(results, ranked);
+  if (present && ranking.strata.size() == 1) confirm(results, fresh, *present, ranking);
+  return ranking;
 }
 
 }  // namespace muster

@@ -5,7 +5,7 @@
 
 namespace muster {
 
-/// The members "verdict" and "ranking" of summary.json, each after a comma.
+/// The members "verdict", "ranking" and "by_map" of summary.json.
 void write_ranking(const Results& results, const Ranking& ranking, JsonFile& json);
 
 }  // namespace muster

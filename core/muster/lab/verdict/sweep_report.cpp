@@ -42,53 +42,86 @@ Table table_of_means(const Results& results, const Summary& summary, const std::
   return table;
 }
 
-std::string contrast_cell(const Contrast& contrast, Scale scale) {
+std::string contrast_cell(const Contrast& contrast, Scale scale, bool with_interval) {
   if (contrast.pairs == 0) return "-";
-  if (contrast.identical) return "equal";
+  if (contrast.identical) return "same";
   const bool as_factors = contrast.estimate >= 2 || contrast.estimate <= 0.5;
   const auto shown = [&](double value) {
-    if (!scale.ratios) return rounded(value);
-    return as_factors ? "×" + significant(value, 3) : (value > 1 ? "+" : "") + percent(value - 1);
+    if (!scale.ratios) return fmt::format("{:+.4g}", value);
+    return as_factors ? fmt::format("×{}", significant(value, 3))
+                      : fmt::format("{}{}", value > 1 ? "+" : "", percent(value - 1));
   };
-  const std::string cell = (scale.shift > 0 ? "~" : "") + shown(contrast.estimate);
-  return contrast.low < contrast.high ? fmt::format("{} ({} to {})", cell, shown(contrast.low), shown(contrast.high))
-                                      : cell;
+  const std::string cell = fmt::format("{}{}", scale.shift > 0 ? "~" : "", shown(contrast.estimate));
+  return with_interval && contrast.low < contrast.high
+             ? fmt::format("{} ({} to {})", cell, shown(contrast.low), shown(contrast.high))
+             : cell;
 }
 
-Table table_of_ranks(const Ranking& ranking, const Stratum& stratum, std::size_t most) {
-  constexpr std::array kWords = {"best", "as good", "one seed", "worse", "ineligible"};
+/// The first row has means, and the others their gaps to it: means over different seeds could not be compared.
+/// A race has no table of means, so it shows the costs here.
+Table table_of_ranks(const Results& results, const Ranking& ranking, const Stratum& stratum, std::size_t most) {
   constexpr std::array kTones = {Tone::good, Tone::good, Tone::plain, Tone::plain, Tone::faint};
-  Table table = {{"#", "contender", "mean", "against the first", "verdict"}, "rlrlr"};
-  table.key_columns = 2;
-  for (const Standing& standing : stratum.standings) {
+  const bool raced = ranking.confidence.sequential;
+  std::vector<std::size_t> metrics = {0};
+  if (raced) metrics.insert(metrics.end(), ranking.costs.begin(), ranking.costs.end());
+  Table table = {{"contender", "decision", "seeds"}, "llr"};
+  for (const std::size_t metric : metrics) {
+    std::string_view name = results.columns[ranking.columns[metric]].name;
+    if (metric > 0 && (name.starts_with("path_") || name.starts_with("total_"))) name.remove_prefix(name.find('_') + 1);
+    table.header.emplace_back(name);
+  }
+  for (const Entrant& entrant : stratum.entrants) {
     if (table.rows.size() == most) break;
     const bool first = table.rows.empty();
-    const auto grade = static_cast<std::size_t>(standing.grade);
-    const bool shares_lead = standing.grade == Grade::best && stratum.ruling != Ruling::winner;
-    table.rows.push_back(
-        {standing.eligible() ? std::to_string(table.rows.size() + 1) : "-", standing.name, rounded(standing.means[0]),
-         first ? "" : contrast_cell(standing.contrasts[0], stratum.scales[0]), shares_lead ? "first" : kWords[grade]});
-    table.tones.push_back(kTones[grade]);
+    table.rows.push_back({entrant.name, std::string(name_of(entrant.decision)), std::to_string(entrant.seeds)});
+    for (const std::size_t metric : metrics) {
+      table.rows.back().push_back(first ? rounded(entrant.means[metric])
+                                        : contrast_cell(entrant.contrasts[metric], stratum.scales[metric], !raced));
+    }
+    table.tones.push_back(kTones[static_cast<std::size_t>(entrant.decision)]);
   }
-  table.header[2] = ranking.criteria.metric;
+  return table;
+}
+
+Table table_of_maps(const Stratum& stratum, std::size_t most) {
+  constexpr std::size_t kMostColumns = 6;
+  const auto shown = std::span(stratum.entrants).first(std::min(kMostColumns, stratum.entrants.size()));
+  Table table = {{"map"}, "lr"};
+  for (const Entrant& entrant : shown) table.header.push_back(entrant.name);
+  for (const Contest& map : std::span(stratum.by_map).first(std::min(most, stratum.by_map.size()))) {
+    auto& row = table.rows.emplace_back(1, map.label);
+    for (const Entrant& entrant : shown) {
+      const Entrant& there = *map.find(entrant.variant);
+      row.push_back(fmt::format("{} {}",
+                                &there == map.entrants.data()
+                                    ? rounded(there.means[0])
+                                    : contrast_cell(there.contrasts[0], stratum.scales[0], false),
+                                name_of(there.decision)));
+    }
+  }
   return table;
 }
 
 void add_ranking(const Results& results, const Ranking& ranking, std::size_t most_variants, Report& report) {
+  const bool raced = ranking.confidence.sequential;
   const std::size_t shown = std::min(ranking.strata.size(), most_variants / 5);
-  for (std::size_t i = 0; i < shown; ++i) {
-    const Stratum& stratum = ranking.strata[i];
-    report.heading(fmt::format("Ranking of {}{}{}", joined(ranking.criteria.keys, " + "),
-                               stratum.label.empty() ? "" : " with ", stratum.label));
+  for (const Stratum& stratum : std::span(ranking.strata).first(shown)) {
+    report.heading(
+        fmt::format("Means of the first, and gaps to it{}{}", stratum.label.empty() ? "" : ", with ", stratum.label));
     if (ranking.strata.size() > 1) {  // The opening has only each one's first line.
       const std::vector<std::string> lines = verdict_lines(results, ranking, stratum);
       for (std::size_t line = 1; line < lines.size(); ++line) report.sentence(lines[line]);
     }
-    report.table(table_of_ranks(ranking, stratum, most_variants));
-    if (stratum.standings.size() > most_variants)
-      report.sentence(fmt::format("{} more are in summary.json.", stratum.standings.size() - most_variants));
+    report.table(table_of_ranks(results, ranking, stratum, most_variants));
+    if (stratum.entrants.size() > most_variants)
+      report.sentence(fmt::format("{} more are in summary.json.", stratum.entrants.size() - most_variants));
+    if (stratum.by_map.size() < 2 || (raced && !stratum.depends_on_map)) continue;
+    report.heading(fmt::format("{} by map", ranking.criteria.metric));
+    report.table(table_of_maps(stratum, most_variants));
+    if (stratum.by_map.size() > most_variants)
+      report.sentence(fmt::format("{} more are in summary.json.", stratum.by_map.size() - most_variants));
   }
-  report.sentence(verdict_method(ranking));
+  if (!raced) report.sentence(verdict_method(ranking));
 }
 
 Table table_of_metrics(const Results& results, const RunRecord& run, const std::vector<int>& columns,
@@ -118,9 +151,9 @@ std::string title_of(const Results& results, const Summary& summary) {
 std::vector<int> shown_columns(const Results& results, const ReportOptions& options) {
   std::vector<std::string> names = options.metrics;
   if (names.empty()) {
-    const Criteria& criteria = results.header.criteria;
+    const Criteria criteria = terms_of(results).criteria;
     names = headline_metrics(results);
-    names.push_back(criteria.metric);
+    if (!criteria.keys.empty()) names.insert(names.begin(), criteria.metric);
     for (const Requirement& requirement : criteria.requirements) names.push_back(requirement.metric);
   }
   return results.columns_named(names);
@@ -131,7 +164,7 @@ Report sweep_report(const Results& results, const ReportOptions& options) {
   Report report;
   report.heading(title_of(results, summary));
   if (results.runs.empty()) return report;
-  const Ranking ranking = rank(results, summary);
+  const Ranking ranking = rank(results);
   const std::vector<std::string> lines = verdict_lines(results, ranking);
   for (const std::string& line : lines) report.sentence(line);
   if (!lines.empty()) {
@@ -139,6 +172,7 @@ Report sweep_report(const Results& results, const ReportOptions& options) {
   } else if (summary.variants().size() > 1) {
     report.sentence("Nothing competes. To rank the variants, add --compare KEY or --minimize METRIC.");
   }
+  if (results.header.race && !lines.empty() && options.metrics.empty()) return report;
   report.heading(results.runs.size() > summary.variants().size() ? "Means over seeds ± 95% interval" : "Metrics");
   report.table(table_of_means(results, summary, shown_columns(results, options), options.most_variants));
   if (summary.variants().size() > options.most_variants) {

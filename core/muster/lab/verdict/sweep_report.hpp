@@ -17,7 +17,7 @@ struct ReportOptions {
 /// The columns of the metrics that are asked for, or else of the ranked, the required and the headline ones.
 std::vector<int> shown_columns(const Results& results, const ReportOptions& options);
 
-/// The verdict, the ranking, and the means with their intervals.
+/// The verdict and the ranking; for a sweep, also the means with their intervals.
 Report sweep_report(const Results& results, const ReportOptions& options);
 
 /// The metrics of a single run.

@@ -60,14 +60,17 @@ std::string cases_of_idleness(const Results& results, const std::string& key, co
 std::vector<std::string> timing_warnings(const Results& results, const ReportOptions& options) {
   const Summary summary(results);
   std::vector<std::string> warnings;
-  for (const int column : summary.variants().size() > 1 ? shown_columns(results, options) : std::vector<int>()) {
+  std::vector<std::string> asked_for = options.metrics;
+  asked_for.push_back(results.header.criteria.metric);
+  for (const Requirement& requirement : results.header.criteria.requirements) asked_for.push_back(requirement.metric);
+  for (const int column : summary.variants().size() > 1 ? results.columns_named(asked_for) : std::vector<int>()) {
     const Column& metric = results.columns[column];
     if (!metric.is_time()) continue;
     // Paired, since orders of different sizes spread the times without making them any harder to compare.
     std::vector<double> margins;
     for (std::size_t i = 1; i < summary.variants().size(); ++i) {
       const auto pairs = summary.pairs(summary.variants()[i], summary.variants()[i - 1], column);
-      const Contrast contrast = contrast_of(pairs, {}, 1);
+      const Contrast contrast = contrast_of(pairs, {}, {});
       margins.push_back(contrast.high / contrast.estimate - 1);
     }
     if (const double noise = noise_of_repeats(results, column); noise > 0.1) {
@@ -75,7 +78,8 @@ std::vector<std::string> timing_warnings(const Results& results, const ReportOpt
           fmt::format("{} is too noisy to compare closely: repeats of one run differ by {}; use a quieter machine, "
                       "--warmup or --jobs 1",
                       metric.name, percent(noise)));
-    } else if (const double margin = spread_of(margins).median; std::isnan(noise) && margin > 0.25) {
+    } else if (const double margin = spread_of(margins).median;
+               std::isnan(noise) && margin > 0.25 && !results.header.race) {
       warnings.push_back(
           fmt::format("{} is too noisy to compare closely: its ratios are uncertain by {}; add --seeds or --repeats",
                       metric.name, margin < 1 ? percent(margin) : "a factor of " + significant(1 + margin, 2)));
@@ -88,6 +92,7 @@ std::vector<std::string> idle_key_warnings(const Results& results) {
   const Summary summary(results);
   std::vector<std::string> warnings;
   for (const std::string& key : results.keys) {
+    if (key == kContenderKey) continue;
     std::map<int, bool> idle;
     for (const std::vector<int>& variants : summary.differing_only_in({key})) {
       if (variants.size() > 1) idle[variants.front()] = run_alike(results, summary, variants);

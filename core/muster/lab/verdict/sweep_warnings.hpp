@@ -7,7 +7,7 @@
 
 namespace muster {
 
-/// One line for each reason to distrust the times that the report shows, with its remedy.
+/// One line for each reason to distrust the times that were asked for, with its remedy.
 std::vector<std::string> timing_warnings(const Results& results, const ReportOptions& options);
 
 /// One line for each varied key that changed nothing but times, everywhere or with some values of the other keys.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "muster/io/text/report.hpp"
 #include "muster/io/text/suggestion.hpp"
@@ -27,60 +28,60 @@ std::string in_words(Lines names) {
   return fmt::format("{} and {}", joined(names), last);
 }
 
-Lines names_graded(const Stratum& stratum, Grade grade) {
+Lines names_of(const Contest& contest, Decision decision) {
   Lines names;
-  for (const Standing& standing : stratum.standings) {
-    if (standing.grade == grade) names.push_back(standing.name);
+  for (const Entrant& entrant : contest.entrants) {
+    if (entrant.decision == decision) names.push_back(entrant.name);
   }
   return names;
 }
 
-/// "2.1% more (0.8% to 3.4%)", or for a large gap "5.8 times as much (4.9 to 6.8)".
-std::string ratio_in_words(double ratio, double low, double high) {
-  if (high >= 2 || ratio >= 2 || ratio <= 0.5) {
-    const std::string times = fmt::format("{} times as much", significant(ratio, 3));
-    return low < high ? fmt::format("{} ({} to {})", times, significant(low, 3), significant(high, 3)) : times;
+/// "2.1% (0.8% to 3.4%) more METRIC than OTHER", or for a large gap "5.8 times (4.9 to 6.8) the METRIC of OTHER".
+std::string ratio_in_words(const Contrast& gap, std::string_view metric, std::string_view other) {
+  const double ratio = gap.estimate;
+  const bool bounded = gap.low < gap.high;
+  if (gap.high >= 2 || ratio >= 2 || ratio <= 0.5) {
+    return fmt::format("{} times{} the {} of {}", significant(ratio, 3),
+                       bounded ? fmt::format(" ({} to {})", significant(gap.low, 3), significant(gap.high, 3)) : "",
+                       metric, other);
   }
   const auto size = [&](double of) { return percent(ratio < 1 ? 1 - of : of - 1); };
-  std::string change = fmt::format("{} {}", size(ratio), ratio < 1 ? "less" : "more");
-  if (!(low < high)) return change;
-  return fmt::format("{} ({} to {})", change, size(ratio < 1 ? high : low), size(ratio < 1 ? low : high));
+  const auto [least, most] = ratio < 1 ? std::pair(gap.high, gap.low) : std::pair(gap.low, gap.high);
+  return fmt::format("{}{} {} {} than {}", size(ratio),
+                     bounded ? fmt::format(" ({} to {})", size(least), size(most)) : "", ratio < 1 ? "less" : "more",
+                     metric, other);
 }
 
 class StratumLines {
  public:
   StratumLines(const Results& results, const Ranking& ranking, const Stratum& stratum)
-      : results_(results), ranking_(ranking), stratum_(stratum), best_(stratum.standings.front()) {}
+      : results_(results), ranking_(ranking), stratum_(stratum), first_(stratum.entrants.front()) {}
 
   std::string headline() const {
-    const std::string lead = fmt::format("the {} {} (mean {})", ranking_.criteria.maximize ? "highest" : "lowest",
-                                         column(0).name, rounded(best_.means[0]));
-    Lines equals = names_graded(stratum_, Grade::as_good);
-    switch (stratum_.ruling) {
-      case Ruling::winner:
-        return fmt::format("Best: {}, with {}, beyond noise.", best_.name, lead);
-      case Ruling::tie:
-        if (all_tied_exactly()) {
-          equals.insert(equals.begin(), best_.name);
-          return fmt::format("No winner: {} share {}.", in_words(equals), lead);
-        }
-        return fmt::format("No clear winner: {} has {}, but {} {} as good, within noise.", best_.name, lead,
-                           in_words(equals), equals.size() == 1 ? "is" : "are");
-      case Ruling::untested:
-        return fmt::format("Not tested: {} has {}.", best_.name, lead);
-      case Ruling::unopposed:
-        return fmt::format("Only {} is eligible, with a mean {} of {}.", best_.name, column(0).name,
-                           rounded(best_.means[0]));
-      default:
-        return "No contender is eligible.";
+    if (!first_.eligible()) return "No contender is eligible.";
+    if (stratum_.depends_on_map) return "The winner depends on the map.";
+    if (const auto& confirmation = ranking_.confirmation; confirmation && confirmation->lost)
+      return fmt::format("Keep your present settings, {}.", confirmation->present.name);
+    const Entrant* choice = stratum_.chosen();
+    if (choice == nullptr) {
+      return fmt::format("Undecided{}: {} leads so far, with a {}.",
+                         stratum_.one_sample ? "" : " after " + counted(first_.seeds, "seed"), first_.name,
+                         figure(first_, 0));
     }
+    if (stratum_.entrants.size() - stratum_.count(Decision::ineligible) == 1)
+      return fmt::format("Only {} is eligible, with a {}.", choice->name, figure(*choice, 0));
+    return fmt::format("Ship {}, with a {}.", choice->name, figure(*choice, 0));
   }
 
   Lines all() const {
-    Lines lines = {headline(), margin(), cost()};
-    for (std::size_t place = 1; place < std::min(stratum_.standings.size(), kMostExplained); ++place) {
-      const Standing& rival = stratum_.standings[place];
-      if (rival.grade == Grade::as_good) lines.push_back(cost_of_rival(rival));
+    Lines lines = {headline()};
+    if (stratum_.depends_on_map) {
+      add_maps(lines);
+    } else if (first_.eligible()) {
+      lines.insert(lines.end(), {confirmation(), equals()});
+      add_gaps(stratum_, Decision::undecided, lines);
+      add_gaps(stratum_, Decision::worse, lines);
+      lines.insert(lines.end(), {cost(), doubts()});
     }
     lines.insert(lines.end(), {exclusions(), advice()});
     std::erase(lines, "");
@@ -90,36 +91,65 @@ class StratumLines {
  private:
   const Column& column(std::size_t metric) const { return results_.columns[ranking_.columns[metric]]; }
 
-  bool all_tied_exactly() const {
-    return std::ranges::all_of(stratum_.standings, [](const Standing& standing) {
-      return standing.grade != Grade::as_good || standing.contrasts[0].identical;
-    });
-  }
-
-  int better_sign(std::size_t metric) const {
-    return column(metric).better == "higher" ? 1 : column(metric).better == "lower" ? -1 : 0;
+  std::string figure(const Entrant& entrant, std::size_t metric) const {
+    return fmt::format("mean {} of {}{}", column(metric).name, rounded(entrant.means[metric]),
+                       column(metric).unit == "s" ? " s" : "");
   }
 
   /// A shifted ratio depends on its shift, so with zeros the means speak instead.
-  std::string margin() const {
-    const auto& standings = stratum_.standings;
-    const bool tested = stratum_.ruling != Ruling::untested;
-    const auto rival = std::ranges::find(standings, tested ? Grade::worse : Grade::untested, &Standing::grade);
-    if (rival == standings.end()) return "";
-    const Contrast& gap = rival->contrasts[0];
-    const std::string amount = gap.identical ? "the same"
-                               : stratum_.scales[0].plain_ratios() && gap.pairs > 0
-                                   ? ratio_in_words(gap.estimate, gap.low, gap.high)
-                                   : fmt::format("a mean of {}", rounded(rival->means[0]));
-    return fmt::format("{}, {}, has {}.", stratum_.ruling == Ruling::tie ? "The nearest that it beats" : "The next",
-                       rival->name, amount);
+  std::string gap_of(const Entrant& rival, const Entrant& first) const {
+    const Contrast& gap = rival.contrasts[0];
+    const std::string lapses = rival.unfinished > 0 ? ", and " + counted(rival.unfinished, "unfinished run") : "";
+    if (gap.identical) return fmt::format("the same {} as {}{}", column(0).name, first.name, lapses);
+    if (!stratum_.scales[0].plain_ratios() || gap.pairs == 0) return fmt::format("a {}{}", figure(rival, 0), lapses);
+    return fmt::format("{}{}", ratio_in_words(gap, column(0).name, first.name), lapses);
   }
 
-  /// The eligible rival that does best in a metric, if it beats the leader there beyond noise.
-  const Standing* better_in(std::size_t metric) const {
-    const int better = better_sign(metric);
-    const Standing* found = nullptr;
-    for (const Standing& rival : stratum_.standings) {
+  void add_gaps(const Contest& contest, Decision decision, Lines& lines) const {
+    const std::size_t most = ranking_.confirmation ? 1 : kMostExplained;
+    const Entrant& first = contest.entrants.front();
+    std::size_t count = 0;
+    for (const Entrant& rival : contest.entrants) {
+      if (rival.decision != decision || &rival == &first || ++count > most) continue;
+      lines.push_back(fmt::format("{} is {}: it has {}.", rival.name,
+                                  decision == Decision::worse ? "worse" : "still open", gap_of(rival, first)));
+    }
+    if (count > most)
+      lines.back() += fmt::format(" So {} {}.", count - most > 1 ? "are" : "is", counted(count - most, "other"));
+  }
+
+  /// The maps on which each leader has its widest proven lead.
+  void add_maps(Lines& lines) const {
+    std::map<std::string, std::pair<double, std::string>> widest;
+    for (const Contest& map : stratum_.by_map) {
+      const auto rival = std::ranges::find(map.entrants, Decision::worse, &Entrant::decision);
+      if (rival == map.entrants.end()) continue;
+      const double size = std::abs(stratum_.scales[0].of(rival->contrasts[0].estimate));
+      auto& line = widest[map.entrants.front().name];
+      if (!(size < line.first))
+        line = {size, fmt::format("On {}, {} has {}.", map.label, rival->name, gap_of(*rival, map.entrants.front()))};
+    }
+    for (const auto& [leader, line] : widest) lines.push_back(line.second);
+  }
+
+  std::string equals() const {
+    Lines names = names_of(stratum_, Decision::equal);
+    if (names.empty()) return "";
+    const std::string line =
+        fmt::format("{} {} equal to {}, within {}.", in_words(names), names.size() > 1 ? "are" : "is", first_.name,
+                    percent(ranking_.criteria.margin));
+    const Entrant* choice = stratum_.chosen();
+    if (choice == nullptr || choice == &first_ || !ranking_.price || !first_.doubts.empty()) return line;
+    return fmt::format("{} {} is cheaper, with {}.", line, choice->name,
+                       ratio_in_words({.estimate = choice->contrasts[*ranking_.price].estimate, .seeds_needed = {}},
+                                      column(*ranking_.price).name, first_.name));
+  }
+
+  /// The eligible rival that does best in a metric, if it beats the first there beyond noise.
+  const Entrant* better_in(std::size_t metric) const {
+    const int better = column(metric).better == "higher" ? 1 : column(metric).better == "lower" ? -1 : 0;
+    const Entrant* found = nullptr;
+    for (const Entrant& rival : stratum_.entrants) {
       const Contrast& gap = rival.contrasts[metric];
       if (!rival.eligible() || gap.sign * better <= 0) continue;
       if (found == nullptr || better * (gap.estimate - found->contrasts[metric].estimate) > 0) found = &rival;
@@ -127,42 +157,56 @@ class StratumLines {
     return found;
   }
 
-  /// Its own time, and whatever else it pays for the lead.
   std::string cost() const {
-    if (!best_.eligible()) return "";
+    const Entrant& choice = stratum_.choice ? *stratum_.chosen() : first_;
     Lines costs;
-    bool timed = column(0).is_time();
-    for (std::size_t metric = 1; metric < ranking_.columns.size(); ++metric) {
-      const Standing* rival = better_in(metric);
-      if (std::isnan(best_.means[metric]) || (rival == nullptr && (timed || !column(metric).is_time()))) continue;
-      timed = timed || column(metric).is_time();
-      costs.push_back(fmt::format("{} {}", column(metric).name, rounded(best_.means[metric])));
-      if (rival != nullptr)
-        costs.back() += fmt::format(" against {} for {}", rounded(rival->means[metric]), rival->name);
+    for (const std::size_t metric : ranking_.costs) {
+      if (std::isnan(choice.means[metric])) continue;
+      costs.push_back(fmt::format("{} {}", column(metric).name, rounded(choice.means[metric])));
+      const Entrant* rival = better_in(metric);
+      if (rival == nullptr || rival == &choice) continue;
+      const double ratio = rival->contrasts[metric].estimate / choice.contrasts[metric].estimate;
+      costs.back() += stratum_.scales[metric].plain_ratios()
+                          ? fmt::format(" ({} less with {})", percent(1 - ratio), rival->name)
+                          : fmt::format(" ({} with {})", rounded(rival->means[metric]), rival->name);
     }
-    if (best_.unfinished > 0) costs.push_back(counted(best_.unfinished, "unfinished run"));
-    return costs.empty() ? "" : fmt::format("Cost of {}: {}.", best_.name, joined(costs, "; "));
+    if (choice.unfinished > 0) costs.push_back(counted(choice.unfinished, "unfinished run"));
+    return costs.empty() ? "" : fmt::format("Cost of {}: {}.", choice.name, joined(costs));
   }
 
-  /// Where a rival does worse than the leader beyond noise, which may break a tie.
-  std::string cost_of_rival(const Standing& rival) const {
-    Lines costs;
-    for (std::size_t metric = 1; metric < ranking_.columns.size(); ++metric) {
-      if (rival.contrasts[metric].sign * better_sign(metric) >= 0) continue;
-      costs.push_back(fmt::format("{} {} against {}", column(metric).name, rounded(rival.means[metric]),
-                                  rounded(best_.means[metric])));
+  std::string confirmation() const {
+    if (!ranking_.confirmation) return "";
+    const auto& [present, gain, finished, lost] = *ranking_.confirmation;
+    const Entrant& choice = *stratum_.chosen();
+    if (choice.variant == present.variant) return "Those are your present settings.";
+    if (!finished) return fmt::format("It is still to be confirmed against your present settings, {}.", present.name);
+    const std::string rival = fmt::format("your present settings, {}", present.name);
+    const std::string amount = gain.identical    ? fmt::format("the same {} as {}", column(0).name, rival)
+                               : gain.pairs == 0 ? fmt::format("no {} to set against {}", column(0).name, rival)
+                               : stratum_.scales[0].ratios
+                                   ? ratio_in_words(gain, column(0).name, rival)
+                                   : fmt::format("{:+.4g} {} over {}", gain.estimate, column(0).name, rival);
+    return fmt::format("On {}, {} has {}{}.", counted(gain.pairs, "fresh seed"), choice.name, amount,
+                       gain.sign == 0 && !gain.identical ? ", which may be chance" : "");
+  }
+
+  std::string doubts() const {
+    Lines open;
+    for (const Entrant& entrant : stratum_.entrants) {
+      if (entrant.decision < Decision::worse && !entrant.doubts.empty() && open.size() < kMostExplained)
+        open.push_back(fmt::format("whether {} {}", entrant.name, joined(entrant.doubts, ", and ")));
     }
-    return costs.empty() ? "" : fmt::format("Cost of {}: {} for {}.", rival.name, joined(costs, "; "), best_.name);
+    return open.empty() ? "" : fmt::format("Noise leaves open {}.", joined(open, "; "));
   }
 
   std::string exclusions() const {
     std::vector<std::pair<std::string, Lines>> names_by_reason;
-    for (const Standing& standing : stratum_.standings) {
-      if (standing.eligible()) continue;
-      const std::string reason = joined(standing.reasons, ", and ");
+    for (const Entrant& entrant : stratum_.entrants) {
+      if (entrant.eligible()) continue;
+      const std::string reason = joined(entrant.reasons, ", and ");
       if (names_by_reason.empty() || names_by_reason.back().first != reason)
         names_by_reason.emplace_back(reason, Lines());
-      names_by_reason.back().second.push_back(standing.name);
+      names_by_reason.back().second.push_back(entrant.name);
     }
     Lines clauses;
     std::size_t others = 0;
@@ -178,43 +222,36 @@ class StratumLines {
   }
 
   std::string advice() const {
-    if (stratum_.ruling == Ruling::untested) return "One seed cannot tell a difference from luck: add --seeds 10.";
-    if (stratum_.ruling != Ruling::tie) return "";
-    for (const Standing& rival : stratum_.standings) {
-      const Contrast& gap = rival.contrasts[0];
-      if (rival.grade != Grade::as_good || gap.identical) continue;
-      if (!gap.seeds_needed) return fmt::format("{} trails, but finished more of its runs.", rival.name);
-      if (*gap.seeds_needed > 1e5)
-        return fmt::format("Not even 100000 seeds would tell {} from {}: choose by cost.", best_.name, rival.name);
-      return fmt::format("About {} seeds would tell {} from {}, if the gap is real.", significant(*gap.seeds_needed, 2),
-                         best_.name, rival.name);
-    }
-    return fmt::format("Their {} is the same on every seed, so more seeds will not help.", column(0).name);
+    if (stratum_.decided || !first_.eligible()) return "";
+    if (stratum_.one_sample)
+      return "Seeds change nothing here, so this is one sample. Let them draw the starts, with spawn.around or a "
+             "workload.";
+    if (ranking_.confidence.sequential) return "";
+    const bool looks_close = std::ranges::any_of(stratum_.entrants, [&](const Entrant& rival) {
+      return &rival != &first_ && rival.decision == Decision::undecided &&
+             std::max(rival.contrasts[0].high - 1, 1 - rival.contrasts[0].low) < ranking_.criteria.margin;
+    });
+    return fmt::format("{}`muster race` adds seeds until it knows.",
+                       first_.seeds == 1 ? "One seed cannot tell a difference from luck. "
+                       : looks_close     ? "So few seeds can miss a rare large gap. "
+                                         : "");
   }
 
   const Results& results_;
   const Ranking& ranking_;
   const Stratum& stratum_;
-  const Standing& best_;
+  const Entrant& first_;
 };
 
 std::string across_strata(const Results& results, const Ranking& ranking) {
   if (!ranking.depends_on.empty()) return fmt::format("The winner depends on {}.", in_words(ranking.depends_on));
   Lines keys = results.keys;
   std::erase_if(keys, [&](const std::string& key) { return std::ranges::count(ranking.criteria.keys, key) > 0; });
-  for (const Standing& candidate : ranking.strata.front().standings) {
-    Grade worst = Grade::best;
-    bool wins_all = true;
-    for (const Stratum& stratum : ranking.strata) {
-      const auto same = std::ranges::find(stratum.standings, candidate.name, &Standing::name);
-      worst = std::max(worst, same == stratum.standings.end() ? Grade::ineligible : same->grade);
-      wins_all = wins_all && stratum.ruling == Ruling::winner;
-    }
-    if (worst > Grade::as_good) continue;
-    if (std::ranges::count(ranking.strata, Ruling::untested, &Stratum::ruling) > 0) break;
-    return fmt::format("{} is {} for every {}.", candidate.name, wins_all ? "best" : "best or as good", in_words(keys));
-  }
-  return fmt::format("Each {} is ranked on its own.", in_words(keys));
+  if (const Entrant* choice = ranking.choice())
+    return fmt::format("Ship {}: it is best or equal for every {}.", choice->name, in_words(keys));
+  return fmt::format("Decided for {} of the {} cases of {}.",
+                     std::ranges::count(ranking.strata, true, &Stratum::decided), ranking.strata.size(),
+                     in_words(keys));
 }
 
 }  // namespace
@@ -243,8 +280,9 @@ std::string verdict_method(const Ranking& ranking) {
   };
   std::string text = fmt::format(
       "Each is set against the first by the geometric mean of their ratios, seed by seed. The 95% intervals allow for "
-      "{}.",
-      counted(static_cast<std::size_t>(ranking.comparisons), "comparison"));
+      "{}{}.",
+      counted(static_cast<std::size_t>(ranking.confidence.comparisons), "comparison"),
+      ranking.confidence.sequential ? ", and for stopping at any seed" : "");
   if (any_scale([](Scale scale) { return scale.shift > 0; }))
     text += " A ratio marked ~ is of values raised a little, since some are zero.";
   if (any_scale([](Scale scale) { return !scale.ratios; })) text += " Where values are negative, differences stand in.";

@@ -7,9 +7,8 @@
 
 namespace muster {
 
-/// The answer in a few sentences: the best eligible contender, by how much, at what cost, and which are as good.
+/// The answer in a few sentences: what to ship, by how much it leads and what it costs; or else what is still open.
 std::vector<std::string> verdict_lines(const Results& results, const Ranking& ranking);
-
 /// The same for one stratum.
 std::vector<std::string> verdict_lines(const Results& results, const Ranking& ranking, const Stratum& stratum);
 

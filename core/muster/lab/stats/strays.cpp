@@ -1,4 +1,4 @@
-#include "muster/lab/stats/gate_statistics.hpp"
+#include "muster/lab/stats/strays.hpp"
 
 #include <algorithm>
 #include <boost/math/special_functions/beta.hpp>
@@ -8,12 +8,6 @@
 
 namespace muster {
 namespace {
-
-bool all_whole(std::span<const PairedSample> samples) {
-  return std::all_of(samples.begin(), samples.end(), [](PairedSample sample) {
-    return sample.before == std::floor(sample.before) && sample.after == std::floor(sample.after);
-  });
-}
 
 Spread spread_before(std::span<const PairedSample> samples) {
   std::vector<double> values;
@@ -32,20 +26,6 @@ double binomial_tail(int hits, int tries, double chance) {
 }
 
 }  // namespace
-
-ChangeBounds bounds_of_mean_change(std::span<const PairedSample> samples, double risk) {
-  const bool ratios =
-      std::all_of(samples.begin(), samples.end(), [](PairedSample pair) { return pair.before > 0 && pair.after > 0; });
-  std::vector<double> changes;
-  for (const auto [before, after] : samples) changes.push_back(ratios ? std::log(after / before) : after - before);
-  const Spread change = spread_of(std::move(changes));
-  const double level = spread_before(samples).mean;
-  // Small counts often change by the same amount, which does not show that they always will: rounding hides this much.
-  const double rounding = all_whole(samples) ? std::sqrt(1.0 / 6) / (ratios ? level : 1) : 0;
-  const double margin = one_sided_margin(std::max(change.deviation, rounding), change.count, risk);
-  const auto in_units = [&](double value) { return ratios ? level * std::expm1(value) : value; };
-  return {in_units(change.mean), in_units(change.mean - margin), in_units(change.mean + margin)};
-}
 
 ChangeBounds bounds_of_typical_ratio(std::span<const PairedSample> samples, double risk) {
   constexpr double kClockTick = 1e-6;  // Keeps a time of zero out of the logarithm.

@@ -4,14 +4,10 @@
 #include <span>
 #include <vector>
 
-// The tests behind the gate's verdicts. They know nothing of metrics or runs.
-namespace muster {
+#include "muster/lab/stats/contrast.hpp"
 
-/// One seed, or one round, on both sides.
-struct PairedSample {
-  double before = 0;
-  double after = 0;
-};
+// Tests for samples of which a few lie far out, as timings on a shared machine do.
+namespace muster {
 
 /// What samples say of a change: the true one is above `low`, and below `high`, each but for the risk given.
 struct ChangeBounds {
@@ -19,10 +15,6 @@ struct ChangeBounds {
   double low = NAN;
   double high = NAN;
 };
-
-/// Student's paired t, as a change of the mean in the values' own unit. It works on ratios if all values are positive,
-/// so that seeds of different sizes weigh alike.
-ChangeBounds bounds_of_mean_change(std::span<const PairedSample> samples, double risk);
 
 /// The typical ratio less one. A trimmed mean sees past strays, and a plain one has more power where there are none;
 /// each gets half of the risk, and the tighter bounds hold.
