@@ -2,7 +2,8 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <charconv>
+#include <climits>
+#include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -11,6 +12,7 @@
 #include "muster/io/scenario/key_path.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
+#include "muster/io/text/text_scan.hpp"
 #include "muster/platform/system.hpp"
 #include "muster/plugins/plugins.hpp"
 
@@ -19,16 +21,13 @@ namespace {
 
 template <class Number>
 Number parse_number(const Option& option, const std::string& text) {
-  Number number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  const std::optional<double> fraction = std::is_integral_v<Number> ? std::nullopt : fraction_in(text);
-  if (fraction) number = static_cast<Number>(*fraction);
-  if ((!fraction && (error != std::errc() || end != text.data() + text.size())) ||
-      !(number >= option.range.min && number <= option.range.max)) {
+  const double number = number_in(text).value_or(fraction_in(text).value_or(NAN));
+  const bool fits_type = !std::is_integral_v<Number> || (number == std::floor(number) && std::abs(number) <= INT_MAX);
+  if (!fits_type || !(number >= option.range.min && number <= option.range.max)) {
     throw InputError(fmt::format("{}: \"{}\" is not allowed; give a {}number from {} to {}", option.name, text,
                                  std::is_integral_v<Number> ? "whole " : "", option.range.min, option.range.max));
   }
-  return number;
+  return static_cast<Number>(number);
 }
 
 struct Store {
@@ -77,9 +76,20 @@ void add_option(CLI::App& parser, const Option& option) {
 void add_command(CLI::App& app, const Command& command) {
   CLI::App& parser = *app.add_subcommand(command.name, command.summary);
   for (const Option& option : command.options) add_option(parser, option);
-  std::string examples = "Examples:";
-  for (const std::string& example : command.examples) examples.append("\n  ").append(example);
-  parser.footer(examples);
+}
+
+/// Not as a footer, which the parser may wrap: a pasted example would change its meaning.
+void print_examples(const CLI::App& app, const std::vector<Command>& commands, std::FILE* stream) {
+  if (!app.get_subcommands().empty()) {
+    const Command& command = row_named(commands, app.get_subcommands().front()->get_name(), "command");
+    fmt::print(stream, "Examples:\n  {}\n", joined(command.examples, "\n  "));
+    return;
+  }
+  fmt::print(
+      stream,
+      "To begin:\n  muster race my.map\n  muster init my.json && muster race my.json\n\n"
+      "Exit codes: 0 done; 1 a gate or an expectation failed; 2 bad usage or input; 3 a run or a write failed;\n"
+      "4 a gate was inconclusive; 130 interrupted. `muster COMMAND --help` has each command's options and examples.\n");
 }
 
 /// The remedy for a flag that `command` lacks: the commands that have it, or a similar flag.
@@ -143,10 +153,6 @@ Exit parse_and_run(const std::vector<Command>& commands, std::vector<std::string
   app.set_version_flag("--version", "muster " MUSTER_VERSION);
   app.require_subcommand(0, 1);
   for (const Command& command : commands) add_command(app, command);
-  app.footer(
-      "To begin:\n  muster race my.map\n  muster init my.json && muster race my.json\n\n"
-      "Exit codes: 0 done; 1 a gate or an expectation failed; 2 bad usage or input; 3 a run or a write failed;\n"
-      "4 a gate was inconclusive; 130 interrupted. `muster COMMAND --help` has each command's options and examples.");
   if (!words.empty() && words.front() == "help") {
     words.erase(words.begin());
     words.emplace_back("--help");
@@ -156,6 +162,10 @@ Exit parse_and_run(const std::vector<Command>& commands, std::vector<std::string
   try {
     std::reverse(words.begin(), words.end());  // The parser takes them from the back.
     app.parse(words);
+  } catch (const CLI::CallForHelp&) {
+    std::fputs(app.help().c_str(), stdout);
+    print_examples(app, commands, stdout);
+    return Exit::done;
   } catch (const CLI::Success& request) {
     app.exit(request);
     return Exit::done;
@@ -166,6 +176,7 @@ Exit parse_and_run(const std::vector<Command>& commands, std::vector<std::string
     if (app.got_subcommand(command.name)) return command.run();
   }
   std::fputs(app.help().c_str(), stderr);
+  print_examples(app, commands, stderr);
   return Exit::bad_input;
 }
 

@@ -9,6 +9,7 @@
 #include "bundled.hpp"
 #include "console.hpp"
 #include "muster/io/maps/map_file.hpp"
+#include "muster/io/scenario/map_library.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
@@ -65,6 +66,21 @@ fs::path path_from(const fs::path& folder, const fs::path& path) {
   return fs::equivalent(folder / typed, path, ignored) ? typed : fs::proximate(path, folder);
 }
 
+/// Quicker than drawing an order.
+bool may_be_cramped(const fs::path& path, const MapLegend& legend) {
+  constexpr int kRoomy = 2000;
+  if (!fs::is_regular_file(path)) return false;  // A pipe can be read only once.
+  try {
+    const Grid map = read_map_file(path, legend);
+    int ground = 0;
+    for (int index = 0; index < map.width() * map.height() && ground < kRoomy; ++index)
+      ground += map.at({index % map.width(), index / map.width()}).surface == Surface::ground ? 1 : 0;
+    return ground < kRoomy;
+  } catch (const InputError&) {
+    return false;  // The plan will name the fault.
+  }
+}
+
 std::string name_of_maps(const std::vector<std::string>& arguments) {
   if (arguments.size() > 1) return "maps";
   const fs::path path = fs::absolute(arguments.front()).lexically_normal();
@@ -100,7 +116,29 @@ ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, cons
   } else {
     document["workload"]["maps"] = files;
   }
-  return {arguments.front(), folder, std::make_shared<const Json>(std::move(document))};
+  const auto source_of = [&](const Json& json) {
+    return ScenarioSource{arguments.front(), folder, std::make_shared<const Json>(json)};
+  };
+  // Where no map has room for the usual least count, as many units as fit.
+  MapLibrary maps;
+  const auto has_room = [&](int units) {
+    Json trial = document;
+    trial["workload"]["min_units"] = units;
+    try {
+      read_scenario(source_of(trial), of_map, maps);
+      return true;
+    } catch (const InputError&) {
+      return false;
+    }
+  };
+  const int usual = document["workload"]["min_units"];
+  if (std::ranges::all_of(files, [&](const std::string& file) { return may_be_cramped(folder / file, legend); }) &&
+      has_room(1)) {
+    int units = usual;
+    while (!has_room(units)) --units;
+    document["workload"]["min_units"] = units;
+  }
+  return source_of(document);
 }
 
 std::vector<ScenarioSource> scenarios_named(const std::vector<std::string>& arguments,

@@ -37,6 +37,7 @@ find_package(ZLIB REQUIRED)
 find_package(PNG REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(zstd REQUIRED)
+find_package(FastFloat REQUIRED)
 find_package(Nettle REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(yaml-cpp REQUIRED)
@@ -50,7 +51,7 @@ set_property(SOURCE muster/plugins/plugin.cpp PROPERTY INCLUDE_DIRECTORIES ${CMA
 set_property(SOURCE muster/plugins/plugin.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 muster_link_system(muster_lab)
 target_link_libraries(muster_lab PUBLIC muster::core Eigen3::Eigen fmt::fmt nlohmann_json::nlohmann_json
-                                 PRIVATE Boost::headers Nettle::Nettle ZLIB::ZLIB PNG::PNG)
+                                 PRIVATE Boost::headers FastFloat::fast_float Nettle::Nettle ZLIB::ZLIB PNG::PNG)
 target_link_libraries(muster_lab PRIVATE ICU::i18n ICU::uc pugixml::pugixml
                       $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>
-                      $<IF:$<TARGET_EXISTS:zstd::libzstd_shared>,zstd::libzstd_shared,zstd::libzstd_static>)
+                      zstd::zstd)

@@ -67,7 +67,7 @@ def python(tmp_path, monkeypatch):
 def compiled(root, tmp_path_factory):
     def compile_library(text, *flags):
         library = tmp_path_factory.mktemp("library") / "plugin.so"
-        subprocess.run(["cc", "-std=c99", "-shared", "-fPIC", f"-I{root / 'core/muster/plugins'}", *flags, "-xc", "-",
+        subprocess.run(["cc", "-std=c99", "-shared", "-fPIC", f"-I{root / 'core/muster/plugins'}", "-xc", "-", *flags,
                         "-o", library], input=text, encoding="utf-8", check=True)
         return library
     return compile_library
@@ -442,3 +442,16 @@ def test_the_manual_can_be_followed(muster, root, tmp_path):
                               "--set", f"{MODEL}=detour_crowd", "--vary", "movement.detour_crowd.own_paths=0,1",
                               out=tmp_path / "walled")["runs"]:
         assert run["metrics"]["arrived"] == 8 and run["metrics"]["settle_tick"] < 900
+
+
+def test_the_c_model_brings_all_home(muster, compiled, root, small):
+    source = (root / "examples/plugins/give_way.c").read_text()
+    library = compiled(source, "-Wall", "-Wextra", "-pedantic", "-Werror", "-lm")
+    metrics = json.loads(muster("run", small, "--json", "--plugin", library, "--set", f"{MODEL}=give_way").stdout)
+    assert metrics["arrived"] == 8 and metrics["ticks_run"] < 400
+
+
+def test_a_model_that_never_quite_rests_settles(muster, small, tmp_path):
+    (tmp_path / "restless.py").write_text("def move(preferred):\n    return 0.99 * preferred + 0.001\n")
+    done = muster("run", small, "--json", "--plugin", tmp_path / "restless.py", "--set", f"{MODEL}=restless")
+    assert json.loads(done.stdout)["ticks_run"] < 400

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <filesystem>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -68,6 +69,7 @@ class HostProcess {
   int process_ = -1;
   double memory_before_mb_ = 0;
   Link link_;
+  std::shared_ptr<class Warden> warden_;
 };
 
 /// In a host: its end of the link. From now on it ends when muster does.

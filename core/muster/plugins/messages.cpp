@@ -1,6 +1,6 @@
 #include "muster/plugins/messages.hpp"
 
-#include <charconv>
+#include <fast_float/fast_float.h>
 
 namespace muster {
 
@@ -31,7 +31,7 @@ Message receive_message(const Link& link, std::size_t limit) {
 
 double number_in_text(std::string_view text) {
   double number = 0;
-  std::from_chars(text.data(), text.data() + text.size(), number);
+  fast_float::from_chars(text.data(), text.data() + text.size(), number);
   return number;
 }
 

@@ -41,7 +41,7 @@ typedef struct MusterProblem {
 
 typedef struct MusterUnit {
   MusterVec2 position, velocity;
-  MusterVec2 preferred;  // The velocity that muster's navigator suggests, blind to other units; 0 once it has arrived.
+  MusterVec2 preferred;  // The velocity that muster's navigator suggests, blind to other units; 0 at its slot.
   MusterVec2 slot;       // Its position if it has none.
   MusterVec2 target;     // Where it should be: its slot, its place in a marching formation, or an enemy.
   double radius;

@@ -14,6 +14,7 @@ namespace muster {
 namespace {
 
 constexpr double kRestsWithin = 0.5;      // Share of the arrival radius.
+constexpr double kAtRest = 0.02;          // Share of the top speed.
 constexpr double kSpeedTolerance = 1e-5;  // Room for a plug-in that computes in floats.
 constexpr int kImpededTicks = 8;
 
@@ -140,7 +141,9 @@ class PluginModel final : public MovementModel {
       refuse(step, fmt::format("gave unit {} a speed of {:.6g}, over its top speed of {:.6g}", unit.id, speed,
                                unit.top_speed));
     }
-    return velocity;
+    // Avoidance never quite comes to rest.
+    const bool at_home = !step.units.steered_by[unit.id] && step.units.arrived(unit.id, step.arrival_radius);
+    return at_home && speed < kAtRest * unit.top_speed ? Vec2{} : velocity;
   }
 
   [[noreturn]] void refuse(const MotionStep& step, const std::string& fault) const {

@@ -181,7 +181,10 @@ class Host:
         self.np = numpy
         sys.argv[:] = [path]
         sys.path.insert(0, os.path.dirname(path))
-        self.module = sys.modules["muster_plugin"] = types.ModuleType("muster_plugin")
+        # Under its own name, the workers of multiprocessing can import it.
+        name = Path(path).stem
+        name = "muster_plugin" if name in sys.modules or "." in name else name
+        self.module = sys.modules[name] = types.ModuleType(name)
         self.module.__file__ = path
         with open(path, "rb") as file:
             exec(compile(file.read(), path, "exec"), vars(self.module))

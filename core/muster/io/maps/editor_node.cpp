@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -23,7 +25,12 @@ EditorNode EditorNode::with_defaults(const EditorNode& base) const {
 }
 
 const Json* EditorNode::find(std::string_view key) const {
-  for (const Json* object : {json_, defaults_}) {
+  // An object has one shape, so its own replaces its template's.
+  constexpr std::array<std::string_view, 6> kShapes = {"polygon", "polyline", "ellipse", "capsule", "point", "text"};
+  const bool replaced =
+      defaults_ != nullptr && std::ranges::count(kShapes, key) > 0 &&
+      std::ranges::any_of(kShapes, [&](std::string_view shape) { return json_->contains(std::string(shape)); });
+  for (const Json* object : {json_, replaced ? nullptr : defaults_}) {
     if (object == nullptr) break;
     for (const auto& [name, value] : object->get_ref<const Json::object_t&>()) {
       if (name == key) return value.is_null() ? nullptr : &value;

@@ -28,7 +28,24 @@ Image blank_image(std::int64_t width, std::int64_t height, std::string_view name
   return {static_cast<int>(width), static_cast<int>(height), std::vector<Pixel>(width * height)};
 }
 
-Image parse_png(std::string_view bytes, std::string_view name, int pixels_per_cell) {
+/// A map's samples are data, but libpng would correct them for the display that these chunks describe.
+std::string without_colour_chunks(std::string_view bytes) {
+  constexpr std::size_t kSignature = 8;
+  constexpr std::size_t kFrame = 12;  // A chunk's length, type and checksum.
+  std::string kept(bytes.substr(0, kSignature));
+  bytes.remove_prefix(kept.size());
+  while (bytes.size() >= kFrame) {
+    const std::string_view chunk =
+        bytes.substr(0, kFrame + png_get_uint_32(reinterpret_cast<png_const_bytep>(bytes.data())));
+    const std::string_view type = chunk.substr(4, 4);
+    if (type != "gAMA" && type != "cHRM" && type != "iCCP" && type != "cICP") kept += chunk;
+    bytes.remove_prefix(chunk.size());
+  }
+  return kept;
+}
+
+Image parse_png(std::string_view file, std::string_view name, int pixels_per_cell) {
+  const std::string bytes = without_colour_chunks(file);
   png_image png{};
   png.version = PNG_IMAGE_VERSION;
   const std::unique_ptr<png_image, decltype(&png_image_free)> release(&png, png_image_free);

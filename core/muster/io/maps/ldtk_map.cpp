@@ -55,6 +55,7 @@ struct LdtkLayer {
   bool is_int_grid = false;
   std::vector<int> values = {};                 ///< Of an IntGrid, row by row; 0 is empty.
   std::map<int, std::string_view> in_use = {};  ///< The values other than 0, with their names.
+  std::set<int> named_walls = {};               ///< Those in use that have a name of walls, or are in a group that has.
   std::set<int> walls = {};
 };
 
@@ -139,25 +140,52 @@ class LdtkReader {
     for (const EditorNode& definition : project_.object("defs").list("layers")) {
       spend(definition, kWorkOfListEntry);
       if (definition.text("identifier") != layer.name) continue;
+      std::set<std::int64_t> wall_groups;
+      for (const EditorNode& group : definition.list("intGridValuesGroups")) {
+        spend(group, kWorkOfListEntry);
+        if (named_like_walls(group.text("identifier"))) wall_groups.insert(group.whole("uid"));
+      }
       double position = 0;
       for (const EditorNode& value : definition.list("intGridValues")) {
         spend(value, kWorkOfListEntry);
         const auto used = layer.in_use.find(static_cast<int>(value.whole("value", ++position)));
-        if (used != layer.in_use.end()) used->second = value.text("identifier");
+        if (used == layer.in_use.end()) continue;
+        used->second = value.text("identifier");
+        if (named_like_walls(used->second) || wall_groups.contains(value.whole("groupUid", 0)))
+          layer.named_walls.insert(used->first);
       }
     }
+  }
+
+  /// Each layer numbers its values afresh, so `wall_values` are those of the layers that speak of walls, or of the only
+  /// one that has them.
+  std::set<const LdtkLayer*> owners_of_values() {
+    std::set<const LdtkLayer*> named;
+    std::set<const LdtkLayer*> holders;
+    for (const LdtkLayer& layer : layers_) {
+      const auto is_held = [&](double value) {
+        return value == 0 || layer.in_use.contains(static_cast<int>(std::clamp(value, -1.0, 2e9)));
+      };
+      if (!layer.is_int_grid || std::ranges::none_of(legend_.wall_values, is_held)) continue;
+      holders.insert(&layer);
+      if (names_.is_wall(layer.name) || !layer.named_walls.empty()) named.insert(&layer);
+    }
+    if (named.empty() && holders.size() > 1)
+      level_.fail("", "several layers hold the values of map.wall_values. " + map_.advice);
+    return named.empty() ? holders : named;
   }
 
   std::vector<const LdtkLayer*> choose_walls() {
     const bool listed = !legend_.wall_layers.empty();
     const bool by_value = !legend_.wall_values.empty();
+    const std::set<const LdtkLayer*> owners = by_value && !listed ? owners_of_values() : std::set<const LdtkLayer*>();
     std::vector<const LdtkLayer*> chosen;
     for (LdtkLayer& layer : layers_) {
       const bool is_wall_layer = names_.is_wall(layer.name);
       if (listed && !is_wall_layer) continue;
-      if (!layer.is_int_grid && !listed) continue;
+      if (!listed && (!layer.is_int_grid || (by_value && !owners.contains(&layer)))) continue;
       for (const auto& [value, name] : layer.in_use) {
-        if (!by_value && (is_wall_layer || named_like_walls(name))) layer.walls.insert(value);
+        if (!by_value && (is_wall_layer || layer.named_walls.contains(value))) layer.walls.insert(value);
       }
       for (const double value : legend_.wall_values) layer.walls.insert(static_cast<int>(std::clamp(value, -1.0, 2e9)));
       if (is_wall_layer || !layer.walls.empty()) chosen.push_back(&layer);
@@ -211,7 +239,10 @@ class LdtkReader {
   void paint(const LdtkLayer& layer) {
     const EditorNode& node = layer.node;
     // An offset of a few pixels is for the eye, and would make every wall a cell thicker.
-    const auto shift = [&](const char* key) { return std::round(node.number(key, 0) / cell_size_); };
+    const auto shift = [&](const char* key) {
+      const double cells = node.number(key, 0) / cell_size_;
+      return std::abs(cells - std::round(cells)) <= 0.25 ? std::round(cells) : cells;
+    };
     const Vec2 offset = {shift("__pxTotalOffsetX"), shift("__pxTotalOffsetY")};
     const CellWindow window = {{0, 0}, {map_.grid.width(), map_.grid.height()}};
     Outline box;

@@ -29,6 +29,7 @@ void take_notes(const ParsedMap& map, const std::string& name, MapNotes& notes) 
   const auto share = [&](Surface surface) { return share_in_percent(count(surface), cells); };
 
   std::string summary = fmt::format("{}: {} x {} cells", name, map.grid.width(), map.grid.height());
+  notes.frame = map.frame;
   if (!map.part.empty()) summary += fmt::format(" ({})", map.part);
   if (count(Surface::water) > 0) summary += fmt::format(", {} water", share(Surface::water));
   if (count(Surface::low_wall) > 0) summary += fmt::format(", {} low wall", share(Surface::low_wall));

@@ -15,6 +15,7 @@ namespace muster {
 struct MapNotes {
   std::vector<std::string> summaries;  ///< A line for each: its size, its share of wall, and what was taken as walls.
   Warnings warnings;
+  std::optional<MapFrame> frame = {};  ///< Of the last.
 };
 
 /// A map file of any supported format. Throws InputError, naming the file.

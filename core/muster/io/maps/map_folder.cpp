@@ -57,9 +57,11 @@ FileKind kind_of_file(const std::filesystem::path& path) {
   const std::string text = may_be_scenario ? text_or_nothing(path) : "";
   const std::size_t first = text.find_first_not_of(" \t\n");
   const bool is_json = first != std::string::npos && (text[first] == '{' || text[first] == '/');
-  if (is_json) return is_editor_json(text) ? FileKind::map : FileKind::scenario;
+  if (is_json) return is_editor_json(text) || ends_in_one_of(path, {".world"}) ? FileKind::map : FileKind::scenario;
   if (ends_in_one_of(path, {".scen"})) return FileKind::queries;
-  return is_map_file(path) ? FileKind::map : FileKind::scenario;
+  // What is not JSON is no scenario, and the readers of maps can say what it is.
+  const bool foreign = may_be_scenario && path.has_extension() && !ends_in_one_of(path, {".json", ".jsonc"});
+  return foreign || is_map_file(path) ? FileKind::map : FileKind::scenario;
 }
 
 std::vector<std::filesystem::path> map_files_in(const std::filesystem::path& folder) {

@@ -138,6 +138,10 @@ void describe(KeyVisitor& keys, MapSource& source) {
               "",
               {1, kMaxMapSide}},
              &legend.pixels_per_cell);
+  keys.value({"ground_values", "CSV: the values that mean ground, all others being walls"}, &legend.ground_values);
+  keys.value({"wall_colours", "Images: the colours of walls, such as \"#ff0000\", all others being ground"},
+             &legend.wall_colours);
+  keys.value({"invert", "Images: light is wall, and black is plain ground"}, &legend.invert);
 }
 
 Grid load_map(const MapSource& source, const std::filesystem::path& folder, std::int64_t seed, MapNotes* notes) {

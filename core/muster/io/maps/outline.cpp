@@ -27,14 +27,13 @@ CellSpan cells_between(double low, double high, CellSpan within, bool at_least_o
 
 double x_on_edge(Vec2 a, Vec2 b, double y) { return a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y)); }
 
-void cover_edge(Vec2 a, Vec2 b, bool is_line, CellWindow window, const std::function<void(Cell)>& visit) {
+void cover_edge(Vec2 a, Vec2 b, CellWindow window, const std::function<void(Cell)>& visit) {
   if (a.y > b.y) std::swap(a, b);
-  const CellSpan rows = cells_between(a.y, b.y, rows_of(window), is_line);
+  const CellSpan rows = cells_between(a.y, b.y, rows_of(window), false);
   for (int y = rows.first; y < rows.end; ++y) {
     const double enters = a.y == b.y ? a.x : x_on_edge(a, b, std::clamp<double>(y, a.y, b.y));
     const double leaves = a.y == b.y ? b.x : x_on_edge(a, b, std::clamp<double>(y + 1, a.y, b.y));
-    const CellSpan span =
-        cells_between(std::min(enters, leaves), std::max(enters, leaves), columns_of(window), is_line);
+    const CellSpan span = cells_between(std::min(enters, leaves), std::max(enters, leaves), columns_of(window), false);
     for (int x = span.first; x < span.end; ++x) visit({x, y});
   }
 }
@@ -73,10 +72,17 @@ double cover_work(const Outline& outline, CellWindow window) {
   return width * height + static_cast<double>(outline.corners.size()) * (width + height + kWorkOfListEntry);
 }
 
+bool runs_between_cells(const Outline& outline) {
+  const auto on_edge = [](double a, double b) { return std::abs(a - std::round(a)) + std::abs(b - a) < 1e-9; };
+  return !outline.closed && std::ranges::adjacent_find(outline.corners, [&](Vec2 a, Vec2 b) {
+                              return a != b && (on_edge(a.x, b.x) || on_edge(a.y, b.y));
+                            }) != outline.corners.end();
+}
+
 void cover_cells(const Outline& outline, CellWindow window, const std::function<void(Cell)>& visit) {
   const std::vector<Vec2>& corners = outline.corners;
   for (std::size_t i = outline.closed ? 0 : 1; i < corners.size(); ++i) {
-    cover_edge(i == 0 ? corners.back() : corners[i - 1], corners[i], !outline.closed, window, visit);
+    cover_edge(i == 0 ? corners.back() : corners[i - 1], corners[i], window, visit);
   }
   if (outline.closed) cover_inside(outline, window, visit);
 }

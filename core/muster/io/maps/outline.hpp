@@ -23,6 +23,9 @@ struct CellWindow {
 /// A bound on the steps that `cover_cells` takes.
 double cover_work(const Outline& outline, CellWindow window);
 
+/// Whether a stretch of a line lies on the edge between cells, where it covers none.
+bool runs_between_cells(const Outline& outline);
+
 /// Visits, perhaps more than once, each cell of the window whose interior the shape overlaps, or that a line runs
 /// through. The corners are in cells.
 void cover_cells(const Outline& outline, CellWindow window, const std::function<void(Cell)>& visit);

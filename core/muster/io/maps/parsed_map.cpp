@@ -36,7 +36,14 @@ ParsedMap parse_by_format(std::string bytes, const std::string& name, const MapL
   if (!ends_in(".csv", ".tsv") && (ends_in(".map") || in_lower_case(take_word(first_line)) == "type")) {
     return {parse_moving_ai_map(text, name), "the letters @ O T #", "It has none of the letters @ O T #"};
   }
-  return parse_csv_map(text, name, legend);
+  try {
+    return parse_csv_map(text, name, legend);
+  } catch (const InputError& error) {
+    if (ends_in(".csv", ".tsv", ".txt")) throw;
+    throw InputError(fmt::format(
+        "{}: is no known map format; export it as Tiled, LDtk, ROS, Moving AI, PNG, PGM or CSV. Read as CSV: {}", name,
+        error.what()));
+  }
 }
 
 /// Each square becomes its hardest cell to cross, so that no thin wall is lost.

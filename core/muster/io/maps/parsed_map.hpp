@@ -26,6 +26,15 @@ struct MapLegend {
   std::string level;
   std::string unknown = "wall";
   int pixels_per_cell = 1;
+  std::vector<double> ground_values;
+  std::vector<std::string> wall_colours;
+  bool invert = false;
+};
+
+/// Where a map lies in a world of metres whose y points up.
+struct MapFrame {
+  double cell_size = 1;
+  Vec2 top_left;
 };
 
 /// A map, and how its reader understood the file.
@@ -35,6 +44,7 @@ struct ParsedMap {
   std::string advice = {};  ///< For a map without walls: what the file holds, and which key would make walls of it.
   std::string part = {};    ///< Which part of the file this is, or at what scale.
   Warnings warnings = {};
+  std::optional<MapFrame> frame = {};
 };
 
 /// The bytes of a file that a map refers to, by its path from the map's folder; nothing if there is no such file.

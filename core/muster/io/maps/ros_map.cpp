@@ -16,7 +16,7 @@
 namespace muster {
 namespace {
 
-/// The keys of a map's YAML file, which is one flat mapping. The list `origin` is not needed.
+/// The keys of a map's YAML file, which is one flat mapping.
 class RosKeys {
  public:
   RosKeys(std::string_view text, std::string_view name) : name_(name) {
@@ -25,7 +25,12 @@ class RosKeys {
     const YAML::Node document = parse_yaml(text, name);
     if (!document.IsMap()) return;
     for (const auto& entry : document) values_.emplace(in_lower_case(entry.first.Scalar()), entry.second.Scalar());
+    for (const YAML::Node& part :
+         document["origin"] && document["origin"].IsSequence() ? document["origin"] : YAML::Node())
+      origin.push_back(number_in(part.Scalar()).value_or(NAN));
   }
+
+  std::vector<double> origin;  ///< Of the bottom left corner: x, y and a turn.
 
   /// Empty if the key is absent.
   std::string text(const std::string& key) const {
@@ -70,10 +75,10 @@ struct Occupancy {
     const double grey = (pixel.red + pixel.green + pixel.blue) / 3.0;
     const double chance = raw ? grey / 100 : (negate ? grey : 255 - grey) / 255;
     if (pixel.alpha < 255 || chance > 1) return std::nullopt;
-    if (chance > occupied_above) return Tile::of_weight(kWallWeight);
-    if (chance < free_below) return Tile{};
+    if (chance >= occupied_above) return Tile::of_weight(kWallWeight);
+    if (chance <= free_below) return Tile{};
     if (!graded) return std::nullopt;
-    const double grade = chance == free_below ? 0 : (chance - free_below) / (occupied_above - free_below);
+    const double grade = (chance - free_below) / (occupied_above - free_below);
     return Tile::of_weight(1 + static_cast<int>(std::round(grade * (darkest_weight - 1))));
   }
 
@@ -118,6 +123,9 @@ ParsedMap parse_ros_map(std::string_view text, std::string_view name, const MapL
   map.walls = fmt::format("pixels above occupied_thresh {}{}", occupancy.occupied_above,
                           any_unknown && unknown_is_wall ? " and unknown ones (see map.unknown)" : "");
   map.advice = fmt::format("No pixel is above occupied_thresh {}; check that and negate", occupancy.occupied_above);
+  const std::vector<double>& origin = keys.origin;
+  if (resolution > 0 && origin.size() >= 2 && std::isfinite(origin[0] + origin[1]))
+    map.frame = {resolution * legend.pixels_per_cell, {origin[0], origin[1] + resolution * image.height}};
   if (resolution > 0) map.part = fmt::format("{:g} m each", resolution * legend.pixels_per_cell);
   return map;
 }

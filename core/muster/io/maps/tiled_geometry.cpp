@@ -37,12 +37,13 @@ std::vector<Vec2> unrotated_corners(const EditorNode& object) {
 }  // namespace
 
 Vec2 Projection::on_screen(Vec2 position) const {
-  if (!isometric) return position;
+  if (!isometric) return position + Vec2{skew.x * position.y, skew.y * position.x};
   // Both axes are measured in cell heights.
   return {(position.x - position.y) * cell.x / (2 * cell.y), (position.x + position.y) / 2};
 }
 
 Vec2 Projection::in_cells(Vec2 screen) const {
+  screen = (screen - Vec2{skew.x * screen.y, skew.y * screen.x}) / (1 - skew.x * skew.y);
   const Vec2 scaled = {screen.x / cell.x, screen.y / cell.y};
   return isometric ? Vec2{scaled.y + scaled.x, scaled.y - scaled.x} : scaled;
 }
@@ -52,7 +53,11 @@ Projection projection_of(const EditorNode& grid, std::string_view width_key, std
   if (cell.x < 1 || cell.y < 1) {
     grid.fail("", fmt::format("{} and {} must be at least 1; export the map again", width_key, height_key));
   }
-  return {in_lower_case(grid.text("orientation")) == "isometric", cell};
+  const std::string orientation = in_lower_case(grid.text("orientation"));
+  if (orientation != "oblique") return {orientation == "isometric", cell};
+  const Vec2 skew = {grid.number("skewx", 0) / cell.y, grid.number("skewy", 0) / cell.x};
+  if (std::abs(1 - skew.x * skew.y) < 1e-6) grid.fail("skewx", "with skewy, flattens the map to a line; change one");
+  return {false, cell, skew};
 }
 
 Outline outline_of_object(const EditorNode& object, const Projection& projection) {

@@ -12,6 +12,8 @@ struct Projection {
   bool isometric = false;
   Vec2 cell = {1, 1};  ///< Its size on the screen, whose origin is the corner of cell (0, 0).
 
+  Vec2 skew = {};  ///< On an oblique map: how far the screen moves right for a pixel down, and down for a pixel right.
+
   /// Of a position as objects store it.
   Vec2 on_screen(Vec2 position) const;
   Vec2 in_cells(Vec2 screen) const;

@@ -11,6 +11,7 @@
 #include "muster/io/maps/tiled_placement.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/spatial/box.hpp"
 
 namespace muster {
 namespace {
@@ -42,6 +43,8 @@ class TiledReader {
         tilesets_(root, legend, linked, marks_) {}
 
   ParsedMap read() {
+    const Json* infinite = root_.find("infinite");
+    infinite_ = infinite != nullptr && *infinite == true;
     collect_layers(root_, {}, {}, false);
     names_.check_listed(root_);
     make_map();
@@ -142,6 +145,8 @@ class TiledReader {
         "; if it should block whole cells, make it true or false and name it in map.wall_property");
     add(offset_layers_, "the pixel offset of the layer",
         " is left out, so its walls lie in the cells that hold its tiles");
+    add(edge_layers_, "a line on the edge between cells blocks no cell, in the layer",
+        "; draw it through the cells that it should block");
     return warnings;
   }
 
@@ -165,7 +170,25 @@ class TiledReader {
         bottom = std::max(bottom, block.y + block.height);
       }
     }
-    if (infinite_ && !any_block) root_.fail("layers", "hold no tiles, so this infinite map has no size; draw some");
+    Box objects;
+    for (const TiledLayer& layer : infinite_ ? layers_ : std::vector<TiledLayer>()) {
+      for (const EditorNode& object : layer.node.list("objects")) {
+        for_outlines(layer, tilesets_.resolve(object), [&](const Outline& outline, Marks /*marks*/) {
+          for (const Vec2 corner : outline.corners) objects.add(corner);
+        });
+      }
+    }
+    if (objects.low.x <= objects.high.x) {
+      constexpr double kRounding = 1e-9;
+      const auto whole = [](double value) { return static_cast<std::int64_t>(std::clamp(value, -1e12, 1e12)); };
+      any_block = true;
+      left_ = std::min(left_, whole(std::floor(objects.low.x + kRounding)));
+      top_ = std::min(top_, whole(std::floor(objects.low.y + kRounding)));
+      right = std::max(right, whole(std::ceil(objects.high.x - kRounding)));
+      bottom = std::max(bottom, whole(std::ceil(objects.high.y - kRounding)));
+    }
+    if (infinite_ && !any_block)
+      root_.fail("layers", "hold no tiles or walls, so this infinite map has no size; draw some");
     check_map_size(right - left_, bottom - top_, name_);
     map_ = Grid(static_cast<int>(right - left_), static_cast<int>(bottom - top_));
   }
@@ -223,20 +246,29 @@ class TiledReader {
   }
 
   void paint_object(const TiledLayer& layer, const ResolvedObject& object) {
-    const Marks marks = layer.marks.around(object.marks);
-    const auto paint_outline = [&](Outline outline, Marks with) {
-      const Projection view = projection();
-      const Vec2 origin = {static_cast<double>(left_), static_cast<double>(top_)};
-      for (Vec2& corner : outline.corners) corner = view.in_cells(corner + layer.offset) - origin;
+    for_outlines(layer, object, [&](Outline outline, Marks with) {
+      for (Vec2& corner : outline.corners) corner -= Vec2{static_cast<double>(left_), static_cast<double>(top_)};
       const CellWindow window = {{0, 0}, {map_.width(), map_.height()}};
       spend(object.node, cover_work(outline, window));
       cover_cells(outline, window, [&](Cell cell) { paint(cell, with); });
+      if (runs_between_cells(outline)) edge_layers_.add(layer.node.text("name"));
+    });
+  }
+
+  /// Visits each shape of the object that marks something, in Tiled's cells.
+  void for_outlines(const TiledLayer& layer, const ResolvedObject& object,
+                    const std::function<void(Outline, Marks)>& visit) const {
+    const Marks marks = layer.marks.around(object.marks);
+    const auto offer = [&](Outline outline, Marks with) {
+      const Projection view = projection();
+      for (Vec2& corner : outline.corners) corner = view.in_cells(corner + layer.offset);
+      visit(std::move(outline), with);
     };
     if (object.tile) {
-      if (marks.any()) paint_outline(footprint_of_object(object.node, *object.tile, projection()), marks);
+      if (marks.any()) offer(footprint_of_object(object.node, *object.tile, projection()), marks);
       if (!has_wall_shapes(*object.tile, marks)) return;
       for (const Outline& shape : shapes_of_object(object.node, *object.tile, projection())) {
-        paint_outline(shape, shape_marks_);
+        offer(shape, shape_marks_);
       }
     } else if (marks.any()) {
       if (object.lacks_template && object.node.find("width") == nullptr) {
@@ -245,7 +277,7 @@ class TiledReader {
                                      "from the map's folder",
                                      excerpt(object.node.text("template"))));
       }
-      paint_outline(outline_of_object(object.node, projection()), marks);
+      offer(outline_of_object(object.node, projection()), marks);
     }
   }
 
@@ -262,6 +294,7 @@ class TiledReader {
   NameList other_wall_layers_;
   NameList doubtful_layers_;
   NameList offset_layers_;
+  NameList edge_layers_;
   bool infinite_ = false;
   double painted_ = 0;
   std::int64_t walls_painted_ = 0;

@@ -30,7 +30,7 @@ TiledMarks::TiledMarks(const MapLegend& legend)
       guessing_(legend.wall_layers.empty() && legend.wall_values.empty() &&
                 wall_property_ == MapLegend().wall_property) {}
 
-Marks TiledMarks::of(const EditorNode& owner) {
+Marks TiledMarks::of_class(const EditorNode& owner) {
   Marks by_class;
   // Tiled has called it both.
   for (const char* key : {"type", "class"}) {
@@ -39,15 +39,17 @@ Marks TiledMarks::of(const EditorNode& owner) {
       by_class.wall = source("class " + excerpt(owner.text(key)));
     }
   }
+  return by_class;
+}
+
+Marks TiledMarks::of_properties(const EditorNode& owner) {
   const Json* properties = owner.find("properties");
-  if (properties != nullptr && properties->is_object()) {
-    return by_class.overridden_by(of_named_values(owner.object("properties")));
-  }
+  if (properties != nullptr && properties->is_object()) return of_named_values(owner.object("properties"));
   Reading reading;
   for (const EditorNode& property : owner.list("properties")) {
     if (const Json* value = property.find("value")) read_property(property, property.text("name"), *value, reading);
   }
-  return by_class.overridden_by(reading.guessed).overridden_by(reading.stated);
+  return reading.guessed.overridden_by(reading.stated);
 }
 
 Marks TiledMarks::of_wall_layer(const EditorNode& layer) {
@@ -67,6 +69,11 @@ Marks TiledMarks::of_named_values(const EditorNode& values) {
 
 void TiledMarks::read_property(const EditorNode& where, std::string_view name, const Json& value, Reading& reading) {
   if (name.empty()) return;
+  if (value.is_object()) {
+    for (const auto& [member, inner] : value.get_ref<const Json::object_t&>())
+      read_property(where, member, inner, reading);
+    return;
+  }
   properties_.add(name);
   const std::string lower = in_lower_case(name);
   const auto number = property_number(value);
@@ -77,6 +84,7 @@ void TiledMarks::read_property(const EditorNode& where, std::string_view name, c
   };
   if (lower == wall_property_) {
     if (number) return settle(reading.stated, *number != 0);
+    if (value.is_string() && lower != MapLegend().wall_property) return settle(reading.stated, true);
     where.fail("", fmt::format("the property {} is {}; make it true or false, or name another in map.wall_property",
                                excerpt(name), shown_json(value)));
   }

@@ -39,7 +39,9 @@ class TiledMarks {
   /// Whether the legend leaves it to the usual names to say what walls are.
   bool guessing() const { return guessing_; }
 
-  Marks of(const EditorNode& owner);
+  Marks of(const EditorNode& owner) { return of_class(owner).overridden_by(of_properties(owner)); }
+  Marks of_class(const EditorNode& owner);
+  Marks of_properties(const EditorNode& owner);
   /// Of a layer that is a wall whatever its properties say.
   Marks of_wall_layer(const EditorNode& layer);
   /// From an object of names and values, as before Tiled 1.2.

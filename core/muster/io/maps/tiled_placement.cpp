@@ -55,7 +55,8 @@ std::vector<Outline> shapes_in_cell(const PlacedTile& tile, const Projection& pr
   Vec2 box = (tile.id & kFlippedDiagonally) != 0 ? Vec2{tile.size.y, tile.size.x} : tile.size;
   if (tile.tileset->fits_grid) box = projection.cell;
   // An image stands on the bottom left corner of its cell's bounding box.
-  const Vec2 corner = {projection.isometric ? -projection.cell.x / 2 : 0, projection.cell.y - box.y};
+  const Vec2 corner = {projection.isometric ? -projection.cell.x / 2 : projection.skew.x * projection.cell.y,
+                       projection.cell.y - box.y};
   std::vector<Outline> shapes = shapes_in_box(tile, corner, box);
   for (Outline& shape : shapes) {
     for (Vec2& point : shape.corners) point = projection.in_cells(point);

@@ -173,7 +173,7 @@ const TiledTilesets::Template* TiledTilesets::template_of(const EditorNode& obje
   std::optional<Template>& known = entry->second;
   if (const auto file = is_new ? open(object, path) : std::nullopt) {
     Template read = {file->object("object")};
-    read.marks = marks_.of(read.object);
+    read.marks = marks_.of_properties(read.object);
     // A template numbers its tile in a tileset of its own.
     if (tile_id_of(read.object) != 0) {
       const EditorNode reference = file->object("tileset");
@@ -197,7 +197,10 @@ ResolvedObject TiledTilesets::resolve(const EditorNode& object) {
   if (marks_.guessing() && named_like_walls(resolved.node.text("name"))) {
     beneath.wall = marks_.source("objects named " + excerpt(resolved.node.text("name")));
   }
-  resolved.marks = beneath.overridden_by(resolved.marks).overridden_by(marks_.of(object));
+  const bool has_own_class = !object.text("type").empty() || !object.text("class").empty();
+  resolved.marks = beneath.overridden_by(marks_.of_class(has_own_class ? object : resolved.node))
+                       .overridden_by(resolved.marks)
+                       .overridden_by(marks_.of_properties(object));
   return resolved;
 }
 

@@ -67,7 +67,7 @@ class TiledXml {
       if (const auto attribute = node.attribute(key)) json[key] = attribute.value();
     }
     for (const char* key : {"id", "gid", "firstgid", "x", "y", "width", "height", "tilewidth", "tileheight", "rotation",
-                            "offsetx", "offsety"}) {
+                            "offsetx", "offsety", "skewx", "skewy"}) {
       if (const auto attribute = node.attribute(key)) json[key] = number(node, key, attribute.value());
     }
   }
@@ -84,7 +84,7 @@ class TiledXml {
     }
     Json json = Json::object();
     copy_attributes(node, json);
-    if (depth == 0) infinite_ = node.attribute("infinite").as_bool();
+    if (depth == 0) json["infinite"] = infinite_ = node.attribute("infinite").as_bool();
     const std::string_view parent = node.name();
     for (const pugi::xml_node child : node.children()) {
       const std::string_view tag = child.name();
@@ -114,11 +114,20 @@ class TiledXml {
   }
 
   void add_properties(pugi::xml_node properties, Json& owner) const {
-    for (const pugi::xml_node property : properties.children("property")) {
-      const auto value = property.attribute("value");
-      owner["properties"].push_back({{"name", property.attribute("name").value()},
-                                     {"value", value.empty() ? property.text().get() : value.value()}});
-    }
+    for (const pugi::xml_node property : properties.children("property"))
+      owner["properties"].push_back({{"name", property.attribute("name").value()}, {"value", value_of(property, 0)}});
+  }
+
+  /// That of a class is an object of its members.
+  Json value_of(pugi::xml_node property, std::size_t depth) const {
+    if (depth == kMaxJsonDepth)
+      fail(property.offset_debug(), fmt::format("nesting is deeper than the limit of {}", kMaxJsonDepth));
+    const auto value = property.attribute("value");
+    if (property.child("properties").empty()) return value.empty() ? property.text().get() : value.value();
+    Json members = Json::object();
+    for (const pugi::xml_node member : property.child("properties").children("property"))
+      members[member.attribute("name").value()] = value_of(member, depth + 1);
+    return members;
   }
 
   void add_tiles(pugi::xml_node data, Json& layer) const {

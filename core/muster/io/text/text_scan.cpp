@@ -1,9 +1,9 @@
 #include "muster/io/text/text_scan.hpp"
 
+#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "muster/base/error.hpp"
 #include "muster/io/text/safe_text.hpp"
@@ -65,7 +65,7 @@ std::optional<double> number_in(std::string_view text) {
     if (text.starts_with('-')) return std::nullopt;
   }
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
   return negated ? -value : value;
 }

@@ -72,7 +72,9 @@ void Link::read(void* bytes, std::size_t size) const {
 }
 
 HostProcess::HostProcess(std::vector<std::string> words, std::vector<std::string> environment)
-    : owner_(::getpid()), link_(start(std::move(words), with_own_environment(std::move(environment)))) {}
+    : owner_(::getpid()),
+      link_(start(std::move(words), with_own_environment(std::move(environment)))),
+      warden_(std::make_shared<Warden>(process_)) {}
 
 HostProcess::~HostProcess() {
   if (process_ >= 0 && ours()) stop();

@@ -94,11 +94,16 @@ std::optional<int> run_program(std::vector<std::string> words, const std::filesy
   ::posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
   ::posix_spawn_file_actions_addopen(&files, STDERR_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
   pid_t process = 0;
-  const int error = ::posix_spawnp(&process, words[0].c_str(), &files, nullptr, pointers_to(words).data(), environ);
+  posix_spawnattr_t attributes;
+  ::posix_spawnattr_init(&attributes);
+  ::posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  const int error = ::posix_spawnp(&process, words[0].c_str(), &files, &attributes, pointers_to(words).data(), environ);
+  ::posix_spawnattr_destroy(&attributes);
   ::posix_spawn_file_actions_destroy(&files);
   if (error != 0) throw std::system_error(error, std::generic_category());
+  const Warden warden(process);
   int status = 0;
-  while (::waitpid(process, &status, 0) < 0 && errno == EINTR) ::kill(process, SIGINT);
+  while (::waitpid(process, &status, 0) < 0 && errno == EINTR) ::kill(-process, SIGINT);
   return WIFEXITED(status) ? std::optional(WEXITSTATUS(status)) : std::nullopt;
 }
 
