@@ -72,6 +72,7 @@ Command list_command();
 Command merge_command();
 Command paths_command();
 Command race_command();
+Command rank_command();
 Command run_command();
 Command schema_command();
 Command score_command();
@@ -85,6 +86,7 @@ inline std::vector<Command> all_commands() {
       run_command(),
       sweep_command(),
       race_command(),
+      rank_command(),
       merge_command(),
       gate_command(),
       score_command(),

@@ -125,6 +125,7 @@ std::vector<Option> CriteriaFlags::options() {
           {"--maximize", &maximize, "Rank by this metric, the highest first", "METRIC"},
           {"--require", &require, "Only those are eligible whose mean meets this, or >=; repeatable", "'METRIC<=X'"},
           {"--require-each", &require_each, "The same for every run", "'METRIC<=X'"},
+          {"--allow-violations", &allow_violations, "Let one win that passes through units or walls, or is too fast"},
           {"--margin", &margin, "The gap that does not matter (2%)", "PERCENT"}};
 }
 
@@ -136,6 +137,7 @@ Criteria CriteriaFlags::over(Criteria criteria) const {
     criteria.maximize = minimize.empty();
     criteria.metric = criteria.maximize ? maximize : minimize;
   }
+  criteria.allows_violations = criteria.allows_violations || allow_violations;
   if (!margin.empty()) criteria.margin = parse_share("--margin", margin);
   if (!require.empty() || !require_each.empty()) criteria.requirements.clear();
   for (const std::string& text : require) criteria.requirements.push_back(parse_requirement(text));

@@ -15,11 +15,12 @@ struct CriteriaFlags {
   std::vector<std::string> require;
   std::vector<std::string> require_each;
   std::string margin;
+  bool allow_violations = false;
 
   std::vector<Option> options();
   bool any() const {
     return !compare.empty() || !minimize.empty() || !maximize.empty() || !require.empty() || !require_each.empty() ||
-           !margin.empty();
+           !margin.empty() || allow_violations;
   }
   /// `criteria` with what the flags change. Throws InputError.
   Criteria over(Criteria criteria) const;

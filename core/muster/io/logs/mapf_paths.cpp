@@ -60,7 +60,10 @@ class PathParser {
     for (const auto& agent : document.IsMap() && document["schedule"] && document["schedule"].IsMap()
                                  ? document["schedule"]
                                  : YAML::Node()) {
-      log_.units.push_back({agent.first.Scalar()});  // One that gets no rows is dropped.
+      log_.units.push_back({agent.first.Scalar()});
+      if (agent.second.size() == 0)
+        fail_at_line(name, agent.first.Mark().line + 1,
+                     fmt::format("{} has no path; did the solver finish?", excerpt(agent.first.Scalar())));
       for (const YAML::Node& waypoint : agent.second.IsSequence() ? agent.second : YAML::Node()) {
         const auto value = [&](const char* key) {
           const double found =
@@ -90,10 +93,11 @@ class PathParser {
     return value;
   }
 
-  /// The first two numbers of each bracket; a third is a heading or a time.
-  std::vector<Vec2> pairs_in(std::string_view text) const {
+  /// The first two numbers of each bracket; a third is a heading or a time. In a step, one after an arrow is a target.
+  std::vector<Vec2> pairs_in(std::string_view text, bool without_targets = false) const {
     std::vector<Vec2> pairs;
     for (std::size_t open = text.find('('); open != std::string_view::npos; open = text.find('(', open + 1)) {
+      if (without_targets && text.substr(0, open).ends_with("->")) continue;
       const std::size_t close = text.find(')', open);
       const std::size_t comma = text.find(',', open);
       if (close == std::string_view::npos || comma > close)
@@ -132,10 +136,12 @@ class PathParser {
   }
 
   void read_step(std::string_view line) {
+    if (line == "solved=0") lines_.fail("the solver found no solution, so there is nothing to score");
+    if (line == "solver=TSWAP") log_.goals_are_a_set = true;
     const bool goals = line.starts_with("goals=");
     const KeyedLine keyed(line);
     if (!goals && !keyed.is_step()) return;
-    const std::vector<Vec2> cells = pairs_in(line);
+    const std::vector<Vec2> cells = pairs_in(line, true);
     if (log_.units.empty()) {
       for (std::size_t unit = 0; unit < cells.size(); ++unit) log_.units.push_back({std::to_string(unit)});
     }

@@ -9,6 +9,8 @@
 #include <utility>
 
 #include "muster/base/error.hpp"
+#include "muster/io/text/report.hpp"
+#include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
 
 namespace muster {
@@ -65,6 +67,9 @@ void place_and_link_rows(PositionLog& log, const std::string& name) {
     if (const auto [previous, its_index] = std::exchange(latest[row.unit], {&row, index}); previous) {
       previous->rows_to_next = index - its_index;
       unit.top_pace = std::max(unit.top_pace, distance(unit.end, row.position) / (row.when - unit.last));
+      log.distance += distance(unit.end, row.position);
+    } else {
+      unit.start = row.position;
     }
     ++unit.rows;
     unit.last = row.when;
@@ -76,19 +81,85 @@ void place_and_link_rows(PositionLog& log, const std::string& name) {
   }
 }
 
+/// Steps that no walking unit makes show that the log was misread, or is not what it seems.
+void check_steps(PositionLog& log, const std::string& name) {
+  constexpr std::size_t kStepsSampled = 100'000;
+  constexpr double kLeapInUsualSteps = 20;
+  constexpr double kLeastLeap = 2;
+  const auto for_each_step = [&](const auto& visit) {
+    for (auto row = log.rows.begin(); row != log.rows.end(); ++row) {
+      if (row->rows_to_next > 0 && !visit(*row, row[row->rows_to_next])) return;
+    }
+  };
+  std::vector<double> paces;
+  for_each_step([&](const LogRow& from, const LogRow& to) {
+    if (from.position != to.position) paces.push_back(distance(from.position, to.position) / (to.when - from.when));
+    return paces.size() < kStepsSampled;
+  });
+  if (paces.empty()) return;
+  // A low share, since false steps may well be the most.
+  const auto usual = paces.begin() + std::ssize(paces) / 4;
+  std::ranges::nth_element(paces, usual);
+  const double slow_pace = *usual;
+  const auto middle = paces.begin() + (std::ssize(paces) - 1) * 3 / 4;
+  std::ranges::nth_element(paces, middle);
+
+  std::vector<int> bursts(log.units.size());
+  std::vector<std::string> leaps;
+  std::size_t leap_count = 0;
+  for_each_step([&](const LogRow& from, const LogRow& to) {
+    const LoggedUnit& unit = log.units[to.unit];
+    const double interval = to.when - from.when;
+    const double step = distance(from.position, to.position);
+    if (interval < unit.usual_interval() / 10 && step > kLeapInUsualSteps * slow_pace * interval && step > 0.25)
+      ++bursts[to.unit];
+    if (step > kLeastLeap && step > kLeapInUsualSteps * *middle * interval && ++leap_count <= 3) {
+      leaps.push_back(fmt::format("unit {} by {:.4g} cells at {} {}", excerpt(unit.name), step,
+                                  log.in_seconds ? "time" : "tick", to.when));
+    }
+    return true;
+  });
+  for (std::size_t unit = 0; unit < bursts.size(); ++unit) {
+    if (bursts[unit] < std::max(3, log.units[unit].rows / 4)) continue;
+    throw InputError(
+        fmt::format("{}: unit {} is in several places at nearly one time, again and again, so several units "
+                    "seem to share that name; log an id for each",
+                    name, excerpt(log.units[unit].name)));
+  }
+  if (leap_count == 0) return;
+  log.warnings.push_back(fmt::format("{} counted as walked: {}; for pooled units, log a column \"active\"",
+                                     counted(leap_count, "jump"), joined(leaps)));
+}
+
+void refuse_foreign_log(std::string_view opening, const std::string& name) {
+  opening = opening.substr(0, 1 << 16);
+  if (opening.find("pedestrianId") != std::string_view::npos && opening.find("endTime") != std::string_view::npos)
+    throw InputError(
+        name + ": holds Vadere's footsteps; have its PedestrianPositionProcessor write positions, and score those");
+  if (opening.starts_with('{') && opening.find("\"actionModel\"") != std::string_view::npos)
+    throw InputError(
+        name + ": holds the actions of the League of Robot Runners; turn them into a table of tick, unit, x and y");
+}
+
 }  // namespace
 
 PositionLog read_position_log(const std::filesystem::path& path, const LogFormat& format) {
   TextChunks chunks(path);
   const std::string name = chunks.name();
+  if (format.columns.empty()) refuse_foreign_log(chunks.text(), name);
   PositionLog log = format.columns.empty() && is_mapf_paths(chunks.text())
                         ? parse_mapf_paths(chunks.take_rest(), name, format.map_width)
                         : read_position_table(std::move(chunks), format.columns);
   if (log.rows.empty()) throw InputError(name + ": holds no positions; log at least one");
+  if (format.metres && !format.scale && !format.origin && !log.planned_paths) {
+    const double parts = log.placement.scale.x;
+    log.placement = {format.metres->scale * parts, format.metres->origin * parts};
+  }
   log.placement = {format.scale.value_or(log.placement.scale), format.origin.value_or(log.placement.origin)};
   renumber_by_appearance(log);
   sort_rows(log, name);
   place_and_link_rows(log, name);
+  check_steps(log, name);
   return log;
 }
 

@@ -15,20 +15,21 @@
 
 namespace muster {
 
-/// What the user says of a log. Whatever is unset comes from the file.
-struct LogFormat {
-  std::vector<std::string> columns;
-  std::optional<Vec2> scale;   ///< The size of a cell, in the log's units.
-  std::optional<Vec2> origin;  ///< Where the log has the map's top left corner.
-  int map_width = 0;           ///< For paths that number their cells.
-};
-
 /// From a log's coordinates to cells.
 struct Placement {
   Vec2 scale = {1, 1};
   Vec2 origin = {};
 
   Vec2 in_cells(Vec2 point) const { return {(point.x - origin.x) / scale.x, (point.y - origin.y) / scale.y}; }
+};
+
+/// What the user says of a log. Whatever is unset comes from the file.
+struct LogFormat {
+  std::vector<std::string> columns;
+  std::optional<Vec2> scale;        ///< The size of a cell, in the log's units.
+  std::optional<Vec2> origin;       ///< Where the log has the map's top left corner.
+  int map_width = 0;                ///< For paths that number their cells.
+  std::optional<Placement> metres;  ///< If the map says where it lies in the world.
 };
 
 struct LogRow {
@@ -44,6 +45,7 @@ struct LoggedUnit {
   int rows = 0;
   double first = 0;
   double last = 0;
+  Vec2 start = {};
   Vec2 end = {};
   double top_pace = 0;  ///< Cells for each unit of `when`.
   std::optional<Vec2> goal = {};
@@ -59,9 +61,11 @@ struct PositionLog {
   std::map<double, double> seconds_of_tick;  ///< If it has both.
   std::optional<double> dt;                  ///< If the format tells.
   bool planned_paths = false;                ///< A solver's: each unit stays at its path's end, which is its goal.
+  bool goals_are_a_set = false;
   bool second_axis_is_z = false;
   Placement placement;
   Box bounds;
+  double distance = 0;  ///< From row to row, over all units.
   Warnings warnings;
 };
 

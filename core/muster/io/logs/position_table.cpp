@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "muster/base/error.hpp"
+#include "muster/io/logs/engine_prints.hpp"
 #include "muster/io/tables/table_reader.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/suggestion.hpp"
@@ -15,6 +16,13 @@
 namespace muster {
 namespace {
 
+/// How many of a heading's `unit` make a metre or a second.
+double parts_of_whole(std::string_view unit) {
+  if (unit == "cm") return 100;
+  if (unit == "mm" || unit == "ms" || unit == "msec" || unit.starts_with("millis")) return 1e3;
+  return unit == "us" || unit == "usec" ? 1e6 : unit == "ns" ? 1e9 : 1;
+}
+
 struct LogColumns {
   explicit LogColumns(const TableReader& table)
       : unit(table.column(kUnitHeadings)),
@@ -22,16 +30,21 @@ struct LogColumns {
         time(table.column("time t timestamp elapsed elapsedtime seconds secs sec ms millis")),
         x(table.column("x posx xpos px")),
         y(table.column("y posy ypos py")),
-        z(table.column("z posz zpos pz")) {}
+        z(table.column("z posz zpos pz")),
+        active(table.column("active isactive activeself enabled alive isalive")) {
+    // Godot calls its milliseconds ticks.
+    if (tick && !time && parts_of_whole(table.unit_of(*tick)) > 1) std::swap(tick, time);
+  }
 
   bool complete() const { return unit && (tick || time) && x && (y || z); }
 
-  std::optional<std::size_t> unit, tick, time, x, y, z;
+  std::optional<std::size_t> unit, tick, time, x, y, z, active;
 };
 
 /// What the comments at the top of a pedestrian trajectory say.
 struct TrackerNotes {
   bool present = false;
+  bool in_centimetres = false;
   std::optional<double> frame_rate;
 };
 
@@ -42,19 +55,13 @@ TrackerNotes tracker_notes(std::string_view text) {
     const std::string lower = in_lower_case(*line);
     const std::size_t at = std::min(lower.find("framerate"), lower.find("frame rate"));
     notes.present = notes.present || at != std::string::npos || lower.find("petrack") != std::string::npos;
+    notes.in_centimetres = notes.in_centimetres || lower.find("in cm") != std::string::npos;
     const std::size_t digits = lower.find_first_of("0123456789", at);
     if (digits == std::string::npos) continue;
     const auto rate = number_in(lower.substr(digits, lower.find_first_not_of("0123456789.", digits) - digits));
     if (rate > 0) notes.frame_rate = rate;
   }
   return notes;
-}
-
-/// How many of a heading's `unit` make a metre or a second.
-double parts_of_whole(std::string_view unit) {
-  if (unit == "cm") return 100;
-  if (unit == "mm" || unit == "ms" || unit == "millis") return 1e3;
-  return unit == "us" ? 1e6 : unit == "ns" ? 1e9 : 1;
 }
 
 class PositionTableReader {
@@ -67,6 +74,7 @@ class PositionTableReader {
         x_(columns.x.value_or(0)),
         second_(columns.y.value_or(columns.z.value_or(0))),
         rival_(columns.y && !y_is_ground ? columns.z : std::nullopt),
+        active_(columns.active),
         parts_of_second_(time_ ? parts_of_whole(table.unit_of(*time_)) : 1) {
     const double cell = parts_of_whole(table.unit_of(x_));
     log_.placement.scale = {cell, cell};
@@ -79,7 +87,9 @@ class PositionTableReader {
     std::size_t unplaced = 0;
     while (table_.next()) {
       const double when = read_time();
-      const int unit = number_of(table_.label(unit_));
+      std::string name = table_.label(unit_);
+      if (active_ && !is_active(name)) continue;
+      const int unit = number_of(std::move(name));
       const std::optional<Vec2> position = table_.point(x_, second_);
       if (!position) {
         ++unplaced;
@@ -96,11 +106,31 @@ class PositionTableReader {
   }
 
  private:
+  /// A pooled unit that is used again is another unit, and its name gets a number.
+  bool is_active(std::string& name) {
+    const std::string flag = in_lower_case(table_.cell(active_.value_or(0)));
+    const bool active = flag != "false" && flag != "no" && number_in(flag) != 0;
+    auto& [lives, was_active] = lives_[name];
+    lives += active && !was_active ? 1 : 0;
+    was_active = active;
+    if (lives > 1) name += fmt::format(" ({})", lives);
+    return active;
+  }
+
+  double read_seconds() {
+    const double time = table_.number(time_.value_or(0));
+    // No run lasts 3,000 years, so this is a date, in thousandths of a second or less since 1970.
+    while (log_.rows.empty() && table_.unit_of(time_.value_or(0)).empty() && time / parts_of_second_ > 1e11)
+      parts_of_second_ *= 1e3;
+    if (log_.rows.empty() && time / parts_of_second_ > 1e9) epoch_ = time;
+    return (time - epoch_) / parts_of_second_;
+  }
+
   double read_time() {
-    if (!tick_) return table_.number(time_.value_or(0)) / parts_of_second_;
+    if (!tick_) return read_seconds();
     const double tick = table_.number(*tick_);
     if (time_) {
-      const double seconds = table_.number(*time_) / parts_of_second_;
+      const double seconds = read_seconds();
       if (tick != last_tick_) last_seconds_ = &log_.seconds_of_tick.try_emplace(tick, seconds).first->second;
       *last_seconds_ = std::min(*last_seconds_, seconds);
       last_tick_ = tick;
@@ -108,8 +138,8 @@ class PositionTableReader {
     return tick;
   }
 
-  int number_of(std::string_view name) {
-    const auto [entry, fresh] = numbers_.try_emplace(std::string(name), static_cast<int>(log_.units.size()));
+  int number_of(std::string name) {
+    const auto [entry, fresh] = numbers_.try_emplace(std::move(name), static_cast<int>(log_.units.size()));
     if (fresh && log_.units.size() == kMaxPoints) {
       table_.fail(fmt::format("names more units than the limit of {}; if this column numbers rows, give --columns",
                               kMaxPoints));
@@ -143,7 +173,10 @@ class PositionTableReader {
   std::size_t x_;
   std::size_t second_;
   std::optional<std::size_t> rival_;  ///< The column z, while it may yet be the second axis.
+  std::optional<std::size_t> active_;
+  std::unordered_map<std::string, std::pair<int, bool>> lives_;  ///< How many it has had, and whether it is in one.
   double parts_of_second_;
+  double epoch_ = 0;
   std::vector<double> depths_;
   double last_tick_ = NAN;
   double* last_seconds_ = nullptr;
@@ -154,13 +187,19 @@ class PositionTableReader {
 }  // namespace
 
 PositionLog read_position_table(TextChunks chunks, const std::vector<std::string>& columns) {
+  const std::vector<std::string> implied = unpack_engine_prints(chunks);
   const TrackerNotes tracker = tracker_notes(chunks.text());
   const std::string name = chunks.name();
   const std::string first_line = excerpt(LineReader(chunks.text(), name).next().value_or(""));
   TableReader table(std::move(chunks));
   if (!columns.empty()) {
     table.name_columns(columns);
-  } else if (!table.find_header([&] { return LogColumns(table).complete(); })) {
+    table.refuse_split_numbers();
+  } else if (!implied.empty()) {
+    table.name_columns(implied);
+  } else if (table.find_header([&] { return LogColumns(table).complete(); })) {
+    table.take_row_of_units();
+  } else {
     if (!tracker.present) {
       throw InputError(fmt::format(
           "{}: no header names a tick, frame or time; a unit, id or agent; x; and y or z. The first line is {}. Add "
@@ -176,6 +215,7 @@ PositionLog read_position_table(TextChunks chunks, const std::vector<std::string
         joined(columns, ",")));
   }
   PositionLog log = PositionTableReader(table, found, tracker.present).read();
+  if (tracker.present && tracker.in_centimetres) log.placement.scale = {100, 100};
   if (tracker.frame_rate) log.dt = 1 / *tracker.frame_rate;
   return log;
 }

@@ -32,6 +32,7 @@ Json criteria_json(const Criteria& criteria) {
   json["require"] = Json::array();
   for (const Requirement& requirement : criteria.requirements)
     json[requirement.each ? "require_each" : "require"].push_back(requirement.text());
+  if (criteria.allows_violations) json["allow_violations"] = true;
   if (criteria.margin != kUsualMargin) json["margin"] = criteria.margin;
   return json;
 }
@@ -45,6 +46,7 @@ Criteria criteria_in(const Json& json) {
     criteria.requirements.push_back(parse_requirement(text.get<std::string>()));
   for (const Json& text : json.value("require_each", Json::array()))
     criteria.requirements.push_back(parse_requirement(text.get<std::string>(), true));
+  criteria.allows_violations = json.value("allow_violations", false);
   criteria.margin = json.value("margin", kUsualMargin);
   return criteria;
 }

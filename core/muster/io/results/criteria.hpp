@@ -32,6 +32,7 @@ struct Criteria {
   std::string metric = {};             ///< Empty for the usual one.
   bool maximize = false;
   std::vector<Requirement> requirements = {};
+  bool allows_violations = false;
   double margin = kUsualMargin;  ///< The gap that does not matter, as a share.
 
   bool asks_for_ranking() const { return !metric.empty() || !requirements.empty(); }

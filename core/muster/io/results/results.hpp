@@ -51,9 +51,10 @@ struct RunRecord {
   std::string error;  ///< Why it is not ok.
   int jobs_beside = 0;
   std::vector<std::string> warnings;
-  std::vector<std::string> unmet;  ///< Expectations.
-  std::string drawn;               ///< What its workload drew, as a JSON object; empty without one.
-  std::string map;                 ///< The one that it drew.
+  std::vector<std::string> unmet;                    ///< Expectations.
+  std::string drawn;                                 ///< What its workload drew, as a JSON object; empty without one.
+  std::string map;                                   ///< The one that it drew.
+  std::vector<std::pair<std::string, Vec2>> starts;  ///< For a scored log: where its first few units appear.
 
   std::vector<double> numbers;                 ///< By column; NaN if undefined or no number.
   std::map<int, Literal> words;                ///< By column: text, true and false.

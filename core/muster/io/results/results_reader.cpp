@@ -120,6 +120,11 @@ RunRecord read_run(const Json& json, Results& results) {
   run.warnings = texts_of(json, "warnings");
   run.unmet = texts_of(json, "unmet");
   if (const Json& drawn = member_of(json, "drawn", &Json::is_object); !drawn.is_null()) run.set_drawn(drawn);
+  for (const auto& [unit, start] : members_of(json, "starts")) {
+    if (!start.is_array() || start.size() != 2 || !start[0].is_number() || !start[1].is_number())
+      throw BadResult(fmt::format("starts: {} is no point", shown_json(start)));
+    run.starts.emplace_back(unit, Vec2{start[0].get<double>(), start[1].get<double>()});
+  }
   read_metrics(json, results, run);
   return run;
 }

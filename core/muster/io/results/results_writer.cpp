@@ -91,6 +91,7 @@ Json run_json(const Results& results, const RunRecord& run) {
   if (!run.warnings.empty()) json["warnings"] = run.warnings;
   if (!run.unmet.empty()) json["unmet"] = run.unmet;
   if (!run.drawn.empty()) json["drawn"] = parse_json(run.drawn, "drawn");
+  for (const auto& [unit, start] : run.starts) json["starts"][unit] = {start.x, start.y};
   json["jobs_beside"] = run.jobs_beside;
   json["metrics"] = metrics_json(results, run);
   for (const auto& [column, repeats] : run.timings) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <string>
 
 #include "muster/io/text/file_limits.hpp"
@@ -162,6 +163,8 @@ std::optional<double> CsvReader::number(std::size_t column) {
   };
   if (const auto value = number_in(cell)) {
     if (point_.line == 0 && cell.find('.') != std::string_view::npos) note(point_);
+    if (separator_ == ';' && std::abs(*value) >= 100 && std::abs(*value) < 1000)
+      hundreds_.set(column % hundreds_.size());
     return value;
   }
   const std::size_t comma = cell.find(',');
@@ -169,7 +172,9 @@ std::optional<double> CsvReader::number(std::size_t column) {
   std::string with_point(cell);
   with_point[comma] = '.';
   const auto value = number_in(with_point);
-  if (value) note(separator_ != ';' && may_group_thousands(cell, comma) ? doubtful_comma_ : sure_comma_);
+  const bool doubtful = value && may_group_thousands(cell, comma);
+  if (doubtful) doubtful_columns_.set(column % doubtful_columns_.size());
+  if (value) note(doubtful ? doubtful_comma_ : sure_comma_);
   return value;
 }
 
@@ -182,7 +187,7 @@ void CsvReader::check_decimal_marks() const {
                              "thousands separators",
                              excerpt(comma.cell), excerpt(point_.cell), point_.line));
   }
-  if (sure_comma_.line == 0) {
+  if (sure_comma_.line == 0 && (separator_ != ';' || (doubtful_columns_ & hundreds_).any())) {
     fail_at_line(name_, comma.line,
                  fmt::format("the comma in {} could mark decimals or thousands; use a decimal point, and no thousands "
                              "separators",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <functional>
 #include <optional>
 #include <string>
@@ -27,6 +28,7 @@ class CsvReader {
   const std::vector<std::string_view>& cells() const { return cells_; }
   /// The number of cells up to the last that is not empty.
   std::size_t filled() const { return filled_; }
+  char separator() const { return separator_; }
   int line() const { return line_; }
   /// The text after this row.
   std::string_view rest() const { return rest_; }
@@ -63,6 +65,8 @@ class CsvReader {
   Sighting point_;
   Sighting sure_comma_;
   Sighting doubtful_comma_;
+  std::bitset<64> doubtful_columns_;  ///< By column, as is the next.
+  std::bitset<64> hundreds_;          ///< Whole numbers of three digits, beside which 1,250 is a thousand and more.
 };
 
 }  // namespace muster

@@ -13,6 +13,7 @@ namespace muster {
 namespace {
 
 constexpr int kMostOpeningLines = 200;
+constexpr std::string_view kMeasures = "m cm mm px cells s sec secs seconds ms msec millis milliseconds us usec ns";
 
 bool is_one_of(std::string_view word, std::string_view words) {
   while (!words.empty()) {
@@ -24,6 +25,16 @@ bool is_one_of(std::string_view word, std::string_view words) {
 /// "#12" may be a unit's name.
 bool is_comment(std::string_view text) {
   return text.starts_with("//") || (text.starts_with('#') && (text.size() == 1 || text[1] < '0' || text[1] > '9'));
+}
+
+/// "#DIV/0!" or "#N/A" before other cells is what a spreadsheet made of a value.
+bool is_comment_row(const std::vector<std::string_view>& cells) {
+  const std::string_view first = cells[0];
+  const bool is_error = first.size() > 2 &&
+                        first.find_first_not_of("#ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") == std::string_view::npos &&
+                        first[0] == '#';
+  return is_comment(first) &&
+         !(is_error && std::ranges::any_of(cells, [](std::string_view cell) { return number_in(cell).has_value(); }));
 }
 
 bool has_three_numbers(std::string_view line) {
@@ -40,7 +51,7 @@ bool has_three_numbers(std::string_view line) {
 TableReader::Heading TableReader::heading_of(std::string_view written) {
   Heading heading = {std::string(written)};
   std::vector<std::string> words = words_of_name(written);
-  if (!words.empty() && is_one_of(words.back(), "m cm mm px cells s sec secs seconds ms millis us ns")) {
+  if (!words.empty() && is_one_of(words.back(), kMeasures)) {
     heading.unit = words.back();
     if (words.size() > 1) words.pop_back();
   }
@@ -99,6 +110,38 @@ void TableReader::name_columns(const std::vector<std::string>& headings) {
   start_rows(line ? text.rfind('\n', line->data() - text.data()) + 1 : text.size(), {});
 }
 
+void TableReader::take_row_of_units() {
+  CsvReader row = *reader_;
+  if (!row.next() || row.filled() == 0 || row.filled() > headings_.size() || is_comment(row.cells()[0])) return;
+  if (std::ranges::any_of(row.cells(), [](std::string_view cell) {
+        return cell.find_first_of("0123456789") != std::string_view::npos;
+      }))
+    return;
+  for (std::size_t column = 0; column < row.filled(); ++column) {
+    const std::string unit = joined(words_of_name(row.cells()[column]), "");
+    if (is_one_of(unit, kMeasures)) headings_[column].unit = unit;
+  }
+  reader_->next();
+}
+
+void TableReader::refuse_split_numbers() {
+  constexpr int kRowsSampled = 100;
+  CsvReader row = *reader_;
+  std::size_t longest = 0;
+  for (int count = 0; count < kRowsSampled && row.next(); ++count) {
+    if (std::ranges::any_of(row.cells(), [](std::string_view cell) {
+          return cell.find('.') != std::string_view::npos && number_in(cell);
+        }))
+      return;
+    longest = std::max(longest, row.filled());
+  }
+  if (row.separator() != ',' || longest < headings_.size() + 2) return;
+  throw InputError(fmt::format(
+      "{}: rows have {} cells for {} names and no decimal point, so decimal commas may have split the numbers; "
+      "log with a decimal point, or else add a _ to --columns for each further cell",
+      chunks_.name(), longest, headings_.size()));
+}
+
 std::optional<std::size_t> TableReader::column(std::string_view names) const {
   while (!names.empty()) {
     const std::string_view name = take_word(names);
@@ -144,7 +187,7 @@ bool TableReader::next() {
     if (!reader_->next()) {
       if (!chunks_.advance()) break;
       reader_->continue_with(chunks_.text());
-    } else if (reader_->filled() > 0 && !is_comment(reader_->cells()[0])) {
+    } else if (reader_->filled() > 0 && !is_comment_row(reader_->cells())) {
       if (!names_every_column_ || reader_->filled() <= headings_.size()) return true;
       fail(fmt::format("has {} cells, but the header names {}; name every column, and quote decimal commas",
                        reader_->filled(), headings_.size()));
@@ -159,14 +202,19 @@ std::string_view TableReader::cell(std::size_t column) const {
   fail(fmt::format("ends before the column {}; complete the row or remove it", excerpt(headings_[column].written)));
 }
 
-std::string_view TableReader::label(std::size_t column) const {
+std::string TableReader::label(std::size_t column) const {
   const std::string_view text = cell(column);
   if (text.empty()) fail(fmt::format("the column {} is empty; fill it in", excerpt(headings_[column].written)));
-  if (text.back() != '0') return text;
+  if (text.back() != '0' || text.find('"') != std::string_view::npos) {
+    std::string name(text);
+    for (std::size_t quote = name.find("\"\""); quote != std::string::npos; quote = name.find("\"\"", quote + 1))
+      name.erase(quote, 1);
+    return name;
+  }
   const std::size_t mark = text.find_last_not_of('0');
   const bool whole = mark != std::string_view::npos && (text[mark] == '.' || text[mark] == ',') && mark > 0 &&
                      text.find_first_not_of("-0123456789") == mark;
-  return whole ? text.substr(0, mark) : text;
+  return std::string(whole ? text.substr(0, mark) : text);
 }
 
 double TableReader::number(std::size_t column) {

@@ -14,7 +14,8 @@ namespace muster {
 
 /// Names for the column of units, the likeliest first.
 constexpr std::string_view kUnitHeadings =
-    "unit agent entity actor pers person ped pedestrian robot id uid track object unitname agentname name";
+    "unit agent entity actor pers person ped pedestrian robot id uid unitid agentid entityid actorid instanceid "
+    "instance guid uuid track object unitname agentname name";
 
 /// Streams the rows of a table whose columns are found by name. Throws InputError, naming file and line.
 class TableReader {
@@ -27,6 +28,11 @@ class TableReader {
   bool find_header(const std::function<bool()>& suits);
   /// In place of a header. The rows then start at the first line with three numbers.
   void name_columns(const std::vector<std::string>& headings);
+
+  /// Heeds a row of units, such as "s,,m,m", if one follows the header.
+  void take_row_of_units();
+  /// Throws InputError if rows of whole numbers are longer than the given names by what decimal commas would add.
+  void refuse_split_numbers();
 
   /// The column with the first of these space-separated names that any has. "Pos.X (cm)" has the name "x", and
   /// "agent_id" the name "agent".
@@ -44,7 +50,7 @@ class TableReader {
   CsvReader& row() { return *reader_; }
   std::string_view cell(std::size_t column) const;
   /// A cell that names something, with "7.0" as "7".
-  std::string_view label(std::size_t column) const;
+  std::string label(std::size_t column) const;
   /// A finite one.
   double number(std::size_t column);
   /// Nothing if both cells are empty or say that there is no value.

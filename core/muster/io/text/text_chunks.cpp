@@ -20,6 +20,8 @@ TextChunks::TextChunks(const std::filesystem::path& path) : name_(path.string())
   note_input(path);
   read_block();
   if (undecoded_.starts_with("\x1F\x8B")) throw InputError(name_ + ": is compressed with gzip; unpack it");
+  if (undecoded_.starts_with("SQLite format 3"))
+    throw InputError(name_ + ": is an SQLite database, as JuPedSim writes; export its table of positions as CSV");
   // Zero bytes mean UTF-16 or UTF-32, which cannot be cut at any line feed.
   if (undecoded_.find('\0') != std::string::npos) {
     while (read_block()) continue;
@@ -49,8 +51,14 @@ bool TextChunks::advance() {
   }
   const std::size_t size = end == std::string::npos ? undecoded_.size() : end + (undecoded_[end + 1] == '\n' ? 2 : 1);
   text_ = decode_text(undecoded_.substr(0, size), name_);
+  if (rewrite_) text_ = rewrite_(text_);
   undecoded_.erase(0, size);
   return size > 0;
+}
+
+void TextChunks::rewrite_with(std::function<std::string(std::string_view)> rewrite) {
+  rewrite_ = std::move(rewrite);
+  text_ = rewrite_(text_);
 }
 
 std::string TextChunks::take_rest() {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -19,6 +20,8 @@ class TextChunks {
   std::string_view text() const { return text_; }
   /// Replaces `text()` by the next chunk. False at the end.
   bool advance();
+  /// Passes this chunk and every later one through `rewrite`, which must keep the lines.
+  void rewrite_with(std::function<std::string(std::string_view)> rewrite);
   /// `text()` and all that follows it.
   std::string take_rest();
 
@@ -29,6 +32,7 @@ class TextChunks {
   std::ifstream file_;
   std::string undecoded_;
   std::string text_;
+  std::function<std::string(std::string_view)> rewrite_;
 };
 
 }  // namespace muster

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numbers>
 #include <tuple>
 
 #include "muster/base/error.hpp"
@@ -20,7 +21,9 @@ double estimated_speed(const PositionLog& log, const LogFrames& frames) {
   }
   if (paces.empty()) return UnitType().speed;
   std::ranges::sort(paces);
-  return paces[(paces.size() - 1) * 9 / 10] / frames.seconds_per_when;
+  const double pace = paces[(paces.size() - 1) * 9 / 10];
+  // A step of a plan leads to a neighbouring cell.
+  return (log.planned_paths ? std::min(pace, std::numbers::sqrt2) : pace) / frames.seconds_per_when;
 }
 
 /// Numbers the types and groups of a scenario, and adds those that it lacks.
@@ -151,7 +154,12 @@ LoggedUnits roster_of(const PositionLog& log, const LogFrames& frames, LogContex
                             .speed = options.speed.value_or(known.speed.value_or(speed)),
                             .slot = ends_as_slots ? logged.goal.value_or(logged.end) : known.slot});
   }
-  if (any_slot && !ends_as_slots) share_slots(log, std::move(slots), context.scenario.arrival_radius, roster);
+  const bool shares_goals =
+      log.planned_paths && context.units.empty() && !options.ends_as_slots && (any_slot || log.goals_are_a_set);
+  for (std::size_t unit = 0; shares_goals && unit < log.units.size(); ++unit)
+    slots.push_back(log.units[unit].goal.value_or(log.units[unit].end));
+  if (shares_goals || (any_slot && !ends_as_slots))
+    share_slots(log, std::move(slots), context.scenario.arrival_radius, roster);
   if (!any_slot && !ends_as_slots) roster.plans = renumbered_plans(context.plans, numbers, roster);
   roster.has_slots = ends_as_slots || !context.units.empty();
   return roster;

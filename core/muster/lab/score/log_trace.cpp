@@ -30,7 +30,10 @@ std::filesystem::path trajectory_in(const std::filesystem::path& folder) {
 
 bool LogTraceWriter::can_draw(const PositionLog& log, const LogReplay& replay) {
   const Vec2 size = open_ground_for(log).size();
-  return replay.state().map.width() > 0 || (std::max(size.x, size.y) <= kMaxMapSide && size.x * size.y <= kMaxMapCells);
+  double rows = 0;
+  for (const LoggedUnit& unit : log.units) rows += unit.rows;
+  return replay.state().map.width() > 0 || (std::max(size.x, size.y) <= kMaxMapSide &&
+                                            size.x * size.y <= std::min<double>(kMaxMapCells, 1e5 + 1e3 * rows));
 }
 
 LogTraceWriter::LogTraceWriter(const PositionLog& log, const LogFrames& frames, const LogReplay& replay,

@@ -22,6 +22,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Enough to tell one instance from another.
+constexpr std::size_t kStartsKept = 16;
+
 /// The number in the last "seed7", "seed-7" or "seed_007" of the file's name, or else of its folder's.
 std::optional<std::int64_t> seed_in_path(const fs::path& path) {
   constexpr std::size_t kMostDigits = 15;
@@ -92,11 +95,13 @@ class Scorer {
     LogContext context = finder_.beside(path);
     const fs::path own_folder = context.units.empty() ? "" : fs::absolute(path).parent_path();
     const auto own = [&](const char* name) { return own_folder.empty() ? own_folder : own_folder / name; };
+    LogFormat format = request_.format;
     if (const auto map = file_given(request_.maps, index, own("map.csv"))) {
       if (!maps_.contains(*map)) maps_ = {{*map, read_map_file(*map, {}, &map_notes_)}};
       context.scenario.map = maps_.at(*map);
+      if (const std::optional<MapFrame>& frame = map_notes_.frame)
+        format.metres = {{frame->cell_size, -frame->cell_size}, frame->top_left};
     }
-    LogFormat format = request_.format;
     format.map_width = context.scenario.map.width();
     PositionLog log = read_position_log(path, format);
     if (const auto slots = file_given(request_.slots, index, own("units.csv"))) adopt_slots(*slots, log, context);
@@ -128,6 +133,9 @@ class Scorer {
     for (std::size_t row = 0; row < context.units.size(); ++row) {
       ListedUnit& unit = context.units[row];
       if (unit.slot) unit.slot = log.placement.in_cells(*unit.slot);
+      for (std::optional<double>* size : {&unit.radius, &unit.speed}) {
+        if (*size) **size /= std::abs(log.placement.scale.x);
+      }
       const auto known = earlier.find(unit.name);
       same_slots =
           same_slots && known != earlier.end() && known->second.slot == unit.slot && unit.name == std::to_string(row);
@@ -193,6 +201,14 @@ class Scorer {
     return frames;
   }
 
+  /// Positions at common times cut the corners of a trail.
+  void restore_corners(const PositionLog& log, RunRecord& record) const {
+    const std::vector<int> lengths = results_.columns_named({"total_distance", "travel_cost", "detour_ratio"});
+    const double seen = record.number(lengths[0]);
+    for (const int column : lengths)
+      record.numbers[column] = seen > 0 ? record.number(column) / seen * log.distance : record.number(column);
+  }
+
   void measure(PositionLog& log, LogContext& context, RunRecord& record) {
     check_on_map(log, context);
     const LogFrames frames = frames_for(log, context);
@@ -212,7 +228,8 @@ class Scorer {
       trace.emplace(log, frames, replay, traces_ / record.id, every);
       results_.header.trace_every = std::max(results_.header.trace_every, every);
     } else if (every > 0) {
-      context.warnings.emplace_back("it covers too many cells to be drawn, so it has no trace; check --scale");
+      context.warnings.emplace_back(
+          "it covers too many cells for its rows to be drawn, so it has no trace; check --scale");
     }
     while (!replay.finished()) {
       replay.step();
@@ -224,6 +241,9 @@ class Scorer {
     keep_what_is_shown(values, frames, evidence);
     record.append(values);
     record.numbers.resize(results_.columns.size(), NAN);
+    if (frames.resampled_step > 0) restore_corners(log, record);
+    for (const LoggedUnit& unit : std::span(log.units).first(std::min(log.units.size(), kStartsKept)))
+      record.starts.emplace_back(unit.name, unit.start);
     record.warnings = log.warnings;
     record.warnings.insert(record.warnings.end(), context.warnings.begin(), context.warnings.end());
     if (replay.returns() > 0) {

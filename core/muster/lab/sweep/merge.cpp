@@ -108,17 +108,19 @@ Results merge_shards(const std::vector<ShardResults>& shards, std::vector<std::s
   return merged;
 }
 
-void copy_traces(const ShardResults& shard, const std::filesystem::path& traces) {
-  for (const RunRecord& run : shard.results.runs) {
-    const std::string id = file_name_part(run.id, SIZE_MAX);
-    for (const char* name : kTraceFiles) {
-      const std::filesystem::path file = shard.folder / "traces" / id / name;
-      if (!std::filesystem::is_regular_file(std::filesystem::symlink_status(file))) continue;
-      note_input(file);
-      make_folders(traces / id);
-      std::filesystem::copy_file(file, traces / id / name);
-    }
+void copy_trace(const std::filesystem::path& folder, const RunRecord& run, const std::filesystem::path& to) {
+  for (const char* name : kTraceFiles) {
+    const std::filesystem::path file = folder / "traces" / file_name_part(run.id, SIZE_MAX) / name;
+    if (!std::filesystem::is_regular_file(std::filesystem::symlink_status(file))) continue;
+    note_input(file);
+    make_folders(to);
+    std::filesystem::copy_file(file, to / name);
   }
+}
+
+void copy_traces(const ShardResults& shard, const std::filesystem::path& traces) {
+  for (const RunRecord& run : shard.results.runs)
+    copy_trace(shard.folder, run, traces / file_name_part(run.id, SIZE_MAX));
 }
 
 }  // namespace muster

@@ -17,5 +17,7 @@ struct ShardResults {
 Results merge_shards(const std::vector<ShardResults>& shards, std::vector<std::string>& warnings);
 
 void copy_traces(const ShardResults& shard, const std::filesystem::path& traces);
+/// That of one run of the results in `folder`.
+void copy_trace(const std::filesystem::path& folder, const RunRecord& run, const std::filesystem::path& to);
 
 }  // namespace muster

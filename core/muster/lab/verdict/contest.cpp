@@ -72,11 +72,21 @@ Decision Judge::decision_on(const Entrant& entrant, const Entrant& first, bool b
   return beaten || trails(gap) ? Decision::worse : Decision::undecided;
 }
 
+double Judge::over_bound(int variant) const {
+  const std::vector<int> columns = results_.columns_named({"settle_time", "settle_bound"});
+  if (columns.size() < 2) return NAN;
+  std::vector<double> logs;
+  for (const RunRecord* run : summary_.ok_runs(variant))
+    logs.push_back(std::log(run->number(columns[0]) / run->number(columns[1])));
+  return std::exp(spread_of(std::move(logs)).mean);
+}
+
 void Judge::compare(Contest& contest) const {
   // Whoever beats a contender is nearly always among the first few.
   constexpr std::size_t kMostRivals = 12;
   std::vector<Entrant>& entrants = contest.entrants;
   for (Entrant& entrant : entrants) {
+    entrant.over_bound = over_bound(entrant.variant);
     entrant.seeds = summary_.all_runs(entrant.variant);
     entrant.unfinished = endings_.unfinished(summary_.runs(entrant.variant));
     for (const int column : terms_.columns) entrant.means.push_back(summary_.spread(entrant.variant, column).mean);

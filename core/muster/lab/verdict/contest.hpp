@@ -21,6 +21,7 @@ class Judge {
 
  private:
   std::vector<PairedSample> duel_samples(int variant, int reference) const;
+  double over_bound(int variant) const;
   void sort(std::vector<Entrant>& entrants) const;
   Decision decision_on(const Entrant& entrant, const Entrant& first, bool beaten) const;
   bool is_cheaper(const Entrant& entrant, const Entrant& other) const;

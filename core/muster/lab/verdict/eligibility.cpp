@@ -29,6 +29,7 @@ class Steward {
                        return static_cast<double>(endings_.unfinished(summary.runs(rival.variant))) /
                               summary.all_runs(rival.variant);
                      }).variant;
+    for (const Entrant& rival : rivals) cleanest_ = std::min(cleanest_, share_with_violations(rival));
     const std::optional<int> planned = results.column_named("planned_distance");
     for (const Entrant& rival : rivals) {
       for (const RunRecord* run : summary.ok_runs(rival.variant)) {
@@ -43,6 +44,7 @@ class Steward {
       entrant.reasons.emplace_back("failed in every run");
       return;
     }
+    check_violations(entrant);
     check_endings(entrant);
     if (summary_.always_unmet(entrant.variant))
       entrant.reasons.push_back(fmt::format("misses expect in every run ({})", runs.front()->unmet.front()));
@@ -59,6 +61,28 @@ class Steward {
   }
 
  private:
+  /// NaN if its runs do not tell.
+  double share_with_violations(const Entrant& entrant) const {
+    std::vector<double> marks;
+    for (const RunRecord* run : summary_.ok_runs(entrant.variant))
+      marks.push_back(violations_ ? std::min(run->number(*violations_), 1.0) : NAN);
+    return spread_of(std::move(marks)).mean;
+  }
+
+  /// Where all break the rules alike, none gains by it.
+  void check_violations(Entrant& entrant) const {
+    constexpr double kRare = 0.1;
+    const double share = share_with_violations(entrant);
+    if (ranking_.criteria.allows_violations || ranking_.only_solvers || cleanest_ > kRare ||
+        !(share > (cleanest_ == 0 ? 0 : cleanest_ + kRare)))
+      return;
+    const std::size_t runs = summary_.ok_runs(entrant.variant).size();
+    entrant.reasons.push_back(
+        fmt::format("has violations in {}: units pass through each other or walls, or exceed their speed "
+                    "(--allow-violations lifts this)",
+                    share_of_runs(std::lround(share * static_cast<double>(runs)), runs)));
+  }
+
   void check_endings(Entrant& entrant) const {
     const std::vector<const RunRecord*>& runs = summary_.runs(entrant.variant);
     const std::vector<int> counts = results_.columns_named({"arrived", "survivors"});
@@ -123,6 +147,8 @@ class Steward {
   const Ranking& ranking_;
   Endings endings_;
   Confidence confidence_;
+  std::optional<int> violations_ = results_.column_named("violations");
+  double cleanest_ = 1;  ///< The least share of runs with violations.
   int most_reliable_ = 0;
   std::set<std::int64_t> seeds_with_a_trip_;
 };

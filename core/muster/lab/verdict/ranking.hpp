@@ -22,6 +22,7 @@ struct Entrant {
   std::vector<std::string> doubts = {};   ///< What noise leaves open about that, each to follow "whether it".
   int seeds = 0;
   int unfinished = 0;                    ///< Runs that failed, never settled, or lack the ranked metric.
+  double over_bound = NAN;               ///< The geometric mean of settle_time over settle_bound.
   std::vector<double> means = {};        ///< Like `contrasts`, for each of Terms::columns.
   std::vector<Contrast> contrasts = {};  ///< Against the first of its contest.
 

@@ -93,6 +93,7 @@ Json entrant_json(const Results& results, const Ranking& ranking, const Stratum&
       {"reasons", entrant.reasons},
       {"doubts", entrant.doubts},
       {"seeds", entrant.seeds},
+      {"over_bound", json_number(entrant.over_bound)},
       {"unfinished", entrant.unfinished}};
   for (std::size_t metric = 0; metric < ranking.columns.size(); ++metric) {
     json["metrics"][results.columns[ranking.columns[metric]].name] =

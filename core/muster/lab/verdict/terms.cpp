@@ -104,10 +104,10 @@ Terms terms_of(const Results& results) {
   if (!results.column_named(criteria.metric) || key_that_redefines({criteria.metric}, changing)) return terms;
 
   const auto picks_solver = [](const std::string& key) { return is_under(key, "assignment.algorithm"); };
-  const bool only_solvers = std::ranges::all_of(changing, [&](const std::string& key) {
-    return picks_solver(key) || is_under(key, "assignment.cost") || key == kContenderKey;
+  terms.only_solvers = !is_among(changing, kContenderKey) && std::ranges::all_of(changing, [&](const std::string& key) {
+    return picks_solver(key) || is_under(key, "assignment.cost");
   });
-  const std::string price = only_solvers ? "assignment_ms" : "run_ms";
+  const std::string price = terms.only_solvers ? "assignment_ms" : "run_ms";
   const std::vector<std::string> costs =
       std::ranges::any_of(changing, picks_solver)
           ? std::vector<std::string>{"path_crossings", "total_distance", "assignment_ms"}

@@ -14,6 +14,7 @@ struct Terms {
   std::vector<int> columns;
   std::vector<std::size_t> costs;    ///< Places in `columns` of what a choice is always said to cost.
   std::optional<std::size_t> price;  ///< Of the time that decides among equals.
+  bool only_solvers = false;         ///< Whether all contenders move by the same rules.
   bool settles = true;               ///< Whether the units are meant to come to rest.
 };
 

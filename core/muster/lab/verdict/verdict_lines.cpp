@@ -81,7 +81,7 @@ class StratumLines {
       lines.insert(lines.end(), {confirmation(), equals()});
       add_gaps(stratum_, Decision::undecided, lines);
       add_gaps(stratum_, Decision::worse, lines);
-      lines.insert(lines.end(), {cost(), doubts()});
+      lines.insert(lines.end(), {bound(), cost(), doubts()});
     }
     lines.insert(lines.end(), {exclusions(), advice()});
     std::erase(lines, "");
@@ -155,6 +155,13 @@ class StratumLines {
       if (found == nullptr || better * (gap.estimate - found->contrasts[metric].estimate) > 0) found = &rival;
     }
     return found;
+  }
+
+  std::string bound() const {
+    const Entrant& choice = stratum_.choice ? *stratum_.chosen() : first_;
+    if (!column(0).name.starts_with("settle_") || !(choice.over_bound >= 1)) return "";
+    return fmt::format("{} takes {} times the bound that routes and speeds set.", choice.name,
+                       significant(choice.over_bound, 3));
   }
 
   std::string cost() const {
