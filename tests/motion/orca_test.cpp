@@ -155,6 +155,7 @@ TEST_CASE("a slot in a pocket on the way does not draw the whole group into it")
     map.fill(wall, Tile::of_weight(kWallWeight));
   Walk walk(map);
   walk.tactics.formation.shape = "custom";
+  walk.tactics.formation.fitting = "walls";
   walk.tactics.formation.slots = {{-11, 0}};
   for (int i = 0; i < 9; ++i) walk.tactics.formation.slots.push_back({0, 1.5 * (i - 4)});
   walk.send_crowd(10, {5, 20}, {49, 20});

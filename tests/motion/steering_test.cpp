@@ -116,10 +116,11 @@ TEST_CASE("group speed holds the fast to the slowest, and boosts only who lags")
   CHECK(speeds_with("slowest_boost").second == Approx(2).epsilon(0.02));
 }
 
-TEST_CASE("a lone unit on eikonal walks within 1% of the straight line, and on dijkstra does not") {
+TEST_CASE("a unit that keeps to its field walks within 1% of the straight line on eikonal, and not on dijkstra") {
   const auto excess_with = [](const char* method, Vec2 goal) {
     Walk walk(Grid(100, 100));
     walk.tactics.navigation.method = method;
+    walk.tactics.movement.direct_distance = 8;
     walk.send_one({5.5, 5.5}, goal);
     return Outcome(walk.scenario).travelled(0) / distance({5.5, 5.5}, goal) - 1;
   };

@@ -65,6 +65,13 @@ TEST_CASE("a copy goes on alike under every model, in a fight and while slots ar
                                                    {"unit_types.captain.radius", "0.35"}}));
 }
 
+TEST_CASE("a copy goes on alike with selections, aircraft and rounds under every model") {
+  const std::string model = GENERATE("steering", "flocking", "tiles", "pibt");
+  CAPTURE(model);
+  check_copies(bundled("scenarios/selections.json", {{"movement.model", model}}));
+  check_copies(bundled("scenarios/workers.json", {{"movement.model", model}}));
+}
+
 TEST_CASE("an order can be tried and undone, also beside the original on another thread") {
   const std::string model = GENERATE("orca", "pibt");
   const Scenario scenario = bundled("scenarios/demo.json", {{"movement.model", model}});

@@ -233,7 +233,7 @@ TEST_CASE("with terrain_slows, the cost time is that of the quickest route") {
 
 TEST_CASE("in every shape, each unit gets room for its own size and no more") {
   for (const Shape& shape : built_in_shapes().rows()) {
-    if (shape.listed) continue;
+    if (shape.listed || shape.keeps_layout) continue;
     INFO(shape.name);
     Scenario scenario = scene(R"("map": {"width": 200, "height": 200}, "ticks": 1,
       "unit_types": {"tank": {"radius": 0.9}, "giant": {"radius": 2}}, "formation": {"sizing": "own"},

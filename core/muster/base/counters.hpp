@@ -35,10 +35,11 @@ struct Counters {
   std::int64_t fields_built = 0;
   std::int64_t reassignments = 0;  ///< Assignments made for a group after its first.
   std::int64_t slot_swaps = 0;
-  std::int64_t refitted_slots = 0;  ///< Moved after their assignment, because the terrain changed.
-  std::int64_t removed = 0;         ///< Units taken away by events or by the game.
-  std::int64_t casualties = 0;      ///< Units killed in combat.
-  std::int64_t fled = 0;            ///< Units that turned to flee.
+  std::int64_t refitted_slots = 0;     ///< Moved after their assignment, because the terrain changed.
+  std::int64_t removed = 0;            ///< Units taken away by events or by the game.
+  std::int64_t casualties = 0;         ///< Units killed in combat.
+  std::int64_t fled = 0;               ///< Units that turned to flee.
+  std::optional<std::int64_t> rounds;  ///< That units have completed; nothing until an order repeats.
   double assignment_ms = 0;
   double formation_ms = 0;  ///< Shapes, fitting, and steering a march or a play.
   double combat_ms = 0;

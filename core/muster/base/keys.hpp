@@ -38,8 +38,8 @@ struct Key {
 
 /// Where a key's value is kept. An empty optional is null in a file.
 using Field = std::variant<bool*, int*, std::int64_t*, double*, std::string*, Vec2*, Rect*, std::optional<int>*,
-                           std::optional<double>*, std::optional<Vec2>*, std::optional<Rect>*, std::vector<double>*,
-                           std::vector<std::string>*, std::vector<Vec2>*, std::vector<Rect>*>;
+                           std::optional<double>*, std::optional<Vec2>*, std::optional<Rect>*, std::vector<int>*,
+                           std::vector<double>*, std::vector<std::string>*, std::vector<Vec2>*, std::vector<Rect>*>;
 
 /// A list of sections, whatever their type.
 struct Entries {

@@ -17,12 +17,21 @@ constexpr double kPursuitSeconds = 2;
 constexpr double kPatienceSeconds = 5;
 /// Attackers stop at this share of their range, so that a jostle does not take them out of it.
 constexpr double kCloseIn = 0.6;
+/// They set out only if they can get this near.
+constexpr double kJustInRange = 0.95;
+/// Cells from its post or route within which a unit is back.
+constexpr double kBackWithin = 0.75;
 /// Units that step from cell to cell may get no nearer than a diagonal neighbour.
 constexpr double kLeastRangeOnNodes = 1.25;
 
 }  // namespace
 
-bool Combat::busy() const { return std::ranges::count(fights_.fighting, 1) > 0; }
+bool Combat::busy() const { return fights_.anyone_returning || std::ranges::count(fights_.fighting, 1) > 0; }
+
+void Combat::forget(int party) {
+  fights_.engagements[party] = {};
+  fights_.fighting[party] = 0;
+}
 
 bool Combat::has_just_looked() const {
   return groups_.team_count() < 2 || (clock_.tick - 1) % clock_.ticks_in(kLookSeconds) == 0;
@@ -38,16 +47,35 @@ bool Combat::stands_fast(int unit) const {
   return units.speed[unit] == 0 || (units.stance[unit] == Stance::hold && army_.arrived(unit));
 }
 
-bool Combat::in_range(int unit, int target) const {
+bool Combat::sees(int unit, int other, double width) const {
   const Units& units = army_.units();
+  return units.aloft[unit] || units.aloft[other] ||
+         sight_->in_sight(units.position[unit], units.position[other], width);
+}
+
+double Combat::leash_of(int unit) const {
+  const CombatStats& stats = army_.type_of(unit).combat;
+  return stats.leash.value_or(2 * stats.sight);
+}
+
+double Combat::stray(int unit, Vec2 spot) const {
+  const Units& units = army_.units();
+  const std::optional<Fights::Post>& post = fights_.fighters[unit].post;
+  const Vec2 from = post ? post->place : units.position[unit];
+  const Vec2 way = units.has_slot[unit] ? units.slot[unit] - from : Vec2{};
+  return distance(spot, from + normalized(way) * std::clamp(dot(spot - from, normalized(way)), 0.0, length(way)));
+}
+
+bool Combat::in_range(int unit, int target) const {
   const double range = army_.type_of(unit).combat.range;
   return gap_between(unit, target) <= (missions_.steps_on_nodes(unit) ? std::max(range, kLeastRangeOnNodes) : range) &&
-         missions_.view_of(unit).in_sight(units.position[unit], units.position[target], 0);
+         sees(unit, target, 0);
 }
 
 bool Combat::may_attack(int unit, int target) const {
   if (!army_.units().alive[target] || army_.units().stance[unit] == Stance::move) return false;
-  if (stands_fast(unit) && !in_range(unit, target)) return false;
+  const bool held_back = stands_fast(unit) || stray(unit, striking_spot(unit, target, kJustInRange)) > leash_of(unit);
+  if (held_back && !in_range(unit, target)) return false;
   if (army_.type_of(target).combat.level > army_.type_of(unit).combat.level) return false;
   const int since = fights_.fighters[target].wounded_since;
   return since < 0 || clock_.tick - since < clock_.ticks_in(kPursuitSeconds) || in_range(unit, target);
@@ -55,7 +83,7 @@ bool Combat::may_attack(int unit, int target) const {
 
 // Friends, the wounded or a narrow way can hold an attacker off for good.
 bool Combat::out_of_patience(int unit) const {
-  const Engagement& fight = fights_.engagements[army_.units().group[unit]];
+  const Engagement& fight = fights_.engagements[army_.units().party[unit]];
   const UnitType& type = army_.type_of(unit);
   const double waited = clock_.seconds_since(std::max(fight.began, fight.last_blow));
   return type.speed > 0 && waited > kPatienceSeconds + 2 * type.combat.sight / type.speed;
@@ -64,7 +92,7 @@ bool Combat::out_of_patience(int unit) const {
 bool Combat::has_given_up(int unit) const {
   const Units& units = army_.units();
   const Fighter& fighter = fights_.fighters[unit];
-  return fighter.gave_up_tick > fights_.engagements[units.group[unit]].last_blow &&
+  return fighter.gave_up_tick > fights_.engagements[units.party[unit]].last_blow &&
          distance(units.position[unit], fighter.gave_up_at) <= 2 * army_.type_of(unit).combat.sight;
 }
 
@@ -94,17 +122,17 @@ int Combat::pick_target(const std::vector<Side>& sides, int unit) const {
     const double width = std::min(units.radius[unit], units.radius[enemy]);
     if (!may_attack(unit, enemy)) return;
     if (in_range(unit, enemy) ||
-        (closes_in && view.in_sight(units.position[unit], units.position[enemy], width) &&
-         view.in_sight(units.position[unit], striking_spot(unit, enemy), units.radius[unit]))) {
+        (closes_in && sees(unit, enemy, width) &&
+         view.in_sight(units.position[unit], striking_spot(unit, enemy, kJustInRange), units.radius[unit]))) {
       nearest = enemy;
     }
   });
   return nearest;
 }
 
-Vec2 Combat::striking_spot(int unit, int target, double least_step) const {
+Vec2 Combat::striking_spot(int unit, int target, double share, double least_step) const {
   const Units& units = army_.units();
-  const double to_go = std::max(least_step, gap_between(unit, target) - kCloseIn * army_.type_of(unit).combat.range);
+  const double to_go = std::max(least_step, gap_between(unit, target) - share * army_.type_of(unit).combat.range);
   return units.position[unit] + normalized(units.position[target] - units.position[unit]) * to_go;
 }
 
@@ -145,7 +173,7 @@ void Combat::look_around() {
         Fighter& fighter = fights_.fighters[unit];
         if (fighter.wounded_since < 0) {
           fighter.target = army_.type_of(unit).combat.damage > 0 ? pick_target(sides, unit) : -1;
-        } else if (fights_.fighting[units.group[unit]] && !stands_fast(unit)) {
+        } else if (fights_.fighting[units.party[unit]] && !stands_fast(unit)) {
           fighter.refuge = pick_refuge(sides, unit);
         }
       }
@@ -163,13 +191,14 @@ void Combat::strike() {
     const bool hits = in_range(unit, target);
     if (hits) army_.wound(target, army_.type_of(unit).combat.damage * clock_.dt);
     for (const int involved : {unit, target}) {
-      Engagement& fight = fights_.engagements[units.group[involved]];
-      if (!fights_.fighting[units.group[involved]]) fight.began = clock_.tick;
+      Engagement& fight = fights_.engagements[units.party[involved]];
+      if (!fights_.fighting[units.party[involved]]) fight.began = clock_.tick;
       if (hits) fight.last_blow = clock_.tick;
       fight.quiet_from = clock_.tick + clock_.ticks_in(kLullSeconds);
     }
     if (out_of_patience(unit))
-      fights_.fighters[unit] = {.gave_up_tick = clock_.tick, .gave_up_at = units.position[unit]};
+      fights_.fighters[unit] = {
+          .gave_up_tick = clock_.tick, .gave_up_at = units.position[unit], .post = fights_.fighters[unit].post};
   }
   std::vector<int> fallen;
   for (int unit = 0; unit < std::ssize(fights_.fighters); ++unit) {
@@ -187,25 +216,55 @@ void Combat::strike() {
   remove_units(fallen, army_, missions_, groups_);
 }
 
+void Combat::chase(int unit) {
+  const Units& units = army_.units();
+  Fighter& fighter = fights_.fighters[unit];
+  fighter.post = {fighter.post ? fighter.post->place : units.position[unit], missions_.of(unit).order, clock_.tick};
+  const bool near_enough = in_range(unit, fighter.target);
+  // A unit does not stir for a spot within the arrival radius, which may be more than its range leaves to spare.
+  Vec2 spot = striking_spot(unit, fighter.target, kCloseIn, near_enough ? 0 : army_.arrival_radius());
+  if (missions_.steps_on_nodes(unit)) spot = units.position[near_enough ? unit : fighter.target];
+  if (near_enough && stray(unit, spot) > leash_of(unit)) spot = units.position[unit];
+  army_.steer(unit, {spot, {}}, kByCombat);
+}
+
+// The post counts until the unit is back, or a bait could draw it away a leash at a time.
+void Combat::return_to_post(int unit) {
+  constexpr double kLongestWayBack = 100;
+  const Units& units = army_.units();
+  std::optional<Fights::Post>& post = fights_.fighters[unit].post;
+  if (!post) return;
+  const double walked = (clock_.seconds_since(post->chased_at) - kPatienceSeconds) * units.speed[unit];
+  if (stray(unit, units.position[unit]) <= kBackWithin || walked > std::min(2 * leash_of(unit), kLongestWayBack)) {
+    post.reset();
+  } else if (!units.has_slot[unit]) {
+    army_.steer(unit, {post->place, {}}, kByCombat);
+    fights_.anyone_returning = true;
+  }
+}
+
 void Combat::steer_fighters() {
   const Units& units = army_.units();
+  fights_.anyone_returning = false;
   for (int unit = 0; unit < std::ssize(fights_.fighters); ++unit) {
     Fighter& fighter = fights_.fighters[unit];
     if (!units.alive[unit]) continue;
-    if (!fights_.fighting[units.group[unit]] || units.stance[unit] == Stance::move) fighter.refuge.reset();
+    if (!fights_.fighting[units.party[unit]] || units.stance[unit] == Stance::move) fighter.refuge.reset();
     if (fighter.refuge) army_.steer(unit, {*fighter.refuge, {}}, kByCombat);
-    if (fighter.target < 0 || stands_fast(unit)) continue;
-    const bool near_enough = in_range(unit, fighter.target);
-    const Vec2 on_nodes = units.position[near_enough ? unit : fighter.target];
-    // A unit does not stir for a spot within the arrival radius, which may be more than its range leaves to spare.
-    const double least_step = near_enough ? 0 : army_.arrival_radius();
-    army_.steer(unit, {missions_.steps_on_nodes(unit) ? on_nodes : striking_spot(unit, fighter.target, least_step), {}},
-                kByCombat);
+    if (fighter.post && fighter.post->order != missions_.of(unit).order) fighter.post.reset();
+    if (fighter.target < 0) {
+      return_to_post(unit);
+    } else if (!stands_fast(unit)) {
+      chase(unit);
+    }
   }
 }
 
 void Combat::fight() {
+  fights_.engagements.resize(groups_.size());
+  fights_.fighting.resize(groups_.size());
   if (groups_.team_count() < 2) return;
+  sight_ = terrain_.sight_view();
   const ScopedTimer timer(counters_.combat_ms);
   fights_.fighters.resize(army_.size());
   if (clock_.every(kLookSeconds)) {

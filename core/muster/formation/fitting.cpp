@@ -13,6 +13,8 @@ namespace {
 
 // A spot is cut off if the walk from the goal takes over 1.5 times the steps it would on open ground, plus this many.
 constexpr int kDetourAllowance = 12;
+// A slot that has to move takes no spot that is more steps than this out of the way.
+constexpr int kStepsAside = 6;
 // Share of the spacing kept from other groups: just enough that two grids cannot interleave.
 constexpr double kStrangerGap = 0.75;
 constexpr std::size_t kLargestSquad = 12;
@@ -98,6 +100,7 @@ class Fitter {
     }
     const double stranger_gap = request.slots.size() > 1 && !lenient ? kStrangerGap * request.spacing : 0;
     for (const Disc& disc : request.taken) {
+      if (disc.aloft != view.aloft()) continue;
       strangers_.add(disc.centre, std::max(disc.radius, stranger_gap - view.radius()));
       if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.reserve(*node);
     }
@@ -107,6 +110,7 @@ class Fitter {
     // In a maze the ground in easy reach may be too little, so ground for everyone always counts as near.
     const double area = static_cast<double>(request_.slots.size()) * square(std::min(request_.spacing, 4 * touching_));
     near_steps_ = flood_.extend_over(static_cast<std::size_t>(area));
+    for (const Vec2 slot : request_.slots) reach_ = std::max(reach_, steps_on_open_ground(view_.node_of(slot)));
     std::vector<std::size_t> homeless = keep_sound_slots(result);
     result.moved = static_cast<int>(homeless.size());
 
@@ -124,9 +128,17 @@ class Fitter {
   }
 
  private:
+  int steps_on_open_ground(Cell node) const {
+    return std::abs(node.x - goal_node_.x) + std::abs(node.y - goal_node_.y);
+  }
   int steps_allowed(Cell node) const {
-    const int open_ground = std::abs(node.x - goal_node_.x) + std::abs(node.y - goal_node_.y);
-    return std::max(near_steps_, 3 * open_ground / 2 + kDetourAllowance);
+    return std::max(near_steps_, 3 * steps_on_open_ground(node) / 2 + kDetourAllowance);
+  }
+
+  // Ground round the end of a wall may be the nearest to a slot behind it, yet neither in the shape nor with the group.
+  bool with_the_group(Vec2 point) const {
+    const Cell node = view_.entry_node(point).value_or(goal_node_);
+    return flood_.steps(node) <= std::max(near_steps_, std::min(steps_on_open_ground(node), reach_) + kStepsAside);
   }
 
   std::optional<Cell> standing_node(Vec2 point) const {
@@ -199,8 +211,9 @@ class Fitter {
                         request_.on_nodes ? 1 : 0.5);
     auto next = homeless.begin();
     for (; next != homeless.end(); ++next) {
-      const auto spot = lattice.nearest(request_.slots[*next],
-                                        [&](Vec2 point) { return sound(point, gap) && !plugs_a_passage(point); });
+      const auto spot = lattice.nearest(request_.slots[*next], [&](Vec2 point) {
+        return sound(point, gap) && with_the_group(point) && !plugs_a_passage(point);
+      });
       if (!spot) break;
       place(*spot, result.slots[*next]);
     }
@@ -212,6 +225,7 @@ class Fitter {
   Cell goal_node_;
   double touching_;
   int near_steps_ = 0;
+  int reach_ = 0;  ///< Steps to the farthest slot, were the ground open.
   bool spare_passages_ = true;
   std::set<int> members_regions_;
   GoalFlood flood_;

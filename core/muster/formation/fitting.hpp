@@ -12,6 +12,7 @@ namespace muster {
 struct Disc {
   Vec2 centre;
   double radius = 0;
+  bool aloft = false;  ///< In the way of aircraft, and of nobody else.
 };
 
 struct FitRequest {

@@ -19,6 +19,11 @@ int GoalFlood::extend_over(std::size_t nodes) {
   return steps(flood_.cells()[std::clamp<std::size_t>(nodes, 1, flood_.cells().size()) - 1]);
 }
 
+int GoalFlood::steps_to(Cell node) {
+  while (!exhausted() && steps(node) < 0) expand_next();
+  return steps(node);
+}
+
 void GoalFlood::expand_next() {
   flood_.expand([&](Cell node) {
     if (!view_.open(node) || steps(node) >= 0) return false;

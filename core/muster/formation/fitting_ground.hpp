@@ -20,6 +20,9 @@ class GoalFlood {
   bool exhausted() const { return flood_.exhausted(); }
   /// -1 where the flood has not come.
   int steps(Cell node) const { return view_.contains(node) ? steps_.at(node) : -1; }
+  /// The same, having flooded as far as that takes.
+  int steps_to(Cell node);
+  std::size_t size() const { return flood_.cells().size(); }
   Cell low_corner() const { return low_; }
   Cell high_corner() const { return high_; }
 

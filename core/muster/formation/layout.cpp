@@ -27,6 +27,7 @@ Catalogue<Shape> register_shapes() {
   all.add({"fan", "Rings round the goal, taken left and right in turn.", fan_shape, false, false});
   all.add({"cluster", "The free cells nearest the goal.", cluster_shape, false, false});
   all.add({"custom", "The offsets listed in `slots`.", custom_shape, false, false, true});
+  all.add({.name = "keep", .help = "The layout that the units have.", .offsets = grid_shape, .keeps_layout = true});
   return all;
 }
 

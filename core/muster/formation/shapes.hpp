@@ -27,8 +27,9 @@ struct Shape {
   /// `count` (forward, right) offsets, no two of them closer than `spacing`.
   std::function<Offsets(const ShapeRequest&)> offsets;
   bool faces_outward = false;
-  bool centred = true;  ///< Whether the goal is the mean of the slots.
-  bool listed = false;  ///< Whether the config lists the slots, and so their orientations and roles too.
+  bool centred = true;        ///< Whether the goal is the mean of the slots.
+  bool listed = false;        ///< Whether the config lists the slots, and so their orientations and roles too.
+  bool keeps_layout = false;  ///< Whether units keep their own offsets, and `offsets` serves only where there are none.
 };
 
 const Catalogue<Shape>& built_in_shapes();

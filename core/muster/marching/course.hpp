@@ -10,6 +10,8 @@
 
 namespace muster {
 
+/// Up to this many degrees, units keep their slots. A greater change of facing is quicker with new ones.
+constexpr double kSlightTurn = 30;
 /// A formation wheels by at most this many degrees. Beyond that it faces about: its units take new slots.
 constexpr double kWidestWheel = 100;
 

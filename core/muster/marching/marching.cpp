@@ -16,9 +16,7 @@ constexpr double kWheelingPace = 0.75;  ///< Of `kPace`; the rest keeps the form
 constexpr double kLeastPace = 0.2;      ///< However far units lag, so that one that is stuck cannot stall the march.
 /// The anchor slows down between these lags of a file, in cells.
 constexpr Stretch kFileLag = {0.5, 3};
-/// Degrees. Up to the second, units keep their slots; a greater change of facing is quicker with new ones.
-constexpr double kAligned = 0.01;
-constexpr double kSlightTurn = 30;
+constexpr double kAligned = 0.01;  ///< Degrees.
 
 }  // namespace
 

@@ -30,6 +30,33 @@ std::optional<double> least_shift(double reach, double preferred, const Clear& c
   return std::nullopt;
 }
 
+/// Where units that make their own way to a place on a route first have the route in sight.
+class Junctions {
+ public:
+  Junctions(const AnchorRoute& route, double limit) : route_(route), limit_(limit) {}
+
+  /// A stretch of the route beyond a wall may be near, and yet a long way round.
+  std::optional<Vec2> from(Vec2 position) {
+    if (sees_route(position)) return position;
+    const TerrainView& view = route_.landmarks();
+    std::optional<Cell> node = view.entry_node(position);
+    const std::optional<Cell> end = view.entry_node(route_.position(limit_));
+    if (!node || !end) return std::nullopt;
+    if (!field_) field_ = build_field("dijkstra", view, {&*end, 1});
+    for (; !sees_route(view.node_position(*node)); node = field_->next(*node)) {
+      if (field_->next(*node) == *node) return std::nullopt;
+    }
+    return view.node_position(*node);
+  }
+
+ private:
+  bool sees_route(Vec2 point) const { return route_.in_reach(route_.position(route_.nearest(point, limit_)), point); }
+
+  const AnchorRoute& route_;
+  double limit_;
+  std::shared_ptr<const FlowField> field_;
+};
+
 }  // namespace
 
 void MovingSlots::enrol(const MarchStep& now, const Roster& roster, const Anchor& anchor) {
@@ -62,15 +89,14 @@ void MovingSlots::let_those_ahead_wait(const MarchStep& now, const Anchor& ancho
   const auto waypoint = std::ranges::lower_bound(route.waypoints(), anchor.along);
   const double limit = waypoint == route.waypoints().end() ? route.length() : *waypoint;
   const Stretch files = files_of(files_);
+  Junctions junctions(route, limit);
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
-    const Vec2 position = now.army.units().position[member.unit];
+    const std::optional<Vec2> meeting = junctions.from(now.army.units().position[member.unit]);
+    if (!meeting) continue;
+    const Vec2 position = *meeting;
     const double nearest = route.nearest(position, limit);
     const Vec2 beside = route.position(nearest);
-    // A stretch of the route beyond a wall may be near, and yet a long way on.
-    const bool far_on =
-        distance(position, anchor.pose.position) > 2 * (distance(position, beside) + route.half_width());
-    if (!far_on && !route.in_reach(beside, position)) continue;
     const Vec2 way = route.tangent(nearest);
     const double rank = road_ != nullptr ? files_[i].offset.x : dot(member.place - anchor.pose.position, member.way);
     const double joins_at = std::min(limit, nearest + dot(position - beside, way) - rank);
@@ -84,7 +110,7 @@ void MovingSlots::let_those_ahead_wait(const MarchStep& now, const Anchor& ancho
 double MovingSlots::speed_of(const MarchStep& now, int unit) const {
   const Units& units = now.army.units();
   const Tile tile = now.terrain.map().at(cell_of(units.position[unit]));
-  const bool slowed = order_->tactics.movement.terrain_slows && tile.surface != Surface::wall;
+  const bool slowed = order_->tactics.movement.terrain_slows && !units.aloft[unit] && tile.surface != Surface::wall;
   return units.speed[unit] / (slowed ? tile.weight : 1);
 }
 
@@ -210,7 +236,7 @@ void MovingSlots::fit_to(const MarchStep& now, Vec2 centre) {
                                           taken, order_->tactics.model.on_nodes});
     for (std::size_t i = 0; i < alike.size(); ++i) {
       members_[alike[i]].place = fitted.slots[i].value_or(fitted.goal);
-      taken.push_back({members_[alike[i]].place, radius});
+      taken.push_back({members_[alike[i]].place, radius, now.army.clearance_of(first).aloft()});
     }
   }
 }
@@ -232,7 +258,9 @@ void MovingSlots::face(const MarchStep& now, Pose frame) {
 
 bool MovingSlots::drop_the_lost(const MarchStep& now) {
   const Units& units = now.army.units();
-  std::erase_if(members_, [&](const Member& member) { return !units.alive[member.unit]; });
+  std::erase_if(members_, [&](const Member& member) {
+    return !units.alive[member.unit] || now.missions.of(member.unit).order != order_->number;
+  });
   leader_ = 0;
   return std::ranges::all_of(members_,
                              [&](const Member& member) { return units.slot[member.unit] == member.last_slot; });

@@ -28,6 +28,7 @@ struct Findings {
   double wall_penetration;
   Responses responses;
   double bystander_push;
+  std::optional<double> order_delay;
   std::uint64_t state_hash;
   std::optional<double> tick_p99_ms;
   std::optional<double> tick_max_ms;

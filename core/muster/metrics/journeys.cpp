@@ -74,24 +74,28 @@ std::optional<double> JourneyObserver::detour_ratio(const Scenario& scenario, co
 Arrivals JourneyObserver::finish(const Scenario& scenario, const State& state, const TravelObserver& travel,
                                  const TrailObserver& trails, const Timeline& timeline) const {
   const Units& units = state.units;
-  const bool at_rest_for_good = parse_stop(scenario) == StopRule::settled && state.tick < scenario.ticks;
+  const bool at_rest_for_good = parse_stop(scenario) != StopRule::ticks && state.tick < scenario.ticks;
   Arrivals found;
   std::vector<int> arrived;
   double ticks_taken = 0;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     if (!units.alive[unit] || !units.has_slot[unit]) continue;
     const Journey& journey = journeys_[unit];
-    const int ordered =
-        std::max(start_tick(scenario, journey.order.value_or(-1), journey.taken_up_tick), journey.first_seen_tick);
-    if (units.arrived(unit, scenario.arrival_radius)) {
+    const Round& round = units.round[unit];
+    const int ordered = std::max({start_tick(scenario, journey.order.value_or(-1), journey.taken_up_tick),
+                                  journey.first_seen_tick, round.since});
+    const bool there = round.dwells || units.arrived(unit, scenario.arrival_radius);
+    const double idle = timeline.between(std::max(ordered, trails.last_advance_tick(unit)), state.tick) * scenario.dt;
+    const bool stuck = !there && (at_rest_for_good || idle * std::min(1.0, units.speed[unit]) >= kStuckPatience);
+    found.stuck += stuck ? 1 : 0;
+    if (round.under_way()) {
+      found.arrived += round.completed > 0 && !stuck ? 1 : 0;
+    } else if (there) {
       arrived.push_back(static_cast<int>(unit));
       ticks_taken += std::max(0.0, timeline.between(ordered, travel.arrival_tick(unit)));
-    } else {
-      const double idle = timeline.between(std::max(ordered, trails.last_advance_tick(unit)), state.tick) * scenario.dt;
-      found.stuck += at_rest_for_good || idle * std::min(1.0, units.speed[unit]) >= kStuckPatience;
     }
   }
-  found.arrived = std::ssize(arrived);
+  found.arrived += std::ssize(arrived);
   if (!arrived.empty()) {
     found.mean_seconds = ticks_taken * scenario.dt / static_cast<double>(arrived.size());
   }

@@ -27,6 +27,11 @@ std::optional<double> longest_of(const std::vector<double>& times) {
   return times.empty() ? std::nullopt : std::optional(std::ranges::max(times));
 }
 
+std::optional<double> trips_per_minute(const Findings& run) {
+  if (!run.tally.rounds) return std::nullopt;
+  return share_of(60 * static_cast<double>(*run.tally.rounds), run.state.tick * run.scenario.dt);
+}
+
 struct MetricRow {
   Metric metric;
   MetricValue (*read)(const Findings& run);
@@ -176,6 +181,11 @@ constexpr MetricRow kMetricRows[] = {
      MUSTER_READ(run.bystander_push)},
     {{"settle_time", "s", "settle_tick in seconds.", Better::lower, kFromSlots},
      MUSTER_READ(run.settle_tick ? std::optional(*run.settle_tick* run.scenario.dt) : std::nullopt)},
+    {{"trips_per_minute", "1/min", "Rounds of repeating orders that units completed, over all units.", Better::higher},
+     MUSTER_READ(trips_per_minute(run))},
+    {{"mean_order_delay", "s",
+      "Time that the mean unit lost over all its orders, against top speed on the shortest way."},
+     MUSTER_READ(run.order_delay)},
 };
 
 #undef MUSTER_READ

@@ -10,6 +10,7 @@
 #include "muster/base/random.hpp"
 #include "muster/base/stopwatch.hpp"
 #include "muster/metrics/bystanders.hpp"
+#include "muster/metrics/delays.hpp"
 #include "muster/metrics/findings.hpp"
 #include "muster/metrics/wall_contact.hpp"
 
@@ -43,6 +44,7 @@ class BuiltInObserver : public MetricObserver {
     observe_positions();
     plans_.observe(state_, executor_);
     responses_.observe(scenario_, state_, timeline_);
+    delays_.observe(scenario_, state_);
     overlap_.observe(state_.units, executor_, timeline_.between(state_.tick - 1, state_.tick));
     if (state_.map.width() > 0) walls_.observe(state_, executor_);
     tick_ms_.push_back(static_cast<float>(state_.tally.last_tick_ms));
@@ -65,6 +67,7 @@ class BuiltInObserver : public MetricObserver {
                           .wall_penetration = walls_.deepest(),
                           .responses = responses_.finish(scenario_, state_, timeline_),
                           .bystander_push = bystanders_.farthest_push(),
+                          .order_delay = delays_.finish(scenario_, state_),
                           .state_hash = state_hash(state_),
                           .tick_p99_ms = percentile_of(tick_ms_, 99),
                           .tick_max_ms = percentile_of(tick_ms_, 100),
@@ -89,6 +92,7 @@ class BuiltInObserver : public MetricObserver {
   BystanderObserver bystanders_;
   TrailObserver trails_;
   ResponseObserver responses_;
+  DelayObserver delays_;
   OverlapObserver overlap_;
   WallObserver walls_;
   std::vector<float> tick_ms_;

@@ -18,6 +18,7 @@ void OverlapObserver::observe(const Units& units, const Executor& executor, doub
     close_window(units, executor);
     alive_ = units.alive;
     ghost_ = units.ghost;
+    any_aloft_ = std::ranges::count(units.aloft, 1) > 0;
     members_.clear();
     for (std::size_t unit = 0; unit < units.size(); ++unit) {
       if (alive_[unit] && !ghost_[unit]) members_.push_back(static_cast<int>(unit));
@@ -76,6 +77,13 @@ void OverlapObserver::sweep_strip(const Units& units, const BucketScale& along, 
           (other.low.y <= box.high.y) & (other.high.y >= box.low.y) & (starts_here | (down.of(other.low.y) == strip));
     }
     if (found >= kPairBatch || a + 1 == members.size()) {
+      if (any_aloft_) {
+        const auto apart = [&](const auto& pair) {
+          const auto [one, other] = pair;
+          return units.aloft[one] != units.aloft[other];
+        };
+        found -= std::ranges::remove_if(std::span(sweep.pairs).first(found), apart).size();
+      }
       measure_contacts(tracks_.data(), units.radius.data(), {sweep.pairs.data(), found}, 1 - kCountedDepth,
                        sweep.contacts, simd);
       found = 0;

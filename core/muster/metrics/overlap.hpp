@@ -19,7 +19,7 @@ struct Overlap {
   double pair_steps = 0;        ///< The same, each tick weighed by its length.
 };
 
-/// Finds overlap among living units that are not ghosts.
+/// Finds overlap among living units that are not ghosts. Aircraft overlap only each other.
 ///
 /// Positions are saved up for a window of ticks. One search then finds the pairs whose swept boxes meet, and each
 /// such pair is measured at all those ticks at once. That is exact, at a fraction of the cost of a search a tick.
@@ -45,6 +45,7 @@ class OverlapObserver {
                    bool simd) const;
 
   std::vector<std::uint8_t> alive_, ghost_;  ///< As they are throughout the window.
+  bool any_aloft_ = false;
   std::vector<int> members_;
   std::vector<Vec2> frames_;  ///< All units' positions, tick after tick.
   std::size_t ticks_ = 0;

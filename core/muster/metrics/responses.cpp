@@ -41,6 +41,7 @@ void ResponseObserver::take_up(const Scenario& scenario, const Plan& plan) {
     Errand& errand = errands_[unit];
     errand.shortfall = plan.shortfall;
     if (std::exchange(errand.order, plan.scenario_order) == plan.scenario_order) continue;
+    if (listed && order->repeat) continue;  // The plan does not say which stop it sets out for.
     const Vec2 aim = via_waypoint ? order->waypoints.front() : plan.slots[row];
     if (errand.wait < 0) {
       if (mix_bits(unit) % one_in != 0 || distance(plan.starts[row], aim) <= kFirstProgress + scenario.arrival_radius)

@@ -21,6 +21,8 @@ double pairs_among(std::size_t count) { return static_cast<double>(count) * stat
 void TrailObserver::drop_point(const State& state, int unit) {
   const Vec2 position = state.units.position[unit];
   leashes_.tie(unit, position, kTrailPitch);
+  const int set_out = state.units.round[unit].since;
+  if (std::exchange(set_out_[unit], set_out) != set_out) worn_[unit] = {};
   // A march or a chase may well lead to and fro.
   if (state.units.steered_by[unit] || !worn_[unit].tread(position)) advance_tick_[unit] = state.tick;
   if (sampled_[unit]) logs_[unit / kObservedChunk].push_back({position, unit});
@@ -32,6 +34,7 @@ void TrailObserver::add_units(const State& state) {
   leashes_.resize(count);
   advance_tick_.resize(count);
   worn_.resize(count);
+  set_out_.resize(count);
   sampled_.resize(count, 1);
   logs_.resize(count / kObservedChunk + 1);
   for (int unit = known; unit < count; ++unit) sample_.push_back(unit);

@@ -71,6 +71,7 @@ class TrailObserver {
   Leashes leashes_;
   std::vector<int> advance_tick_;
   std::vector<WornGround> worn_;  ///< Since the unit was last given a slot.
+  std::vector<int> set_out_;      ///< Under an order that repeats: when that was.
   std::size_t plans_seen_ = 0;
   std::vector<int> sample_;
   std::vector<std::uint8_t> sampled_;

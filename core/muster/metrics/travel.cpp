@@ -48,15 +48,17 @@ void TravelObserver::adopt_changes(const State& state) {
 void TravelObserver::add_surcharges(const State& state, std::size_t begin, std::size_t end) {
   for (std::size_t unit = begin; unit < end; ++unit) {
     const Vec2 step = state.units.position[unit] - previous_[unit];
-    if (length_squared(step) > 0)
+    if (length_squared(step) > 0 && !state.units.aloft[unit])
       surcharge_[unit] += length(step) * (state.map.at(cell_of(previous_[unit] + step * 0.5)).weight - 1);
   }
 }
 
 void TravelObserver::observe(const State& state, const Executor& executor) {
   if (state.revision != revision_ || state.units.size() != previous_.size()) adopt_changes(state);
-  for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made())))
+  for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made()))) {
     ordered_groups_.insert(plan.group);
+    if (plan.group < 0) left_out_.insert(plan.left_out.begin(), plan.left_out.end());
+  }
   const StrideColumns columns = {.position = state.units.position.data(),
                                  .slot = state.units.slot.data(),
                                  .home_squared = home_squared_.data(),
@@ -88,7 +90,9 @@ std::optional<std::int64_t> TravelObserver::settle_tick(const State& state) cons
   int tick = 0;
   bool anyone_left = false;
   for (std::size_t unit = 0; unit < last_away_tick_.size(); ++unit) {
-    if (!units.has_slot[unit] && !ordered_groups_.contains(units.group[unit])) continue;
+    if (units.alive[unit] && units.round[unit].under_way()) return {};
+    const bool ordered = ordered_groups_.contains(units.group[unit]) || left_out_.contains(static_cast<int>(unit));
+    if (!units.has_slot[unit] && !ordered) continue;
     tick = std::max(tick, arrival_tick(unit));
     anyone_left = anyone_left || units.alive[unit];
   }

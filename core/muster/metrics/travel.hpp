@@ -39,6 +39,7 @@ class TravelObserver {
   bool weighted_ = false;  ///< Whether any ground has ever weighed over 1.
   std::size_t plans_seen_ = 0;
   std::set<int> ordered_groups_;  ///< Those that have been assigned slots. The others have nowhere to settle.
+  std::set<int> left_out_;        ///< The same for the units of selections, where they got none.
   std::vector<double> surcharge_;
   std::vector<Vec2> previous_;
   std::vector<double> home_squared_, least_step_squared_, heading_x_, heading_y_, odometer_, turned_, last_away_tick_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
 #include <vector>
@@ -26,7 +27,10 @@ class Motion {
 
   void regroup(const MotionStep& step);
 
-  std::map<const MovementMethod*, Running> running_;  ///< So they move in the order of the registry's rows.
+  /// On the ground and in the air, by method, so that they move in the order of the registry's rows.
+  std::array<std::map<const MovementMethod*, Running>, 2> running_;
+  /// `Units::ghost` as each of the two sees it; empty without aircraft.
+  std::array<std::vector<std::uint8_t>, 2> ghosts_;
   std::int64_t revision_ = -1;
 };
 

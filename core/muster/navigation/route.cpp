@@ -54,6 +54,12 @@ bool can_go_straight(const TerrainView& view, Vec2 from, Vec2 to) {
   return span < 1 || view.straight_cost(from, to) <= lighter_end * span + kCostRounding;
 }
 
+bool straight_is_best(const TerrainView& view, Vec2 from, Vec2 to) {
+  return view.in_sight(from, to, view.radius()) &&
+         (view.uniform() ||
+          view.straight_cost(from, to) <= view.lightest_weight() * distance(from, to) + kCostRounding);
+}
+
 void pull_taut(const TerrainView& view, const Pull& pull, std::vector<Vec2>& path) {
   MUSTER_ASSERT(!path.empty());
   std::vector<double> costs = {0};  // From the start to each point; only on weighted terrain.

@@ -15,6 +15,9 @@ bool can_skip(const TerrainView& view, Vec2 from, Vec2 via, Vec2 to);
 /// Whether a unit can go straight to `to` over nothing heavier than the ground at the two ends.
 bool can_go_straight(const TerrainView& view, Vec2 from, Vec2 to);
 
+/// Whether it can go straight over nothing but the lightest ground, so that no way round is cheaper.
+bool straight_is_best(const TerrainView& view, Vec2 from, Vec2 to);
+
 /// How `pull_taut` cuts corners.
 struct Pull {
   /// How it looks for the next corner. Sight comes and goes along a path, so the two may find different ones.

@@ -18,6 +18,12 @@ std::shared_ptr<const TerrainView> Terrain::present_view(const Grid& present, co
   return on_present_.view(present, name_of(clearance.mobility), clearance.radius);
 }
 
+std::shared_ptr<const TerrainView> Terrain::sight_view() {
+  constexpr double kAnyRadius = 0.5;  // Only its cells are read, not its nodes.
+  const ScopedTimer timer(unreported_ms_);
+  return on_lasting_.view(lasting_, kSight, kAnyRadius);
+}
+
 // Costly, not closed: units that fill a passage must not cut anyone off. A later mark replaces an earlier one.
 std::vector<TileEdit> Terrain::marks_for(int order, bool with_fringe) const {
   constexpr std::uint8_t kFringeWeight = 3;
@@ -46,7 +52,7 @@ std::shared_ptr<const TerrainView> Terrain::view_for(int order, const Clearance&
   std::shared_ptr<const TerrainView> plain = view(clearance);
   const ScopedTimer timer(unreported_ms_);
   const std::vector<TileEdit> marks = marks_for(order, true);
-  return marks.empty() ? plain : std::make_shared<const TerrainView>(plain->edited(marks));
+  return marks.empty() || clearance.aloft() ? plain : std::make_shared<const TerrainView>(plain->edited(marks));
 }
 
 Grid Terrain::map_for(int order) const {

@@ -13,7 +13,9 @@
 namespace muster {
 
 /// In the order of `mobility_choices`.
-enum class Locomotion : std::uint8_t { land, jumper, boat };
+enum class Locomotion : std::uint8_t { land, jumper, boat, air };
+/// Units of different elements cannot keep together.
+enum class Element : std::uint8_t { ground, water, air };
 
 std::string_view name_of(Locomotion locomotion);
 
@@ -22,8 +24,12 @@ struct Clearance {
   Locomotion mobility = Locomotion::land;
   double radius = 0;
 
-  bool afloat() const { return mobility == Locomotion::boat; }
-  /// Fits only where both do. Both must be afloat, or neither.
+  bool aloft() const { return mobility == Locomotion::air; }
+  Element element() const {
+    if (aloft()) return Element::air;
+    return mobility == Locomotion::boat ? Element::water : Element::ground;
+  }
+  /// Fits only where both do. They must be of one element.
   Clearance shared_with(Clearance other) const {
     return {std::min(mobility, other.mobility), std::max(radius, other.radius)};
   }
@@ -42,6 +48,8 @@ class Terrain {
   const Grid& map() const { return lasting_; }
   std::shared_ptr<const TerrainView> view(const Clearance& clearance);
   std::shared_ptr<const TerrainView> present_view(const Grid& present, const Clearance& clearance);
+  /// For lines of sight between units.
+  std::shared_ptr<const TerrainView> sight_view();
   /// For units under `order`: the footprints of other orders, and the cells barred to this one, are costly ground.
   std::shared_ptr<const TerrainView> view_for(int order, const Clearance& clearance);
   /// The map with walls on those cells.

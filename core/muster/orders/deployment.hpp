@@ -29,24 +29,29 @@ class Deployment {
   void serve(std::span<const std::uint8_t> fighting);
   /// Stops any assignment under way, counting the work done on it.
   void drop_assignments(Command& command);
-  /// After a change of terrain: moves the slots that it spoils, and reroutes marches.
-  void refit();
+  /// After a change of terrain: moves the slots that it spoils, and reroutes marches. The units in `refuges` count as
+  /// standing there.
+  void refit(const std::map<int, std::optional<Vec2>>& refuges);
   /// Has each order route round the formations and units that will not make way for it, as they now stand.
   void route_round_others();
   /// Leaves the slots where the play put them.
   void end_play(Command& command);
 
  private:
-  bool needs_slots(Command& command, std::span<const std::uint8_t> fighting) const;
+  enum class Need : std::uint8_t { nothing, slots_for_recruits, slots_for_all };
+
+  Need need_of(Command& command, std::span<const std::uint8_t> fighting) const;
   bool members_changed(const Command& command) const;
   void release(Command& command);
   void take_slots(Command& command, std::vector<Disc>& taken);
+  void take_slots_for_recruits(Command& command, std::vector<Disc>& taken);
   void start_march(Command& command, bool keeps_slots);
   Roster draw_up(const Command& command) const;
-  std::vector<int> movers(const Command& command) const { return movers_of(command.order->group, groups_, now_.army); }
+  std::vector<int> movers(const Command& command) const { return movers_of(command.group, groups_, now_.army); }
   /// By unit: whether it is about to get a slot.
   std::vector<bool> on_the_move(std::span<Command* const> leaving) const;
-  /// What new slots must keep clear of. The units of `leaving` are about to get slots, so their spots are free.
+  /// What new slots must keep clear of. Those of `leaving` without a slot are about to get one, so their spots are
+  /// free.
   std::vector<Disc> taken_ground(std::span<Command* const> leaving) const;
 
   std::vector<Command>& commands_;

@@ -38,7 +38,7 @@ Unyielding::Unyielding(const Army& army, const std::vector<bool>& leaving) : arm
   for (const UnitType& type : army.types()) fastest = std::max(fastest, type.speed);
   const bool at_war = std::ranges::any_of(units.team, [](int team) { return team > 0; });
   for (int unit = 0; unit < army.size(); ++unit) {
-    if (!units.alive[unit] || units.ghost[unit]) continue;
+    if (!units.alive[unit] || units.ghost[unit] || units.aloft[unit]) continue;
     const bool stays = !leaving[unit] && (units.holds[unit] || (at_war && stands_still(unit)));
     if (stays || units.speed[unit] < kCrawl * fastest) candidates_.push_back(unit);
   }
@@ -54,7 +54,7 @@ std::vector<Cell> Unyielding::cells_barred_to(std::span<const int> movers, const
   double slowest = kNoLimit;
   double widest = 0;
   for (const int mover : movers) {
-    if (units.ghost[mover]) continue;
+    if (units.ghost[mover] || units.aloft[mover]) continue;
     slowest = std::min(slowest, units.speed[mover]);
     widest = std::max(widest, units.radius[mover]);
   }
@@ -82,7 +82,7 @@ std::vector<Cell> Unyielding::cells_barred_to(std::span<const int> movers, const
 bool Unyielding::bar(Command& command, const Groups& groups, Terrain& terrain) const {
   constexpr int kDetourCells = 64;
   if (none()) return terrain.bar(command.order->number, {});
-  std::vector<int> movers = movers_of(command.order->group, groups, army_);
+  std::vector<int> movers = movers_of(command.group, groups, army_);
   std::ranges::sort(movers);
   // The ground that its routes are likely to cross only ever grows, so that what was in the way stays known.
   for (const Pose& stop : command.stops) command.trodden.add(cell_of(stop.position));
@@ -95,6 +95,7 @@ Terrain::Footprints footprints_of(std::span<const Command> commands, const Units
   for (const Command& command : commands) {
     if (!command.order->tactics.march.keep_out) continue;
     for (const Squad& squad : command.roster) {
+      if (squad.clearance.aloft()) continue;
       const double reach = squad.layout.spacing / 2 + squad.clearance.radius;
       for (const int unit : squad.units) {
         const Vec2 place = units.steered_by[unit] ? units.steering_target[unit].position : units.slot[unit];

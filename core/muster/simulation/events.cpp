@@ -19,10 +19,18 @@ bool starts_on_nodes(int group, const Scenario& scenario, const Groups& groups, 
   const auto on_nodes = [&](const Order& order) { return methods.models.named(order.tactics.movement.model).on_nodes; };
   if (groups.tactics(group).model.on_nodes) return true;
   if (std::ranges::none_of(scenario.orders, on_nodes)) return false;
+  std::vector<Intake> intakes;
+  const auto is_for_it = [&](const Order& order) {
+    if (order.units.empty()) return groups.contains(groups.named(order.group), group);
+    if (intakes.empty()) intakes = intakes_of(scenario);
+    return std::ranges::any_of(order.units, [&](int unit) {
+      const Intake* intake = intake_of(intakes, unit);
+      return intake != nullptr && intake->group == group;
+    });
+  };
   const Order* first = nullptr;
   for (const Order& order : scenario.orders) {
-    if ((first == nullptr || order.tick < first->tick) && groups.contains(groups.named(order.group), group))
-      first = &order;
+    if ((first == nullptr || order.tick < first->tick) && is_for_it(order)) first = &order;
   }
   return first != nullptr && on_nodes(*first);
 }

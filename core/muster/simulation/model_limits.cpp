@@ -32,28 +32,31 @@ std::vector<std::string> find_model_faults(const UnitType& type, const Tactics& 
 std::vector<std::string> find_model_faults(const Scenario& scenario, const Methods& methods) {
   const Groups groups(scenario.groups, methods);
   std::vector<std::set<std::string>> types_in(scenario.groups.size());
-  for (int group = 0; group < groups.size(); ++group) {
-    if (!scenario.groups[group].members.empty()) continue;
-    for (const Contingent& contingent : contingents_of(scenario.groups[group])) types_in[group].insert(contingent.type);
-  }
-  for (const Event& event : scenario.events) {
-    if (parse_type(event) != EventType::add_units) continue;
-    const int group = groups.named(event.group);
-    types_in[group].insert(contingent_of(event, scenario.groups[group]).type);
+  const std::vector<Intake> intakes = intakes_of(scenario);
+  for (const Intake& intake : intakes) {
+    if (scenario.groups[intake.group].members.empty()) types_in[intake.group].insert(intake.type);
   }
 
   std::set<std::string> faults;
-  const auto check = [&](const auto& self, int group, const Tactics& tactics) -> void {
-    for (const std::string& name : types_in[group]) {
+  const auto check_types = [&](const std::set<std::string>& names, const Tactics& tactics) {
+    for (const std::string& name : names) {
       const UnitType& type = scenario.unit_types[index_named(scenario.unit_types, name)];
       for (std::string& fault : find_model_faults(type, tactics, methods)) faults.insert(std::move(fault));
     }
+  };
+  const auto check = [&](const auto& self, int group, const Tactics& tactics) -> void {
+    check_types(types_in[group], tactics);
     for (const std::string& member : scenario.groups[group].members) self(self, groups.named(member), tactics);
   };
   for (int group = 0; group < groups.size(); ++group) {
     if (scenario.groups[group].members.empty()) check(check, group, scenario.groups[group].tactics);
   }
-  for (const Order& order : scenario.orders) check(check, groups.named(order.group), order.tactics);
+  for (const Order& order : scenario.orders) {
+    if (order.units.empty()) check(check, groups.named(order.group), order.tactics);
+    std::set<std::string> selected;
+    for (const int unit : order.units) selected.insert(intake_of(intakes, unit)->type);
+    check_types(selected, order.tactics);
+  }
   return {faults.begin(), faults.end()};
 }
 

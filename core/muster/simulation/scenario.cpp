@@ -1,5 +1,7 @@
 #include "muster/simulation/scenario.hpp"
 
+#include <algorithm>
+
 namespace muster {
 namespace {
 
@@ -20,11 +22,27 @@ constexpr Choice kPicks[] = {{"random", "Any, by the seed."},
 constexpr Choice kStopRules[] = {{"settled", "Once nothing more will happen, or the ticks run out."},
                                  {"ticks", "Only when the ticks run out."}};
 
+/// The group that it names, or that starts with all the units of its selection; -1 for none.
+int group_of(const Order& order, const Scenario& scenario) {
+  if (order.units.empty()) return index_named(scenario.groups, order.group);
+  const auto [lowest, highest] = std::ranges::minmax(order.units);
+  std::int64_t end = 0;
+  for (int group = 0; group < std::ssize(scenario.groups); ++group) {
+    for (const Contingent& contingent : contingents_of(scenario.groups[group])) end += contingent.count;
+    if (lowest < end) return highest < end ? group : -1;
+  }
+  return -1;
+}
+
 }  // namespace
 
 EventType parse_type(const Event& event) { return parse_choice<EventType>(kEventTypes, event.type, "events.type"); }
 Pick parse_pick(const Event& event) { return parse_choice<Pick>(kPicks, event.pick, "events.pick"); }
-StopRule parse_stop(const Scenario& scenario) { return parse_choice<StopRule>(kStopRules, scenario.stop, "stop"); }
+
+StopRule parse_stop(const Scenario& scenario) {
+  const auto rule = parse_choice<StopRule>(kStopRules, scenario.stop, "stop");
+  return rule == StopRule::settled && std::ranges::any_of(scenario.orders, &Order::repeat) ? StopRule::rounds : rule;
+}
 
 Tile parse_tile(const Event& event) {
   if (parse_type(event) == EventType::clear_terrain) return {};
@@ -59,7 +77,8 @@ static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario, c
 
 void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Methods& methods) {
   keys.value({"tick", "When the order is given.", "ticks", kTickNumbers}, &order.tick);
-  keys.value({.name = "group", .help = "The name of the group that gets it.", .required = true}, &order.group);
+  keys.value({"group", "The name of the group that gets it."}, &order.group);
+  keys.value({"units", "A selection, in place of `group`: the numbers of any units.", "", {0, 2e9}}, &order.units);
   keys.value({"goal", "Where the formation is to stand.", "cells", kCoordinates, {}, true}, &order.goal);
   keys.value({"facing",
               "0 is along +x, 90 along +y. By default, the way from the group, or the last waypoint, to the goal.",
@@ -72,15 +91,19 @@ void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Me
               "cells",
               {0, 1e4}},
              &order.waypoint_radius);
-  keys.value({"queued", "Wait until the group's earlier orders are carried out, and do not replace them."},
+  keys.value({"queued", "Wait until the units' earlier orders are carried out, and do not replace them."},
              &order.queued);
+  keys.value({"repeat", "Each unit walks the waypoints and the goal over and over; with none, there and back."},
+             &order.repeat);
+  keys.value({"dwell", "How long a unit stands at the goal before its next round or queued order.", "s", {0, 1e6}},
+             &order.dwell);
   keys.value({.name = "stance", .help = "Whether the units fight and give way.", .choices = stance_choices()},
              &order.stance);
   keys.value(
       {.name = "unreachable", .help = "What happens if no way leads to the goal.", .choices = unreachable_choices()},
       &order.unreachable);
   keys.nested({"play", "Slots that follow keyframes, mark a unit or take cover."}, order.play);
-  const int group = index_named(scenario.groups, order.group);
+  const int group = group_of(order, scenario);
   keys.overrides(order.tactics, group < 0 ? scenario.tactics : scenario.groups[group].tactics, methods);
 }
 
@@ -116,7 +139,7 @@ void describe(KeyVisitor& keys, Scenario& scenario, const Methods& methods) {
   keys.named({"unit_types", "Kinds of unit, by name."}, scenario.unit_types);
   describe(keys, scenario.tactics, methods);
   keys.list({"groups", "The units, in the groups that take orders."}, scenario.groups, scenario, methods);
-  keys.list({"orders", "Where groups are sent, and when."}, scenario.orders, scenario, methods);
+  keys.list({"orders", "Where groups and selections are sent, and when."}, scenario.orders, scenario, methods);
   keys.list({"events", "Changes to the terrain and the groups."}, scenario.events);
 }
 
@@ -128,6 +151,31 @@ std::vector<Contingent> contingents_of(const Group& group) {
 Contingent contingent_of(const Event& event, const Group& group) {
   return {event.unit_type.empty() ? group.type : event.unit_type,
           event.count.value_or(static_cast<int>(event.spawn.positions.size()))};
+}
+
+std::vector<Intake> intakes_of(const Scenario& scenario) {
+  std::vector<Intake> intakes;
+  const auto add = [&](int group, const Contingent& contingent) {
+    intakes.push_back({(intakes.empty() ? 0 : intakes.back().end) + contingent.count, group, contingent.type});
+  };
+  for (int group = 0; group < std::ssize(scenario.groups); ++group) {
+    for (const Contingent& contingent : contingents_of(scenario.groups[group])) add(group, contingent);
+  }
+  std::vector<const Event*> additions;
+  for (const Event& event : scenario.events) {
+    if (event.type == "add_units") additions.push_back(&event);
+  }
+  std::ranges::stable_sort(additions, {}, &Event::tick);
+  for (const Event* event : additions) {
+    const int group = index_named(scenario.groups, event->group);
+    if (group >= 0) add(group, contingent_of(*event, scenario.groups[group]));
+  }
+  return intakes;
+}
+
+const Intake* intake_of(const std::vector<Intake>& intakes, int unit) {
+  const auto found = std::ranges::upper_bound(intakes, unit, {}, &Intake::end);
+  return found == intakes.end() ? nullptr : &*found;
 }
 
 }  // namespace muster

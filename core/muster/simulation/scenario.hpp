@@ -45,7 +45,8 @@ struct Scenario {
 
 enum class EventType : std::uint8_t { set_terrain, clear_terrain, add_units, remove_units };
 enum class Pick : std::uint8_t { random, leader, left, right };
-enum class StopRule : std::uint8_t { settled, ticks };
+/// `rounds` is "settled" where an order repeats, so that the ticks are meant to run out.
+enum class StopRule : std::uint8_t { settled, ticks, rounds };
 
 EventType parse_type(const Event& event);
 Pick parse_pick(const Event& event);
@@ -58,6 +59,17 @@ std::vector<Contingent> contingents_of(const Group& group);
 /// The units that an "add_units" event brings to `group`.
 Contingent contingent_of(const Event& event, const Group& group);
 
+/// Units of one group and type that are numbered in a row.
+struct Intake {
+  std::int64_t end;  ///< One past the last number.
+  int group;
+  std::string type;
+};
+/// All units of a scenario, by number: those that the groups start with, then those that events add.
+std::vector<Intake> intakes_of(const Scenario& scenario);
+/// Null if there is no such unit.
+const Intake* intake_of(const std::vector<Intake>& intakes, int unit);
+
 /// Every key but `map`, whose sources (files, generators) belong to the reader.
 void describe(KeyVisitor& keys, Scenario& scenario, const Methods& methods = Registry::built_in());
 void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Methods& methods);
@@ -65,8 +77,8 @@ void describe(KeyVisitor& keys, Event& event);
 
 /// What single keys' ranges cannot show, such as an order for an unknown group.
 Faults find_faults(const Scenario& scenario);
-/// The same for one more order.
-Faults find_faults(const Scenario& scenario, const Order& order);
+/// The same for one more order, in a run that has had so many units.
+Faults find_faults(const Scenario& scenario, const Order& order, std::int64_t units);
 /// And for one more event, whose keys are reported under `path`.
 Faults find_faults(const Scenario& scenario, const Event& event, const std::string& path);
 

@@ -29,8 +29,9 @@ class FaultFinder {
     if (scenario_.groups.empty()) add("groups", "there are none; add one with a name, a count and a spawn");
     for (std::size_t i = 0; i < scenario_.groups.size(); ++i) check_group(i);
     check_nesting();
+    const std::vector<Intake> intakes = intakes_of(scenario_);
     for (std::size_t i = 0; i < scenario_.orders.size(); ++i) {
-      check_order(fmt::format("orders.{}", i), scenario_.orders[i]);
+      check_order(fmt::format("orders.{}", i), scenario_.orders[i], intakes.empty() ? 0 : intakes.back().end);
     }
     for (std::size_t i = 0; i < scenario_.events.size(); ++i) {
       check_event(fmt::format("events.{}", i), scenario_.events[i]);
@@ -39,8 +40,8 @@ class FaultFinder {
     return std::move(faults_);
   }
 
-  Faults find_in(const Order& order) && {
-    check_order("order", order);
+  Faults find_in(const Order& order, std::int64_t units) && {
+    check_order("order", order, units);
     return std::move(faults_);
   }
 
@@ -182,8 +183,22 @@ class FaultFinder {
     }
   }
 
-  void check_order(const std::string& path, const Order& order) {
-    const Group* group = look_up(path + ".group", scenario_.groups, order.group);
+  void check_selection(const std::string& path, const Order& order, std::int64_t units) {
+    if (order.units.empty()) {
+      add(path + ".group", "is missing; name the group that gets the order, or list its units");
+    } else if (!order.group.empty()) {
+      add(path + ".units", fmt::format("cannot be combined with the group \"{}\"; keep one of them", order.group));
+    } else if (const int highest = std::ranges::max(order.units); highest >= units && units > 0) {
+      add(path + ".units", fmt::format("there is no unit {}; use numbers from 0 to {}", highest, units - 1));
+    }
+  }
+
+  void check_order(const std::string& path, const Order& order, std::int64_t units) {
+    const bool to_group = order.units.empty() && !order.group.empty();
+    const Group* group = to_group ? look_up(path + ".group", scenario_.groups, order.group) : nullptr;
+    if (!to_group) check_selection(path, order, units);
+    if (order.repeat && !order.play.slots.empty())
+      add(path + ".repeat", "true cannot be combined with play.slots; keep one of them");
     check_play(path + ".play", order.play);
     if (group != nullptr && !group->members.empty() && !order.play.slots.empty()) {
       add(path + ".play.slots", "a group of groups cannot run a play; give the order to one of its members");
@@ -220,7 +235,9 @@ class FaultFinder {
 
 Faults find_faults(const Scenario& scenario) { return FaultFinder(scenario).find(); }
 
-Faults find_faults(const Scenario& scenario, const Order& order) { return FaultFinder(scenario).find_in(order); }
+Faults find_faults(const Scenario& scenario, const Order& order, std::int64_t units) {
+  return FaultFinder(scenario).find_in(order, units);
+}
 
 Faults find_faults(const Scenario& scenario, const Event& event, const std::string& path) {
   return FaultFinder(scenario).find_in(event, path);

@@ -122,16 +122,18 @@ struct Simulation::Systems {
     missions.tend_fields(clock.tick);
     terrain.report(counters);
     state.tick = ++clock.tick;
-    data.settled = data.stop == StopRule::settled && !pending() && all_at_rest();
+    data.settled = data.stop != StopRule::ticks && !pending() && all_at_rest();
     counters.last_tick_ms = tick.elapsed_ms();
     orders.measure();
+    for (const int selection : orders.disband()) combat.forget(selection);
     data.history.retire(std::exchange(data.orders.retired, {}));
   }
 
   void follow_terrain() {
     const bool changed = terrain.take_change();
     if (changed) {
-      deployment.refit();
+      evacuation.find_refuges();
+      deployment.refit(data.refuges);
       missions.refresh();
     }
     evacuation.close_vacated_cells(changed, state.terrain_changes);
@@ -188,13 +190,13 @@ struct Simulation::Systems {
                     data.executor.execution(),
                     {state.plans, data.plan_counts, counters, state.warnings}};
   Deployment deployment{data.orders.commands, march, missions, groups, rosters, slots, counters, state.warnings};
-  Orders orders{data.orders, march, groups, deployment, state.march, counters, state.warnings};
+  Orders orders{data.orders, march, missions, groups, deployment, state.march, counters, state.warnings};
   Events events{data.events,
                 scenario,
                 *data.registry,
                 data.orders,
                 {army, groups, missions, terrain, spawner, counters, state.warnings}};
-  Combat combat{data.fights, army, groups, missions, clock, data.executor, counters};
+  Combat combat{data.fights, army, groups, missions, terrain, clock, data.executor, counters};
   Standoffs standoffs{data.standoffs, army, missions, clock, counters.motion};
   Evacuation evacuation{data.refuges, state.map, army, missions, terrain, clock, state.warnings};
 };
@@ -248,11 +250,11 @@ void Simulation::give(Order order) {
   // A game may outlast the range of the key, and may name a tick that has passed.
   const int tick = std::max(std::exchange(order.tick, 0), state().tick);
   refuse_any(find_value_faults("order", [&](KeyVisitor& keys) { describe(keys, order, scenario(), registry()); }));
-  refuse_any(lines_of(find_faults(scenario(), order)));
+  refuse_any(lines_of(find_faults(scenario(), order, std::ssize(state().units))));
   order.tick = tick;
   const Systems systems(*data_);
   ParsedOrder accepted = data_->parsed(order, -1);
-  for (const int unit : data_->groups.units_following(accepted.group))
+  for (const int unit : accepted.group < 0 ? order.units : data_->groups.units_under(accepted.group, state().units))
     refuse_any(find_model_faults(systems.army.type_of(unit), order.tactics, registry()));
   systems.deployment.check(accepted);
   accepted.number = data_->history.record(order, data_->scenario.orders);

@@ -32,7 +32,7 @@ class Simulation {
 
   /// Adds an order to the scenario's, as a player would. If its tick has passed, the next step serves it. Its tactics
   /// are its own: copy them from the group to keep those. Its place in `scenario().orders` is used again once 1,024
-  /// more have been replaced after it.
+  /// more have been replaced after it. Units of a selection that are no longer alive are passed over.
   void give(Order order);
   /// Returns the number of the new unit, which stands at `position` or, if a wall or a unit is there, on the nearest
   /// free ground. It joins the order of its group at the next step. `type` is by default the group's.

@@ -118,9 +118,10 @@ std::vector<int> Spawner::types_of(const Batch& batch) const {
 
 void Spawner::spawn(std::span<const Batch> batches) {
   const Units& units = army_.units();
-  Ground ground;
+  Grounds grounds;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     if (!units.alive[unit]) continue;
+    Ground& ground = grounds[units.aloft[unit]];
     ground.occupied.add(units.position[unit], units.radius[unit]);
     ground.spawned.add(units.position[unit], units.radius[unit]);
   }
@@ -128,18 +129,20 @@ void Spawner::spawn(std::span<const Batch> batches) {
     if (batch.spawn.positions.empty()) continue;
     const std::vector<int> types = types_of(batch);
     for (std::size_t i = 0; i < types.size(); ++i) {
+      Ground& ground = grounds[layer_of(types[i])];
       ground.occupied.add(batch.spawn.positions[i], army_.types()[types[i]].radius);
       ground.fixed.add(batch.spawn.positions[i], army_.types()[types[i]].radius);
     }
   }
-  for (const Batch& batch : batches) add(batch, ground);
+  for (const Batch& batch : batches) add(batch, grounds);
 }
 
-std::vector<Vec2> Spawner::at_positions(const Batch& batch, std::span<const int> types, DiscSet& spawned) {
+std::vector<Vec2> Spawner::at_positions(const Batch& batch, std::span<const int> types, Grounds& grounds) {
   std::vector<Vec2> positions = batch.spawn.positions;
   int in_walls = 0;
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const auto view = terrain_.view(army_.clearance_of_type(types[i]));
+    DiscSet& spawned = grounds[layer_of(types[i])].spawned;
     const bool in_wall = view->wall_distance(positions[i], view->radius()) < view->radius() - 1e-9;
     in_walls += in_wall ? 1 : 0;
     if (!in_wall && !batch.on_nodes && (batch.may_overlap || spawned.clear_of(positions[i], view->radius()))) continue;
@@ -162,7 +165,7 @@ std::vector<Vec2> Spawner::at_positions(const Batch& batch, std::span<const int>
   return positions;
 }
 
-std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> types, const Ground& ground,
+std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> types, const Grounds& grounds,
                                     Random& random, bool packed) {
   const std::span<const UnitType> kinds = army_.types();
   std::vector<int> turns(types.size());
@@ -174,10 +177,12 @@ std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> typ
   std::map<int, Candidates> candidates;
   double widest = 0;
   for (const int type : types) widest = std::max(widest, kinds[type].radius);
-  DiscSet placed(4 * widest);
+  std::array placed_by_layer = {DiscSet(4 * widest), DiscSet(4 * widest)};
   std::vector<Vec2> positions(turns.size());
   for (const int i : turns) {
     const int type = types[i];
+    const Ground& ground = grounds[layer_of(type)];
+    DiscSet& placed = placed_by_layer[layer_of(type)];
     if (!candidates.contains(type)) {
       candidates.try_emplace(type, terrain_.view(army_.clearance_of_type(type)), batch.spawn, packed, false);
     }
@@ -196,7 +201,7 @@ std::vector<Vec2> Spawner::as_crowd(const Batch& batch, std::span<const int> typ
 
 /// A model that steps from node to node starts from the crowd that any other would have, so that the two compare.
 std::vector<Vec2> Spawner::on_nearest_nodes(const Batch& batch, std::span<const int> types, std::span<const Vec2> crowd,
-                                            Ground& ground, Random& random) {
+                                            Grounds& grounds, Random& random) {
   constexpr int kReach = 3;
   std::vector<std::optional<Vec2>> nodes(crowd.size());
   std::map<int, Candidates> spare;
@@ -204,6 +209,7 @@ std::vector<Vec2> Spawner::on_nearest_nodes(const Batch& batch, std::span<const 
   for (const int reach : {0, kReach}) {
     for (std::size_t i = 0; i < crowd.size(); ++i) {
       if (nodes[i]) continue;
+      Ground& ground = grounds[layer_of(types[i])];
       const auto view = terrain_.view(army_.clearance_of_type(types[i]));
       const double radius = std::max(view->radius(), kNodeRadius);
       const auto is_free = [&](Vec2 spot) {
@@ -230,16 +236,16 @@ std::vector<Vec2> Spawner::on_nearest_nodes(const Batch& batch, std::span<const 
   return positions;
 }
 
-void Spawner::add(const Batch& batch, Ground& ground) {
+void Spawner::add(const Batch& batch, Grounds& grounds) {
   const Spawn& spawn = batch.spawn;
   const std::vector<int> types = types_of(batch);
   Random random(seed_, "spawn " + batch.path);
   const bool listed = !spawn.positions.empty();
   std::vector<Vec2> drawn =
-      listed ? at_positions(batch, types, ground.spawned) : as_crowd(batch, types, ground, random, false);
-  if (drawn.empty() && !listed) drawn = as_crowd(batch, types, ground, random, true);
+      listed ? at_positions(batch, types, grounds) : as_crowd(batch, types, grounds, random, false);
+  if (drawn.empty() && !listed) drawn = as_crowd(batch, types, grounds, random, true);
   const std::vector<Vec2> positions =
-      batch.on_nodes && !listed ? on_nearest_nodes(batch, types, drawn, ground, random) : drawn;
+      batch.on_nodes && !listed ? on_nearest_nodes(batch, types, drawn, grounds, random) : drawn;
   if (positions.empty()) {
     throw InputError(fmt::format("{}.spawn: the free ground there has no room for {} units; {}, or spawn fewer",
                                  batch.path, types.size(), spawn.rect ? "enlarge the rect" : "choose a wider area"));
@@ -254,6 +260,7 @@ void Spawner::add(const Batch& batch, Ground& ground) {
     units.push_back(army_.add(batch.group, types[i], positions[i], groups_.team(batch.group)));
     groups_.enlist(batch.group, units.back());
     const double radius = army_.types()[types[i]].radius;
+    Ground& ground = grounds[layer_of(types[i])];
     ground.occupied.add(drawn[i], radius);
     if (!listed) ground.spawned.add(positions[i], radius);
   }

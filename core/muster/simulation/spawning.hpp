@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -34,13 +35,17 @@ class Spawner {
     DiscSet spawned{1.5};   ///< What a listed position keeps clear of when it has to move.
     DiscSet fixed{1.5};     ///< Listed positions, and the nodes that crowds have moved onto.
   };
+  /// One for aircraft and one for the others, since neither is in the other's way.
+  using Grounds = std::array<Ground, 2>;
+
+  int layer_of(int type) const { return army_.clearance_of_type(type).aloft() ? 1 : 0; }
   std::vector<int> types_of(const Batch& batch) const;
-  void add(const Batch& batch, Ground& ground);
-  std::vector<Vec2> at_positions(const Batch& batch, std::span<const int> types, DiscSet& spawned);
-  std::vector<Vec2> as_crowd(const Batch& batch, std::span<const int> types, const Ground& ground, Random& random,
+  void add(const Batch& batch, Grounds& grounds);
+  std::vector<Vec2> at_positions(const Batch& batch, std::span<const int> types, Grounds& grounds);
+  std::vector<Vec2> as_crowd(const Batch& batch, std::span<const int> types, const Grounds& grounds, Random& random,
                              bool packed);
   std::vector<Vec2> on_nearest_nodes(const Batch& batch, std::span<const int> types, std::span<const Vec2> crowd,
-                                     Ground& ground, Random& random);
+                                     Grounds& grounds, Random& random);
 
   Army& army_;
   Groups& groups_;

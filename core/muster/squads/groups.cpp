@@ -1,7 +1,9 @@
 #include "muster/squads/groups.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
+#include <utility>
 
 #include "muster/base/assert.hpp"
 
@@ -46,6 +48,15 @@ std::vector<int> Groups::descend(int group, bool with_detached) const {
 std::vector<int> Groups::units_following(int group) const {
   std::vector<int> found;
   for (const int below : following(group)) found.insert(found.end(), units(below).begin(), units(below).end());
+  if (!member_groups(group).empty()) std::ranges::sort(found);
+  return found;
+}
+
+std::vector<int> Groups::units_under(int group, const Units& units) const {
+  std::vector<int> found;
+  for (const int below : under(group))
+    std::ranges::copy_if(enlisted(below), std::back_inserter(found), [&](int unit) { return units.alive[unit]; });
+  if (!member_groups(group).empty()) std::ranges::sort(found);
   return found;
 }
 
@@ -70,6 +81,39 @@ void Groups::detach(int group) {
   for (const int below : under(group)) groups_[below].detached = below == group;
 }
 
+void Groups::transfer(std::span<const int> units, std::optional<int> selection, Army& army) {
+  const std::vector<int>& party = army.units().party;
+  std::set<int> changed;
+  for (const int unit : units) {
+    const int to = selection.value_or(army.units().group[unit]);
+    if (to == party[unit]) continue;
+    changed.insert({party[unit], to});
+    groups_[to].units.push_back(unit);
+    army.set_party(unit, to);
+  }
+  for (const int group : changed) {
+    std::erase_if(groups_[group].units, [&](int unit) { return party[unit] != group; });
+    std::ranges::sort(groups_[group].units);
+    ++groups_[group].revision;
+  }
+}
+
+int Groups::select(std::span<const int> units, Army& army) {
+  const auto free = std::ranges::find_if(groups_.begin() + std::ssize(*listed_), groups_.end(), &Membership::disbanded);
+  const auto selection = static_cast<int>(free - groups_.begin());
+  (selection == size() ? groups_.emplace_back() : *free) = {};
+  transfer(units, selection, army);
+  return selection;
+}
+
+std::vector<int> Groups::disband_empty_selections() {
+  std::vector<int> freed;
+  for (auto group = static_cast<int>(listed_->size()); group < size(); ++group) {
+    if (units(group).empty() && !std::exchange(groups_[group].disbanded, true)) freed.push_back(group);
+  }
+  return freed;
+}
+
 std::vector<int> movers_of(int group, const Groups& groups, const Army& army) {
   std::vector<int> units = groups.units_following(group);
   std::erase_if(units, [&](int unit) { return army.units().speed[unit] == 0; });
@@ -81,7 +125,7 @@ void remove_units(std::span<const int> units, Army& army, Missions& missions, Gr
   for (const int unit : units) {
     army.remove(unit);
     missions.discharge(unit);
-    thinned.insert(army.units().group[unit]);
+    thinned.insert(army.units().party[unit]);
   }
   for (const int group : thinned) groups.strike_off(group, army.units().alive);
 }

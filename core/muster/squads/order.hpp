@@ -69,6 +69,9 @@ struct Order {
   Tactics tactics;
   std::string stance = "attack";
   std::string unreachable = "stay";
+  std::vector<int> units;  ///< A selection, in place of `group`.
+  bool repeat = false;
+  double dwell = 0;
 
   friend bool operator==(const Order&, const Order&) = default;
 };

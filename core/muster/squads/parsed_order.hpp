@@ -36,13 +36,18 @@ enum class Unreachable : std::uint8_t { stay, approach };
 struct ParsedOrder {
   Order given;
   int number;  ///< Its index in `Scenario::orders`.
-  int group;
+  int group;   ///< -1 for a selection.
   ParsedTactics tactics;
   Stance stance = parse_choice<Stance>(stance_choices(), given.stance, "orders.stance");
   Unreachable unreachable = parse_choice<Unreachable>(unreachable_choices(), given.unreachable, "orders.unreachable");
 
-  /// Whether the two differ at most in when they are given.
+  /// Whether the units of a squad with these tactics of its own may exchange slots.
+  bool swaps_slots(const ParsedTactics& squad) const {
+    return squad.reassignment == Reassignment::swap && !squad.shape.keeps_layout && !given.repeat;
+  }
+  /// For two orders to the same units: whether they differ at most in when they are given.
   bool says_the_same_as(Order other) const {
+    other.units = given.units;
     other.tick = given.tick;
     other.queued = given.queued;
     return other == given;

@@ -13,7 +13,7 @@ struct Plan {
   int order = 0;           ///< Counts the plans of a run: its index in `State::plans`, until old ones are forgotten.
   int tick = 0;            ///< When the units got their slots.
   int scenario_order = 0;  ///< The index, in `Scenario::orders`, of the order that it serves.
-  int group = 0;
+  int group = 0;           ///< -1 for a selection.
   std::vector<int> units;  ///< Those that got a slot.
   std::vector<Vec2> starts;
   std::vector<Vec2> slots;
@@ -28,6 +28,7 @@ struct Plan {
   std::function<std::optional<double>()> find_optimum = {};
   double shortfall =
       0;  ///< To the order's goal from where these slots are: a waypoint, or the nearest ground in reach.
+  std::vector<int> left_out = {};  ///< The units that got no slot.
 };
 
 }  // namespace muster

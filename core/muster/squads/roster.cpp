@@ -26,16 +26,18 @@ const Squad& first_with_units(const Roster& roster) {
 }
 
 bool marches_with(const Squad& squad, const Squad& first) {
-  return squad.clearance.afloat() == first.clearance.afloat() && squad.short_goal == first.short_goal;
+  return squad.clearance.element() == first.clearance.element() && squad.short_goal == first.short_goal &&
+         squad.recruited == first.recruited;
 }
 
 }  // namespace
 
-Roster RosterBuilder::draw_up(const ParsedOrder& order, std::optional<Pose> site) const {
+Roster RosterBuilder::draw_up(const ParsedOrder& order, int group, std::optional<Pose> site,
+                              const KeptLayout& kept) const {
   Roster roster;
-  Errand errand = {site, {}};
+  Errand errand = {site, {}, kept};
   if (order.unreachable == Unreachable::approach) errand.approached = site ? site->position : order.given.goal;
-  add_squads(roster, order.group, order.tactics, -1, errand);
+  add_squads(roster, group, order.tactics, -1, errand);
   return roster;
 }
 
@@ -47,6 +49,10 @@ void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& t
     squad.parent = parent;
     return roster.emplace_back(std::move(squad));
   };
+  if (tactics.shape.keeps_layout) {
+    for (Squad& squad : split(group, errand.approached)) keep_layout(enter(std::move(squad)), errand.kept);
+    return;
+  }
   if (groups_.member_groups(group).empty()) {
     for (Squad& squad : split(group, errand.approached)) lay_out_units(enter(std::move(squad)), errand.site);
     return;
@@ -56,7 +62,8 @@ void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& t
   const int self = static_cast<int>(roster.size());
   enter({});
   for (const int member : groups_.member_groups(group)) {
-    if (!groups_.detached(member)) add_squads(roster, member, groups_.tactics(member), self, {{}, errand.approached});
+    if (!groups_.detached(member))
+      add_squads(roster, member, groups_.tactics(member), self, {{}, errand.approached, errand.kept});
   }
   const std::vector<int> children = children_of(roster, self);
   double widest = 0;
@@ -84,7 +91,7 @@ std::vector<Squad> RosterBuilder::split(int group, std::optional<Vec2> approache
 
   // Those who are cut off keep together if the smallest of them could walk from one to the other.
   using Enclosure = std::optional<std::pair<Locomotion, int>>;
-  std::map<std::pair<bool, Enclosure>, Squad> parts;
+  std::map<std::pair<Element, Enclosure>, Squad> parts;
   for (const int unit : members) {
     const Clearance& clearance = army_.clearance_of(unit);
     Enclosure enclosure;
@@ -94,7 +101,7 @@ std::vector<Squad> RosterBuilder::split(int group, std::optional<Vec2> approache
       if (!goal || view->region(*goal) != region_of(unit, *view))
         enclosure = {clearance.mobility, region_of(unit, *terrain_.view({clearance.mobility, least_radius}))};
     }
-    Squad& squad = parts[{clearance.afloat(), enclosure}];
+    Squad& squad = parts[{clearance.element(), enclosure}];
     squad.clearance = squad.units.empty() ? clearance : squad.clearance.shared_with(clearance);
     squad.units.push_back(unit);
   }
@@ -134,6 +141,28 @@ void RosterBuilder::lay_out_units(Squad& squad, std::optional<Pose> site) const 
   squad.extent = extent_of(squad.layout, squad.clearance.radius);
 }
 
+// Each slot has just its own unit's room, since units may stand closer together than any shape would put them.
+void RosterBuilder::keep_layout(Squad& squad, const KeptLayout& kept) const {
+  std::vector<Pose> known;
+  for (const int unit : movers_of(squad.group, groups_, army_)) {
+    if (kept.places.contains(unit)) known.push_back({kept.places.at(unit)});
+  }
+  const Pose frame = {mean_pose(known).position, kept.facing};
+  // Recruits fall in behind, where they take nobody's place.
+  Vec2 rear;
+  for (const Pose& place : known) rear.x = std::min(rear.x, -distance(place.position, frame.position));
+  rear.x -= least_spacing(squad.clearance.radius);
+  for (const int unit : squad.units) {
+    squad.slots_kept.push_back(static_cast<int>(squad.layout.slots.size()));
+    squad.layout.slots.push_back({kept.places.contains(unit) ? frame.offset_of(kept.places.at(unit)) : rear});
+    squad.unit_rooms.push_back(army_.units().radius[unit]);
+  }
+  squad.slot_rooms = squad.unit_rooms;
+  squad.layout.spacing = least_spacing(std::ranges::min(squad.unit_rooms));
+  squad.slot_of.assign(squad.units.size(), kUnassigned);
+  squad.extent = extent_of(squad.layout, squad.clearance.radius);
+}
+
 void RosterBuilder::make_room(Squad& squad, double least_room) const {
   const ParsedTactics& tactics = *squad.tactics;
   Layout& layout = squad.layout;
@@ -164,6 +193,19 @@ bool follow_swap(Squad& squad, int unit, int other) {
   const auto member = [&](int one) { return std::ranges::lower_bound(squad.units, one) - squad.units.begin(); };
   std::swap(squad.slot_of[member(unit)], squad.slot_of[member(other)]);
   return true;
+}
+
+void drop_members(Squad& squad, const std::function<bool(int unit)>& leaves) {
+  std::size_t left = 0;
+  for (std::size_t member = 0; member < squad.units.size(); ++member) {
+    if (leaves(squad.units[member])) continue;
+    if (!squad.unit_rooms.empty()) squad.unit_rooms[left] = squad.unit_rooms[member];
+    squad.slot_of[left] = squad.slot_of[member];
+    squad.units[left++] = squad.units[member];
+  }
+  squad.unit_rooms.resize(std::min(left, squad.unit_rooms.size()));
+  squad.slot_of.resize(left);
+  squad.units.resize(left);
 }
 
 std::vector<int> children_of(const Roster& roster, int parent) {

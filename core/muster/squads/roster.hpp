@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -25,12 +27,16 @@ struct Squad {
   std::vector<double> slot_rooms;           ///< The same for each slot. A unit takes a slot of its own room.
   std::vector<int> slot_of;                 ///< For each of `units`: an index into the layout, or kUnassigned.
   std::vector<std::optional<Vec2>> fitted;  ///< Each slot of the layout at the destination.
+  /// The same at each of the other stops of an order that repeats.
+  std::vector<std::vector<std::optional<Vec2>>> fitted_on_round;
+  std::vector<int> slots_kept;  ///< Until the assignment: if the units are to keep their places, the slot of each.
 
   /// An assignment under way.
   struct Assigning {
     Assigner assigner;
     std::vector<int> offered;  ///< The layout's index of each of the assigner's slots.
     int since_tick;
+    bool keeps_places;
   };
   std::optional<Assigning> assigning;
   /// Under `"unreachable": "approach"`, for units that are cut off from the goal: the nearest point that they can
@@ -39,11 +45,18 @@ struct Squad {
   Pose destination;
   double shortfall = 0;  ///< See Plan::shortfall.
   int moved_slots = 0;
+  bool recruited = false;  ///< Whether it joined later, and so makes its own way while the others march.
 };
 
-/// The squads of one order, parents first. Boats form a squad apart from the land units of their group, and so do
-/// units that can only approach the goal.
+/// The squads of one order, parents first. Boats and aircraft form squads apart from the land units of their group, and
+/// so do units that can only approach the goal, and a few recruits.
 using Roster = std::vector<Squad>;
+
+/// For the shape "keep".
+struct KeptLayout {
+  std::map<int, Vec2> places;  ///< Where each unit was when the order was given.
+  double facing = 0;           ///< Of the formation whose slots lie as those did.
+};
 
 /// Lays out the squads of orders.
 class RosterBuilder {
@@ -51,18 +64,20 @@ class RosterBuilder {
   RosterBuilder(const Army& army, const Groups& groups, Terrain& terrain, Counters& counters)
       : army_(army), groups_(groups), terrain_(terrain), counters_(counters) {}
 
-  /// The order's group and those below it. With a `site`, a lone formation's shape may follow the terrain there.
+  /// `group` and those below it. With a `site`, a lone formation's shape may follow the terrain there.
   /// Throws InputError if a formation has fewer slots than member groups.
-  Roster draw_up(const ParsedOrder& order, std::optional<Pose> site) const;
+  Roster draw_up(const ParsedOrder& order, int group, std::optional<Pose> site, const KeptLayout& kept = {}) const;
 
  private:
   struct Errand {
     std::optional<Pose> site;
     std::optional<Vec2> approached;  ///< The goal, if units that cannot reach it are to go near.
+    const KeptLayout& kept;
   };
   void add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent, const Errand& errand) const;
   std::vector<Squad> split(int group, std::optional<Vec2> approached) const;
   void lay_out_units(Squad& squad, std::optional<Pose> site) const;
+  void keep_layout(Squad& squad, const KeptLayout& kept) const;
   void make_room(Squad& squad, double least_room) const;
 
   const Army& army_;
@@ -73,6 +88,9 @@ class RosterBuilder {
 
 /// Notes an exchange of slots. False unless the two units are of this squad.
 bool follow_swap(Squad& squad, int unit, int other);
+
+/// Takes the units for which `leaves` holds out of the squad. Their slots stay empty.
+void drop_members(Squad& squad, const std::function<bool(int unit)>& leaves);
 
 std::vector<int> children_of(const Roster& roster, int parent);
 
@@ -87,7 +105,7 @@ double tightest_spacing(const Roster& roster);
 /// Units no farther than this from their slots stand in formation.
 double formed_within(const Roster& roster, double arrival_radius);
 
-/// Fits only where all the units of the first squad's element, land or water, do. Those of the other do not march.
+/// Fits only where all the units of the first squad's element do. Those of the others do not march.
 Clearance marching_clearance(const Roster& roster);
 
 /// A unit that keeps its place in the shape on the way.

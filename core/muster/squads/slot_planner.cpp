@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
+#include <numeric>
 #include <set>
+#include <utility>
 
 #include "muster/base/angles.hpp"
 #include "muster/base/assert.hpp"
@@ -61,7 +63,7 @@ FittedSlots SlotPlanner::fit(const Site& site, const Squad& squad, const Clearan
   FittedSlots fitted = fit_slots(*view, {slots, squad.short_goal.value_or(site.goal), origin, spacing, site.taken,
                                          site.order.tactics.model.on_nodes, squad.tactics->fitting, members});
   for (const std::optional<Vec2>& slot : fitted.slots) {
-    if (slot) site.taken.push_back({*slot, clearance.radius});
+    if (slot) site.taken.push_back({*slot, clearance.radius, clearance.aloft()});
   }
   return fitted;
 }
@@ -121,6 +123,10 @@ void SlotPlanner::place(const Site& site, Squad& squad, Pose anchor) {
   squad.fitted = std::move(fitted.slots);
 }
 
+void SlotPlanner::place_on_round(const Site& site, Squad& squad, Pose anchor) {
+  squad.fitted_on_round.push_back(fit_by_room(site, squad, positions_of(to_map(squad.layout.slots, anchor))).slots);
+}
+
 void SlotPlanner::start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally,
                         const std::map<int, Vec2>& starts) {
   const Units& units = army_.units();
@@ -142,18 +148,24 @@ void SlotPlanner::start(const ParsedOrder& order, Squad& squad, std::optional<Po
     request.kind_of.push_back(kind);
   }
   const std::vector<Pose> rallied = rally ? to_map(squad.layout.slots, *rally) : std::vector<Pose>{};
-  std::vector<int> offered;
-  for (int slot = 0; slot < std::ssize(squad.fitted); ++slot) {
-    const std::optional<Vec2>& fitted = squad.fitted[slot];
-    if (!fitted) continue;
-    offered.push_back(slot);
-    request.slots.push_back(rally ? rallied[slot].position : *fitted);
+  const auto unfitted = [&](int slot) { return !squad.fitted[slot]; };
+  std::vector<int> offered = std::exchange(squad.slots_kept, {});
+  const bool keeps_places = !offered.empty() && std::ranges::none_of(offered, unfitted);
+  if (!keeps_places) {
+    offered.resize(squad.fitted.size());
+    std::iota(offered.begin(), offered.end(), 0);
+    std::erase_if(offered, unfitted);
+  }
+  for (const int slot : offered) {
+    request.slots.push_back(rally ? rallied[slot].position : squad.fitted[slot].value_or(Vec2{}));
     if (!squad.layout.roles.empty()) request.slot_roles.push_back(squad.layout.roles[slot]);
     if (!squad.slot_rooms.empty()) request.slot_rooms.push_back(squad.slot_rooms[slot]);
   }
   const ScopedTimer timer(records_.counters.assignment_ms);
-  squad.assigning = {Assigner(squad.tactics->assignment, squad.tactics->algorithm, execution_, std::move(request)),
-                     std::move(offered), clock_.tick};
+  const AssignmentAlgorithm& algorithm =
+      keeps_places ? built_in_algorithms().named("in_order") : squad.tactics->algorithm;
+  squad.assigning = {Assigner(squad.tactics->assignment, algorithm, execution_, std::move(request)), std::move(offered),
+                     clock_.tick, keeps_places};
 }
 
 void SlotPlanner::advance(const ParsedOrder& order, Vec2 goal, Squad& squad) {
@@ -172,13 +184,17 @@ void SlotPlanner::abandon(Squad& squad) {
   squad.assigning.reset();
 }
 
+int& SlotPlanner::first_plan_tick(const Squad& squad) {
+  return records_.counts.first_ticks[army_.units().group[squad.units.front()]];
+}
+
 Plan& SlotPlanner::open_plan(const ParsedOrder& order, const Squad& squad) {
-  records_.counts.first_ticks[squad.group] = std::min(records_.counts.first_ticks[squad.group], clock_.tick);
+  first_plan_tick(squad) = std::min(first_plan_tick(squad), clock_.tick);
   Plan& plan = records_.plans.emplace_back();
   plan.order = records_.counts.made++;
   plan.tick = clock_.tick;
   plan.scenario_order = order.number;
-  plan.group = squad.group;
+  plan.group = groups_.is_selection(squad.group) ? -1 : squad.group;
   plan.shortfall = squad.shortfall;
   return plan;
 }
@@ -187,7 +203,7 @@ void SlotPlanner::hand_out(const ParsedOrder& order, Vec2 goal, Squad& squad, Sq
   const Units& units = army_.units();
   const Assignment& result = done.assigner.result();
   MUSTER_ASSERT(result.slot_of.size() == squad.units.size());
-  records_.counters.reassignments += records_.counts.first_ticks[squad.group] < done.since_tick ? 1 : 0;
+  records_.counters.reassignments += first_plan_tick(squad) < done.since_tick ? 1 : 0;
   Plan& plan = open_plan(order, squad);
   plan.cost = result.cost;
   plan.delay_ticks = clock_.tick - done.since_tick;
@@ -204,7 +220,11 @@ void SlotPlanner::hand_out(const ParsedOrder& order, Vec2 goal, Squad& squad, Sq
   if (order.tactics.model.on_nodes) shift_to_own_nodes(order, goal, squad);
   for (std::size_t member = 0; member < squad.units.size(); ++member) {
     const int unit = squad.units[member];
-    if (!units.has_slot[unit]) continue;
+    if (!units.has_slot[unit]) {
+      plan.left_out.push_back(unit);
+      continue;
+    }
+    squad.fitted[squad.slot_of[member]] = units.slot[unit];
     plan.units.push_back(unit);
     plan.starts.push_back(done.assigner.request().positions[member]);
     plan.slots.push_back(units.slot[unit]);
@@ -217,7 +237,9 @@ void SlotPlanner::hand_out(const ParsedOrder& order, Vec2 goal, Squad& squad, Sq
                          ? "there are too few slots, or too little ground for them"
                          : "the slots left are out of their reach, or of a role that they cannot fill"));
   }
-  if (squad.tactics->algorithm.exact) {
+  if (done.keeps_places) {
+    plan.optimum = plan.cost;
+  } else if (squad.tactics->algorithm.exact) {
     plan.optimum = done.assigner.optimum();
   } else {
     plan.find_optimum = [kept = std::make_shared<const Assigner>(std::move(done.assigner))] { return kept->optimum(); };
@@ -230,7 +252,7 @@ void SlotPlanner::dispatch(const ParsedOrder& order, const Squad& squad) {
   Mission mission = order.tactics.idle_mission();
   mission.goal = squad.destination.position;
   mission.order = order.number;
-  mission.swaps_slots = squad.tactics->reassignment == Reassignment::swap;
+  mission.swaps_slots = order.swaps_slots(*squad.tactics);
   std::vector<int> placed;
   for (const int unit : squad.units) {
     if (!units.has_slot[unit]) continue;
@@ -240,13 +262,20 @@ void SlotPlanner::dispatch(const ParsedOrder& order, const Squad& squad) {
   missions_.give(placed, mission);
 }
 
+Vec2 SlotPlanner::footing_of(const Site& site, int unit) const {
+  const Vec2 position = army_.units().position[unit];
+  return site.refuges != nullptr && site.refuges->contains(unit) ? site.refuges->at(unit).value_or(position) : position;
+}
+
 int SlotPlanner::move_slots(const Site& site, Squad& squad, std::span<const int> members,
                             std::span<const Vec2> places) {
   constexpr double kSamePoint = 1e-9;
   const Units& units = army_.units();
   DiscSet given_up(1);
   for (const int member : members) given_up.add(units.slot[squad.units[member]], 0);
-  std::erase_if(site.taken, [&](const Disc& disc) { return !given_up.clear_of(disc.centre, kSamePoint); });
+  std::erase_if(site.taken, [&](const Disc& disc) {
+    return disc.aloft == squad.clearance.aloft() && !given_up.clear_of(disc.centre, kSamePoint);
+  });
 
   int moved = 0;
   for (int type = 0; type < std::ssize(army_.types()); ++type) {
@@ -258,7 +287,8 @@ int SlotPlanner::move_slots(const Site& site, Squad& squad, std::span<const int>
       wanted.push_back(places[i]);
     }
     if (movers.empty()) continue;
-    const FittedSlots fitted = fit(site, squad, army_.clearance_of_type(type), wanted, units.position[movers.front()]);
+    const FittedSlots fitted =
+        fit(site, squad, army_.clearance_of_type(type), wanted, footing_of(site, movers.front()));
     moved += fitted.moved;
     for (std::size_t i = 0; i < movers.size(); ++i) {
       if (const std::optional<Vec2>& slot = fitted.slots[i]) {
@@ -286,7 +316,7 @@ void SlotPlanner::shift_to_own_nodes(const ParsedOrder& order, Vec2 goal, Squad&
   if (members.empty()) return;
   std::vector<Disc> taken;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
-    if (units.has_slot[unit]) taken.push_back({units.slot[unit], units.radius[unit]});
+    if (units.has_slot[unit]) taken.push_back({units.slot[unit], units.radius[unit], units.aloft[unit] != 0});
   }
   move_slots({order, goal, taken}, squad, members, places);
 }
@@ -300,7 +330,7 @@ void SlotPlanner::refit(const Site& site, Squad& squad) {
     if (!units.has_slot[unit]) continue;
     const auto view = terrain_.view(army_.clearance_of(unit));
     const Vec2 slot = units.slot[unit];
-    const std::optional<Cell> at = view->entry_node(units.position[unit]);
+    const std::optional<Cell> at = view->entry_node(footing_of(site, unit));
     const std::optional<Cell> to = view->entry_node(slot);
     if (view->in_sight(slot, slot, view->radius()) && to && (!at || view->region(*at) == view->region(*to))) continue;
     members.push_back(member);

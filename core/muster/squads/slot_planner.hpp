@@ -27,6 +27,8 @@ class SlotPlanner {
     const ParsedOrder& order;
     Vec2 goal;                 ///< Of the whole order: no squad is left beyond a wall from it.
     std::vector<Disc>& taken;  ///< Slots keep clear of it, and are added to it.
+    /// For units on cells that are closing: where they will come out.
+    const std::map<int, std::optional<Vec2>>* refuges = nullptr;
   };
   struct Records {
     std::vector<Plan>& plans;
@@ -49,6 +51,8 @@ class SlotPlanner {
   void assign_squads(Roster& roster, Pose frame);
   /// Fits the squad's layout at `anchor`.
   void place(const Site& site, Squad& squad, Pose anchor);
+  /// Fits it there too, as the next stop of a round.
+  void place_on_round(const Site& site, Squad& squad, Pose anchor);
   /// Starts the assignment: to the fitted slots, or to the layout at `rally` if the squad forms up there first.
   /// The units in `starts` count as standing there.
   void start(const ParsedOrder& order, Squad& squad, std::optional<Pose> rally, const std::map<int, Vec2>& starts);
@@ -65,6 +69,8 @@ class SlotPlanner {
   FittedSlots fit(const Site& site, const Squad& squad, const Clearance& clearance, std::span<const Vec2> slots,
                   Vec2 origin);
   FittedSlots fit_by_room(const Site& site, const Squad& squad, std::span<const Vec2> slots);
+  Vec2 footing_of(const Site& site, int unit) const;
+  int& first_plan_tick(const Squad& squad);
   Pose approach(const Squad& squad, Pose anchor, Vec2 goal) const;
   int move_slots(const Site& site, Squad& squad, std::span<const int> members, std::span<const Vec2> places);
   void shift_to_own_nodes(const ParsedOrder& order, Vec2 goal, Squad& squad);

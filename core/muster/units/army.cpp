@@ -21,7 +21,8 @@ int Army::add(int group, int type, Vec2 position, int team) {
   all.turn_rate[unit] = types_[type].turn_rate.value_or(kNoLimit);
   all.team[unit] = team;
   all.type[unit] = type;
-  all.group[unit] = group;
+  all.aloft[unit] = types_[type].aloft() ? 1 : 0;
+  all.group[unit] = all.party[unit] = group;
   all.mission[unit] = -1;
   records_.facing.push_back(0);
   records_.health.push_back(types_[type].combat.health);

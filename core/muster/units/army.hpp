@@ -58,6 +58,9 @@ class Army {
     revise();
   }
   void set_mission(int unit, int mission) { records_.units.mission[unit] = mission; }
+  void set_party(int unit, int party) { records_.units.party[unit] = party; }
+  void set_queued(std::vector<std::uint8_t> queued) { records_.units.queued = std::move(queued); }
+  void set_round(int unit, Round round) { records_.units.round[unit] = round; }
   /// Has the movement models look for what has changed.
   void revise() { ++records_.revision; }
 

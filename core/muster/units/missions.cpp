@@ -181,6 +181,21 @@ void Missions::give(std::span<const int> units, const Mission& pattern) {
   army_.revise();
 }
 
+void Missions::send(int unit, const Mission& pattern) {
+  for (int mission = 0; mission < std::ssize(missions_); ++mission) {
+    const Crew crew = {mission, {}};
+    if (book_.entries[mission].units == 0 || missions_[mission].order != pattern.order ||
+        missions_[mission].goal != pattern.goal || clearance_of(crew) != army_.clearance_of(unit))
+      continue;
+    ++book_.entries[mission].units;
+    discharge(unit);
+    army_.set_mission(unit, mission);
+    find_stranded({mission, {unit}});
+    return army_.revise();
+  }
+  give({&unit, 1}, pattern);
+}
+
 void Missions::stand_down(std::span<const int> units, const Mission& idle) {
   give(units, idle);
   for (const int unit : units) {

@@ -49,6 +49,8 @@ class Missions {
   /// Gives `units` new missions, one for each terrain view among them. Under an order, those that fit the same gaps
   /// share a field towards those of their units' slots that are in sight of the goal.
   void give(std::span<const int> units, const Mission& pattern);
+  /// For one unit, which shares the mission of any that are bound for the same goal under the same order.
+  void send(int unit, const Mission& pattern);
   /// Takes the slots from `units`, which then hold their ground under `idle`.
   void stand_down(std::span<const int> units, const Mission& idle);
   /// For a unit that is removed, or gets another mission.

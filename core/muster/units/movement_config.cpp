@@ -29,7 +29,7 @@ void describe(KeyVisitor& keys, MovementConfig& config, std::vector<Choice> mode
              &config.reread_ticks);
   keys.value({"direct_distance",
               "A unit this near its slot, and in sight of it, leaves the field and heads straight for it. "
-              "By default the formation's diameter plus 8.",
+              "By default the formation's diameter plus 8, and any distance over open ground.",
               "cells",
               {0, 1e6}},
              &config.direct_distance);

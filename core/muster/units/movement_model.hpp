@@ -39,6 +39,7 @@ class MovementModel {
  public:
   virtual ~MovementModel() = default;
   /// Writes the position and velocity of `members`: the living units that use this model, in rising order.
+  /// Aircraft have a model of their own, to which all other units are ghosts, and the other way round.
   virtual void move(const MotionStep& step, std::span<const int> members) = 0;
   /// For a copy of the simulation: a model that goes on as this one would. Without one, copying is refused.
   virtual std::unique_ptr<MovementModel> clone() const { return nullptr; }
@@ -51,7 +52,7 @@ constexpr double kFixtureSpeed = 0.01;
 struct MovementMethod {
   std::string name;
   std::string help;
-  std::function<std::unique_ptr<MovementModel>()> make;  ///< Called once a simulation, when first needed.
+  std::function<std::unique_ptr<MovementModel>()> make;  ///< Called when first needed, and again for aircraft.
   bool on_nodes = false;  ///< Whether units step from cell to cell, so that each slot needs a node of its own.
   std::vector<Parameter> parameters = {};
   /// What it cannot take is refused when a scenario or an order is checked.

@@ -12,6 +12,9 @@ static void describe(KeyVisitor& keys, CombatStats& stats) {
   keys.value({"sight", "How far it sees enemies, from edge to edge.", "cells", {0, 100}}, &stats.sight);
   keys.value({"level", "It attacks units of this level or lower.", "", {0, 1e6}}, &stats.level);
   keys.value({"flee_below", "The share of its health under which it flees.", "", {0, 1}}, &stats.flee_below);
+  keys.value(
+      {"leash", "How far a chase may lead from its post or route; by default twice its sight.", "cells", {0, 1e6}},
+      &stats.leash);
 }
 
 void describe(KeyVisitor& keys, UnitType& type) {

@@ -15,6 +15,7 @@ struct CombatStats {
   double sight = 8;
   int level = 1;
   double flee_below = 0.25;
+  std::optional<double> leash = {};
 };
 
 struct UnitType {
@@ -29,6 +30,7 @@ struct UnitType {
   std::optional<double> turn_rate = {};
 
   bool afloat() const { return mobility == "boat"; }
+  bool aloft() const { return mobility == "air"; }
 };
 
 void describe(KeyVisitor& keys, UnitType& type);

@@ -47,6 +47,16 @@ enum class Stance : std::uint8_t { attack, move, hold };
 
 constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 
+/// How far a unit has got under an order that repeats.
+struct Round {
+  int stop = -1;  ///< The one that it is bound for, the goal being the last; -1 under any other order.
+  int since = 0;  ///< The tick at which it set out for that, or began to dwell.
+  int completed = 0;
+  bool dwells = false;
+
+  bool under_way() const { return stop >= 0; }
+};
+
 /// All units, one array for each field. A unit keeps its number for the whole run, also once removed.
 struct Units {
   std::vector<Vec2> position;
@@ -67,6 +77,10 @@ struct Units {
   std::vector<std::uint8_t> holds;   ///< Whether it gives way to nobody: it has arrived under the stance "hold".
   std::vector<Stance> stance;        ///< That of its order; "move" becomes "attack" on arrival.
   std::vector<int> team;             ///< -1 for none.
+  std::vector<std::uint8_t> aloft;   ///< Whether it is an aircraft. Those in the air and the others never meet.
+  std::vector<int> party;  ///< Whom it takes orders with: its group, or a selection, numbered after the groups.
+  std::vector<std::uint8_t> queued;  ///< Whether an order for it waits in a queue.
+  std::vector<Round> round;
 
   std::size_t size() const { return position.size(); }
 
@@ -90,6 +104,10 @@ struct Units {
     holds.push_back(0);
     stance.push_back(Stance::attack);
     team.push_back(-1);
+    aloft.push_back(0);
+    party.push_back(0);
+    queued.push_back(0);
+    round.emplace_back();
     return static_cast<int>(size()) - 1;
   }
 

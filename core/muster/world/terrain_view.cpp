@@ -17,11 +17,13 @@ struct Mobility {
   std::array<bool, 4> enters;  ///< By Surface.
 };
 
-constexpr std::array<Mobility, 3> kMobilities = {{
+constexpr std::array<Mobility, 4> kMobilities = {{
     {"land", "Moves on ground.", {true, false, false, false}},
     {"jumper", "Moves on ground and over low walls.", {true, false, true, false}},
     {"boat", "Moves on water only.", {false, true, false, false}},
+    {"air", "Flies over all terrain, and avoids only other aircraft.", {true, true, true, true}},
 }};
+constexpr std::array<bool, 4> kSeenAcross = {true, true, true, false};
 
 constexpr double kFitTolerance = 1e-9;
 
@@ -80,7 +82,7 @@ TerrainView::TerrainView(const Grid& grid, std::string_view mobility, double rad
     : width_(grid.width()),
       height_(grid.height()),
       radius_(radius),
-      enters_(row_named(kMobilities, mobility, "mobility").enters),
+      enters_(mobility == kSight ? kSeenAcross : row_named(kMobilities, mobility, "mobility").enters),
       cell_weights_(filled_table(padded_size(), kWallWeight)),
       rings_(filled_table<std::uint8_t>(padded_size(), 0)),
       cells_by_weight_(filled_table(kWallWeight + 1, 0)) {
@@ -146,6 +148,7 @@ TerrainView TerrainView::edited(std::span<const TileEdit> edits) const {
 }
 
 std::uint8_t TerrainView::weight_of(Tile tile) const {
+  if (aloft()) return 1;
   return enters_[static_cast<int>(tile.surface)] ? tile.weight : kWallWeight;
 }
 

@@ -14,8 +14,10 @@
 
 namespace muster {
 
-/// The ways of getting about: "land", "jumper" (ground and low walls) and "boat" (water only).
+/// The ways of getting about: "land", "jumper" (ground and low walls), "boat" (water only) and "air".
 std::vector<Choice> mobility_choices();
+/// In place of a mobility, for the view in which only what hides a unit is solid.
+constexpr std::string_view kSight = "sight";
 
 struct NodeBits;
 
@@ -46,6 +48,8 @@ class TerrainView {
   int width() const { return width_; }
   int height() const { return height_; }
   double radius() const { return radius_; }
+  /// Whether it is an aircraft's, in which every cell is open and weighs 1.
+  bool aloft() const { return enters_[static_cast<int>(Surface::wall)]; }
   bool contains(Cell cell) const { return cell.x >= 0 && cell.y >= 0 && cell.x < width_ && cell.y < height_; }
 
   /// Per-cell arrays have a border one cell wide, so that a cell's neighbours need no bounds check.

@@ -46,7 +46,8 @@ Vec2 along_walls(const TerrainView& view, Vec2 position, double radius, Vec2 vel
 }  // namespace
 
 double terrain_drag(const MotionStep& step, const Mission& mission, Vec2 point) {
-  return mission.movement.terrain_slows && step.map != nullptr ? step.map->at(cell_of(point)).weight : 1;
+  const bool slowed = mission.movement.terrain_slows && step.map != nullptr && !mission.view->aloft();
+  return slowed ? step.map->at(cell_of(point)).weight : 1;
 }
 
 Inertia::Halt::Halt(Vec2 start, Vec2 first_velocity, double acceleration, double step_time)
@@ -105,7 +106,10 @@ void Inertia::anticipate(const MotionStep& step, int unit, PreferredVelocity& pr
   const double acceleration = units.acceleration[unit];
   const SteeringTarget target =
       units.steered_by[unit] ? units.steering_target[unit] : SteeringTarget{units.slot[unit], {}};
-  const double room = std::max(distance(position, target.position), preferred.remaining);
+  // A field tells what is left in a measure of its own, which may count weights, and a diagonal as two steps.
+  const double overstated =
+      preferred.course == Course::field ? std::numbers::sqrt2 * mission.view->heaviest_weight() : 1;
+  const double room = std::max(distance(position, target.position), preferred.remaining / overstated);
   const Vec2 carried = preferred.course == Course::direct ? target.velocity : Vec2{};
   const double unhindered = length(preferred.velocity);
   const Vec2 velocity = carried + limited(preferred.velocity - carried, braking_speed(acceleration, dt_, room));

@@ -12,6 +12,7 @@ namespace {
 // Lines of sight are costly, so a unit looks about once in this many cells of travel.
 constexpr double kLookEveryCells = 1.2;
 constexpr int kLongestLookTicks = 8;
+constexpr int kFarLookTicks = 4 * kLongestLookTicks;
 // A unit leaves the field for a path of its own once it is about as near the formation as its slot is.
 constexpr double kFieldEnds = 2;
 constexpr double kWaypointReached = 0.1;  // Radii.
@@ -20,10 +21,23 @@ constexpr double kTurningLagRadii = 1;
 constexpr double kTargetMovedCells = 2;
 constexpr double kTargetMovedShare = 0.3;
 constexpr double kSlowestApproach = 0.15;
+constexpr double kElbowRoom = 2.5;
 constexpr int kNodesAhead = 8;
 
 double direct_distance(const Mission& mission) {
   return mission.movement.direct_distance.value_or(2 * mission.formation_radius + 8);
+}
+
+// A field bends a walk to its few headings, so by default it is left as soon as it has nothing to offer.
+bool may_leave_field(const Mission& mission, Vec2 position, Vec2 slot, bool looks_far) {
+  if (length_squared(slot - position) <= square(direct_distance(mission)))
+    return can_go_straight(*mission.view, position, slot);
+  const TerrainView& view = *mission.view;
+  if (!looks_far || mission.movement.direct_distance || !straight_is_best(view, position, slot)) return false;
+  // In a crowd, a line that grazes a wall is soon lost, and then costs a search. Either end may lie beside one.
+  const double elbow_room = std::min(mission.formation_radius, kElbowRoom);
+  const Vec2 end_piece = normalized(slot - position) * (2 * elbow_room);
+  return view.in_sight(position + end_piece, slot - end_piece, view.radius() + elbow_room);
 }
 
 // A unit that only grazes a corner slides round it, unless that has already failed.
@@ -77,10 +91,11 @@ void PathFollowing::restart(const MotionStep& step, int unit) {
     const auto slot_node = mission.view->entry_node(target);
     traveller.leaves_field_at = static_cast<float>(kFieldEnds + (slot_node ? mission.field->cost(*slot_node) : 0));
   }
-  const double sight = traveller.has_target ? 1e9 : by_field ? direct_distance(mission) : kFieldEnds;
   if (!traveller.has_target && !units.has_slot[unit]) {
     courses_[unit] = Course::hold;
-  } else if (distance(position, target) <= sight && can_go_straight(*mission.view, position, target)) {
+  } else if (by_field ? may_leave_field(mission, position, target, true)
+                      : (traveller.has_target || distance(position, target) <= kFieldEnds) &&
+                            can_go_straight(*mission.view, position, target)) {
     courses_[unit] = Course::direct;
   } else {
     courses_[unit] = by_field && read_field(mission, position, traveller) ? Course::field : Course::search;
@@ -159,8 +174,8 @@ void PathFollowing::review_field(const MotionStep& step, int unit, bool look) {
   const int reread = mission.movement.reread_ticks;
   const bool field_ended =
       (reread == 1 || step.tick % reread == 0) && !read_field(mission, position, travellers_[unit]);
-  const bool slot_is_near = look && length_squared(slot - position) <= square(direct_distance(mission));
-  if ((field_ended || slot_is_near) && can_go_straight(*mission.view, position, slot)) {
+  if (field_ended ? can_go_straight(*mission.view, position, slot)
+                  : look && may_leave_field(mission, position, slot, (step.tick + unit) % kFarLookTicks == 0)) {
     courses_[unit] = Course::direct;
   } else if (field_ended) {
     courses_[unit] = Course::search;

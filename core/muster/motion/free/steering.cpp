@@ -74,7 +74,7 @@ class SteeringModel final : public MovementModel {
   }
 
   // The three rules of Reynolds, "Flocks, herds and schools" (1987).
-  // Separation counts everyone near; alignment and cohesion only the unit's own group.
+  // Separation counts everyone near; alignment and cohesion only the unit's own party.
   void feel_neighbours(const MotionStep& step, int place, const Neighbours& neighbours) {
     const Units& units = step.units;
     const int unit = flock_[grid_.index_at(place)];
@@ -90,7 +90,7 @@ class SteeringModel final : public MovementModel {
       const double gap = length(offset);
       const Vec2 toward = gap > 0 ? offset / gap : Vec2{0, other > unit ? 1.0 : -1.0};
       apart -= toward * std::max(0.0, 1 - gap / space);
-      if (units.group[other] != units.group[unit]) continue;
+      if (units.party[other] != units.party[unit]) continue;
       mates_offset += offset / space;
       mates_velocity += units.velocity[other] - units.velocity[unit];
       ++mates;

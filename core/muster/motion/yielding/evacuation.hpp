@@ -26,6 +26,8 @@ class Evacuation {
         clock_(clock),
         warnings_(warnings) {}
 
+  /// Call after a change to the lasting map.
+  void find_refuges();
   /// Changes the cells that nobody needs any longer. `just_changed` tells of a new change to the lasting map.
   void close_vacated_cells(bool just_changed, std::vector<TerrainChange>& changes);
   /// Leads out the units that are still in the way, on missions that show them the old ground.
@@ -33,8 +35,7 @@ class Evacuation {
   bool busy() const;
 
  private:
-  bool caught(int unit) const;
-  void find_refuges();
+  bool caught(int unit, const TerrainView& lasting) const;
   /// Row by row.
   std::vector<bool> cells_in_use();
 

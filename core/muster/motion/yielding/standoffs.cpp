@@ -30,7 +30,7 @@ void Standoffs::settle(std::span<const std::uint8_t> fighting) {
   for (const Standoff& standoff : book_.standoffs) {
     const bool passed = clock_.tick >= standoff.passed_at;
     for (const auto& [unit, from, passing_place] : standoff.yielders) {
-      if (!units.alive[unit] || fighting[units.group[unit]] || (passed && units.has_slot[unit])) continue;
+      if (!units.alive[unit] || fighting[units.party[unit]] || (passed && units.has_slot[unit])) continue;
       army_.steer(unit, {passed ? from : passing_place, {}}, kByStandoff);
     }
   }
@@ -48,7 +48,7 @@ void Standoffs::look_for_stalls(std::span<const std::uint8_t> fighting) {
   for (int unit = 0; unit < army_.size(); ++unit) {
     Mark& mark = book_.marks[unit];
     const bool travels = units.alive[unit] && !units.ghost[unit] && missions_.can_reach_slot(unit) &&
-                         !army_.arrived(unit) && !fighting[units.group[unit]];
+                         !army_.arrived(unit) && !fighting[units.party[unit]];
     if (!travels || distance(units.position[unit], mark.position) > kStalledWithin) {
       mark = {units.position[unit], clock_.tick};
     } else if (clock_.seconds_since(mark.tick) * units.speed[unit] >= kStalledFor &&
@@ -86,9 +86,11 @@ std::optional<Standoffs::Standoff> Standoffs::clear_way(int passer, std::span<co
   std::vector<int> outsiders;
   DiscSet taken(1.5);
   for (int unit = 0; unit < army_.size(); ++unit) {
-    if (!units.alive[unit] || units.ghost[unit] || gap_to(unit) > 3 * kWayCleared) continue;
+    if (!units.alive[unit] || units.ghost[unit] || units.aloft[unit] != units.aloft[passer] ||
+        gap_to(unit) > 3 * kWayCleared)
+      continue;
     taken.add(units.position[unit], units.radius[unit]);
-    if (model_of(unit) != model_of(passer) && !fighting[units.group[unit]] && !grid::stands_firm(units, unit, passer)) {
+    if (model_of(unit) != model_of(passer) && !fighting[units.party[unit]] && !grid::stands_firm(units, unit, passer)) {
       outsiders.push_back(unit);
     }
   }

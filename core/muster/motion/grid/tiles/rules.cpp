@@ -152,7 +152,7 @@ bool Rules::goal_is_taken(int unit, int step) const {
   const Walker& blocker = crowd_.walkers[walker.wait.blocker];
   const Reservation goal = walker.reservation_for(walker.goal, walker.goal);
   if (walker.evicted_by != kNobody || intrusion(blocker.position, blocker.radius, goal) == 0) return false;
-  if (walker.aim == Aim::steering_target && step_.units.group[unit] != step_.units.group[walker.wait.blocker])
+  if (walker.aim == Aim::steering_target && step_.units.party[unit] != step_.units.party[walker.wait.blocker])
     return true;
   return walker.node + kSteps[step] == walker.goal && blocker.state == State::arrived && blocker.aim != Aim::nothing;
 }
