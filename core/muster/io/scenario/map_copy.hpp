@@ -7,7 +7,7 @@
 
 namespace muster {
 
-/// A map or a file of queries as a scenario carries it, in place of the file.
+/// A map, or a file of queries or orders, as a scenario carries it, in place of the file.
 struct MapCopy {
   std::string file;
   std::string read_with;  ///< The keys of `map` that shaped it, as JSON.

@@ -7,6 +7,7 @@
 
 #include "muster/io/results/results.hpp"
 #include "muster/io/scenario/json_keys.hpp"
+#include "muster/io/scenario/orders_file.hpp"
 #include "muster/io/text/suggestion.hpp"
 
 namespace muster {
@@ -25,6 +26,7 @@ KeyList keys_of_file(ScenarioFile& file) {
     keys.value({"format", "The version of this file format", "", {1, kScenarioFormat}}, &file.format);
     keys.value({"description", "What the scenario shows"}, &file.description);
     describe(keys, file.scenario, file.registry ? *file.registry : Registry::built_in());
+    keys.value({"orders_file", "A table of further orders, as a game would log them"}, &file.orders_file);
     keys.nested({.name = "map", .help = "The terrain: a size, rows or a file", .required = true}, file.map);
     keys.nested({"workload", "Has each seed draw a map, counts, starts and goals, and sets `ticks` to suit"},
                 file.workload);
@@ -196,9 +198,10 @@ Json with_given_keys(Json resolved, const ScenarioFile& file) {
   resolved["name"] = file.scenario.name;
   resolved.erase("$schema");
   if (file.map_copies.empty()) resolved.erase("map_copies");
-  // For these two, being absent differs from having the default.
+  // For these, being absent differs from having the default.
   if (!file.has_workload()) resolved.erase("workload");
-  if (file.has_workload() && !file.given->contains("ticks")) resolved.erase("ticks");
+  if (file.orders_file.empty()) resolved.erase("orders_file");
+  if ((file.has_workload() || !file.orders_file.empty()) && !file.given->contains("ticks")) resolved.erase("ticks");
   return resolved;
 }
 
@@ -218,14 +221,38 @@ ScenarioFile drawn_from(ScenarioFile undrawn, ScenarioSource source, MapLibrary&
   return file;
 }
 
+/// With the rows of its `orders_file` as plain orders and, unless it has a limit of its own, the ticks to finish them.
+ScenarioFile with_order_rows(ScenarioFile listed, ScenarioSource source, MapLibrary& maps, OrderRows& rows,
+                             Faults& faults) {
+  refuse_faults(source.name, lines_of(faults));
+  auto document = std::make_shared<Json>(*listed.given);
+  document->erase("orders_file");
+  try {
+    rows = append_order_rows(maps.text(listed.orders_file, {source.folder, listed.map_copies}), listed.orders_file,
+                             listed.scenario.dt, (*document)["orders"]);
+  } catch (const InputError& error) {
+    refuse_faults(source.name, {fmt::format("orders_file: {}", error.what())});
+  }
+  if (!listed.as_written().given->contains("ticks"))
+    (*document)["ticks"] = std::min(rows.last_tick + listed.scenario.ticks, kMaxTicks);
+  source.document = std::move(document);
+  ScenarioFile file = read_file_keys(source, {}, faults);
+  file.drawn = listed.drawn;
+  file.undrawn = listed.undrawn ? listed.undrawn : std::make_shared<const ScenarioFile>(std::move(listed));
+  return file;
+}
+
 }  // namespace
 
 ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setting>& settings, MapLibrary& maps) {
   Faults faults;
   ScenarioFile file = read_file_keys(source, settings, faults);
   if (file.has_workload()) file = drawn_from(std::move(file), source, maps, faults);
+  OrderRows rows;
+  if (!file.orders_file.empty()) file = with_order_rows(std::move(file), source, maps, rows, faults);
   load_map_of(file, source, maps, faults);
   add_independent_faults(*file.given, find_faults(file.scenario), faults);
+  rows.locate(faults);
   refuse_faults(source.name, lines_of(faults));
   return file;
 }

@@ -48,15 +48,17 @@ struct ScenarioFile {
   std::shared_ptr<const Json> given;         ///< The keys that were written or set, in their canonical spelling.
   std::shared_ptr<const Registry> registry;  ///< Its source's.
   Workload workload;
-  std::shared_ptr<const ScenarioFile> undrawn;  ///< If this is one seed's draw: the file with the workload.
-  std::string drawn;                            ///< A JSON object that sums that draw up.
+  std::string orders_file;
+  /// If a workload has been drawn for this one, or an `orders_file` read into it: the file that has those keys.
+  std::shared_ptr<const ScenarioFile> undrawn;
+  std::string drawn;  ///< A JSON object that sums the draw up.
 
   const ScenarioFile& as_written() const { return undrawn ? *undrawn : *this; }
   bool has_workload() const { return find_path(*given, "workload") != nullptr; }
 };
 
-/// Applies the settings, reads every key, draws any workload and loads the map. Throws one InputError with all the
-/// faults.
+/// Applies the settings, reads every key, draws any workload, reads any `orders_file` and loads the map. Throws one
+/// InputError with all the faults.
 ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setting>& settings, MapLibrary& maps);
 
 /// The keys alone, with no map loaded and nothing drawn. A faulty key keeps its default.

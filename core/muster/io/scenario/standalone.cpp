@@ -16,9 +16,9 @@ void add_map_copies(const ScenarioFile& file, const std::filesystem::path& folde
     source.file = name;
     add(maps.copy_of_map(source, origin));
   }
-  const std::string& queries = file.workload.queries;
-  if (!queries.empty() && std::ranges::count(copies, queries, &MapCopy::file) == 0)
-    add(maps.copy_of_text(queries, origin));
+  for (const std::string& name : {file.workload.queries, file.orders_file}) {
+    if (!name.empty() && std::ranges::count(copies, name, &MapCopy::file) == 0) add(maps.copy_of_text(name, origin));
+  }
 }
 
 Json with_map_copies(Json document, std::vector<MapCopy> copies, const ShortPaths& shortened) {
@@ -35,7 +35,7 @@ std::string standalone_scenario(const ScenarioFile& file, const std::filesystem:
   std::vector<MapCopy> copies;
   add_map_copies(file, folder, maps, copies);
   std::vector<std::string> paths = file.workload.maps;
-  paths.insert(paths.end(), {file.map.file, file.workload.queries});
+  paths.insert(paths.end(), {file.map.file, file.workload.queries, file.orders_file});
   Json resolved = resolved_scenario(file);
   // Other maps that it would sweep over have no copy.
   if (!copies.empty() && resolved["sweep"]["vary"].is_object()) resolved["sweep"]["vary"].erase("map.file");

@@ -94,11 +94,20 @@ std::optional<Trip> TripDrawer::draw(const TripRules& rules, Random& random) con
   for (int attempt = 0, place = 0; !starts.empty() && attempt < kRandomStarts + kFarStarts; ++attempt) {
     if (attempt < kRandomStarts) place = roomy_place(starts, rules.area, random);
     Trip trip = {view_.node_position(view_.cell_at(place))};
+    const int start = place;
     while (add_leg(place, rules, random, trip)) {
       if (std::ssize(trip.goals) == rules.legs) return trip;
+      if (rules.radiates) place = start;
     }
   }
   return {};
+}
+
+Vec2 TripDrawer::place_near(Vec2 place, int nodes, Random& random) const {
+  Cell node = view_.node_of(place);
+  NearbyNodes nearby(view_, node);
+  for (int left = nodes - random.below(3 * nodes / 4 + 1); left > 0; --left) node = nearby.next().value_or(node);
+  return view_.node_position(node);
 }
 
 bool TripDrawer::suits(const PathQuery& query, const TripRules& rules) const {

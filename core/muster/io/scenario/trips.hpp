@@ -22,6 +22,7 @@ struct TripRules {
   int legs = 1;
   std::optional<double> min_distance;  ///< Of a leg. Without it, a small map gets what it can offer.
   std::optional<double> max_distance;
+  bool radiates = false;  ///< Whether every leg sets out from the start.
 };
 
 /// Draws trips over connected ground, between places where a group has room.
@@ -35,6 +36,8 @@ class TripDrawer {
   std::optional<Trip> draw(const TripRules& rules, Random& random) const;
   /// Whether the query's ends are connected, on ground with room, and as far apart as the rules ask.
   bool suits(const PathQuery& query, const TripRules& rules) const;
+  /// One of the `nodes` that are nearest to `place` on foot, from the farther three quarters.
+  Vec2 place_near(Vec2 place, int nodes, Random& random) const;
   /// Later legs lead back and forth.
   Trip trip_of(const PathQuery& query, int legs) const;
 

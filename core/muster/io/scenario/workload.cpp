@@ -6,12 +6,31 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "muster/io/scenario/drawn_orders.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/scenario/trips.hpp"
 #include "muster/io/text/text_file.hpp"
 
 namespace muster {
 namespace {
+
+enum class WorkloadKind : std::uint8_t { trip, play, shuttle };
+constexpr Choice kWorkloadKinds[] = {{"trip", "Each group goes to its goals in turn."},
+                                     {"play", "A mixed army gets a player's selections and clicks."},
+                                     {"shuttle", "Workers go back and forth between a base and its mines."}};
+
+WorkloadKind parse_kind(const Workload& workload) {
+  return parse_choice<WorkloadKind>(kWorkloadKinds, workload.kind, "workload.kind");
+}
+
+/// Play and work go on among several places, which lie nearer to each other than the ends of a trip.
+TripRules rules_of(const Workload& workload, double area) {
+  constexpr int kPlaces = 4;
+  const WorkloadKind kind = parse_kind(workload);
+  if (kind == WorkloadKind::trip) return {area, workload.orders, workload.min_distance, workload.max_distance};
+  const double usual = std::max(kind == WorkloadKind::play ? 60.0 : 40.0, 2 * workload.min_distance.value_or(0));
+  return {area, kPlaces, workload.min_distance, workload.max_distance.value_or(usual), kind == WorkloadKind::shuttle};
+}
 
 /// The groups that the workload places: those without a spawn or members, or "army" if none is listed.
 std::vector<Group> groups_to_draw(const Scenario& scenario) {
@@ -64,6 +83,10 @@ void check_workload(const ScenarioFile& file) {
     throw InputError("workload.maps: cannot be combined with map.file or map.rows; keep one of them");
   if (!workload.queries.empty() && workload.maps.size() > 1)
     throw InputError("workload.queries: belong to one map, but workload.maps lists several; keep one");
+  if (!workload.queries.empty() && parse_kind(workload) != WorkloadKind::trip) {
+    throw InputError(
+        fmt::format(R"(workload.queries: are trips, but workload.kind is "{}"; keep one of them)", workload.kind));
+  }
   if (groups_to_draw(file.scenario).empty())
     throw InputError("workload: every group has a spawn, so nothing is drawn; leave out the spawn of one");
 }
@@ -114,8 +137,7 @@ class MapDraw {
       party.count = listed_count(party.group);
       if (party.count == 0) party.count = workload_.min_units + counts.below(choices);
 
-      const TripRules rules = {std::min(needs_.room, capacity(party)) * square(needs_.spacing), workload_.orders,
-                               workload_.min_distance, workload_.max_distance};
+      const TripRules rules = rules_of(workload_, std::min(needs_.room, capacity(party)) * square(needs_.spacing));
       Random places(scenario_.seed, fmt::format("workload trip {}", number));
       const std::optional<Trip> trip =
           queries ? queried_trip(*queries, rules, number) : party.drawer->draw(rules, places);
@@ -138,13 +160,13 @@ class MapDraw {
       if (party.copy > 0) group["name"] = fmt::format("{}-{}", party.group.name, party.copy + 1);
       if (listed_count(party.group) == 0) group["count"] = party.count;
       group["spawn"]["around"] = {party.trip.start.x, party.trip.start.y};
-      for (const Vec2& goal : party.trip.goals) {
-        Json& order = document["orders"].emplace_back();
-        order["group"] = group["name"];
-        order["goal"] = {goal.x, goal.y};
-        order["queued"] = &goal != party.trip.goals.data();
+      if (kind_ == WorkloadKind::play && party.group.units.empty()) {
+        group.erase("count");
+        group["units"] = mixed_army(types_in(party.group, scenario_).front(), party.count, document["unit_types"]);
       }
+      write_orders(party, group["name"].get<std::string>(), document["orders"]);
     }
+    if (kind_ == WorkloadKind::shuttle && !document.contains("stop")) document["stop"] = "ticks";
     document["groups"] = std::move(groups);
     if (!document.contains("ticks")) document["ticks"] = tick_limit();
   }
@@ -174,6 +196,31 @@ class MapDraw {
     return static_cast<int>(std::min<double>(units, kMaxUnits));
   }
 
+  /// Units are numbered by group: those listed, then the copies.
+  int first_unit(const Party& party) const {
+    const int index = party.copy > 0 ? kMaxUnits : index_named(scenario_.groups, party.group.name);
+    std::int64_t before = 0;
+    for (int group = 0; group < std::min<int>(index, std::ssize(scenario_.groups)); ++group)
+      before += listed_count(scenario_.groups[group]);
+    for (const Party& other : parties_) {
+      const bool precedes = other.copy == 0 ? party.copy > 0 || &other < &party : party.copy > 0 && &other < &party;
+      if (precedes && (other.copy > 0 || listed_count(other.group) == 0)) before += other.count;
+    }
+    return static_cast<int>(std::min<std::int64_t>(before, kMaxUnits));
+  }
+
+  void write_orders(const Party& party, const std::string& name, Json& orders) const {
+    if (kind_ == WorkloadKind::trip) return add_trip_orders({name, 0, party.count, party.trip}, orders);
+    const DrawnGroup group = {name, first_unit(party), party.count, party.trip};
+    if (kind_ == WorkloadKind::shuttle) return add_shuttle_orders(group, orders);
+    const Random clicks(scenario_.seed, fmt::format("workload play {}", &party - parties_.data()));
+    add_play_orders(group, *party.drawer, workload_.seconds, scenario_.dt, clicks, orders);
+    if (orders.size() > kMaxListEntries) {
+      throw InputError(fmt::format("workload.seconds: {} makes over {} orders; lower it, or workload.groups",
+                                   workload_.seconds, kMaxListEntries));
+    }
+  }
+
   /// Queries take turns in a fixed shuffled order, since their files are sorted by length.
   std::optional<Trip> queried_trip(std::vector<PathQuery> queries, const TripRules& rules, int number) const {
     const TripDrawer& drawer = *parties_[number].drawer;
@@ -184,8 +231,11 @@ class MapDraw {
     return drawer.trip_of(queries[shuffled_numbers(queries.size(), Random(0, "queries"))[turn]], rules.legs);
   }
 
-  /// Three times the trip, and at each leg the time for all units to pass a door in single file.
+  /// Three times the trip, and at each leg the time for all units to pass a door in single file. Play has that
+  /// long to end after its last click.
   int tick_limit() const {
+    const double lasts = kind_ == WorkloadKind::trip ? 0 : std::ceil(workload_.seconds / scenario_.dt);
+    if (kind_ == WorkloadKind::shuttle) return static_cast<int>(std::min<double>(lasts, kMaxTicks));
     constexpr double kSlack = 3;
     constexpr double kCellsToFormUp = 20;
     double file_length = kCellsToFormUp;
@@ -200,11 +250,12 @@ class MapDraw {
     int last_listed = 0;
     for (const Order& order : scenario_.orders) last_listed = std::max(last_listed, order.tick);
     for (const Event& event : scenario_.events) last_listed = std::max(last_listed, event.tick);
-    return static_cast<int>(std::min<double>(last_listed + std::ceil(seconds / scenario_.dt), kMaxTicks));
+    return static_cast<int>(std::min<double>(last_listed + lasts + std::ceil(seconds / scenario_.dt), kMaxTicks));
   }
 
   const Scenario& scenario_;
   const Workload& workload_;
+  WorkloadKind kind_ = parse_kind(workload_);
   GroupNeeds needs_;
   Grid map_;
   std::map<std::string, TripDrawer> drawers_;
@@ -237,6 +288,9 @@ std::optional<std::vector<PathQuery>> queries_of(const Workload& workload, const
 }  // namespace
 
 void describe(KeyVisitor& keys, Workload& workload) {
+  keys.value({.name = "kind", .help = "What the units are ordered to do", .choices = choices_of(kWorkloadKinds)},
+             &workload.kind);
+  keys.value({"seconds", "play, shuttle: how long it goes on", "s", {1, 7200}}, &workload.seconds);
   keys.value({"maps", "Map files that take turns, in place of map.file"}, &workload.maps);
   keys.value({"min_units", "The least count drawn for a group that has none", "units", {1, kMaxUnits}},
              &workload.min_units);
@@ -244,11 +298,14 @@ void describe(KeyVisitor& keys, Workload& workload) {
              &workload.max_units);
   keys.value({"min_distance", "The shortest route to a goal; by default 20, or less on a small map", "cells", {0, 1e6}},
              &workload.min_distance);
-  keys.value({"max_distance", "The longest; by default 150. Queries have neither default", "cells", {1, 1e6}},
+  keys.value({"max_distance",
+              "The longest; by default 150, in play 60, to a mine 40. Queries have neither default",
+              "cells",
+              {1, 1e6}},
              &workload.max_distance);
   keys.value({"groups", "Copies of each group without a spawn, each with a trip of its own", "", {1, 10'000}},
              &workload.groups);
-  keys.value({"orders", "Orders in a row for each group", "", {1, 1000}}, &workload.orders);
+  keys.value({"orders", "trip: orders in a row for each group", "", {1, 1000}}, &workload.orders);
   keys.value({"queries", "A Moving AI .scen file, whose queries take turns as the trips"}, &workload.queries);
   keys.value({"radius", "Trips are open to units of this radius; by default the largest", "cells", {0.01, 50}},
              &workload.radius);

@@ -26,6 +26,8 @@ struct Workload {
   std::optional<double> radius;
   std::optional<double> spacing;
   std::optional<int> room;
+  std::string kind = "trip";
+  double seconds = 180;
 };
 
 void describe(KeyVisitor& keys, Workload& workload);
