@@ -227,6 +227,16 @@ TEST_CASE("a unit at a rally point stands still while recruits join") {
   CHECK(units_near(state, {40, 20}, 9) == 40);
 }
 
+TEST_CASE("slots that overhang a cliff do not move round its end") {
+  const int x = GENERATE(32, 36, 45);
+  Scenario scenario = scene(R"("ticks": 1, "map": {"width": 70, "height": 60, "walls": [[20, 29, 50, 2]]},
+      "formation": {"shape": "line"}, "groups": [{"name": "a", "count": 24, "spawn": {"around": [8, 20]}}],
+      "orders": [{"group": "a", "goal": [45, 27], "facing": 0}])");
+  scenario.orders[0].goal.x = x;
+  const State state = play_out(scenario);
+  for (const Vec2 slot : state.units.slot) CHECK(slot.y < 29);
+}
+
 TEST_CASE("a unit under a new wall leaves it on the side from which its slot is no long way round") {
   const State state = play_out(scene(R"("map": {"width": 60, "height": 60},
       "groups": [{"name": "a", "spawn": {"positions": [[20.5, 10.5]]}}], "orders": [{"group": "a", "goal": [40, 10.5]}],

@@ -161,12 +161,23 @@ class Fitter {
     return node && (view_.region(*node) == view_.region(goal_node_) || members_regions_.contains(view_.region(*node)));
   }
 
+  bool in_easy_reach(Cell node) {
+    if (view_.region(node) != view_.region(goal_node_)) return false;
+    if (flood_.steps(node) < 0) flood_.extend_to(steps_allowed(node));
+    return flood_.steps(node) >= 0 && flood_.steps(node) <= steps_allowed(node);
+  }
+
   bool sound(Vec2 point, double gap) {
     const auto node = vacant_node(point, gap);
-    if (!node || view_.region(*node) != view_.region(goal_node_)) return false;
-    if (flood_.steps(*node) < 0) flood_.extend_to(steps_allowed(*node));
-    const int steps = flood_.steps(*node);
-    return steps >= 0 && steps <= steps_allowed(*node) && !(spare_passages_ && passages_.reserved(*node));
+    return node && in_easy_reach(*node) && !(spare_passages_ && passages_.reserved(*node));
+  }
+
+  /// For a slot on ground that is cut off: where the line from it to the goal comes out on the goal's side.
+  Vec2 on_near_side(Vec2 slot) {
+    if (!view_.open(view_.node_of(slot))) return slot;
+    const Vec2 goal = view_.node_position(goal_node_);
+    while (distance(slot, goal) > 1 && !in_easy_reach(view_.node_of(slot))) slot += normalized(goal - slot);
+    return slot;
   }
 
   // A crowd that spills over its shape also stands in a passage's mouth, where it gets pushed in ahead of the owner.
@@ -211,7 +222,7 @@ class Fitter {
                         request_.on_nodes ? 1 : 0.5);
     auto next = homeless.begin();
     for (; next != homeless.end(); ++next) {
-      const auto spot = lattice.nearest(request_.slots[*next], [&](Vec2 point) {
+      const auto spot = lattice.nearest(on_near_side(request_.slots[*next]), [&](Vec2 point) {
         return sound(point, gap) && with_the_group(point) && !plugs_a_passage(point);
       });
       if (!spot) break;

@@ -82,7 +82,8 @@ void OverlapObserver::sweep_strip(const Units& units, const BucketScale& along, 
           const auto [one, other] = pair;
           return units.aloft[one] != units.aloft[other];
         };
-        found -= std::ranges::remove_if(std::span(sweep.pairs).first(found), apart).size();
+        auto* const pairs = sweep.pairs.data();
+        found = std::remove_if(pairs, pairs + found, apart) - pairs;
       }
       measure_contacts(tracks_.data(), units.radius.data(), {sweep.pairs.data(), found}, 1 - kCountedDepth,
                        sweep.contacts, simd);

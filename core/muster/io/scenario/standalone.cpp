@@ -1,6 +1,7 @@
 #include "muster/io/scenario/standalone.hpp"
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
 namespace muster {
 
