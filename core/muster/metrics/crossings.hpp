@@ -13,7 +13,7 @@ namespace muster {
 /// Pairs of the lines from `starts[i]` to `ends[i]` that cross properly.
 std::int64_t count_line_crossings(std::span<const Vec2> starts, std::span<const Vec2> ends, const Executor& executor);
 
-/// Pairs of polylines that cross properly at least once. Takes two bits for each pair.
+/// Pairs of polylines of which one passes from one side of the other to the other side. Takes four bits for each pair.
 std::int64_t count_trail_crossings(std::span<const std::vector<Vec2>> trails, const Executor& executor);
 
 }  // namespace muster

@@ -20,6 +20,8 @@ struct Findings {
   PlanTotals plans;
   Arrivals arrivals;
   std::optional<std::int64_t> settle_tick;
+  std::optional<double> settle_time;
+  std::int64_t violations;
   double distance;
   double travel_cost;
   double degrees_turned;

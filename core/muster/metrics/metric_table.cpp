@@ -180,12 +180,21 @@ constexpr MetricRow kMetricRows[] = {
       Better::lower, kFromAssignment},
      MUSTER_READ(run.bystander_push)},
     {{"settle_time", "s", "settle_tick in seconds.", Better::lower, kFromSlots | kDecisive | kNotGated},
-     MUSTER_READ(run.settle_tick ? std::optional(*run.settle_tick* run.scenario.dt) : std::nullopt)},
+     MUSTER_READ(run.settle_time)},
     {{"trips_per_minute", "1/min", "Rounds of repeating orders that units completed, over all units.", Better::higher},
      MUSTER_READ(trips_per_minute(run))},
     {{"mean_order_delay", "s",
-      "Time that the mean unit lost over all its orders, against top speed on the shortest way."},
+      "Time that the mean unit lost over all its orders, against top speed on the shortest way.", Better::lower,
+      kDecisive},
      MUSTER_READ(run.order_delay)},
+    {{"settle_bound", "s", "A settle_time that no assignment and no movement could beat.", Better::neither, kFromSlots},
+     MUSTER_READ(run.arrivals.settle_bound)},
+    {{"worst_delay", "s", "Most that a unit arrived later than it would have alone, at top speed.", Better::lower,
+      kFromSlots},
+     MUSTER_READ(run.arrivals.worst_delay)},
+    {{"violations", "steps", "Steps through a wall, through another unit, or over the top speed.", Better::lower,
+      kFromPositions | kSafety},
+     MUSTER_READ(run.violations)},
 };
 
 #undef MUSTER_READ

@@ -25,17 +25,20 @@ std::optional<double> percentile_of(std::vector<float>& values, std::size_t perc
   return *rank;
 }
 
-class BuiltInObserver : public MetricObserver {
+class BuiltInObserver : public PositionObserver {
  public:
-  BuiltInObserver(const Scenario& scenario, const State& state, const Executor& executor, Timeline timeline)
+  BuiltInObserver(const Scenario& scenario, const State& state, const Executor& executor, Timeline timeline,
+                  double speed_slack)
       : scenario_(scenario),
         state_(state),
         executor_(executor),
         timeline_(std::move(timeline)),
         travel_(scenario.dt * timeline_.usual_step(), scenario.arrival_radius),
         bystanders_(scenario.arrival_radius),
-        trails_(scenario.seed) {
+        trails_(scenario.seed),
+        referee_(speed_slack) {
     const ScopedTimer timer(spent_ms_);
+    overlap_.begin(state.units, scenario.dt);
     observe_positions();
   }
 
@@ -53,30 +56,41 @@ class BuiltInObserver : public MetricObserver {
   std::vector<MetricValue> finish() override {
     const Stopwatch watch;
     if (!std::isfinite(travel_.total_distance())) throw std::domain_error("a unit's position is not a finite number");
-    return metric_values({.scenario = scenario_,
-                          .state = state_,
-                          .tally = state_.tally,
-                          .plans = plans_.finish(state_, executor_),
-                          .arrivals = journeys_.finish(scenario_, state_, travel_, trails_, timeline_),
-                          .settle_tick = travel_.settle_tick(state_),
-                          .distance = travel_.total_distance(),
-                          .travel_cost = travel_.total_cost(),
-                          .degrees_turned = travel_.total_degrees_turned(),
-                          .path_crossings = trails_.finish(state_, executor_),
-                          .overlap = overlap_.finish(state_.units, executor_),
-                          .wall_penetration = walls_.deepest(),
-                          .responses = responses_.finish(scenario_, state_, timeline_),
-                          .bystander_push = bystanders_.farthest_push(),
-                          .order_delay = delays_.finish(scenario_, state_),
-                          .state_hash = state_hash(state_),
-                          .tick_p99_ms = percentile_of(tick_ms_, 99),
-                          .tick_max_ms = percentile_of(tick_ms_, 100),
-                          .metrics_ms = spent_ms_ + watch.elapsed_ms()});
+    const Overlap overlap = overlap_.finish(state_.units, executor_);
+    violations_ = referee_.violations();
+    violations_.add(overlap.passes);
+    const std::optional<std::int64_t> settled = travel_.settle_tick(state_);
+    return metric_values(
+        {.scenario = scenario_,
+         .state = state_,
+         .tally = state_.tally,
+         .plans = plans_.finish(state_, executor_),
+         .arrivals = journeys_.finish(scenario_, state_, travel_, trails_, timeline_),
+         .settle_tick = settled,
+         .settle_time =
+             settled ? std::optional(timeline_.between(0, static_cast<int>(*settled)) * scenario_.dt) : std::nullopt,
+         .violations = violations_.count,
+         .distance = travel_.total_distance(),
+         .travel_cost = travel_.total_cost(),
+         .degrees_turned = travel_.total_degrees_turned(),
+         .path_crossings = trails_.finish(state_, executor_),
+         .overlap = overlap,
+         .wall_penetration = walls_.deepest(),
+         .responses = responses_.finish(scenario_, state_, timeline_),
+         .bystander_push = bystanders_.farthest_push(),
+         .order_delay = delays_.finish(scenario_, state_),
+         .state_hash = state_hash(state_),
+         .tick_p99_ms = percentile_of(tick_ms_, 99),
+         .tick_max_ms = percentile_of(tick_ms_, 100),
+         .metrics_ms = spent_ms_ + watch.elapsed_ms()});
   }
+
+  std::vector<Violation> first_violations() const override { return violations_.first; }
 
  private:
   void observe_positions() {
-    journeys_.observe(state_, travel_);
+    referee_.observe(state_, timeline_.between(state_.tick - 1, state_.tick) * scenario_.dt);
+    journeys_.observe(scenario_, state_, travel_);
     travel_.observe(state_, executor_);
     trails_.observe(state_, executor_);
     bystanders_.observe(state_);
@@ -91,6 +105,8 @@ class BuiltInObserver : public MetricObserver {
   TravelObserver travel_;
   BystanderObserver bystanders_;
   TrailObserver trails_;
+  Referee referee_;
+  ViolationLog violations_;
   ResponseObserver responses_;
   DelayObserver delays_;
   OverlapObserver overlap_;
@@ -114,9 +130,9 @@ std::uint64_t state_hash(const State& state) {
   return hash;
 }
 
-std::unique_ptr<MetricObserver> watch_positions(const Scenario& scenario, const State& state, const Executor& executor,
-                                                Timeline timeline) {
-  return std::make_unique<BuiltInObserver>(scenario, state, executor, std::move(timeline));
+std::unique_ptr<PositionObserver> watch_positions(const Scenario& scenario, const State& state,
+                                                  const Executor& executor, Timeline timeline, double speed_slack) {
+  return std::make_unique<BuiltInObserver>(scenario, state, executor, std::move(timeline), speed_slack);
 }
 
 MetricSource built_in_metrics() {
@@ -133,6 +149,14 @@ MetricRecorder::MetricRecorder(const Scenario& scenario, const State& state, con
 
 void MetricRecorder::observe() {
   for (const Running& running : running_) running.observer->observe();
+}
+
+std::vector<Violation> MetricRecorder::first_violations() const {
+  for (const Running& running : running_) {
+    if (const auto* observer = dynamic_cast<const PositionObserver*>(running.observer.get()))
+      return observer->first_violations();
+  }
+  return {};
 }
 
 std::vector<MetricValue> MetricRecorder::finish() {

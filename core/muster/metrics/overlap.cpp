@@ -1,6 +1,7 @@
 #include "muster/metrics/overlap.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "muster/metrics/leashes.hpp"
 
@@ -9,13 +10,27 @@ namespace {
 
 constexpr double kStripHeightInBoxes = 2;
 constexpr double kColumnWidthInBoxes = 0.125;
+constexpr double kPassingShare = 0.5;
 constexpr std::size_t kPairBatch = 2048;
 
 }  // namespace
 
+void OverlapObserver::begin(const Units& units, double dt) {
+  before_ = units.position;
+  alive_at_start_ = units.alive;
+  dt_ = dt;
+}
+
 void OverlapObserver::observe(const Units& units, const Executor& executor, double step) {
   if (units.alive != alive_ || units.ghost != ghost_) {
     close_window(units, executor);
+    // One that has just appeared has made no step.
+    const std::vector<std::uint8_t>& were_there = alive_.empty() ? alive_at_start_ : alive_;
+    before_.resize(units.size());
+    lookouts_.resize(units.size());
+    for (std::size_t unit = 0; unit < units.size(); ++unit) {
+      if (unit >= were_there.size() || !were_there[unit]) before_[unit] = units.position[unit];
+    }
     alive_ = units.alive;
     ghost_ = units.ghost;
     any_aloft_ = std::ranges::count(units.aloft, 1) > 0;
@@ -47,14 +62,40 @@ void OverlapObserver::gather_tracks(const Units& units, std::size_t begin, std::
     const int unit = members_[member];
     Track& track = tracks_[unit];
     Box box;
+    Vec2 last = before_[unit];
+    box.add(last);
+    double longest_squared = 0;
     for (std::size_t tick = 0; tick < kWindowTicks; ++tick) {
       const Vec2 position = frames[tick][unit];
       track.x[tick] = position.x;
       track.y[tick] = position.y;
       box.add(position);
+      longest_squared = std::max(longest_squared, length_squared(position - std::exchange(last, position)));
     }
+    lookouts_[unit] = kPassingShare * units.radius[unit] + std::sqrt(longest_squared);
     const Vec2 reach = {units.radius[unit], units.radius[unit]};
     boxes_[unit] = {box.low - reach, box.high + reach};
+  }
+}
+
+void OverlapObserver::find_passes(const Units& units, UnitPair pair, ViolationLog& passes) const {
+  const auto [a, b] = std::minmax(pair.first, pair.second);
+  const double limit_squared = square(kPassingShare * (units.radius[a] + units.radius[b]));
+  const auto at = [&](int unit, std::size_t frame) {
+    return frame == 0 ? before_[unit] : Vec2{tracks_[unit].x[frame - 1], tracks_[unit].y[frame - 1]};
+  };
+  Vec2 to = at(b, 0) - at(a, 0);
+  for (std::size_t frame = 1; frame <= ticks_; ++frame) {
+    const Vec2 from = std::exchange(to, at(b, frame) - at(a, frame));
+    const Vec2 step = to - from;
+    const double closing = -dot(from, step);
+    if (closing <= 0 || length_squared(from) < limit_squared) continue;
+    const Vec2 nearest = closing >= length_squared(step) ? to : from + step * (closing / length_squared(step));
+    const auto is_known = [&](int unit) {
+      return went_straight(at(unit, frame) - at(unit, frame - 1), units.speed[unit] * dt_ * steps_[frame - 1]);
+    };
+    if (length_squared(nearest) < limit_squared && (length_squared(to) < limit_squared || (is_known(a) && is_known(b))))
+      passes.add({ticks_before_ + static_cast<int>(frame), a, Violation::through_unit, b});
   }
 }
 
@@ -85,18 +126,23 @@ void OverlapObserver::sweep_strip(const Units& units, const BucketScale& along, 
         auto* const pairs = sweep.pairs.data();
         found = std::remove_if(pairs, pairs + found, apart) - pairs;
       }
-      measure_contacts(tracks_.data(), units.radius.data(), {sweep.pairs.data(), found}, 1 - kCountedDepth,
-                       sweep.contacts, simd);
+      measure_contacts(tracks_.data(), units.radius.data(), lookouts_.data(), {sweep.pairs.data(), found},
+                       1 - kCountedDepth, sweep.contacts, simd);
+      for (const UnitPair pair : sweep.contacts.close) find_passes(units, pair, sweep.passes);
+      sweep.contacts.close.clear();
       found = 0;
     }
   }
 }
 
 void OverlapObserver::close_window(const Units& units, const Executor& executor) {
-  if (ticks_ == 0 || members_.empty()) {
-    ticks_ = 0;
-    return;
-  }
+  if (ticks_ == 0) return;
+  if (!members_.empty()) measure_window(units, executor);
+  std::copy_n(frames_.data() + (ticks_ - 1) * alive_.size(), alive_.size(), before_.begin());
+  ticks_before_ += static_cast<int>(std::exchange(ticks_, 0));
+}
+
+void OverlapObserver::measure_window(const Units& units, const Executor& executor) {
   const std::size_t count = members_.size();
   executor.for_chunks(count, kObservedChunk,
                       [&](std::size_t begin, std::size_t end) { gather_tracks(units, begin, end); });
@@ -130,9 +176,10 @@ void OverlapObserver::close_window(const Units& units, const Executor& executor)
   }
   for (Sweep& sweep : sweeps_) {
     found_.deepest = std::max(found_.deepest, 1 - std::sqrt(sweep.contacts.closest_squared));
-    sweep.contacts = {};
+    sweep.contacts.closest_squared = 1;
+    sweep.contacts.pairs = {};
+    found_.passes.add(std::exchange(sweep.passes, {}));
   }
-  ticks_ = 0;
 }
 
 }  // namespace muster

@@ -101,8 +101,8 @@ std::size_t find_strays_in_lanes(const Vec2* position, const Vec2* post, const d
   return count;
 }
 
-void measure_contacts_in_lanes(const Track* tracks, const double* radius, std::span<const UnitPair> pairs, double share,
-                               Contacts& contacts) {
+void measure_contacts_in_lanes(const Track* tracks, const double* radius, const double* lookout,
+                               std::span<const UnitPair> pairs, double share, Contacts& contacts) {
   const Wide d;
   auto closest = hn::Set(d, contacts.closest_squared);
   alignas(64) std::array<double, kWindowTicks> counts = {};
@@ -111,7 +111,7 @@ void measure_contacts_in_lanes(const Track* tracks, const double* radius, std::s
     const Track& b = tracks[pair.second];
     const auto touching_squared = hn::Set(d, square(radius[pair.first] + radius[pair.second]));
     const auto limit = hn::Mul(touching_squared, hn::Set(d, square(share)));
-    auto nearest = touching_squared;
+    auto nearest = hn::Set(d, HUGE_VAL);
     for (std::size_t tick = 0; tick < kWindowTicks; tick += hn::Lanes(d)) {
       const auto apart = squared(hn::Sub(hn::Load(d, &a.x[tick]), hn::Load(d, &b.x[tick])),
                                  hn::Sub(hn::Load(d, &a.y[tick]), hn::Load(d, &b.y[tick])));
@@ -120,6 +120,8 @@ void measure_contacts_in_lanes(const Track* tracks, const double* radius, std::s
                 &counts[tick]);
     }
     closest = hn::Min(closest, hn::Div(nearest, touching_squared));
+    if (!hn::AllFalse(d, hn::Lt(nearest, hn::Set(d, square(lookout[pair.first] + lookout[pair.second])))))
+      contacts.close.push_back(pair);
   }
   contacts.closest_squared = hn::GetLane(hn::MinOfLanes(d, closest));
   for (std::size_t tick = 0; tick < kWindowTicks; ++tick)
@@ -145,9 +147,9 @@ std::size_t find_strays(const Vec2* position, const Vec2* post, const double* le
   return MUSTER_KERNEL(find_strays_in_lanes, simd)(position, post, leash_squared, begin, end, found);
 }
 
-void measure_contacts(const Track* tracks, const double* radius, std::span<const UnitPair> pairs, double share,
-                      Contacts& contacts, bool simd) {
-  MUSTER_KERNEL(measure_contacts_in_lanes, simd)(tracks, radius, pairs, share, contacts);
+void measure_contacts(const Track* tracks, const double* radius, const double* lookout, std::span<const UnitPair> pairs,
+                      double share, Contacts& contacts, bool simd) {
+  MUSTER_KERNEL(measure_contacts_in_lanes, simd)(tracks, radius, lookout, pairs, share, contacts);
 }
 
 }  // namespace muster

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "muster/base/vec2.hpp"
 
@@ -48,10 +49,12 @@ struct UnitPair {
 struct Contacts {
   double closest_squared = 1;  ///< Least (distance / summed radii)², if under 1.
   std::array<std::int64_t, kWindowTicks> pairs = {};
+  std::vector<UnitPair> close = {};
 };
 
 /// Adds to `contacts`, counting for each tick the pairs nearer than `share` of their summed radii.
-void measure_contacts(const Track* tracks, const double* radius, std::span<const UnitPair> pairs, double share,
-                      Contacts& contacts, bool simd);
+/// Lists in `contacts.close` the pairs that were ever nearer than their summed `lookout`.
+void measure_contacts(const Track* tracks, const double* radius, const double* lookout, std::span<const UnitPair> pairs,
+                      double share, Contacts& contacts, bool simd);
 
 }  // namespace muster

@@ -158,6 +158,7 @@ int LogReplay::mission_for(int order, int type) {
     Mission& mission = state_.missions.emplace_back();
     mission.view = view_for(type);
     mission.goal = order < 0 ? Vec2{} : scenario_.orders[order].goal;
+    if (order >= 0) mission.movement = scenario_.orders[order].tactics.movement;
     mission.order = order;
     mission.serial = entry->second;
   }

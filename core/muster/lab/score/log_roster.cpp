@@ -149,6 +149,7 @@ LoggedUnits roster_of(const PositionLog& log, const LogFrames& frames, LogContex
   for (std::size_t unit = 0; unit < log.units.size(); ++unit) {
     const ListedUnit& known = listed[unit] ? *listed[unit] : unlisted;
     const LoggedUnit& logged = log.units[unit];
+    roster.speeds_are_guessed = roster.speeds_are_guessed || (!options.speed && !known.speed);
     roster.units.push_back({.type = kinds.type(known.type, options.radius ? options.radius : known.radius),
                             .group = kinds.group(known.group.empty() ? "units" : known.group),
                             .speed = options.speed.value_or(known.speed.value_or(speed)),

@@ -28,6 +28,7 @@ struct LoggedUnits {
   std::vector<Entry> units;  ///< In the log's order.
   std::vector<Plan> plans;   ///< The context's, in the log's numbers.
   bool has_slots = false;
+  bool speeds_are_guessed = false;
   bool slots_are_certain = true;  ///< False if it is unknown which slot a unit was making for.
 };
 

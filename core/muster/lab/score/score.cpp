@@ -220,9 +220,10 @@ class Scorer {
     if (context.scenario.map.width() > 0) evidence |= kFromMap;
     if (roster.has_slots) evidence |= roster.slots_are_certain ? kFromSlots | kFromAssignment : kFromSlots;
     const int every = request_.trace_every.value_or(thinning_for(log, frames));
+    const double speed_slack = roster.speeds_are_guessed && !log.planned_paths ? 3 : 1;
     LogReplay replay(log, frames, context, std::move(roster), request_.stay || log.planned_paths);
     const Executor executor;
-    const auto observer = watch_positions(replay.scenario(), replay.state(), executor, frames.timeline);
+    const auto observer = watch_positions(replay.scenario(), replay.state(), executor, frames.timeline, speed_slack);
     std::optional<LogTraceWriter> trace;
     if (every > 0 && LogTraceWriter::can_draw(log, replay)) {
       trace.emplace(log, frames, replay, traces_ / record.id, every);
@@ -246,6 +247,10 @@ class Scorer {
       record.starts.emplace_back(unit.name, unit.start);
     record.warnings = log.warnings;
     record.warnings.insert(record.warnings.end(), context.warnings.begin(), context.warnings.end());
+    if (std::vector<Violation> first = observer->first_violations(); !first.empty()) {
+      for (Violation& violation : first) violation.tick = frames.ticks[violation.tick];
+      record.warnings.push_back(violations_in_words(first, [&](int unit) { return excerpt(log.units[unit].name); }));
+    }
     if (replay.returns() > 0) {
       record.warnings.push_back(fmt::format("{} bridged by a straight line, where a unit left and came back",
                                             counted(replay.returns(), "gap")));
