@@ -16,7 +16,7 @@ class Simulation {
   /// Spawns the units. Throws InputError if the scenario cannot run.
   explicit Simulation(Scenario scenario, Execution execution = {});
   /// With the methods and metrics of `registry`, of which it keeps a copy.
-  Simulation(Scenario scenario, Execution execution, Registry registry);
+  Simulation(Scenario given, Execution execution, Registry registry);
   template <std::same_as<Registry> Given>  // So that `Simulation(scenario, {})` still means an Execution.
   Simulation(Scenario scenario, const Given& registry) : Simulation(std::move(scenario), {}, registry) {}
   /// Throws std::logic_error if a registered movement model has begun and has no `clone`.
