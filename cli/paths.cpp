@@ -45,6 +45,7 @@ std::vector<std::string> mobility_hints(const Grid& map, const PathsAnswer& answ
     return hints;
   for (const Choice& mobility : mobility_choices()) {
     const TerrainView view(map, mobility.name, kQueryRadius);
+    if (view.aloft()) continue;
     for (std::size_t i = 0; i < hints.size(); ++i) {
       const PathQuery& query = answer.queries[i];
       const bool joined = view.open(query.start) && view.region(query.start) == view.region(query.goal);

@@ -30,6 +30,7 @@ std::string with_full_paths(const ScenarioFile& file, const std::filesystem::pat
       name = path_within(folder, written).string();
   };
   complete(resolved["map"]["file"]);
+  if (resolved.contains("orders_file")) complete(resolved["orders_file"]);
   if (file.has_workload()) {
     std::ranges::for_each(resolved["workload"]["maps"], complete);
     complete(resolved["workload"]["queries"]);

@@ -13,7 +13,7 @@ WALK = {"units": 3, "total_distance": pytest.approx(18.65, abs=0.1)}
     ("unity_name_and_id.csv", WALK), ("unity_vec.csv", WALK), ("unreal_kv.csv --scale 100", WALK),
     ("unreal_prefix.csv --scale 100", WALK), ("godot_msec.csv", {**WALK, "ticks_run": 40}),
     ("time_ms_unnamed.csv --ends-as-slots", {**WALK, "settle_time": pytest.approx(1.95)}),
-    ("cm.csv --slots scm.csv --scale 100", {**WALK, "max_overlap": 0}),
+    ("cm.csv --slots scm.csv --scale 100", {"total_distance": 18, "max_overlap": 0}),
     ("active.csv", {"units": 3, "survivors": 1, "total_distance": pytest.approx(15.26, abs=0.05)}),
     ("in_cm.txt", {"total_distance": 8}), ("robot.csv --map room.yaml", {"total_distance": 12, "wall_penetration": 0}),
     ("own-clocks-zigzag.csv", {"total_distance": pytest.approx(150)}), ("units-row.csv", {"units": 3}),

@@ -12,7 +12,8 @@ MAPS = Path(__file__).parents[1] / "faults/maps"
 
 def walls_of(muster, tmp_path, file, **keys):
     """As cells (x, y), with the warnings."""
-    path = write_scenario(tmp_path, map={"file": str(MAPS / file), **keys}, ticks=1, groups=[], orders=[])
+    group = {"name": "army", "count": 1, "spawn": {"around": [1.5, 1.5]}}
+    path = write_scenario(tmp_path, map={"file": str(MAPS / file), **keys}, ticks=1, groups=[group], orders=[])
     done = muster("run", path, "--trace", "--force", "--out", tmp_path / "out")
     weights = np.loadtxt(next(tmp_path.rglob("traces/*/map.csv")), delimiter=",", ndmin=2)
     return {(x, y) for y, x in np.argwhere(weights == 255).tolist()}, done.stderr

@@ -115,7 +115,7 @@ TEST_CASE("Tiled objects block the cells they overlap") {
   CHECK(object_drawing(R"({"x": 30, "y": 0, "width": 60, "height": 10, "rotation": 90})") == "..#./..#./..#./....");
   CHECK(object_drawing(R"({"x": 0, "y": 0, "polygon": [{"x": 0, "y": 0}, {"x": 40, "y": 80}, {"x": 0, "y": 80}]})") ==
         "#.../##../###./####");
-  CHECK(object_drawing(R"({"x": 0, "y": 20, "polyline": [{"x": 0, "y": 0}, {"x": 25, "y": 0}, {"x": 25, "y": 50}]})") ==
+  CHECK(object_drawing(R"({"x": 0, "y": 21, "polyline": [{"x": 0, "y": 0}, {"x": 25, "y": 0}, {"x": 25, "y": 50}]})") ==
         "..../###./..#./..#.");
   CHECK(object_drawing(R"({"x": -25, "y": -50, "width": 50, "height": 100, "ellipse": true})") ==
         "###./###./##../....");

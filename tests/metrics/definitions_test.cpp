@@ -59,6 +59,7 @@ TEST_CASE("a removed unit no longer holds up settling") {
 TEST_CASE("arrival time and detour count from the last order") {
   Puppets scene;
   scene.scenario.orders.emplace_back().tick = 1;
+  scene.scenario.orders.back().goal = {23, 14};
   scene.add({10, 10});
   scene.send({{30, 10}});
   scene.step({{20, 10}});

@@ -13,9 +13,10 @@
 namespace muster {
 namespace {
 
-constexpr double kRestsWithin = 0.5;      // Share of the arrival radius.
-constexpr double kAtRest = 0.02;          // Share of the top speed.
-constexpr double kSpeedTolerance = 1e-5;  // Room for a plug-in that computes in floats.
+constexpr double kRestsWithin = 0.5;       // Share of the arrival radius.
+constexpr int kFirstStateAloft = 1 << 16;  // Aircraft have a model of their own, in the same process.
+constexpr double kAtRest = 0.02;           // Share of the top speed.
+constexpr double kSpeedTolerance = 1e-5;   // Room for a plug-in that computes in floats.
 constexpr int kImpededTicks = 8;
 
 MusterVec2 for_plugin(Vec2 vector) { return {vector.x, vector.y}; }
@@ -70,6 +71,7 @@ class PluginModel final : public MovementModel {
   /// Units whose orders give the plug-in the same parameters are moved by one call, with one state.
   void regroup(const MotionStep& step, std::span<const int> members) {
     const Untimed untimed;
+    if (!members.empty()) aloft_ = step.units.aloft[members.front()];
     substeps_.plan(step, members);
     inertia_.regroup(step, members, step.dt / substeps_.count());
     preferred_.resize(step.units.size());
@@ -115,11 +117,17 @@ class PluginModel final : public MovementModel {
   CallTimes ask_for_velocities(const MotionStep& step, int state, bool with_walls) {
     std::vector<MusterUnit> living;
     for (int unit = 0; unit < std::ssize(state_of_); ++unit) {
-      if (step.units.alive[unit]) living.push_back(described(step, unit, state_of_[unit] == state));
+      if (step.units.alive[unit] && step.units.aloft[unit] == aloft_)
+        living.push_back(described(step, unit, state_of_[unit] == state));
     }
     const TerrainView& view = *step.missions[step.units.mission[living.front().id]].view;
-    const StepHeader header = {plugin_->seed(), step.dt, step.arrival_radius, step.tick, view.width(),
-                               view.height(),   state};
+    const StepHeader header = {plugin_->seed(),
+                               step.dt,
+                               step.arrival_radius,
+                               step.tick,
+                               view.width(),
+                               view.height(),
+                               state + (aloft_ ? kFirstStateAloft : 0)};
     Message request = {"move", part_of(&header), parameter_sets_[state], part_of(living.data(), living.size()),
                        with_walls ? walls_.bytes() : ""};
     const PluginAnswer answer = plugin_->call(request);
@@ -174,6 +182,7 @@ class PluginModel final : public MovementModel {
   std::vector<Vec2> preferred_;
   std::vector<Vec2> answers_;
   std::vector<int> impeded_;  ///< Ticks left in which a unit that was held up looks harder for its way.
+  std::uint8_t aloft_ = 0;
   std::int64_t revision_ = -1;
 };
 

@@ -194,7 +194,7 @@ PositionLog read_position_table(TextChunks chunks, const std::vector<std::string
   TableReader table(std::move(chunks));
   if (!columns.empty()) {
     table.name_columns(columns);
-    table.refuse_split_numbers();
+    if (LogColumns(table).complete()) table.refuse_split_numbers();
   } else if (!implied.empty()) {
     table.name_columns(implied);
   } else if (table.find_header([&] { return LogColumns(table).complete(); })) {

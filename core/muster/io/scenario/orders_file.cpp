@@ -44,7 +44,8 @@ int tick_of_row(TableReader& table, const OrderColumns& columns, double dt) {
 
 Json units_of_row(const TableReader& table, std::size_t column) {
   Json units = Json::array();
-  for (std::string_view rest = table.label(column); !rest.empty();) {
+  const std::string cell = table.label(column);
+  for (std::string_view rest = cell; !rest.empty();) {
     const std::string_view word = take_word(rest);
     int unit = 0;
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), unit);

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "muster/base/error.hpp"
 #include "muster/io/text/safe_text.hpp"
@@ -67,6 +68,7 @@ std::optional<double> number_in(std::string_view text) {
   double value = 0;
   const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  if (std::isinf(value) && text.find_first_of("iI") == std::string_view::npos) return std::nullopt;  // Too large.
   return negated ? -value : value;
 }
 

@@ -64,6 +64,7 @@ void LogReplay::add_unit(int unit) {
   units.add(player_.positions()[unit], type.radius, entry.speed);
   units.type[unit] = entry.type;
   units.group[unit] = entry.group;
+  units.aloft[unit] = type.aloft() ? 1 : 0;
   units.ghost[unit] = type.ghost ? 1 : 0;
   units.mission[unit] = mission_for(-1, entry.type);
 }

@@ -78,7 +78,7 @@ class Steward {
       return;
     const std::size_t runs = summary_.ok_runs(entrant.variant).size();
     entrant.reasons.push_back(
-        fmt::format("has violations in {}: units pass through each other or walls, or exceed their speed "
+        fmt::format("had violations in {}: units pass through each other or walls, or exceed their speed "
                     "(--allow-violations lifts this)",
                     share_of_runs(std::lround(share * static_cast<double>(runs)), runs)));
   }
@@ -98,7 +98,7 @@ class Steward {
     const bool sure = !confidence_.sequential || more.sign > 0;
     if (deserted > 0 && (sure || deserted == std::ssize(runs))) {
       entrant.reasons.push_back(
-          fmt::format("leaves all units short of the goal in {} (raise ticks, or check that it is in reach)",
+          fmt::format("left all units short of the goal in {} (raise ticks, or check that it is in reach)",
                       share_of_runs(deserted, runs.size())));
     } else if (more.estimate > kToleratedUnfinished + 1e-9 && sure) {
       entrant.reasons.push_back(fmt::format("did not finish in {} (see runs.csv; more ticks may help)",

@@ -92,8 +92,8 @@ class StratumLines {
   const Column& column(std::size_t metric) const { return results_.columns[ranking_.columns[metric]]; }
 
   std::string figure(const Entrant& entrant, std::size_t metric) const {
-    return fmt::format("mean {} of {}{}", column(metric).name, rounded(entrant.means[metric]),
-                       column(metric).unit == "s" ? " s" : "");
+    return fmt::format("{}{} of {}{}", column(metric).name.starts_with("mean_") ? "" : "mean ", column(metric).name,
+                       rounded(entrant.means[metric]), column(metric).unit == "s" ? " s" : "");
   }
 
   /// A shifted ratio depends on its shift, so with zeros the means speak instead.
