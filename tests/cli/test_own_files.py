@@ -25,14 +25,14 @@ def contents(folder, hidden=True):
             if path.is_file() and (hidden or ".muster-" not in str(path))}
 
 
-def interrupt(words, folder, sign):
+def interrupt(words, folder, sign, ready=lambda: True):
     """Signal the command once it has begun to write."""
     def state():
         return sorted(folder.rglob("*"))
 
     before = state()
     process = subprocess.Popen(list(map(str, words)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
-    while process.poll() is None and state() == before:
+    while process.poll() is None and (state() == before or not ready()):
         time.sleep(0.002)
     time.sleep(0.05)
     process.send_signal(sign)
@@ -235,7 +235,9 @@ def test_plots_go_with_the_results_that_they_show(muster, script, small, tmp_pat
 
 def test_settings_that_changed_on_the_way_are_recorded_as_mixed(muster, small, tmp_path):
     words = ["sweep", small, "--seeds", 60, "--set", "groups.army.count=40", "--out", tmp_path / "out"]
-    interrupt([muster, *words, "--scalar", "--warmup", 1], tmp_path, signal.SIGINT)
+    journal = tmp_path / "out/journal.jsonl"
+    interrupt([muster, *words, "--scalar", "--warmup", 1], tmp_path, signal.SIGINT,
+              lambda: journal.exists() and journal.read_text().count("\n") > 1)
     assert "other settings" in muster(*words, "--resume").stderr
     results = read_json(tmp_path / "out/runs.json")
     assert results["settings"]["warmup"] == "mixed" and results["machine"]["mixed"]

@@ -19,7 +19,7 @@ def test_a_quick_study_names_the_best_of_its_own_tables(muster, tmp_path):
     table = pd.read_csv(tmp_path / "assignment.csv").query("metric == 'settle_tick'")
     table["name"] = table[[f"assignment.{key}" for key in ("algorithm", "cost", "reassign")]].agg(" + ".join, axis=1)
     first = table.query("rank == 1")["name"].iloc[0]
-    soonest = table.query("decision in ('best', 'equal', 'undecided')").sort_values("mean", kind="stable")["name"].iloc[0]
+    soonest = table.query("decision not in ('worse', 'ineligible')").sort_values("mean", kind="stable")["name"].iloc[0]
     assert f"| A group must form up soon | **{soonest}** | First: {first}" in page
 
 

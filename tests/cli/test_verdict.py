@@ -156,7 +156,8 @@ def test_a_long_run_shows_progress(muster, small, tmp_path):
 
 @pytest.mark.parametrize("line, offered", [
     ("muster sw", ["sweep"]), ("muster sweep demo --mi", ["--minimize"]), ("muster run dem", ["demo"]),
-    ("muster sweep demo --minimize settle_tic", ["settle_tick"]), ("muster run x --set formation.sh", ["formation.shape="]),
+    ("muster sweep demo --minimize settle_tic", ["settle_tick"]),
+    ("muster run x --set formation.sh", ["formation.shape="]),
     ("muster sweep x --vary assignment.cost=time,sq", ["time,squared"])])
 def test_bash_completes(muster, tmp_path, line, offered):
     script = muster("completions", "bash").stdout + '_muster; echo "${COMPREPLY[@]}"'

@@ -1,3 +1,5 @@
+#include <nlohmann/json.hpp>
+
 #include "fuzz_support.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/scenario/map_library.hpp"
@@ -8,7 +10,7 @@ void muster::fuzz::try_input(std::string_view bytes) {
     Results results;
     if (!accepts([&] { results = parse(bytes, "in"); })) continue;
     std::string journal = journal_header(results) + "\n";
-    for (const RunRecord& run : results.runs) journal += run_json(results, run) + "\n";
+    for (const RunRecord& run : results.runs) journal += flat_json(run_json(results, run)) + "\n";
     accepts([&] {
       require(parse_journal(journal, "in").runs.size() == results.runs.size(), "no run is lost by writing it again");
     });

@@ -114,7 +114,7 @@ TEST_CASE("the gate follows a metric's direction and tolerance") {
   const Column distance = {"total_distance"};
   CHECK(verdict_on(distance, {100}, {100}) == Verdict::same);
   CHECK(verdict_on(distance, {100}, {100.9}) == Verdict::inconclusive);
-CHECK(verdict_on(distance, std::vector(9, 100.0), std::vector(9, 100.9)) == Verdict::tolerated);
+  CHECK(verdict_on(distance, std::vector(9, 100.0), std::vector(9, 100.9)) == Verdict::tolerated);
   CHECK(verdict_on(distance, {100}, {101.1}) == Verdict::worse);
   CHECK(verdict_on(distance, std::vector(12, 100.0), std::vector(12, 90.0)) == Verdict::better);
   CHECK(verdict_on(distance, {0}, {1}) == Verdict::worse);
@@ -131,7 +131,7 @@ CHECK(verdict_on(distance, std::vector(9, 100.0), std::vector(9, 100.9)) == Verd
 TEST_CASE("times gate only by a test, which disturbances neither trip nor blind") {
   const Column time = {"run_ms"};
   CHECK(verdict_on(time, {10, 10}, {99, 99}) == Verdict::inconclusive);
-CHECK(verdict_on(time, {10, 10}, {11, 11}) == Verdict::untested);
+  CHECK(verdict_on(time, {10, 10}, {11, 11}) == Verdict::untested);
   CHECK(verdict_on(time, {10, 10, 10}, {9, 80, 11}) == Verdict::inconclusive);
   Random random(1);
   int false_alarms = 0;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <tuple>
 #include <vector>
 
 #include "muster/metrics/timeline.hpp"
@@ -24,7 +25,9 @@ struct Violation {
   Kind kind = through_wall;
   int other = -1;
 
-  friend auto operator<=>(const Violation&, const Violation&) = default;
+  friend bool operator<(const Violation& a, const Violation& b) {
+    return std::tie(a.tick, a.unit, a.kind, a.other) < std::tie(b.tick, b.unit, b.kind, b.other);
+  }
 };
 
 /// Such as "unit 3 passes through unit 5 at tick 7".

@@ -22,7 +22,7 @@ struct ViolationLog {
   }
   void keep(Violation violation) {
     if (first.size() == kNamed && first.back() < violation) return;
-    first.insert(std::ranges::upper_bound(first, violation), violation);
+    first.insert(std::upper_bound(first.begin(), first.end(), violation), violation);
     first.resize(std::min(first.size(), kNamed));
   }
 

@@ -135,9 +135,8 @@ class StratumLines {
   std::string equals() const {
     Lines names = names_of(stratum_, Decision::equal);
     if (names.empty()) return "";
-    const std::string line =
-        fmt::format("{} {} equal to {}, within {}.", in_words(names), names.size() > 1 ? "are" : "is", first_.name,
-                    percent(ranking_.criteria.margin));
+    std::string line = fmt::format("{} {} equal to {}, within {}.", in_words(names), names.size() > 1 ? "are" : "is",
+                                   first_.name, percent(ranking_.criteria.margin));
     const Entrant* choice = stratum_.chosen();
     if (choice == nullptr || choice == &first_ || !ranking_.price || !first_.doubts.empty()) return line;
     return fmt::format("{} {} is cheaper, with {}.", line, choice->name,
