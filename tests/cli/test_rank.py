@@ -138,3 +138,20 @@ def test_no_run_beats_its_bound_and_solid_units_break_no_rule(muster, tmp_path, 
     assert len(settled) > 24 and all(0 < one["settle_bound"] <= one["settle_time"] for one in settled)
     assert max(one["settle_bound"] / one["settle_time"] for one in settled) > 0.7
     assert not any(run["metrics"]["violations"] for run in runs if run["params"]["movement.model"] != "steering")
+
+
+@pytest.mark.parametrize("orders", [
+    [], [{"goal": [5, 8]}], [{"goal": [5.01, 8]}], [{"goal": [17, 8], "tick": 399}],
+    [{"goal": [5, 8], "waypoints": [[18, 3], [18, 13]]}], [{"goal": [17, 8]}, {"goal": [5, 8], "tick": 1}],
+    [{"goal": [17, 8]}, {"goal": [5, 8], "queued": True}], [{"goal": [17, 8], "repeat": True}]])
+def test_no_metric_is_absurd_at_an_edge(muster, tmp_path, orders):
+    path = write_scenario(tmp_path, orders=[{"group": "army", **order} for order in orders])
+    results = muster.results("sweep", path, "--vary", "groups.army.count=1,8", "--vary", "movement.model=all",
+                             out=tmp_path / "out")
+    # What eight units can do in 20 s, at 3 cells a second.
+    most = {"s": 28 * 20, "cells": 8 * 60, "ticks": 400, "units": 8, "ratio": 5, "share": 1, "degrees/cell": 3600}
+    for run in results["runs"]:
+        for metric in results["metrics"]:
+            value = run["metrics"][metric["name"]]
+            if value is not None and metric["unit"] in most and not metric["name"].startswith("work_"):
+                assert 0 <= value <= most[metric["unit"]] * (1 + 1e-9), (run["run_id"], metric["name"])
