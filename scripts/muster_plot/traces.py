@@ -98,7 +98,9 @@ class Trace:
 
     @property
     def astray(self) -> Flags:
-        """Which units exist and have a slot at the last frame, but are not there."""
+        """Which units exist and have a slot at the last frame, but are not there. Workers are meant to be under way."""
+        if self.run.get("trips_per_minute", 0) > 0 and self.run.get("stuck") == 0:
+            return np.zeros(len(self.slots), dtype=bool)
         gaps = np.linalg.norm(self.positions[-1] - self.slots, axis=1)
         return np.asarray(gaps > float(self.results.setting(self.run, "arrival_radius", 0.2)) + 1e-9)
 

@@ -1,6 +1,7 @@
 """muster replaces or removes only what it wrote, never an input, and only once the replacement exists."""
 
 import json
+import os
 import random
 import resource
 import shlex
@@ -28,7 +29,7 @@ def contents(folder, hidden=True):
 def interrupt(words, folder, sign, ready=lambda: True):
     """Signal the command once it has begun to write."""
     def state():
-        return sorted(folder.rglob("*"))
+        return list(os.walk(folder))  # Unlike rglob, it survives a folder that goes while it is listed.
 
     before = state()
     process = subprocess.Popen(list(map(str, words)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
