@@ -100,3 +100,4 @@ def test_play_has_a_mixed_army_and_the_habits_of_a_player(muster, tmp_path):
     assert any(one["units"] == two["units"] and not two["queued"] for one, two in pairs)
     assert any(one["units"] != two["units"] and set(one["units"]) & set(two["units"]) for one, two in pairs)
     assert run["metrics"]["stuck"] == 0
+    assert run["metrics"]["arrived"] == run["metrics"]["units"]

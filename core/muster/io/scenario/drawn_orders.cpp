@@ -32,7 +32,8 @@ class Player {
 
   void play(double seconds) {
     for (double time = 0; time < seconds; time += random_.uniform(2, 8)) {
-      const std::vector<int> units = select();
+      // All begin with an order, since a unit that never had one would count as not arrived.
+      const std::vector<int> units = select(time == 0 ? kWholeArmy : random_.below(10));
       const Vec2 goal = pick_goal(units);
       click(time, units, goal, false);
       const int habit = random_.below(10);
@@ -50,19 +51,20 @@ class Player {
 
  private:
   static constexpr int kControlGroups = 4;
+  /// Of ten ways to select, those below this take a control group and those above it a box.
+  static constexpr int kWholeArmy = 4;
   /// Nodes round the last goal: a short move is of 5 to 10 cells on open ground.
   static constexpr int kShortMove = 300;
   static constexpr int kAtAPlace = 60;
 
   /// A control group, the whole army, or a box round some of those that were sent to one spot.
-  std::vector<int> select() {
-    const int way = random_.below(10);
-    if (way < 4) return control_groups_[random_.below(kControlGroups)];
+  std::vector<int> select(int way) {
+    if (way < kWholeArmy) return control_groups_[random_.below(kControlGroups)];
     const int seen = random_.below(group_.count);
     const double share = random_.uniform(0.3, 1);
     std::vector<int> units;
     for (int unit = 0; unit < group_.count; ++unit) {
-      if (way == 4 || unit == seen || (sent_to_[unit] == sent_to_[seen] && random_.uniform() < share))
+      if (way == kWholeArmy || unit == seen || (sent_to_[unit] == sent_to_[seen] && random_.uniform() < share))
         units.push_back(unit);
     }
     return units;
