@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <cstdlib>
 #include <utility>
 
@@ -30,6 +31,7 @@ void Referee::judge_step(const State& state, int unit, double seconds, bool wall
   Watched& watched = watched_[unit];
   const Vec2 to = state.units.position[unit];
   const Vec2 from = std::exchange(watched.position, to);
+  if (!std::isfinite(length_squared(to - from))) return;  // It has no cell, and the run will fail.
   const double reach = watched.top_speed * seconds;
   const double allowed = kSpeedAllowance * speed_slack_ * reach;
   if (watched.lead > 0 || length_squared(to - from) > square(allowed)) {
