@@ -44,6 +44,13 @@ def test_a_table_of_orders_does_what_the_listed_orders_do(muster, tmp_path):
     assert metrics_of(muster, beside_listed)["state_hash"] == expected["state_hash"]
 
 
+@pytest.mark.parametrize("heading", ["time_ms", "time_msec", "Time (milliseconds)"])
+def test_a_time_is_read_in_the_unit_of_its_heading(muster, tmp_path, heading):
+    expected = metrics_of(muster, write(tmp_path, ARMY, "time,group,x,y\n2,army,50,20\n"))
+    found = metrics_of(muster, write(tmp_path, ARMY, f"{heading},group,x,y\n2000,army,50,20\n"))
+    assert found["settle_tick"] == expected["settle_tick"]
+
+
 def test_a_long_match_gets_the_ticks_that_it_needs(muster, tmp_path):
     assert metrics_of(muster, write(tmp_path, ARMY, "time,group,x,y\n400,army,50,20\n"))["arrived"] == 8
 

@@ -16,13 +16,6 @@
 namespace muster {
 namespace {
 
-/// How many of a heading's `unit` make a metre or a second.
-double parts_of_whole(std::string_view unit) {
-  if (unit == "cm") return 100;
-  if (unit == "mm" || unit == "ms" || unit == "msec" || unit.starts_with("millis")) return 1e3;
-  return unit == "us" || unit == "usec" ? 1e6 : unit == "ns" ? 1e9 : 1;
-}
-
 struct LogColumns {
   explicit LogColumns(const TableReader& table)
       : unit(table.column(kUnitHeadings)),
@@ -33,7 +26,7 @@ struct LogColumns {
         z(table.column("z posz zpos pz")),
         active(table.column("active isactive activeself enabled alive isalive")) {
     // Godot calls its milliseconds ticks.
-    if (tick && !time && parts_of_whole(table.unit_of(*tick)) > 1) std::swap(tick, time);
+    if (tick && !time && table.parts_of_whole(*tick) > 1) std::swap(tick, time);
   }
 
   bool complete() const { return unit && (tick || time) && x && (y || z); }
@@ -75,8 +68,8 @@ class PositionTableReader {
         second_(columns.y.value_or(columns.z.value_or(0))),
         rival_(columns.y && !y_is_ground ? columns.z : std::nullopt),
         active_(columns.active),
-        parts_of_second_(time_ ? parts_of_whole(table.unit_of(*time_)) : 1) {
-    const double cell = parts_of_whole(table.unit_of(x_));
+        parts_of_second_(time_ ? table.parts_of_whole(*time_) : 1) {
+    const double cell = table.parts_of_whole(x_);
     log_.placement.scale = {cell, cell};
     log_.in_seconds = !tick_;
     log_.second_axis_is_z = !columns.y;

@@ -34,8 +34,7 @@ struct OrderColumns {
 
 int tick_of_row(TableReader& table, const OrderColumns& columns, double dt) {
   const std::size_t column = columns.tick.value_or(columns.time.value_or(0));
-  const std::string& unit = table.unit_of(column);
-  const double a_second = unit == "ms" || unit == "millis" ? 1e3 : unit == "us" ? 1e6 : unit == "ns" ? 1e9 : 1;
+  const double a_second = table.parts_of_whole(column);
   const double tick = columns.tick ? table.number(column) : std::round(table.number(column) / a_second / dt);
   if (tick >= 0 && tick < kMaxTicks && tick == std::floor(tick)) return static_cast<int>(tick);
   table.fail(fmt::format("{}: {} is not a whole tick from 0 to {}; count from the start of the match",

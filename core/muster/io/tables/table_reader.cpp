@@ -182,6 +182,13 @@ std::vector<std::string_view> TableReader::headings() const {
   return written;
 }
 
+double TableReader::parts_of_whole(std::size_t column) const {
+  const std::string& unit = unit_of(column);
+  if (unit == "cm") return 100;
+  if (unit == "mm" || unit == "ms" || unit == "msec" || unit.starts_with("millis")) return 1e3;
+  return unit == "us" || unit == "usec" ? 1e6 : unit == "ns" ? 1e9 : 1;
+}
+
 bool TableReader::next() {
   while (true) {
     if (!reader_->next()) {

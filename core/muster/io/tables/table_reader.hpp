@@ -43,6 +43,8 @@ class TableReader {
   std::vector<std::string_view> headings() const;
   /// Such as "cm" or "ms", if the heading ends in one.
   const std::string& unit_of(std::size_t column) const { return headings_[column].unit; }
+  /// How many of that make a metre or a second.
+  double parts_of_whole(std::size_t column) const;
 
   /// Moves to the next row that is neither blank nor a comment. False at the end.
   bool next();
