@@ -36,11 +36,6 @@ class Metric:
         return re.sub("^work_|_mb$", "", re.sub("_ms$", " time", self.name)).replace("_", " ")
 
     @property
-    def spoken_unit(self) -> str:
-        """As it is said after a number."""
-        return "" if self.unit in ("share", "ratio", "cost") else self.unit
-
-    @property
     def label(self) -> str:
         return f"{self.words} ({self.unit})" if self.unit and self.unit not in self.words.split() else self.words
 

@@ -15,7 +15,7 @@ constexpr double kLookEverySeconds = 1;
 /// A unit has stalled if it stays within this many cells while it could have walked that many.
 constexpr double kStalledWithin = 3;
 constexpr double kStalledFor = 15;
-/// In steps along its way. It asks for way only if a outsider stands on the first few, but then asks all.
+/// In steps along its way. It asks for way only if an outsider stands on the first few, but then asks all.
 constexpr std::size_t kBarredWithin = 4;
 constexpr std::size_t kWayCleared = 24;
 /// A step reserves more than the line between its nodes.

@@ -149,7 +149,7 @@ bool Rescues::carry_on(Fleet& fleet, Guide& guide, Stepper& stepper, Rescue& res
     const Agent& agent = fleet.agents[rescue.party[member]];
     const int step = grid::step_between(agent.cell(), agent.ground->view().cell_at(rescue.plan.back()[member]));
     if (stepper.impose(rescue.party[member], step == grid::kNoStep ? kStay : step)) continue;
-    stepper.take_back();  // A outsider has come in the way.
+    stepper.take_back();  // An outsider has come in the way.
     return false;
   }
   rescue.plan.pop_back();
