@@ -171,7 +171,7 @@ class FieldJoiner {
     std::vector<std::string> keys = entry.results.keys;
     std::erase_if(keys, [&](const std::string& key) { return holds(case_keys_, key); });
     const auto name_in = [&](const RivalFolder& other, int of) { return contender_name(other.results, of, keys); };
-    const std::string own = name_in(entry, variant);
+    std::string own = name_in(entry, variant);
     bool alone = true;
     bool clashes = own.empty();
     for (const RivalFolder& other : entries_) {
