@@ -106,7 +106,7 @@ ScenarioSource scenario_for_maps(const std::vector<std::string>& arguments, cons
     for (const fs::path& path :
          fs::is_directory(argument) ? readable_maps_in(argument, legend) : std::vector<fs::path>{argument}) {
       const std::string file = path_from(folder, path).generic_string();
-      if (std::ranges::count(files, file) == 0) files.push_back(file);
+      if (!contains(files, file)) files.push_back(file);
     }
   }
   Json document = parse_json(random_orders(), "scenario");

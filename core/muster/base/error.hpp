@@ -1,9 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <stdexcept>
 #include <string>
 #include <vector>
+
+#include "muster/base/contains.hpp"
 
 namespace muster {
 
@@ -31,7 +32,7 @@ using Warnings = std::vector<std::string>;
 
 /// A warning that was already given is dropped.
 inline void warn(Warnings& warnings, std::string warning) {
-  if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(std::move(warning));
+  if (!contains(warnings, warning)) warnings.push_back(std::move(warning));
 }
 
 }  // namespace muster

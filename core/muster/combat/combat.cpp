@@ -26,7 +26,7 @@ constexpr double kLeastRangeOnNodes = 1.25;
 
 }  // namespace
 
-bool Combat::busy() const { return fights_.anyone_returning || std::ranges::count(fights_.fighting, 1) > 0; }
+bool Combat::busy() const { return fights_.anyone_returning || contains(fights_.fighting, 1); }
 
 void Combat::forget(int party) {
   fights_.engagements[party] = {};

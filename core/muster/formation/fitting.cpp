@@ -16,7 +16,7 @@ constexpr int kDetourAllowance = 12;
 // A slot that has to move takes no spot that is more steps than this out of the way.
 constexpr int kStepsAside = 6;
 // Share of the spacing kept from other groups: just enough that two grids cannot interleave.
-constexpr double kStrangerGap = 0.75;
+constexpr double kOutsiderGap = 0.75;
 constexpr std::size_t kLargestSquad = 12;
 
 /// Candidate spots on a lattice. Spots only ever fill up, so one that fails is struck off for good.
@@ -89,7 +89,7 @@ class Fitter {
         touching_(request.on_nodes ? std::max(1.0, 2 * view.radius()) : 2 * view.radius()),
         flood_(view, goal_node),
         passages_(view),
-        strangers_(2 * std::max(request.spacing, touching_)),
+        outsiders_(2 * std::max(request.spacing, touching_)),
         placed_(2 * std::max(request.spacing, touching_)) {
     const bool lenient = request.fitting == Fitting::walls;
     spare_passages_ = !lenient;
@@ -98,10 +98,10 @@ class Fitter {
         if (const auto node = view.entry_node(member)) members_regions_.insert(view.region(*node));
       }
     }
-    const double stranger_gap = request.slots.size() > 1 && !lenient ? kStrangerGap * request.spacing : 0;
+    const double outsider_gap = request.slots.size() > 1 && !lenient ? kOutsiderGap * request.spacing : 0;
     for (const Disc& disc : request.taken) {
       if (disc.aloft != view.aloft()) continue;
-      strangers_.add(disc.centre, std::max(disc.radius, stranger_gap - view.radius()));
+      outsiders_.add(disc.centre, std::max(disc.radius, outsider_gap - view.radius()));
       if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.reserve(*node);
     }
   }
@@ -151,7 +151,7 @@ class Fitter {
   std::optional<Cell> vacant_node(Vec2 point, double gap) const {
     constexpr double kRounding = 1e-9;
     if (!placed_.clear_of(point, std::max(gap, touching_) - kRounding)) return std::nullopt;
-    if (!strangers_.clear_of(point, view_.radius() - kRounding)) return std::nullopt;
+    if (!outsiders_.clear_of(point, view_.radius() - kRounding)) return std::nullopt;
     return standing_node(point);
   }
 
@@ -241,7 +241,7 @@ class Fitter {
   std::set<int> members_regions_;
   GoalFlood flood_;
   Passages passages_;
-  DiscSet strangers_;
+  DiscSet outsiders_;
   DiscSet placed_;
 };
 

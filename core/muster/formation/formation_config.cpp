@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "muster/formation/shapes.hpp"
+
 namespace muster {
 namespace {
 
@@ -113,9 +115,12 @@ void describe(KeyVisitor& keys, FormationConfig& config, std::vector<Choice> sha
 }
 
 std::vector<std::string> find_faults(const FormationConfig& config) {
+  const std::vector<Shape>& shapes = built_in_shapes().rows();
+  const int shape = index_named(shapes, config.shape);
   std::vector<std::string> faults;
-  if (config.shape == "custom" && config.slots.empty()) {
-    faults.emplace_back("slots: the shape \"custom\" needs slots; list them as [[forward, right], ...]");
+  if (shape >= 0 && shapes[shape].listed && config.slots.empty()) {
+    faults.push_back(
+        fmt::format(R"(slots: the shape "{}" needs slots; list them as [[forward, right], ...])", config.shape));
   }
   if (!config.orientations.empty() && config.orientations.size() != config.slots.size()) {
     faults.push_back(fmt::format("orientations: {} values for {} slots; give one for each slot, or none",

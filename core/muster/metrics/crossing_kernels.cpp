@@ -83,7 +83,7 @@ class StripSweep {
       }
       const int owner = strip_.owners[index];
       if (picking_pays(owner, index - oldest_)) {
-        test(index, picked_, 0, pick_strangers(owner, index - oldest_));
+        test(index, picked_, 0, pick_other_owners(owner, index - oldest_));
       } else {
         test(index, strip_, oldest_, index);
       }
@@ -96,25 +96,25 @@ class StripSweep {
   static constexpr int kLeastWindowToPick = 24;
   static constexpr int kTestsAPick = 4;
 
-  std::uint64_t strangers(int owner, std::size_t word) const {
+  std::uint64_t other_owners(int owner, std::size_t word) const {
     return present_[word] & ~crossed_.partners(owner, word);
   }
 
   bool picking_pays(int owner, int window) const {
     if (window < kLeastWindowToPick + 2 * std::ssize(present_)) return false;
     int count = 0;
-    for (std::size_t word = 0; word < present_.size(); ++word) count += std::popcount(strangers(owner, word));
+    for (std::size_t word = 0; word < present_.size(); ++word) count += std::popcount(other_owners(owner, word));
     return count * kTestsAPick < window;
   }
 
-  std::size_t pick_strangers(int owner, std::size_t window) {
+  std::size_t pick_other_owners(int owner, std::size_t window) {
     if (picked_.owners.size() < window) {
       picked_.owners.resize(2 * window);
       picked_.segments.resize(2 * window);
     }
     std::size_t count = 0;
     for (std::size_t word = 0; word < present_.size(); ++word) {
-      for (std::uint64_t bits = strangers(owner, word); bits != 0; bits &= bits - 1) {
+      for (std::uint64_t bits = other_owners(owner, word); bits != 0; bits &= bits - 1) {
         const int other = static_cast<int>(64 * word) + std::countr_zero(bits);
         for (int index = latest_[other]; index >= oldest_; index = earlier_[index]) {
           picked_.segments.set(count, strip_.segments.from(index), strip_.segments.to(index));

@@ -46,13 +46,13 @@ std::optional<double> DelayObserver::route_length(const std::shared_ptr<const Te
 }
 
 void DelayObserver::credit(Watched& watched, double speed) {
-  std::optional<Errand> errand = std::exchange(watched.errand, std::nullopt);
-  if (!errand || watched.position == errand->start) return;
-  if (!watched.arrived) errand->waypoints.clear();
-  errand->waypoints.push_back(errand->goal);
-  double gained = -route_length(errand->view, watched.position, errand->goal).value_or(INFINITY);
-  for (const Vec2 stop : errand->waypoints)
-    gained += route_length(errand->view, std::exchange(errand->start, stop), stop).value_or(INFINITY);
+  std::optional<Leg> leg = std::exchange(watched.leg, std::nullopt);
+  if (!leg || watched.position == leg->start) return;
+  if (!watched.arrived) leg->waypoints.clear();
+  leg->waypoints.push_back(leg->goal);
+  double gained = -route_length(leg->view, watched.position, leg->goal).value_or(INFINITY);
+  for (const Vec2 stop : leg->waypoints)
+    gained += route_length(leg->view, std::exchange(leg->start, stop), stop).value_or(INFINITY);
   if (std::isfinite(gained) && speed > 0) watched.seconds -= gained / speed;
 }
 
@@ -63,9 +63,9 @@ void DelayObserver::observe(const Scenario& scenario, const State& state) {
   for (auto& [unit, watched] : watched_) {
     if (!units.alive[unit]) continue;
     const Mission& mission = state.missions[units.mission[unit]];
-    if (mission.order >= 0 && (!watched.errand || watched.errand->goal != mission.goal)) {
+    if (mission.order >= 0 && (!watched.leg || watched.leg->goal != mission.goal)) {
       credit(watched, units.speed[unit]);
-      watched.errand = {mission.view, mission.goal, watched.position, marched_through(scenario, mission.order)};
+      watched.leg = {mission.view, mission.goal, watched.position, marched_through(scenario, mission.order)};
     }
     watched.position = units.position[unit];
     watched.arrived = units.round[unit].dwells || units.arrived(unit, scenario.arrival_radius);

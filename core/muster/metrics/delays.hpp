@@ -21,7 +21,7 @@ class DelayObserver {
 
  private:
   /// A unit's time with one goal.
-  struct Errand {
+  struct Leg {
     std::shared_ptr<const TerrainView> view;
     Vec2 goal;
     Vec2 start;
@@ -32,7 +32,7 @@ class DelayObserver {
     double seconds = 0;
     Vec2 position;
     bool arrived = false;
-    std::optional<Errand> errand = {};
+    std::optional<Leg> leg = {};
   };
   void enrol(const Plan& plan, const Scenario& scenario, const State& state);
   void credit(Watched& watched, double speed);

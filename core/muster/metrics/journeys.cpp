@@ -110,14 +110,14 @@ void JourneyObserver::measure_routes(const Scenario& scenario, const State& stat
   for (const int late : least_by(kLatestRouted, [&](int unit) {
          return std::pair(-delay_over(unit, distance(journeys_[unit].start, state.units.position[unit])), unit);
        })) {
-    if (std::ranges::count(sample, late) == 0) routed.push_back(late);
+    if (!contains(sample, late)) routed.push_back(late);
   }
   double travelled = 0;
   double shortest = 0;
   double count = 0;
   for (const auto& [unit, length] : route_lengths(scenario, state, std::move(routed))) {
     found.worst_delay = std::max(found.worst_delay.value_or(0), delay_over(unit, length));
-    if (std::ranges::count(sample, unit) == 0) continue;
+    if (!contains(sample, unit)) continue;
     shortest += length;
     travelled += travel.distance(unit) - journeys_[unit].distance_before;
     ++count;

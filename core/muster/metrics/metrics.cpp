@@ -86,6 +86,7 @@ class BuiltInObserver : public PositionObserver {
   }
 
   std::vector<Violation> first_violations() const override { return violations_.first; }
+  std::vector<MetricValue> so_far() const override { return BuiltInObserver(*this).finish(); }
 
  private:
   void observe_positions() {

@@ -38,6 +38,8 @@ class PositionObserver : public MetricObserver {
  public:
   /// The first few; complete after `finish`.
   virtual std::vector<Violation> first_violations() const = 0;
+  /// What `finish` would give now; the run may go on.
+  virtual std::vector<MetricValue> so_far() const = 0;
 };
 
 /// Keeps the built-in metrics of positions that were logged. If the map is empty and the missions have no views, there

@@ -33,7 +33,7 @@ void OverlapObserver::observe(const Units& units, const Executor& executor, doub
     }
     alive_ = units.alive;
     ghost_ = units.ghost;
-    any_aloft_ = std::ranges::count(units.aloft, 1) > 0;
+    any_aloft_ = contains(units.aloft, 1);
     members_.clear();
     for (std::size_t unit = 0; unit < units.size(); ++unit) {
       if (alive_[unit] && !ghost_[unit]) members_.push_back(static_cast<int>(unit));

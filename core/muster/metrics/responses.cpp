@@ -34,22 +34,22 @@ void ResponseObserver::take_up(const Scenario& scenario, const Plan& plan) {
   const Order* order = listed ? &scenario.orders[plan.scenario_order] : nullptr;
   // A march's slots are those at the goal from the start.
   const bool via_waypoint = listed && parse_mode(order->tactics.march) != MarchMode::free && !order->waypoints.empty();
-  const std::size_t one_in = errands_.size() / (kTimedUnits + 1) + 1;
+  const std::size_t one_in = assignees_.size() / (kTimedUnits + 1) + 1;
   const auto routes = std::make_shared<Routes>();
   for (std::size_t row = 0; row < plan.units.size(); ++row) {
     const int unit = plan.units[row];
-    Errand& errand = errands_[unit];
-    errand.shortfall = plan.shortfall;
-    if (std::exchange(errand.order, plan.scenario_order) == plan.scenario_order) continue;
+    Assignee& assignee = assignees_[unit];
+    assignee.shortfall = plan.shortfall;
+    if (std::exchange(assignee.order, plan.scenario_order) == plan.scenario_order) continue;
     if (listed && order->repeat) continue;  // The plan does not say which stop it sets out for.
     const Vec2 aim = via_waypoint ? order->waypoints.front() : plan.slots[row];
-    if (errand.wait < 0) {
+    if (assignee.wait < 0) {
       if (mix_bits(unit) % one_in != 0 || distance(plan.starts[row], aim) <= kFirstProgress + scenario.arrival_radius)
         continue;
-      errand.wait = static_cast<int>(waits_.size());
+      assignee.wait = static_cast<int>(waits_.size());
       waits_.push_back({unit, plan.tick - plan.delay_ticks, plan.starts[row]});
     }
-    Wait& wait = waits_[errand.wait];
+    Wait& wait = waits_[assignee.wait];
     wait = {unit, wait.since_tick, wait.start, aim, std::nullopt, routes};
   }
 }
@@ -83,17 +83,17 @@ bool ResponseObserver::answered(const State& state, Wait& wait) {
 }
 
 void ResponseObserver::observe(const Scenario& scenario, const State& state, const Timeline& timeline) {
-  errands_.resize(state.units.size());
+  assignees_.resize(state.units.size());
   for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made()))) take_up(scenario, plan);
   std::vector<Wait> open;
   for (Wait& wait : waits_) {
-    errands_[wait.unit].wait = -1;
+    assignees_[wait.unit].wait = -1;
     if (!state.units.alive[wait.unit]) continue;
     if (state.units.arrived(wait.unit, scenario.arrival_radius) || answered(state, wait)) {
       steps_waited_ += timeline.between(wait.since_tick, state.tick);
       ++answers_;
     } else {
-      errands_[wait.unit].wait = static_cast<int>(open.size());
+      assignees_[wait.unit].wait = static_cast<int>(open.size());
       open.push_back(std::move(wait));
     }
   }
@@ -109,10 +109,10 @@ Responses ResponseObserver::finish(const Scenario& scenario, const State& state,
   const Units& units = state.units;
   double left = 0;
   int bound = 0;
-  for (std::size_t unit = 0; unit < errands_.size(); ++unit) {
+  for (std::size_t unit = 0; unit < assignees_.size(); ++unit) {
     if (!units.alive[unit] || !units.has_slot[unit]) continue;
     ++bound;
-    left += errands_[unit].shortfall;
+    left += assignees_[unit].shortfall;
     if (!units.arrived(unit, scenario.arrival_radius)) left += distance(units.position[unit], units.slot[unit]);
   }
   if (bound > 0) found.mean_distance_left = left / bound;

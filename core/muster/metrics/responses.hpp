@@ -27,7 +27,7 @@ class ResponseObserver {
  private:
   using Routes = std::vector<std::vector<Vec2>>;
 
-  struct Errand {
+  struct Assignee {
     std::optional<int> order;
     double shortfall = 0;
     int wait = -1;  ///< Its index in `waits_`.
@@ -45,7 +45,7 @@ class ResponseObserver {
   bool answered(const State& state, Wait& wait);
   Vec2 first_corner(const TerrainView& view, const Wait& wait, Vec2 position);
 
-  std::vector<Errand> errands_;
+  std::vector<Assignee> assignees_;
   std::vector<Wait> waits_;
   std::size_t plans_seen_ = 0;
   std::int64_t answers_ = 0;

@@ -83,7 +83,7 @@ void Motion::move(const MotionStep& step) {
 
 void Motion::regroup(const MotionStep& step) {
   const Units& units = step.units;
-  const bool any_aloft = std::ranges::count(units.aloft, 1) > 0;
+  const bool any_aloft = contains(units.aloft, 1);
   for (const int aloft : {0, 1}) {
     for (auto& [method, running] : running_[aloft]) running.members.clear();
     ghosts_[aloft].resize(any_aloft ? units.size() : 0);

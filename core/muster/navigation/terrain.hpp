@@ -40,7 +40,7 @@ struct Clearance {
 /// at once; the *present* map, which observers see, follows as they vacate the cells.
 class Terrain {
  public:
-  /// The cells that the formation of each order keeps strangers out of.
+  /// The cells that the formation of each order keeps outsiders out of.
   using Footprints = std::map<int, std::vector<Cell>>;
 
   explicit Terrain(Grid map) : lasting_(std::move(map)) {}

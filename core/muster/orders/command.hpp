@@ -25,7 +25,7 @@ struct Command {
   Command(std::shared_ptr<const ParsedOrder> given, int party, std::optional<Bearing> former, const Army& army,
           const Groups& all_groups);
 
-  bool includes(int party) const { return std::ranges::count(groups, party) > 0; }
+  bool includes(int party) const { return contains(groups, party); }
   bool repeats() const { return order->given.repeat; }
   bool marches() const { return order->tactics.march_mode != MarchMode::free && !repeats(); }
   bool under_way() const { return march && march->under_way(); }

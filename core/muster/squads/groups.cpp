@@ -24,7 +24,7 @@ Groups::Groups(const std::vector<Group>& listed, const Methods& methods) : group
   }
   std::vector<std::string> teams;
   for (const Group& group : listed) {
-    if (!group.team.empty() && std::ranges::count(teams, group.team) == 0) teams.push_back(group.team);
+    if (!group.team.empty() && !muster::contains(teams, group.team)) teams.push_back(group.team);
   }
   team_count_ = static_cast<int>(teams.size());
   for (int group = 0; group < size(); ++group) {

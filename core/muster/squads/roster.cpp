@@ -35,14 +35,14 @@ bool marches_with(const Squad& squad, const Squad& first) {
 Roster RosterBuilder::draw_up(const ParsedOrder& order, int group, std::optional<Pose> site,
                               const KeptLayout& kept) const {
   Roster roster;
-  Errand errand = {site, {}, kept};
-  if (order.unreachable == Unreachable::approach) errand.approached = site ? site->position : order.given.goal;
-  add_squads(roster, group, order.tactics, -1, errand);
+  Placing placing = {site, {}, kept};
+  if (order.unreachable == Unreachable::approach) placing.approached = site ? site->position : order.given.goal;
+  add_squads(roster, group, order.tactics, -1, placing);
   return roster;
 }
 
 void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent,
-                               const Errand& errand) const {
+                               const Placing& placing) const {
   const auto enter = [&](Squad squad) -> Squad& {
     squad.group = group;
     squad.tactics = &tactics;
@@ -50,11 +50,11 @@ void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& t
     return roster.emplace_back(std::move(squad));
   };
   if (tactics.shape.keeps_layout) {
-    for (Squad& squad : split(group, errand.approached)) keep_layout(enter(std::move(squad)), errand.kept);
+    for (Squad& squad : split(group, placing.approached)) keep_layout(enter(std::move(squad)), placing.kept);
     return;
   }
   if (groups_.member_groups(group).empty()) {
-    for (Squad& squad : split(group, errand.approached)) lay_out_units(enter(std::move(squad)), errand.site);
+    for (Squad& squad : split(group, placing.approached)) lay_out_units(enter(std::move(squad)), placing.site);
     return;
   }
   if (movers_of(group, groups_, army_).empty()) return;
@@ -63,7 +63,7 @@ void RosterBuilder::add_squads(Roster& roster, int group, const ParsedTactics& t
   enter({});
   for (const int member : groups_.member_groups(group)) {
     if (!groups_.detached(member))
-      add_squads(roster, member, groups_.tactics(member), self, {{}, errand.approached, errand.kept});
+      add_squads(roster, member, groups_.tactics(member), self, {{}, placing.approached, placing.kept});
   }
   const std::vector<int> children = children_of(roster, self);
   double widest = 0;

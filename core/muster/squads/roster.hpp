@@ -69,12 +69,12 @@ class RosterBuilder {
   Roster draw_up(const ParsedOrder& order, int group, std::optional<Pose> site, const KeptLayout& kept = {}) const;
 
  private:
-  struct Errand {
+  struct Placing {
     std::optional<Pose> site;
     std::optional<Vec2> approached;  ///< The goal, if units that cannot reach it are to go near.
     const KeptLayout& kept;
   };
-  void add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent, const Errand& errand) const;
+  void add_squads(Roster& roster, int group, const ParsedTactics& tactics, int parent, const Placing& placing) const;
   std::vector<Squad> split(int group, std::optional<Vec2> approached) const;
   void lay_out_units(Squad& squad, std::optional<Pose> site) const;
   void keep_layout(Squad& squad, const KeptLayout& kept) const;

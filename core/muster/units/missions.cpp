@@ -80,34 +80,34 @@ std::vector<Missions::Crew> Missions::all_crews() const {
   return crews;
 }
 
-std::vector<Missions::Party> Missions::parties_of(std::vector<Crew> crews) {
+std::vector<Missions::Peers> Missions::peers_among(std::vector<Crew> crews) {
   const auto kind = [&](const Crew& crew) {
     return std::tuple(book_.entries[crew.mission].batch, under_order(crew), clearance_of(crew).mobility);
   };
   std::ranges::stable_sort(crews, {},
                            [&](const Crew& crew) { return std::pair(kind(crew), -clearance_of(crew).radius); });
-  std::vector<Party> parties;
+  std::vector<Peers> sets;
   for (Crew& crew : crews) {
-    const bool joins = !parties.empty() && under_order(crew) && kind(parties.back().front()) == kind(crew) &&
-                       terrain_.view(clearance_of(parties.back().front()))->fits_same_gaps(clearance_of(crew).radius);
-    (joins ? parties.back() : parties.emplace_back()).push_back(std::move(crew));
+    const bool joins = !sets.empty() && under_order(crew) && kind(sets.back().front()) == kind(crew) &&
+                       terrain_.view(clearance_of(sets.back().front()))->fits_same_gaps(clearance_of(crew).radius);
+    (joins ? sets.back() : sets.emplace_back()).push_back(std::move(crew));
   }
-  return parties;
+  return sets;
 }
 
-void Missions::equip(const Party& party) {
-  const Crew& widest = party.front();
+void Missions::equip(const Peers& peers) {
+  const Crew& widest = peers.front();
   Mission& first = missions_[widest.mission];
   const auto plain = terrain_.view(clearance_of(widest));
   first.view = under_order(widest) ? terrain_.view_for(first.order, clearance_of(widest)) : plain;
   if (!under_order(widest)) return;
-  for (const Crew& crew : std::span(party).subspan(1)) {
+  for (const Crew& crew : std::span(peers).subspan(1)) {
     missions_[crew.mission].view =
         first.view == plain ? terrain_.view(clearance_of(crew))
                             : std::make_shared<const TerrainView>(first.view->resized(clearance_of(crew).radius));
   }
-  for (const Crew& crew : party) find_stranded(crew);
-  give_field(party, first.field);
+  for (const Crew& crew : peers) find_stranded(crew);
+  give_field(peers, first.field);
 }
 
 void Missions::find_stranded(const Crew& crew) {
@@ -132,13 +132,13 @@ void Missions::find_stranded(const Crew& crew) {
   }
 }
 
-void Missions::give_field(const Party& party, std::shared_ptr<const FlowField> former) {
-  const NavigationMethod& navigator = *missions_[party.front().mission].navigator;
+void Missions::give_field(const Peers& peers, std::shared_ptr<const FlowField> former) {
+  const NavigationMethod& navigator = *missions_[peers.front().mission].navigator;
   if (!navigator.uses_field()) return;
   const Units& all = army_.units();
   std::vector<Cell> starts;
   std::vector<Cell> slots;
-  for (const Crew& crew : party) {
+  for (const Crew& crew : peers) {
     const TerrainView& view = *missions_[crew.mission].view;
     for (const int unit : crew.units) {
       if (!all.has_slot[unit]) continue;
@@ -146,10 +146,10 @@ void Missions::give_field(const Party& party, std::shared_ptr<const FlowField> f
       if (const auto node = view.entry_node(all.slot[unit])) slots.push_back(*node);
     }
   }
-  const Mission& first = missions_[party.front().mission];
+  const Mission& first = missions_[peers.front().mission];
   const auto field =
       terrain_.field({first.view, navigator, in_sight_of_goal(first, slots), starts, slots, std::move(former)});
-  for (const Crew& crew : party) {
+  for (const Crew& crew : peers) {
     Mission& mission = missions_[crew.mission];
     if (std::exchange(mission.field, field) != field) ++mission.field_serial;
   }
@@ -177,7 +177,7 @@ void Missions::give(std::span<const int> units, const Mission& pattern) {
     }
     crews.push_back({mission, std::move(sharing)});
   }
-  for (const Party& party : parties_of(std::move(crews))) equip(party);
+  for (const Peers& peers : peers_among(std::move(crews))) equip(peers);
   army_.revise();
 }
 
@@ -205,15 +205,15 @@ void Missions::stand_down(std::span<const int> units, const Mission& idle) {
 }
 
 void Missions::refresh() {
-  for (const Party& party : parties_of(all_crews())) equip(party);
+  for (const Peers& peers : peers_among(all_crews())) equip(peers);
   army_.revise();
 }
 
 void Missions::refresh(std::span<const int> orders) {
-  for (const Party& party : parties_of(all_crews())) {
-    const int own = missions_[party.front().mission].order;
-    if (!under_order(party.front()) || std::ranges::count(orders, own) == 0) continue;
-    equip(party);
+  for (const Peers& peers : peers_among(all_crews())) {
+    const int own = missions_[peers.front().mission].order;
+    if (!under_order(peers.front()) || !contains(orders, own)) continue;
+    equip(peers);
     army_.revise();
   }
 }
@@ -230,12 +230,12 @@ void Missions::tend_fields(int tick) {
   bool any = false;
   for (int mission = 0; mission < std::ssize(missions_) && !any; ++mission) any = worth_dropping(mission);
   if (!any) return;
-  for (const Party& party : parties_of(all_crews())) {
-    if (!under_order(party.front()) || !worth_dropping(party.front().mission) || !std::ranges::all_of(party, done))
+  for (const Peers& peers : peers_among(all_crews())) {
+    if (!under_order(peers.front()) || !worth_dropping(peers.front().mission) || !std::ranges::all_of(peers, done))
       continue;
     // A unit that is pushed away still needs a way back, so the field is replaced by one that starts small.
-    give_field(party, nullptr);
-    for (const Crew& crew : party) book_.entries[crew.mission].spent = true;
+    give_field(peers, nullptr);
+    for (const Crew& crew : peers) book_.entries[crew.mission].spent = true;
     army_.revise();
   }
 }

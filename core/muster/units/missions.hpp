@@ -77,20 +77,20 @@ class Missions {
     std::vector<int> units;
   };
   /// Crews that were given their missions together and fit the same gaps, the widest first.
-  using Party = std::vector<Crew>;
+  using Peers = std::vector<Crew>;
 
   int open(Mission mission, Entry entry);
   void close(int mission);
   int own_mission(int unit) const;
   std::vector<Crew> all_crews() const;
-  std::vector<Party> parties_of(std::vector<Crew> crews);
+  std::vector<Peers> peers_among(std::vector<Crew> crews);
   bool under_order(const Crew& crew) const { return missions_[crew.mission].order >= 0 && !crew.units.empty(); }
   const Clearance& clearance_of(const Crew& crew) const {
     return army_.clearance_of_type(book_.entries[crew.mission].type);
   }
-  void equip(const Party& party);
+  void equip(const Peers& peers);
   void find_stranded(const Crew& crew);
-  void give_field(const Party& party, std::shared_ptr<const FlowField> former);
+  void give_field(const Peers& peers, std::shared_ptr<const FlowField> former);
 
   std::vector<Mission>& missions_;
   MissionBook& book_;

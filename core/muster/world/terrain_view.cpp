@@ -246,7 +246,7 @@ bool TerrainView::relabel_locally(const CellBox& box) {
     while (!piece.exhausted()) piece.expand(enter);
     int label = 0;
     for (const Cell node : piece.cells()) label = std::max(label, region(node));
-    simple = label != 0 && std::ranges::count(met, label) == 0;
+    simple = label != 0 && !muster::contains(met, label);
     met.push_back(label);
     for (const Cell node : piece.cells()) {
       const int former = std::exchange(regions_[index(node)], label);

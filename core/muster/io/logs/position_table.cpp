@@ -101,8 +101,8 @@ class PositionTableReader {
  private:
   /// A pooled unit that is used again is another unit, and its name gets a number.
   bool is_active(std::string& name) {
-    const std::string flag = in_lower_case(table_.cell(active_.value_or(0)));
-    const bool active = flag != "false" && flag != "no" && number_in(flag) != 0;
+    const std::size_t column = active_.value_or(0);
+    const bool active = table_.cell(column).empty() || table_.flag(column);
     auto& [lives, was_active] = lives_[name];
     lives += active && !was_active ? 1 : 0;
     was_active = active;

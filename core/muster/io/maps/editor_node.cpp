@@ -28,7 +28,7 @@ const Json* EditorNode::find(std::string_view key) const {
   // An object has one shape, so its own replaces its template's.
   constexpr std::array<std::string_view, 6> kShapes = {"polygon", "polyline", "ellipse", "capsule", "point", "text"};
   const bool replaced =
-      defaults_ != nullptr && std::ranges::count(kShapes, key) > 0 &&
+      defaults_ != nullptr && contains(kShapes, key) &&
       std::ranges::any_of(kShapes, [&](std::string_view shape) { return json_->contains(std::string(shape)); });
   for (const Json* object : {json_, replaced ? nullptr : defaults_}) {
     if (object == nullptr) break;

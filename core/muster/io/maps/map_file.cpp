@@ -35,7 +35,7 @@ void take_notes(const ParsedMap& map, const std::string& name, MapNotes& notes) 
   if (count(Surface::low_wall) > 0) summary += fmt::format(", {} low wall", share(Surface::low_wall));
   summary += fmt::format(", {} wall", share(Surface::wall));
   if (count(Surface::wall) > 0) summary += ", from " + map.walls;
-  if (std::ranges::count(notes.summaries, summary) == 0) notes.summaries.push_back(summary);
+  if (!contains(notes.summaries, summary)) notes.summaries.push_back(summary);
 
   for (const std::string& warning : map.warnings) warn(notes.warnings, fmt::format("{}: {}", name, warning));
   if (count(Surface::ground) == cells) warn(notes.warnings, fmt::format("{}: gave no wall. {}", name, map.advice));

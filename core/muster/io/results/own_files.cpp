@@ -122,7 +122,7 @@ bool OwnFiles::predates_ledger(const fs::path& file) {
     return opens_with(other, row->phrase) && marks_of(other).empty();
   };
   if (folder.parent_path().filename() == "traces" && is_run_id(folder.filename().string()) &&
-      std::ranges::count(kTraceFiles, name) > 0) {
+      muster::contains(kTraceFiles, name)) {
     return std::ranges::any_of(std::array{"runs.json", "journal.jsonl"}, [&](const char* witness) {
       const fs::path results = folder.parent_path().parent_path() / witness;
       return unlisted(results) && !opens_with(results, R"("trace_every": null)") && is_plain_file(path);

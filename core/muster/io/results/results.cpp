@@ -181,7 +181,7 @@ void Results::check_metric(std::string_view flag, const std::string& name) const
 std::string Results::label(int variant, const std::vector<std::string>& except) const {
   std::string text;
   for (std::size_t key = 0; key < keys.size(); ++key) {
-    if (std::ranges::count(except, keys[key]) > 0) continue;
+    if (contains(except, keys[key])) continue;
     text.append(text.empty() ? "" : ", ").append(keys[key]).append("=").append(variants_[variant][key].text);
   }
   return text;
@@ -194,7 +194,7 @@ Results::Recipe Results::recipe_of(const RunRecord& run) const {
     if (keys[key] == "scenario") {
       const auto named = std::ranges::find(header.scenarios, value.text, [](const auto& entry) { return entry.first; });
       recipe.scenario = named - header.scenarios.begin();
-    } else if (keys[key] != kContenderKey && !(value == Literal() && std::ranges::count(keys, kContenderKey) > 0)) {
+    } else if (keys[key] != kContenderKey && !(value == Literal() && contains(keys, kContenderKey))) {
       recipe.settings.push_back({keys[key], value.text.find_first_of("[{\"") == 0 ? value.json() : value.text});
     }
   }

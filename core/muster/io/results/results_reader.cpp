@@ -134,7 +134,7 @@ Criteria stored_criteria(const Json& json, const std::vector<std::string>& varie
   if (stored.is_null()) return {};
   try {
     Criteria criteria = criteria_in(stored);
-    std::erase_if(criteria.keys, [&](const std::string& key) { return std::ranges::count(varied, key) == 0; });
+    std::erase_if(criteria.keys, [&](const std::string& key) { return !contains(varied, key); });
     return criteria;
   } catch (const std::exception&) {
     throw BadResult(fmt::format("criteria: {} is damaged", shown_json(stored)));

@@ -55,13 +55,6 @@ Json units_of_row(const TableReader& table, std::size_t column) {
   return units;
 }
 
-bool is_queued(const TableReader& table, std::size_t column) {
-  const std::string word = in_lower_case(table.label(column));
-  if (word == "true" || word == "1" || word == "yes") return true;
-  if (word == "false" || word == "0" || word == "no") return false;
-  table.fail(fmt::format("queued: {} is neither true nor false; write one of those, 1 or 0", excerpt(word)));
-}
-
 Json order_of_row(TableReader& table, const OrderColumns& columns, double dt) {
   Json order;
   const auto if_filled = [&](std::optional<std::size_t> column, const auto& read) {
@@ -72,7 +65,7 @@ Json order_of_row(TableReader& table, const OrderColumns& columns, double dt) {
   if_filled(columns.units, [&](std::size_t column) { order["units"] = units_of_row(table, column); });
   if (order.size() == 1) table.fail("names neither units nor a group; fill in one of them, or remove the row");
   order["goal"] = {table.number(columns.x.value_or(0)), table.number(columns.y.value_or(0))};
-  if_filled(columns.queued, [&](std::size_t column) { order["queued"] = is_queued(table, column); });
+  if_filled(columns.queued, [&](std::size_t column) { order["queued"] = table.flag(column); });
   if_filled(columns.stance, [&](std::size_t column) { order["stance"] = table.cell(column); });
   if_filled(columns.shape, [&](std::size_t column) { order["formation"]["shape"] = table.cell(column); });
   if_filled(columns.facing, [&](std::size_t column) { order["facing"] = table.number(column); });

@@ -8,7 +8,7 @@ namespace muster {
 void add_map_copies(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps,
                     std::vector<MapCopy>& copies) {
   const auto add = [&](const MapCopy& copy) {
-    if (std::ranges::count(copies, copy) == 0) copies.push_back(copy);
+    if (!contains(copies, copy)) copies.push_back(copy);
   };
   const MapOrigin origin = {folder, file.map_copies};
   MapSource source = file.map;

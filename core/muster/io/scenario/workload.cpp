@@ -107,21 +107,21 @@ class MapDraw {
       // A jumper goes wherever a land unit does, so the two get the same trips.
       const std::string mobility = types_in(group, scenario_).front().afloat() ? "boat" : "land";
       const TripDrawer& drawer = drawers_.try_emplace(mobility, map_, mobility, needs_.radius).first->second;
-      for (int copy = 0; copy < workload_.groups; ++copy) parties_.push_back({group, copy, &drawer});
+      for (int ordinal = 0; ordinal < workload_.groups; ++ordinal) copies_.push_back({group, ordinal, &drawer});
     }
   }
 
   /// Empty if every group has room. With listed counts that is `room`, so that all variants pass over the same maps.
   std::string lack_of_room() const {
-    const bool all_listed = std::ranges::all_of(parties_, [](const Party& one) { return listed_count(one.group) > 0; });
-    for (const Party& party : parties_) {
-      const int listed = listed_count(party.group);
+    const bool all_listed = std::ranges::all_of(copies_, [](const Copy& one) { return listed_count(one.group) > 0; });
+    for (const Copy& copy : copies_) {
+      const int listed = listed_count(copy.group);
       const int least = listed > 0 ? std::max(listed, all_listed ? needs_.room : 0) : workload_.min_units;
-      if (least <= capacity(party)) continue;
-      if (party.drawer->most_area() == 0)
+      if (least <= capacity(copy)) continue;
+      if (copy.drawer->most_area() == 0)
         return fmt::format("has no ground for group {}; check its mobility and radius, and what counts as wall",
-                           party.group.name);
-      return fmt::format("has room for groups of {}, not {}; ask for fewer, or lower workload.spacing", capacity(party),
+                           copy.group.name);
+      return fmt::format("has room for groups of {}, not {}; ask for fewer, or lower workload.spacing", capacity(copy),
                          least);
     }
     return "";
@@ -130,41 +130,41 @@ class MapDraw {
   /// Returns the obstacle, if there is one.
   std::string draw(const std::optional<std::vector<PathQuery>>& queries) {
     if (std::string lack = lack_of_room(); !lack.empty()) return lack;
-    for (int number = 0; number < std::ssize(parties_); ++number) {
-      Party& party = parties_[number];
+    for (int number = 0; number < std::ssize(copies_); ++number) {
+      Copy& copy = copies_[number];
       Random counts(scenario_.seed, fmt::format("workload count {}", number));
-      const int choices = std::min(workload_.max_units, capacity(party)) - workload_.min_units + 1;
-      party.count = listed_count(party.group);
-      if (party.count == 0) party.count = workload_.min_units + counts.below(choices);
+      const int choices = std::min(workload_.max_units, capacity(copy)) - workload_.min_units + 1;
+      copy.count = listed_count(copy.group);
+      if (copy.count == 0) copy.count = workload_.min_units + counts.below(choices);
 
-      const TripRules rules = rules_of(workload_, std::min(needs_.room, capacity(party)) * square(needs_.spacing));
+      const TripRules rules = rules_of(workload_, std::min(needs_.room, capacity(copy)) * square(needs_.spacing));
       Random places(scenario_.seed, fmt::format("workload trip {}", number));
       const std::optional<Trip> trip =
-          queries ? queried_trip(*queries, rules, number) : party.drawer->draw(rules, places);
+          queries ? queried_trip(*queries, rules, number) : copy.drawer->draw(rules, places);
       if (!trip) {
         return fmt::format("has no {} from min_distance to max_distance on ground with room; widen that range",
                            queries ? "query" : "route");
       }
-      party.trip = *trip;
+      copy.trip = *trip;
     }
     return "";
   }
 
   void write(Json& document) const {
     Json groups = document.value("groups", Json::array());
-    if (groups.empty()) groups.emplace_back()["name"] = parties_.front().group.name;
+    if (groups.empty()) groups.emplace_back()["name"] = copies_.front().group.name;
     const Json listed = groups;
-    for (const Party& party : parties_) {
-      const int index = std::max(index_named(scenario_.groups, party.group.name), 0);
-      Json& group = party.copy == 0 ? groups[index] : groups.emplace_back(listed[index]);
-      if (party.copy > 0) group["name"] = fmt::format("{}-{}", party.group.name, party.copy + 1);
-      if (listed_count(party.group) == 0) group["count"] = party.count;
-      group["spawn"]["around"] = {party.trip.start.x, party.trip.start.y};
-      if (kind_ == WorkloadKind::play && party.group.units.empty()) {
+    for (const Copy& copy : copies_) {
+      const int index = std::max(index_named(scenario_.groups, copy.group.name), 0);
+      Json& group = copy.ordinal == 0 ? groups[index] : groups.emplace_back(listed[index]);
+      if (copy.ordinal > 0) group["name"] = fmt::format("{}-{}", copy.group.name, copy.ordinal + 1);
+      if (listed_count(copy.group) == 0) group["count"] = copy.count;
+      group["spawn"]["around"] = {copy.trip.start.x, copy.trip.start.y};
+      if (kind_ == WorkloadKind::play && copy.group.units.empty()) {
         group.erase("count");
-        group["units"] = mixed_army(types_in(party.group, scenario_).front(), party.count, document["unit_types"]);
+        group["units"] = mixed_army(types_in(copy.group, scenario_).front(), copy.count, document["unit_types"]);
       }
-      write_orders(party, group["name"].get<std::string>(), document["orders"]);
+      write_orders(copy, group["name"].get<std::string>(), document["orders"]);
     }
     if (kind_ == WorkloadKind::shuttle && !document.contains("stop")) document["stop"] = "ticks";
     document["groups"] = std::move(groups);
@@ -174,47 +174,48 @@ class MapDraw {
   std::string summary(const std::string& map_name, const Json& document) const {
     Json json;
     json["map"] = map_name.empty() ? Json() : Json(map_name);
-    for (const Party& party : parties_) {
-      json["units"].push_back(party.count);
-      json["distances"].push_back(std::llround(party.trip.length));
+    for (const Copy& copy : copies_) {
+      json["units"].push_back(copy.count);
+      json["distances"].push_back(std::llround(copy.trip.length));
     }
     json["ticks"] = document.at("ticks");
     return compact_json(json);
   }
 
  private:
-  struct Party {
+  struct Copy {
     Group group;
-    int copy;
+    int ordinal;
     const TripDrawer* drawer;
     int count = 0;
     Trip trip = {};
   };
 
-  int capacity(const Party& party) const {
-    const double units = party.drawer->most_area() / square(needs_.spacing) / static_cast<double>(parties_.size());
+  int capacity(const Copy& copy) const {
+    const double units = copy.drawer->most_area() / square(needs_.spacing) / static_cast<double>(copies_.size());
     return static_cast<int>(std::min<double>(units, kMaxUnits));
   }
 
   /// Units are numbered by group: those listed, then the copies.
-  int first_unit(const Party& party) const {
-    const int index = party.copy > 0 ? kMaxUnits : index_named(scenario_.groups, party.group.name);
+  int first_unit(const Copy& copy) const {
+    const int index = copy.ordinal > 0 ? kMaxUnits : index_named(scenario_.groups, copy.group.name);
     std::int64_t before = 0;
     for (int group = 0; group < std::min<int>(index, std::ssize(scenario_.groups)); ++group)
       before += listed_count(scenario_.groups[group]);
-    for (const Party& other : parties_) {
-      const bool precedes = other.copy == 0 ? party.copy > 0 || &other < &party : party.copy > 0 && &other < &party;
-      if (precedes && (other.copy > 0 || listed_count(other.group) == 0)) before += other.count;
+    for (const Copy& other : copies_) {
+      const bool precedes =
+          other.ordinal == 0 ? copy.ordinal > 0 || &other < &copy : copy.ordinal > 0 && &other < &copy;
+      if (precedes && (other.ordinal > 0 || listed_count(other.group) == 0)) before += other.count;
     }
     return static_cast<int>(std::min<std::int64_t>(before, kMaxUnits));
   }
 
-  void write_orders(const Party& party, const std::string& name, Json& orders) const {
-    if (kind_ == WorkloadKind::trip) return add_trip_orders({name, 0, party.count, party.trip}, orders);
-    const DrawnGroup group = {name, first_unit(party), party.count, party.trip};
+  void write_orders(const Copy& copy, const std::string& name, Json& orders) const {
+    if (kind_ == WorkloadKind::trip) return add_trip_orders({name, 0, copy.count, copy.trip}, orders);
+    const DrawnGroup group = {name, first_unit(copy), copy.count, copy.trip};
     if (kind_ == WorkloadKind::shuttle) return add_shuttle_orders(group, orders);
-    const Random clicks(scenario_.seed, fmt::format("workload play {}", &party - parties_.data()));
-    add_play_orders(group, *party.drawer, workload_.seconds, scenario_.dt, clicks, orders);
+    const Random clicks(scenario_.seed, fmt::format("workload play {}", &copy - copies_.data()));
+    add_play_orders(group, *copy.drawer, workload_.seconds, scenario_.dt, clicks, orders);
     if (orders.size() > kMaxListEntries) {
       throw InputError(fmt::format("workload.seconds: {} makes over {} orders; lower it, or workload.groups",
                                    workload_.seconds, kMaxListEntries));
@@ -223,11 +224,11 @@ class MapDraw {
 
   /// Queries take turns in a fixed shuffled order, since their files are sorted by length.
   std::optional<Trip> queried_trip(std::vector<PathQuery> queries, const TripRules& rules, int number) const {
-    const TripDrawer& drawer = *parties_[number].drawer;
+    const TripDrawer& drawer = *copies_[number].drawer;
     std::erase_if(queries, [&](const PathQuery& query) { return !drawer.suits(query, rules); });
     if (queries.empty()) return {};
     const std::int64_t turn =
-        (scenario_.seed % std::ssize(queries) * std::ssize(parties_) + number) % std::ssize(queries);
+        (scenario_.seed % std::ssize(queries) * std::ssize(copies_) + number) % std::ssize(queries);
     return drawer.trip_of(queries[shuffled_numbers(queries.size(), Random(0, "queries"))[turn]], rules.legs);
   }
 
@@ -239,12 +240,12 @@ class MapDraw {
     constexpr double kSlack = 3;
     constexpr double kCellsToFormUp = 20;
     double file_length = kCellsToFormUp;
-    for (const Party& party : parties_) file_length += party.count * needs_.spacing;
+    for (const Copy& copy : copies_) file_length += copy.count * needs_.spacing;
     double seconds = 1;
-    for (const Party& party : parties_) {
-      for (const UnitType& type : types_in(party.group, scenario_)) {
+    for (const Copy& copy : copies_) {
+      for (const UnitType& type : types_in(copy.group, scenario_)) {
         if (type.speed > 0)
-          seconds = std::max(seconds, kSlack * (party.trip.cost + workload_.orders * file_length) / type.speed);
+          seconds = std::max(seconds, kSlack * (copy.trip.cost + workload_.orders * file_length) / type.speed);
       }
     }
     int last_listed = 0;
@@ -259,7 +260,7 @@ class MapDraw {
   GroupNeeds needs_;
   Grid map_;
   std::map<std::string, TripDrawer> drawers_;
-  std::vector<Party> parties_;
+  std::vector<Copy> copies_;
 };
 
 /// Maps take turns, so that each gets its share of the seeds. The rest follow, for a seed that finds no trip on its

@@ -23,7 +23,7 @@ bool is_word_of(std::string_view word, Vocabulary vocabulary) {
   return std::ranges::any_of(vocabulary, [&](std::string_view known) {
     if (!word.starts_with(known)) return false;
     const std::string_view ending = word.substr(known.size());
-    return ending.empty() || ending == "s" || std::ranges::count(kIdWords, ending) > 0;
+    return ending.empty() || ending == "s" || contains(kIdWords, ending);
   });
 }
 

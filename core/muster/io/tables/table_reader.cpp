@@ -224,6 +224,15 @@ std::string TableReader::label(std::size_t column) const {
   return std::string(whole ? text.substr(0, mark) : text);
 }
 
+bool TableReader::flag(std::size_t column) const {
+  const std::string word = in_lower_case(label(column));
+  if (word == "true" || word == "yes") return true;
+  if (word == "false" || word == "no") return false;
+  if (const std::optional<double> value = number_in(word)) return *value != 0;
+  fail(fmt::format("{}: {} is neither true nor false; write one of those, 1 or 0", headings_[column].written,
+                   excerpt(word)));
+}
+
 double TableReader::number(std::size_t column) {
   const std::string_view text = cell(column);
   const double value = reader_->number(column).value_or(NAN);

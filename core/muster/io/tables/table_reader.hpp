@@ -53,6 +53,8 @@ class TableReader {
   std::string_view cell(std::size_t column) const;
   /// A cell that names something, with "7.0" as "7".
   std::string label(std::size_t column) const;
+  /// True, yes or a number but 0; false, no or 0.
+  bool flag(std::size_t column) const;
   /// A finite one.
   double number(std::size_t column);
   /// Nothing if both cells are empty or say that there is no value.

@@ -16,16 +16,14 @@
 namespace muster {
 namespace {
 
-bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::ranges::count(names, name) > 0;
-}
-
 bool defines_task(const std::string& key) {
+  using Names = std::vector<std::string_view>;
   const std::vector<std::string> parts = split_outside_brackets(key, '.');
-  if (!is_one_of(parts[0], {"groups", "orders"}))
-    return is_one_of(parts[0], {"map", "workload", "dt", "arrival_radius", "events", "orders_file"});
-  return parts.size() < 3 || is_one_of(parts[2], {"count", "units", "spawn", "members", "team", "group", "goal",
-                                                  "goals", "waypoints", "tick", "queued", "repeat", "dwell"});
+  if (parts[0] != "groups" && parts[0] != "orders")
+    return contains(Names{"map", "workload", "dt", "arrival_radius", "events", "orders_file"}, parts[0]);
+  return parts.size() < 3 || contains(Names{"count", "units", "spawn", "members", "team", "group", "goal", "goals",
+                                            "waypoints", "tick", "queued", "repeat", "dwell"},
+                                      parts[2]);
 }
 
 void fill_in(Json& scenario, const Json& defaults) {
@@ -57,7 +55,7 @@ void identify_maps(Json& scenario, const Json& copies) {
     file = copy != copies.end() ? fmt::format("SHA-256 {:.12}", copy->value("sha256", ""))
                                 : std::filesystem::path(file.get<std::string>()).filename().string();
   };
-  for (const char* path : {"/map/file", "/workload/queries", "/workload/maps"}) {
+  for (const char* path : {"/map/file", "/workload/queries", "/workload/maps", "/orders_file"}) {
     if (!scenario.contains(Json::json_pointer(path))) continue;
     for (Json& file : scenario[Json::json_pointer(path)]) identify(file);
   }

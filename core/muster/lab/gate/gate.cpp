@@ -173,7 +173,7 @@ class Gatekeeper {
       if (!other || !has_values(candidate_, other)) {
         const std::string problem =
             fmt::format("metric {} is missing from the candidate, or has no value in any run", metric.name);
-        if (std::ranges::count(outcome_.problems, problem) == 0) outcome_.problems.push_back(problem);
+        if (!contains(outcome_.problems, problem)) outcome_.problems.push_back(problem);
       } else if (tolerance.direction != Direction::ignore && (!metric.measured() || obstacle_to_timing().empty()) &&
                  (variant || metric.measured() || (metric.has(kDecisive) && tolerance.tested))) {
         metrics.push_back({metric, column, *other, tolerance,

@@ -21,8 +21,6 @@
 namespace muster {
 namespace {
 
-bool holds(const std::vector<std::string>& keys, const std::string& key) { return std::ranges::count(keys, key) > 0; }
-
 /// The variant's value of a key, varied or not.
 Literal value_in(const Results& results, int variant, const std::string& key) {
   const auto varied = std::ranges::find(results.keys, key);
@@ -42,8 +40,8 @@ class FieldJoiner {
     // Keys that all vary and none compares still part the cases.
     std::ranges::copy_if(model_.results.keys, std::back_inserter(case_keys_), [&](const std::string& key) {
       return std::ranges::all_of(entries, [&](const RivalFolder& entry) {
-        return key != kContenderKey && holds(entry.results.keys, key) &&
-               !holds(terms_of(entry.results).criteria.keys, key);
+        return key != kContenderKey && contains(entry.results.keys, key) &&
+               !contains(terms_of(entry.results).criteria.keys, key);
       });
     });
     for (const RunRecord& run : model_.results.runs) model_runs_.try_emplace(instance_of(model_.results, run), &run);
@@ -68,7 +66,7 @@ class FieldJoiner {
     field.columns = run_metrics();
     for (const RivalFolder& entry : entries_) {
       for (const std::string& key : keys_that_differ(entry)) {
-        if (!holds(field.keys, key)) field.keys.push_back(key);
+        if (!contains(field.keys, key)) field.keys.push_back(key);
       }
     }
     for (const RivalFolder& entry : entries_) add(entry, traces, field, warnings);
@@ -169,7 +167,7 @@ class FieldJoiner {
 
   std::string contender_of(const RivalFolder& entry, int variant) const {
     std::vector<std::string> keys = entry.results.keys;
-    std::erase_if(keys, [&](const std::string& key) { return holds(case_keys_, key); });
+    std::erase_if(keys, [&](const std::string& key) { return contains(case_keys_, key); });
     const auto name_in = [&](const RivalFolder& other, int of) { return contender_name(other.results, of, keys); };
     std::string own = name_in(entry, variant);
     bool alone = true;

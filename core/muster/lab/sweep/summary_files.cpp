@@ -108,8 +108,10 @@ void write_comparisons(const Results& results, const Summary& summary, const std
 void write_summaries(const Results& results, const std::filesystem::path& folder) {
   const Summary summary(results);
   JsonFile json(folder / "summary.json");
-  json.add_members(
-      {{"format", kResultFormat}, {"name", results.header.name}, {"compared", text_or_null(results.header.compared)}});
+  json.add_members({{"format", kResultFormat},
+                    {"name", results.header.name},
+                    {"compared", text_or_null(results.header.compared)},
+                    {"headline_metrics", headline_metrics(results)}});
   write_ranking(results, rank(results), json);
   json.begin_list("variants");
   write_variants(results, summary, folder / "summary.csv", json);

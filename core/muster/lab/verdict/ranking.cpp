@@ -17,7 +17,7 @@ std::string map_of(const Results& results, const RunRecord& run) {
   if (!run.map.empty()) return results.header.map_label(run.map);
   for (const char* name : {"map.file", "scenario"}) {
     const auto key = std::ranges::find(results.keys, name);
-    if (key != results.keys.end() && std::ranges::count(results.header.criteria.keys, name) == 0)
+    if (key != results.keys.end() && !contains(results.header.criteria.keys, name))
       return results.variants()[run.variant][key - results.keys.begin()].text;
   }
   return results.header.name;
@@ -196,8 +196,7 @@ Ranking rank(const Results& results, const Runs& runs) {
   for (Stratum& stratum : ranking.strata) judge_stratum(results, summary, ranking, stratum);
   if (std::ranges::any_of(ranking.strata, &Stratum::depends_on_map)) ranking.depends_on.emplace_back("map");
   for (const std::string& key : results.keys) {
-    if (std::ranges::count(compared, key) == 0 && winner_depends_on(results, ranking, key))
-      ranking.depends_on.push_back(key);
+    if (!contains(compared, key) && winner_depends_on(results, ranking, key)) ranking.depends_on.push_back(key);
   }
   return ranking;
 }

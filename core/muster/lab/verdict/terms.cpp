@@ -14,14 +14,10 @@
 namespace muster {
 namespace {
 
-bool is_among(const std::vector<std::string>& names, std::string_view name) {
-  return std::ranges::find(names, name) != names.end();
-}
-
 /// Whether the key changes between contenders and never within one, as a key does that is zipped with a compared one.
 bool goes_with_contender(const Results& results, const std::vector<std::string>& compared, std::size_t key) {
   std::vector<std::string> others = results.keys;
-  std::erase_if(others, [&](const std::string& other) { return is_among(compared, other); });
+  std::erase_if(others, [&](const std::string& other) { return contains(compared, other); });
   std::map<std::string, std::string> value_of;
   bool changes = false;
   for (int variant = 0; variant < std::ssize(results.variants()); ++variant) {
@@ -39,9 +35,9 @@ bool is_under(const std::string& key, std::string_view path) {
 
 std::vector<std::string> competing_keys(const Results& results) {
   std::vector<std::string> keys = results.header.criteria.keys;
-  if (keys.empty() && is_among(results.keys, results.header.compared)) keys = {results.header.compared};
+  if (keys.empty() && contains(results.keys, results.header.compared)) keys = {results.header.compared};
   for (std::size_t key = 0; key < results.keys.size(); ++key) {
-    if (!is_among(keys, results.keys[key]) && goes_with_contender(results, keys, key))
+    if (!contains(keys, results.keys[key]) && goes_with_contender(results, keys, key))
       keys.push_back(results.keys[key]);
   }
   return keys;
@@ -85,7 +81,7 @@ std::string usual_metric(const Results& results) {
                             return std::isnan(run.number(settling[0])) || !std::isnan(run.number(settling[1]));
                           });
   if (in_seconds) return "settle_time";
-  return is_among(changing_keys(results), "dt") ? "mean_arrival_time" : "settle_tick";
+  return contains(changing_keys(results), "dt") ? "mean_arrival_time" : "settle_tick";
 }
 
 }  // namespace
@@ -104,7 +100,7 @@ Terms terms_of(const Results& results) {
   if (!results.column_named(criteria.metric) || key_that_redefines({criteria.metric}, changing)) return terms;
 
   const auto picks_solver = [](const std::string& key) { return is_under(key, "assignment.algorithm"); };
-  terms.only_solvers = !is_among(changing, kContenderKey) && std::ranges::all_of(changing, [&](const std::string& key) {
+  terms.only_solvers = !contains(changing, kContenderKey) && std::ranges::all_of(changing, [&](const std::string& key) {
     return picks_solver(key) || is_under(key, "assignment.cost");
   });
   const std::string price = terms.only_solvers ? "assignment_ms" : "run_ms";
@@ -122,14 +118,14 @@ Terms terms_of(const Results& results) {
   terms.columns = results.columns_named(names);
   for (std::size_t place = 1; place < terms.columns.size(); ++place) {
     const std::string& name = results.columns[terms.columns[place]].name;
-    if (is_among(costs, name)) terms.costs.push_back(place);
+    if (contains(costs, name)) terms.costs.push_back(place);
     if (name == price && !Column{criteria.metric}.measured()) terms.price = place;
   }
   return terms;
 }
 
 std::string contender_name(const Results& results, int variant, const std::vector<std::string>& compared) {
-  const bool named = is_among(compared, kContenderKey);
+  const bool named = contains(compared, kContenderKey);
   std::vector<std::string> parts;
   for (std::size_t key = 0; key < results.keys.size(); ++key) {
     const std::string& path = results.keys[key];
@@ -140,7 +136,7 @@ std::string contender_name(const Results& results, int variant, const std::vecto
     };
     if (path == kContenderKey && named) {
       parts.push_back(value.text);
-    } else if (is_among(compared, path) && !(named && std::ranges::all_of(results.variants(), alike_under_one_name))) {
+    } else if (contains(compared, path) && !(named && std::ranges::all_of(results.variants(), alike_under_one_name))) {
       parts.push_back(value.is_string ? brief(value)
                                       : fmt::format("{}={}", short_key(results.keys, path), brief(value)));
     }
@@ -168,7 +164,7 @@ std::vector<std::string> headline_metrics(const Results& results) {
 
 void set_criteria(Results& results, Criteria criteria) {
   for (const std::string& key : criteria.keys) {
-    if (!is_among(results.keys, key)) {
+    if (!contains(results.keys, key)) {
       throw InputError(fmt::format("--compare: \"{}\" is not a varied key; {}", key,
                                    suggestion(key, {results.keys.begin(), results.keys.end()})));
     }

@@ -252,7 +252,7 @@ class StratumLines {
 std::string across_strata(const Results& results, const Ranking& ranking) {
   if (!ranking.depends_on.empty()) return fmt::format("The winner depends on {}.", in_words(ranking.depends_on));
   Lines keys = results.keys;
-  std::erase_if(keys, [&](const std::string& key) { return std::ranges::count(ranking.criteria.keys, key) > 0; });
+  std::erase_if(keys, [&](const std::string& key) { return contains(ranking.criteria.keys, key); });
   if (const Entrant* choice = ranking.choice())
     return fmt::format("Ship {}: it is best or equal for every {}.", choice->name, in_words(keys));
   return fmt::format("Decided for {} of the {} cases of {}.",

@@ -59,13 +59,13 @@ void PathFollowing::adopt_changes(const MotionStep& step, std::span<const int> m
   courses_.resize(units.size());
   travellers_.resize(units.size());
   routes_.resize(units.size());
-  briefs_.resize(units.size());
+  planned_for_.resize(units.size());
   known_missions_.resize(step.missions.size());
   for (const int unit : members) {
     const Mission& mission = step.missions[units.mission[unit]];
     const KnownMission& known = known_missions_[units.mission[unit]];
-    const Brief brief = {units.slot[unit], units.mission[unit], mission.serial, units.has_slot[unit] != 0};
-    const bool same_order = std::exchange(briefs_[unit], brief) == brief;
+    const PlannedFor planned = {units.slot[unit], units.mission[unit], mission.serial, units.has_slot[unit] != 0};
+    const bool same_order = std::exchange(planned_for_[unit], planned) == planned;
     if (same_order && known.view == mission.view && known.field_serial == mission.field_serial) continue;
     const bool routed_before = same_order && travellers_[unit].routed_before;
     restart(step, unit);

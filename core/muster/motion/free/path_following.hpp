@@ -69,12 +69,12 @@ class PathFollowing {
     bool routed_before = false;
   };
   /// What a unit's course was planned for.
-  struct Brief {
+  struct PlannedFor {
     Vec2 slot;
     int mission = -1;
     std::int64_t serial = 0;
     bool has_slot = false;
-    bool operator==(const Brief&) const = default;
+    bool operator==(const PlannedFor&) const = default;
   };
   /// Holds the view, so that a rebuilt one cannot reuse the address.
   struct KnownMission {
@@ -117,7 +117,7 @@ class PathFollowing {
   std::vector<Course> courses_;
   std::vector<Traveller> travellers_;
   std::vector<Route> routes_;
-  std::vector<Brief> briefs_;
+  std::vector<PlannedFor> planned_for_;
   std::vector<KnownMission> known_missions_;
   std::int64_t revision_ = -1;
   std::size_t first_in_line_ = 0;

@@ -8,8 +8,8 @@
 namespace muster {
 namespace {
 
-constexpr int kFarthestLayBy = 32;     // Steps.
-constexpr double kPassesWithin = 0.9;  // Share of the room. Nearer the other than this, a way leads past it.
+constexpr int kFarthestPassingPlace = 32;  // Steps.
+constexpr double kPassesWithin = 0.9;      // Share of the room. Nearer the other than this, a way leads past it.
 
 /// The marks of a flood that goes at most `reach` steps from `centre`.
 class Surroundings {
@@ -52,7 +52,7 @@ std::size_t first_within(std::span<const Vec2> way, Vec2 position, double room) 
 
 std::optional<PassingPlace> find_passing_place(const TerrainView& view, Vec2 position, std::span<const Vec2> way,
                                                double room, const DiscSet* taken) {
-  way = way.first(std::min<std::size_t>(way.size(), std::size_t{2} * kFarthestLayBy));
+  way = way.first(std::min<std::size_t>(way.size(), std::size_t{2} * kFarthestPassingPlace));
   const double keep_off = std::min(kPassesWithin * room, distance(position, way.front()));
   // In a bend, the nearest node may lie on the far side of the other.
   const double fits = view.wall_distance(position, view.radius());
@@ -63,12 +63,12 @@ std::optional<PassingPlace> find_passing_place(const TerrainView& view, Vec2 pos
   });
   if (!start) return std::nullopt;
   const Cell from = *start;
-  Surroundings seen(from, kFarthestLayBy);
+  Surroundings seen(from, kFarthestPassingPlace);
   const auto enter = [&](Cell node) {
     return view.open(node) && distance(view.node_position(node), way.front()) >= keep_off && seen.visit(node);
   };
   BreadthFirst flood(from, kStraightSteps);
-  for (std::size_t next = 0; !flood.exhausted() && flood.depth() < kFarthestLayBy; ++next, flood.expand(enter)) {
+  for (std::size_t next = 0; !flood.exhausted() && flood.depth() < kFarthestPassingPlace; ++next, flood.expand(enter)) {
     const Vec2 spot = view.node_position(flood.cells()[next]);
     const auto bars = [&](Vec2 point) {
       return distance(point, spot) <= room + view.radius() && view.in_sight(point, spot, 0);

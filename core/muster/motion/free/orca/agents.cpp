@@ -56,7 +56,7 @@ void OrcaAgents::regroup(const MotionStep& step, std::span<const int> members) {
   agents_.resize(units.size());
   missions_.resize(units.size(), {-1, 0});
   sources_.resize(units.size());
-  standings_.resize(units.size(), {right_of_way::kFirstResting});
+  lent_ranks_.resize(units.size(), {right_of_way::kFirstResting});
   for (const int unit : members) {
     Agent& agent = agents_[unit];
     const std::pair mission(units.mission[unit], step.missions[units.mission[unit]].serial);
@@ -171,15 +171,15 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   body.top_speed = static_cast<float>(top_speed);
   body.inverse_horizon = 1 / static_cast<float>(mission.movement.time_horizon);
   if (agent.has_inertia) body.inverse_horizon *= agent.agility;
-  body.rank = standings_[unit].rank | (agent.patience.pressing() ? right_of_way::kPressing : 0);
+  body.rank = lent_ranks_[unit].rank | (agent.patience.pressing() ? right_of_way::kPressing : 0);
 
   agent.near_wall =
       margin < units.radius[unit] +
                    (agent.has_inertia ? std::max(top_speed, length(units.velocity[unit])) : body.top_speed) * dt_;
   Source source = {unit, 0};
-  if (agent.pushed_by.unit >= 0 && standings_[agent.pushed_by.unit].rank < standings_[unit].rank) {
+  if (agent.pushed_by.unit >= 0 && lent_ranks_[agent.pushed_by.unit].rank < lent_ranks_[unit].rank) {
     source = agent.pushed_by;
-    const Standing& lent = standings_[source.unit];
+    const LentRank& lent = lent_ranks_[source.unit];
     body.rank = (lent.rank + source.pushes * right_of_way::kOnePush) | right_of_way::kPressing;
     const bool opposed = body.heading_x * lent.preferred_x + body.heading_y * lent.preferred_y < 0;
     if (opposed && source.pushes >= kPushesToTurnBack && (margin < kConfinedMargin || lent.urgent)) {
@@ -195,7 +195,7 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
       agent.course == Course::field ||
       (agent.remaining > kStreamsBeyond &&
        (agent.course == Course::route || (agent.course == Course::direct && !units.steered_by[unit])));
-  body.traits = agent.mission_traits | (standings_[source.unit].urgent ? Body::kUrgent : 0) |
+  body.traits = agent.mission_traits | (lent_ranks_[source.unit].urgent ? Body::kUrgent : 0) |
                 (streaming ? Body::kStreaming : 0) | (agent.calm && agent.resting ? Body::kCalm : 0) |
                 (agent.near_wall ? Body::kNearWall : 0);
 }
@@ -262,8 +262,8 @@ void OrcaAgents::act(const MotionStep& step, int unit, const AvoidanceResult& re
                        agent.pushed_by.pushes == 1 ? agent.pushed_by.unit : -1);
     agent.resting = agent.calm = agent.coasting = false;
   }
-  standings_[unit] = {own_rank(step, unit), static_cast<float>(agent.preferred.x),
-                      static_cast<float>(agent.preferred.y), agent.patience.urgent() || retreating};
+  lent_ranks_[unit] = {own_rank(step, unit), static_cast<float>(agent.preferred.x),
+                       static_cast<float>(agent.preferred.y), agent.patience.urgent() || retreating};
 }
 
 std::int32_t OrcaAgents::own_rank(const MotionStep& step, int unit) const {

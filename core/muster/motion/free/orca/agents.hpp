@@ -66,7 +66,7 @@ class OrcaAgents {
     bool calm = false;  ///< Resting, still and overlapping nobody.
   };
   /// What a unit lends to those it pushes. Written by `act` and read by `decide`, so threads never meet on it.
-  struct Standing {
+  struct LentRank {
     std::int32_t rank;
     float preferred_x = 0;
     float preferred_y = 0;
@@ -84,7 +84,7 @@ class OrcaAgents {
   Posts posts_;
   std::vector<Agent> agents_;
   std::vector<std::pair<int, std::int64_t>> missions_;  ///< Each agent's, as index and serial.
-  std::vector<Standing> standings_;
+  std::vector<LentRank> lent_ranks_;
   std::vector<Source> sources_;  ///< Written by `decide` and read by `act`.
   double dt_ = 0;
 };

@@ -38,7 +38,7 @@ enum class Conflict : std::uint8_t { same_cell, swap, following, diagonal, stand
 
 constexpr int step_key(int index, int step) { return index * kStepCount + step; }
 
-struct Route {
+struct CellRoute {
   bool on_field = false;
   bool searched = false;
   bool exchanged = false;   ///< Whether it leads to a slot taken over on the way, and so not by the commander's path.
@@ -98,7 +98,7 @@ struct Walker {
   int order = -1;
   std::int64_t serial = 0;  ///< Of its mission.
   std::shared_ptr<const TerrainView> view;
-  Route route;
+  CellRoute route;
   Wait wait;
   Courtesy courtesy;
 

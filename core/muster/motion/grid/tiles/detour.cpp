@@ -142,7 +142,7 @@ bool DetourFinder::go_through(Crowd& crowd, int unit, Cell target) {
 
 /// Whether a unit there would be cut off from its goal once the reserved corridor's owner has joined the settled units.
 bool DetourFinder::is_trap(Crowd& crowd, int unit, const ReservedCorridor& way, int index) {
-  if (std::ranges::count(traps_, index) > 0) return true;
+  if (contains(traps_, index)) return true;
   const Walker& walker = crowd.walkers[unit];
   const Walker& owner = crowd.walkers[way.owner];
   const TerrainView& view = *walker.view;

@@ -52,7 +52,7 @@ int commander_of(const Crowd& crowd, int mission) {
 /// Adds waypoints to the unit's next place beside the commander's path, drawn in as far as walls demand. Adds none
 /// once the unit should make for its own goal.
 void follow_beside(const std::vector<Cell>& path, Walker& walker, double formation_radius) {
-  Route& route = walker.route;
+  CellRoute& route = walker.route;
   const auto is_direct = [&](Cell from, Cell to) { return direct_cost(walker, from, to) < kNoWay; };
   if (route.commander_index < 0) {
     const auto nearest =
@@ -151,7 +151,7 @@ const std::vector<Cell>* Planner::commander_path(const MotionStep& step, Crowd& 
 
 bool Planner::find_way(const MotionStep& step, Crowd& crowd, int unit) {
   Walker& walker = crowd.walkers[unit];
-  Route& route = walker.route;
+  CellRoute& route = walker.route;
   const TerrainView& view = *walker.view;
   const Mission& mission = step.missions[walker.mission];
   const bool by_astar = walker.aim == Aim::slot && !walker.uses_field;

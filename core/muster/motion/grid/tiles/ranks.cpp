@@ -47,7 +47,8 @@ void flood_depths(const TerrainView& view, Cell outside, std::vector<std::pair<i
 
 }  // namespace
 
-void Ranking::find_depths(const Crowd& crowd, const Mission& mission, std::span<const int> units, SlotDepths& known) {
+void Priorities::find_depths(const Crowd& crowd, const Mission& mission, std::span<const int> units,
+                             SlotDepths& known) {
   const TerrainView& view = *mission.view;
   const auto look_up = [&] {
     for (const int unit : units) {
@@ -75,12 +76,12 @@ void Ranking::find_depths(const Crowd& crowd, const Mission& mission, std::span<
   look_up();
 }
 
-bool Ranking::is_due(const Crowd& crowd, std::span<const Mission> missions) const {
+bool Priorities::is_due(const Crowd& crowd, std::span<const Mission> missions) const {
   return std::ranges::any_of(
       far_off_, [&](int unit) { return is_near(crowd.walkers[unit], missions[crowd.walkers[unit].mission]); });
 }
 
-void Ranking::update(Crowd& crowd, std::span<const Mission> missions, std::span<const int> members) {
+void Priorities::update(Crowd& crowd, std::span<const Mission> missions, std::span<const int> members) {
   depths_.assign(crowd.walkers.size(), 0);
   far_off_.clear();
   known_.resize(missions.size());

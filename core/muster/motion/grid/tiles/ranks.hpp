@@ -9,7 +9,7 @@ namespace muster::tiles {
 
 /// Gives priority to units with somewhere to go, then the larger, the earlier order, and the deeper slot. A formation
 /// thus settles from the inside out, and no unit has to pass one that it must not disturb.
-class Ranking {
+class Priorities {
  public:
   /// Sets the ranks of `members`.
   void update(Crowd& crowd, std::span<const Mission> missions, std::span<const int> members);

@@ -55,7 +55,7 @@ double direct_cost(const Walker& walker, Cell from, Cell to) {
 }
 
 void tidy_route(Walker& walker, const Mission& mission) {
-  Route& route = walker.route;
+  CellRoute& route = walker.route;
   if (route.on_field) {
     const double left = mission.field->cost(walker.node);
     const double of_slot = mission.field->cost(walker.goal);
@@ -67,7 +67,7 @@ void tidy_route(Walker& walker, const Mission& mission) {
 }
 
 bool knows_way(const Walker& walker) {
-  const Route& route = walker.route;
+  const CellRoute& route = walker.route;
   return route.on_field || !route.detour.empty() ||
          (!route.waypoints.empty() && direct_cost(walker, walker.node, route.waypoints.back()) < kNoWay);
 }
@@ -78,7 +78,7 @@ double cost_left(const Walker& walker, const Mission& mission, Cell node) {
 }
 
 Onward onward_steps(const Walker& walker, const Mission& mission, Cell node) {
-  const Route& route = walker.route;
+  const CellRoute& route = walker.route;
   if (!route.detour.empty() && node == walker.node) return {{step_between(node, route.detour.back())}, 1, 1};
   const TerrainView& view = *walker.view;
   const double here = cost_left(walker, mission, node);

@@ -67,7 +67,7 @@ class TilesModel final : public grid::GridModel {
     }
     if (!outsiders().empty()) stop_for_outsiders(step, members);
     for (const int unit : members) rerank |= aim(step, unit);
-    if (rerank || ranking_.is_due(crowd_, step.missions)) ranking_.update(crowd_, step.missions, members);
+    if (rerank || priorities_.is_due(crowd_, step.missions)) priorities_.update(crowd_, step.missions, members);
 
     const std::vector<int>& turns = take_turns(step.units);
 
@@ -92,9 +92,9 @@ class TilesModel final : public grid::GridModel {
   /// By priority, but marching units first and from front to back, so that each finds the one ahead already moving.
   const std::vector<int>& take_turns(const Units& units) {
     const auto marching = [&](int unit) { return crowd_.walkers[unit].marching; };
-    if (std::ranges::none_of(ranking_.units(), marching)) return ranking_.units();
+    if (std::ranges::none_of(priorities_.units(), marching)) return priorities_.units();
     std::vector<std::pair<double, int>> places;
-    for (const int unit : ranking_.units()) {
+    for (const int unit : priorities_.units()) {
       const double ahead =
           marching(unit) ? dot(units.position[unit], normalized(units.steering_target[unit].velocity)) : -kNoWay;
       places.emplace_back(-ahead, unit);
@@ -229,7 +229,7 @@ class TilesModel final : public grid::GridModel {
   }
 
   Crowd crowd_;
-  Ranking ranking_;
+  Priorities priorities_;
   Planner planner_;
   Shover shover_;
   std::vector<int> turns_;
