@@ -65,6 +65,7 @@ inline Option plugin_timeout_option(PluginOptions& plugins) {
 
 Command assign_command();
 Command completions_command();
+Command explain_command();
 Command export_command();
 Command gate_command();
 Command init_command();
@@ -86,6 +87,7 @@ inline std::vector<Command> all_commands() {
       run_command(),
       sweep_command(),
       race_command(),
+      explain_command(),
       rank_command(),
       merge_command(),
       gate_command(),

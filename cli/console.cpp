@@ -58,7 +58,8 @@ std::string shell_path(const std::filesystem::path& path) {
   return shell_word((path.string().starts_with('-') ? "./" : "") + path.string());
 }
 
-ProgressBar::ProgressBar(bool wanted) : on_terminal_(wanted && is_terminal(stderr)) {}
+ProgressBar::ProgressBar(bool wanted)
+    : on_terminal_(wanted && (is_terminal(stderr) || environment("MUSTER_PROGRESS") == "1")) {}
 
 ProgressBar::~ProgressBar() {
   // What a worker has drawn is not known here.

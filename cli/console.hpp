@@ -24,7 +24,7 @@ void note(const MapNotes& maps);
 /// A path as a word of a printed command.
 std::string shell_path(const std::filesystem::path& path);
 
-/// Drawn on standard error if that is a terminal, and wiped when it ends.
+/// Drawn on standard error if that is a terminal or MUSTER_PROGRESS is 1, and wiped when it ends.
 class ProgressBar {
  public:
   explicit ProgressBar(bool wanted = true);

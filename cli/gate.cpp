@@ -72,6 +72,7 @@ GateOutcome gate_folders(const GateFlags& flags, GateOptions options) {
   const std::string file = (std::filesystem::is_directory(side) ? side / "runs.json" : side).string();
   for (const auto& [name, json] : header.scenarios) options.rerun.scenarios.push_back(fmt::format("{}#{}", file, name));
   for (const auto& [name, hash] : header.plugins) add_flag(options.rerun.flags, "--plugin", {name + "=FILE"});
+  options.rerun.folder = flags.sides[1];
   return gate(sides[0], sides[1], options);
 }
 

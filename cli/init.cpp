@@ -13,6 +13,7 @@
 #include "muster/io/scenario/scenario_file.hpp"
 #include "muster/io/scenario/standalone.hpp"
 #include "muster/io/text/safe_text.hpp"
+#include "muster/lab/sweep/stored_run.hpp"
 #include "recommended.hpp"
 
 namespace muster::cli {
@@ -54,28 +55,19 @@ std::string scenario_on_maps(const InitFlags& flags, const std::filesystem::path
   return pretty_json(*file.as_written().given).append("\n");
 }
 
-std::string scenario_of_run(const InitFlags& flags) {
+std::string scenario_from_results(const InitFlags& flags) {
   const Results results = read_results(flags.from);
-  const auto run = std::ranges::find(results.runs, flags.run, &RunRecord::id);
-  if (run == results.runs.end()) {
-    throw InputError(
-        fmt::format("--run: \"{}\" is no run of {}; give a run_id from its runs.csv", flags.run, flags.from));
-  }
-  const auto [scenario, settings] = results.recipe_of(*run);
-  if (scenario == results.header.scenarios.size()) throw InputError(flags.from + ": holds no scenario for that run");
-  ScenarioSource source =
-      scenario_from_text(results.header.scenarios[scenario].second, flags.from, std::filesystem::current_path());
-  const Plugins plugins(flags.plugins);
-  source.registry = plugins.registry();
   MapLibrary maps;
-  return standalone_scenario(read_scenario(source, settings, maps), source.folder, maps);
+  const ScenarioFile file = scenario_of_run(results, run_named(results, flags.run, flags.from), flags.from,
+                                            Plugins(flags.plugins).registry(), maps);
+  return standalone_scenario(file, std::filesystem::current_path(), maps);
 }
 
 std::string scenario_text(const InitFlags& flags, const std::filesystem::path& folder) {
   if (flags.from.empty() != flags.run.empty()) throw InputError("--from and --run go together; give both");
   if (!flags.maps.empty() && !flags.from.empty()) throw InputError("--map and --from each make a scenario; give one");
   if (flags.maps.empty() && !flags.units.empty()) throw InputError("--units needs --map");
-  if (!flags.from.empty()) return scenario_of_run(flags);
+  if (!flags.from.empty()) return scenario_from_results(flags);
   return flags.maps.empty() ? starter_scenario() : scenario_on_maps(flags, folder);
 }
 

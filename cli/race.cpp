@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <iostream>
 #include <memory>
 
 #include "muster/base/error.hpp"
 #include "sweep_flags.hpp"
+
+#include <fmt/ranges.h>
 
 namespace muster::cli {
 namespace {
@@ -11,6 +14,7 @@ struct RaceFlags : ContestFlags {
   RunFlags run;
   std::optional<int> jobs;
   std::string budget = "60s";
+  std::string delegate;
 };
 
 /// Runs that share the machine disturb each other's times.
@@ -19,6 +23,16 @@ int usual_jobs(const Criteria& criteria, int threads) {
   const bool timed =
       is_time(criteria.metric) || std::ranges::any_of(criteria.requirements, is_time, &Requirement::metric);
   return timed ? 1 : std::max(1, usable_cores() / threads);
+}
+
+/// Prints a line with the runs, and reads a folder from each line of standard input up to an empty one.
+std::vector<std::filesystem::path> ask_for_runs(const std::vector<int>& runs) {
+  fmt::print("runs: {}\n", fmt::join(runs, ","));
+  std::fflush(stdout);
+  std::vector<std::filesystem::path> folders;
+  for (std::string line; std::getline(std::cin, line) && !line.empty();) folders.emplace_back(line);
+  if (!std::cin && !InterruptGuard::interrupted()) throw std::runtime_error("--delegate: no answer came");
+  return folders;
 }
 
 Exit race(RaceFlags& flags) {
@@ -30,6 +44,10 @@ Exit race(RaceFlags& flags) {
   const SweepPlan plan(std::move(request));
   if (plan.outline().header.criteria.keys.empty())
     throw InputError("nothing competes; name the rivals with --vary KEY=A,B or --contender, or the key with --compare");
+  if (!flags.delegate.empty()) {
+    publish_file(flags.delegate, plan_text(plan), true);
+    flags.run.sweep.delegate = ask_for_runs;
+  }
   return execute(plan, flags.run);
 }
 
@@ -44,6 +62,7 @@ Command race_command() {
       options,
       {{"--budget", &flags->budget, "Give up after this long (60s)", "TIME"},
        {"--jobs", &flags->jobs, "Simulations at once; all cores, or 1 if times are ranked or required", "N", {1, 1024}},
+       {"--delegate", &flags->delegate, "For a scheduler: save the plan, and ask for runs on standard output", "FILE"},
        {"--fail-fast", &flags->run.sweep.fail_fast, "Stop at the first run that fails or times out"}});
   append(options, flags->run.options());
   return {.name = "race",

@@ -8,6 +8,7 @@
 #include "console.hpp"
 #include "map_scenario.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/text/text_scan.hpp"
 #include "muster/lab/sweep/single_run.hpp"
 #include "sweep_flags.hpp"
 
@@ -19,6 +20,7 @@ struct SweepFlags : ContestFlags {
   std::string shard = "1/1";
   std::string save_plan;
   std::string saved_plan;
+  std::string only;
   bool dry_run = false;
 };
 
@@ -32,6 +34,20 @@ Shard parse_shard(const std::string& text) {
     throw InputError(fmt::format("--shard: \"{}\" is not allowed; write I/N with I from 1 to N, such as 2/8", text));
   }
   return {shard.number == 0 ? shard.count : shard.number, shard.count};
+}
+
+std::vector<int> parse_runs(const std::string& list, const SweepPlan& plan) {
+  std::vector<int> runs;
+  for (const std::string& word : list.empty() ? std::vector<std::string>() : split_outside_brackets(list, ',')) {
+    const double run = number_in(word).value_or(-1);
+    if (!(run >= 0 && run < plan.runs()) || run != std::floor(run) || contains(runs, static_cast<int>(run)))
+      throw InputError(fmt::format("--only: {} is not allowed; give numbers from 0 to {}, each once", excerpt(word),
+                                   plan.runs() - 1));
+    runs.push_back(static_cast<int>(run));
+  }
+  if (runs.empty() && plan.request().race)
+    throw InputError("--plan: is that of a race; give the runs to do with --only");
+  return runs;
 }
 
 SweepPlan plan_of(const SweepFlags& flags) {
@@ -87,6 +103,7 @@ void warn_of_cramped_spawns(const SweepPlan& plan) {
 Exit sweep(SweepFlags& flags) {
   flags.run.sweep.shard = parse_shard(flags.shard);
   const SweepPlan plan = plan_of(flags);
+  flags.run.sweep.only = parse_runs(flags.only, plan);
   if (!flags.dry_run && flags.save_plan.empty()) return execute(plan, flags.run);
   for (const std::string& warning : plan.warnings()) warn(warning);
   if (flags.dry_run) {
@@ -108,6 +125,7 @@ Command sweep_command() {
          {{"--fail-fast", &flags->run.sweep.fail_fast, "Stop at the first run that fails or times out"},
           {"--dry-run", &flags->dry_run, "Check and print the plan, and run nothing"},
           {"--shard", &flags->shard, "Do the I-th of N parts, for `muster merge` to join", "I/N"},
+          {"--only", &flags->only, "Do these runs, which `muster race --delegate` asked for", "N,N"},
           {"--save-plan", &flags->save_plan, "Write the plan with its scenarios and maps, and run nothing", "FILE"},
           {"--plan", &flags->saved_plan, "Run a saved plan, which needs no other file", "FILE"}});
   return {.name = "sweep",

@@ -9,6 +9,7 @@
 #include "map_scenario.hpp"
 #include "muster/io/results/results_file.hpp"
 #include "muster/io/scenario/map_library.hpp"
+#include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/io/text/text_scan.hpp"
 #include "muster/lab/sweep/host.hpp"
@@ -84,6 +85,13 @@ std::string how_to_resume(const ResultFolder& folder, const RunFlags& flags) {
                      shell_path(folder.path()));
 }
 
+std::string explain_line(const SweepPlan& plan, const ResultFolder& folder) {
+  std::string line = "muster explain " + shell_path(folder.path());
+  for (const PluginIdentity& plugin : plan.request().plugins.identities())
+    line += " --plugin " + shell_word(fmt::format("{}={}", plugin.name, plugin.file));
+  return line;
+}
+
 void note_if_open(const Results& results, const ResultFolder& folder, const RunFlags& flags) {
   const Ranking ranking = rank(results);
   if (ranking.still_running().empty() && (!ranking.confirmation || ranking.confirmation->finished)) return;
@@ -106,7 +114,8 @@ Results run_with_progress(const SweepPlan& plan, SweepOptions options, ResultFol
     bar.show_share(seconds / race.budget, fmt::format("{}, {} in the race", counted(seeds, "seed"), running));
   };
   try {
-    return plan.request().race ? run_race(plan, options, race, folder) : run_sweep(plan, options, folder);
+    return plan.request().race && options.only.empty() ? run_race(plan, options, race, folder)
+                                                       : run_sweep(plan, options, folder);
   } catch (const InputError& error) {
     if (!begun) throw;
     throw InputError(fmt::format("{}\nThe runs are kept: then {}", error.what(), how_to_resume(folder, flags)));
@@ -254,7 +263,10 @@ Exit execute(const SweepPlan& plan, const RunFlags& flags) {
     fmt::print("{}\n", flat_json(metrics_json(results, results.runs.front())));
   const Exit code = present(results, shown, single_run, flags.quiet || flags.json);
   note_folder(folder, flags.quiet);
-  if (results.header.race && results.header.complete) note_if_open(results, folder, flags);
+  if (results.header.race && results.header.complete && options.only.empty()) {
+    if (!flags.quiet) fmt::print("\nTo see where time was lost: {}\n", printable_line(explain_line(plan, folder)));
+    note_if_open(results, folder, flags);
+  }
   if (results.header.complete) return code;
   note(fmt::format("Stopped after {}. To finish, {}", counted(results.runs.size(), "run"),
                    how_to_resume(folder, flags)));

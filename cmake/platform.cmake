@@ -25,6 +25,8 @@ function(muster_compiler_flags target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC would pack the halves of a Vec2 argument through the stack, which stalls the tick.
     target_compile_options(${target} PRIVATE -fno-tree-slp-vectorize)
+    # Or code that is also linked into the Python module would inline less.
+    target_compile_options(${target} PRIVATE -fno-semantic-interposition)
     if(CMAKE_UNITY_BUILD)
       # GCC takes an included source file for a header, where a member of a file-local type would be a fault.
       target_compile_options(${target} PRIVATE -Wno-subobject-linkage)

@@ -8,7 +8,7 @@ BUILD_PACKAGES=(g++ cmake ninja-build libboost-dev libcli11-dev libeigen3-dev li
   libhwy-dev libicu-dev libpng-dev libpugixml-dev libtbb-dev libyaml-cpp-dev libzstd-dev nettle-dev
   nlohmann-json3-dev zlib1g-dev)
 PLOT_PACKAGES=(python3 python3-matplotlib python3-numpy python3-pandas python3-pil)
-TEST_PACKAGES=(catch2 libbenchmark-dev librecast-dev python3-distributed python3-jsonschema python3-pytest python3-scipy
+TEST_PACKAGES=(catch2 pybind11-dev python3-dev python3-pytest-xdist libbenchmark-dev librecast-dev python3-distributed python3-jsonschema python3-pytest python3-scipy
   python3-optuna dpkg-dev file git tiled zsh)
 LINT_PACKAGES=(clang clang-format clang-tidy flake8 mypy shellcheck)
 FUZZ_PACKAGES=(clang libclang-rt-dev)

@@ -7,8 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from muster_plot.errors import PlotError
-from muster_plot.program import find_muster
+from muster.errors import PlotError
+from muster.program import find_muster
 
 from .page import study_page
 from .workbench import Workbench

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from muster_plot.differences import gap_text
-from muster_plot.style import number
-from muster_plot.verdict import Contender, Stratum
+from muster.plot.differences import gap_text
+from muster.plot.style import number
+from muster.verdict import Contender, Stratum
 
 from .workbench import ByTerrain, Ranked
 

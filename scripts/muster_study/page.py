@@ -1,7 +1,7 @@
 """The study's page. Its questions are fixed; its answers come from the rankings."""
 
-from muster_plot.differences import gap_text
-from muster_plot.style import number
+from muster.plot.differences import gap_text
+from muster.plot.style import number
 
 from .findings import choice, markdown_table, named, pick, ratio_text, widest_ratio
 from .workbench import GENERATED, ByTerrain, Ranked, Workbench

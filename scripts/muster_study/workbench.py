@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from muster_plot.differences import differences_figure
-from muster_plot.program import run_muster
-from muster_plot.report import compact_png
-from muster_plot.results import Results, load_results
-from muster_plot.verdict import Verdict, load_verdict
+from muster.plot.differences import differences_figure
+from muster.program import run_muster
+from muster.plot.report import compact_png
+from muster.results import Results, load_results
+from muster.verdict import Verdict, load_verdict
 
 QUICK_SEEDS = 2
 QUICK_WORKLOAD = {"min_units": 6, "max_units": 10, "min_distance": 10, "max_distance": 20}

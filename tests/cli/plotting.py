@@ -1,11 +1,11 @@
-"""What the tests of the Python packages share. Importing it puts those packages on the path."""
+"""What the tests of the Python package share. Importing it puts that on the path."""
 
 import json
 import sys
 from pathlib import Path
 
 SCRIPTS = Path(__file__).resolve().parents[2] / "scripts"
-sys.path.insert(0, str(SCRIPTS))
+sys.path.insert(0, str(SCRIPTS.parent / "python"))
 
 HOSTILE = "</script><img src=x onerror=alert(1)> $\\frac{ & ünï"
 

@@ -4,8 +4,11 @@ import sys
 import time
 from contextlib import ExitStack
 
+import plotting
 import pytest
 from result_files import exact_rows, read_json, write_scenario
+
+from muster.dask.cluster import usable_cores, version_faults
 
 pytest.importorskip("distributed")
 ON_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -95,3 +98,27 @@ def test_a_local_cluster_is_the_default(muster, root, scenario, tmp_path):
                         (["--vary", "formation.shape=stra"], '"star"')]:
         done = dask(*words)
         assert done.returncode == 2 and hint in done.stderr
+
+
+def test_a_race_on_a_cluster_is_the_race_at_home(muster, scenario, tmp_path):
+    flags = [scenario, "--vary", "formation.spacing=1,2", "--margin", "5%", "--trace-every", "50"]
+    muster("race", *flags, "--out", tmp_path / "home")
+    subprocess.run([sys.executable, plotting.SCRIPTS / "muster-dask", "race", *flags, "--muster", muster, "--workers",
+                    "1", "--out", tmp_path / "dask"], check=True)
+    assert exact_rows(tmp_path / "dask") == exact_rows(tmp_path / "home")
+    assert read_json(tmp_path / "dask/summary.json")["verdict"]["decided"]
+    assert len(list(tmp_path.glob("dask/traces/*"))) == len(exact_rows(tmp_path / "home"))
+
+
+def test_a_job_gets_a_worker_for_each_core_that_it_was_given(monkeypatch):
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
+    assert usable_cores() == 1
+
+
+def test_other_versions_on_the_cluster_are_named():
+    def place(python, dask):
+        return {"packages": {"python": python, "dask": dask}}
+
+    assert version_faults({"client": place("3.11.2.final.0", "1"), "scheduler": place("3.11.7.final.0", "1"),
+                           "workers": dict.fromkeys("ab", place("3.13.0.final.0", "2"))}) == [
+        "a worker has python 3.13, and this client 3.11", "a worker has dask 2, and this client 1"]

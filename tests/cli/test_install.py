@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,14 @@ def unpacked(muster, tmp_path_factory):
 def test_the_archive_sweeps_and_plots_from_another_folder(unpacked, tmp_path):
     check_sweep_and_plot(unpacked, tmp_path / "my work")
     assert "usage: muster-dask" in run(unpacked / "bin/muster-dask", "--help", cwd=tmp_path)
+
+
+def test_the_tour_runs_on_the_installed_package(unpacked, root, tmp_path):
+    shutil.copy(root / "tests/pins/release_0_1/yard.map", tmp_path)
+    printed = run("env", "-u", "MUSTER", f"PYTHONPATH={unpacked}/lib/python3/dist-packages", sys.executable,
+                  unpacked / "share/doc/muster/examples/notebook/tour.py", "yard.map", cwd=tmp_path)
+    assert "hungarian" in printed and re.search(r"recalled: (\d+) of \1 units arrived", printed)
+    assert (tmp_path / "differences.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_installed_example_finds_the_installed_library(unpacked, tmp_path):

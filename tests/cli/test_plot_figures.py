@@ -6,15 +6,15 @@ import pytest
 from scipy import stats
 
 from plotting import write_results
-from muster_plot.charts import against_figure
-from muster_plot.crossings import crossing_points
-from muster_plot.labels import fitted_labels
-from muster_plot.replay import keyframes
-from muster_plot.results import load_results
-from muster_plot.selection import fitting_charts
-from muster_plot.stats import log_log_slope, mean_of, percent_changes
-from muster_plot.style import ALGORITHM_COLOURS, OTHER_COLOURS, colour_of
-from muster_plot.tradeoffs import changes_between
+from muster.plot.charts import against_figure
+from muster.plot.crossings import crossing_points
+from muster.plot.labels import fitted_labels
+from muster.plot.replay import keyframes
+from muster.results import load_results
+from muster.plot.selection import fitting_charts
+from muster.stats import log_log_slope, mean_of, percent_changes
+from muster.plot.style import ALGORITHM_COLOURS, OTHER_COLOURS, colour_of
+from muster.plot.tradeoffs import changes_between
 
 ALGORITHM = "assignment.algorithm"
 

@@ -12,17 +12,23 @@ import pytest
 from PIL import Image, ImageColor
 
 from plotting import HOSTILE, SCRIPTS, write_results, write_scenario
-from muster_plot.cli import main
-from muster_plot.crossings import crossing_points, trail_points
-from muster_plot.gallery import built_in_shapes, gallery_of_shapes
-from muster_plot.ground_plots import dwell_times
-from muster_plot.map_panels import WALL_COLOUR, Region
-from muster_plot.overview import overview_figure
-from muster_plot.results import describe, load_results
-from muster_plot.selection import difference_charts, fitting_charts
-from muster_plot.style import ALGORITHM_COLOURS
-from muster_plot.traces import choose_traces
-from muster_plot.verdict import load_verdict
+from muster.plot.cli import main
+from muster.plot.crossings import crossing_points, trail_points
+from muster.plot.gallery import built_in_shapes, gallery_of_shapes
+from muster.plot.ground_plots import dwell_times
+from muster.plot.map_panels import WALL_COLOUR, Region
+from muster.plot.overview import overview_figure
+from muster.results import describe, load_results
+from muster.plot.selection import difference_charts, fitting_charts
+from muster.plot.style import ALGORITHM_COLOURS, styled
+from muster.traces import choose_traces
+from muster.verdict import load_verdict
+
+
+@pytest.fixture(autouse=True)
+def style():
+    with styled():
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -66,13 +72,13 @@ def test_without_options_it_draws_what_fits_in_both_formats(traced):
 def test_varied_keys_choose_the_charts(untraced):
     charts = dict(fitting_charts(load_results(untraced)))
     assert set(charts) == {"metrics", "metrics-groups-army-count", "scaling-groups-army-count", "tradeoff",
-                           "metrics-formation-shape", "heatmap-path_crossings", "heatmap-assignment_ms"}
+                           "metrics-formation-shape", "heatmap-settle_tick", "heatmap-assignment_ms"}
     scaling = charts["scaling-groups-army-count"].axes[0]
     assert (scaling.get_xscale(), scaling.get_yscale()) == ("log", "log")
     assert scaling.get_xlabel() == "group army count (units)" and list(scaling.get_xticks()) == [4, 8, 16]
     assert "greedy: slope" in scaling.get_legend().get_texts()[0].get_text()
     runs = load_results(untraced).runs.set_index(["assignment.algorithm", "groups.army.count", "formation.shape"])
-    cell = charts["heatmap-path_crossings"].axes[1].images[0].get_array()[1, 2]
+    cell = charts["heatmap-settle_tick"].axes[1].images[0].get_array()[1, 2]
     assert cell == runs.sort_index().loc[("hungarian", 16, "star"), "path_crossings"].mean()
 
 

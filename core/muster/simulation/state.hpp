@@ -52,4 +52,11 @@ struct State {
   }
 };
 
+/// Whether any of its models lets units ignore each other.
+inline bool passes_through_units(const State& state) {
+  return std::ranges::any_of(state.missions, [](const Mission& mission) {
+    return mission.model != nullptr && mission.model->passes_through_units;
+  });
+}
+
 }  // namespace muster

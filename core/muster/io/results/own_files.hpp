@@ -10,7 +10,7 @@
 
 // What muster can show that it wrote. A folder's ledger has a line "SHA256  NAME" for each file that muster put in it
 // or below it. A "+" for the first space marks a file that grows, whose first line alone is hashed.
-// scripts/muster_plot/own_files.py keeps the same ledger.
+// python/muster/own_files.py keeps the same ledger.
 namespace muster {
 
 constexpr std::string_view kLedgerName = ".muster-files";

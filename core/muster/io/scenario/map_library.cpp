@@ -105,6 +105,10 @@ const MapCopy& MapLibrary::copy_of_map(const MapSource& source, MapOrigin origin
   return *entry.copy;
 }
 
+MapCopy copy_of_grid(const std::string& name, const Grid& map) {
+  return MapCopy::of(name, reading_of({}, {}), pack_map(map));
+}
+
 const std::string& MapLibrary::text(const std::string& name, MapOrigin origin) {
   const std::filesystem::path path = path_within(origin.folder, name);
   const MapCopy* copy = copy_among(origin.copies, name, "");

@@ -43,6 +43,9 @@ class MapLibrary {
   MapNotes notes_;
 };
 
+/// A map that no file holds, under this name.
+MapCopy copy_of_grid(const std::string& name, const Grid& map);
+
 std::uint64_t hash_of_text(std::string_view text, std::uint64_t hash = 0);
 std::uint64_t hash_of_map(const Grid& map, std::uint64_t hash = 0);
 

@@ -319,6 +319,7 @@ class Gatekeeper {
     }
     if (worst == runs.end()) return;
     outcome_.worst_run = worst->id;
+    outcome_.explain = explain_command(candidate_, *worst, options_.rerun);
     if (!is_scored(candidate_.header)) outcome_.rerun = rerun_command(candidate_, *worst, options_.rerun);
   }
 

@@ -16,10 +16,13 @@ struct RerunSource {
   std::string program = "muster";
   std::vector<std::string> scenarios;  ///< As `muster run` takes them, in the order of the results' scenarios.
   std::vector<std::string> flags;      ///< Such as each --set of the sweep.
+  std::string folder = {};             ///< Of its results, if they are kept.
 };
 
 /// A shell command that repeats `run` with a trace; empty if no scenario is known.
 std::string rerun_command(const Results& results, const RunRecord& run, const RerunSource& source);
+/// And one that says where it lost its time.
+std::string explain_command(const Results& results, const RunRecord& run, const RerunSource& source);
 
 struct GateOptions {
   std::vector<GateRule> rules;  ///< Laid over the defaults.
@@ -60,6 +63,7 @@ struct GateOutcome {
   std::vector<std::string> notes;
   std::string worst_run;  ///< If the gate failed on a run of the candidate.
   std::string rerun;      ///< The command that repeats it with a trace.
+  std::string explain;
 
   std::size_t count(Verdict verdict) const;
   bool task_differs() const;

@@ -135,21 +135,28 @@ Report gate_report(const GateOutcome& outcome, std::size_t width = SIZE_MAX) {
   }
   for (const std::string& note : outcome.notes) report.sentence(note);
   if (!outcome.worst_run.empty()) {
-    report.sentence(fmt::format("The worst run is {}.{}", outcome.worst_run,
-                                outcome.rerun.empty() ? "" : " To repeat it with a trace:"));
+    report.sentence(
+        fmt::format("The worst run is {}.{}", outcome.worst_run,
+                    outcome.rerun.empty() ? " To see why:" : " To see why, and to repeat it with a trace:"));
   }
   return report;
 }
 
-// The command is set apart, so that it can be copied: a report would escape it.
+// They are set apart, so that they can be copied: a report would escape them.
+std::string commands_of(const GateOutcome& outcome, std::string_view indent) {
+  std::string lines;
+  for (const std::string& command : {outcome.explain, outcome.rerun}) {
+    if (!command.empty()) lines += fmt::format("{}{}\n", indent, printable_line(command));
+  }
+  return lines;
+}
+
 std::string gate_text(const GateOutcome& outcome) {
-  return gate_report(outcome, TextStyle().width).text() +
-         (outcome.rerun.empty() ? "" : "  " + printable_line(outcome.rerun) + "\n");
+  return gate_report(outcome, TextStyle().width).text() + commands_of(outcome, "  ");
 }
 
 std::string gate_markdown(const GateOutcome& outcome) {
-  return gate_report(outcome).markdown() +
-         (outcome.rerun.empty() ? "" : "\n    " + printable_line(outcome.rerun) + "\n");
+  return gate_report(outcome).markdown() + (outcome.explain.empty() ? "" : "\n") + commands_of(outcome, "    ");
 }
 
 std::string gate_junit(const GateOutcome& outcome) {
@@ -219,11 +226,27 @@ std::string gate_json(const GateOutcome& outcome) {
                {"notes", outcome.notes},
                {"worst_run", text_or_null(outcome.worst_run)},
                {"rerun", text_or_null(outcome.rerun)},
+               {"explain", text_or_null(outcome.explain)},
                {"checks", Json::array()}};
   for (const GateCheck& check : outcome.checks) json["checks"].push_back(check_json(check));
   for (const auto& [key, change, defines_task] : outcome.differences)
     json["differences"].push_back({{"key", key}, {"change", change}, {"defines_task", defines_task}});
   return pretty_json(json).append("\n");
+}
+
+std::string shell_line(std::vector<std::string> words, const std::vector<std::string>& more) {
+  words.insert(words.end(), more.begin(), more.end());
+  std::ranges::transform(words, words.begin(), shell_word);
+  return joined(words, " ");
+}
+
+std::string command_on_run(const std::string& command, const Results& results, const RunRecord& run,
+                           const RerunSource& source) {
+  const auto [scenario, settings] = results.recipe_of(run);
+  if (scenario >= source.scenarios.size()) return "";
+  std::vector<std::string> flags = source.flags;
+  for (const Setting& setting : settings) flags.insert(flags.end(), {"--set", setting.key + "=" + setting.value});
+  return shell_line({source.program, command, source.scenarios[scenario]}, flags);
 }
 
 }  // namespace
@@ -237,14 +260,13 @@ const std::array<GateFormat, 4>& gate_formats() {
 }
 
 std::string rerun_command(const Results& results, const RunRecord& run, const RerunSource& source) {
-  const auto [scenario, settings] = results.recipe_of(run);
-  if (scenario >= source.scenarios.size()) return "";
-  std::vector<std::string> words = {source.program, "run", source.scenarios[scenario]};
-  words.insert(words.end(), source.flags.begin(), source.flags.end());
-  for (const Setting& setting : settings) words.insert(words.end(), {"--set", setting.key + "=" + setting.value});
-  words.emplace_back("--trace");
-  std::transform(words.begin(), words.end(), words.begin(), shell_word);
-  return joined(words, " ");
+  const std::string command = command_on_run("run", results, run, source);
+  return command.empty() ? "" : command + " --trace";
+}
+
+std::string explain_command(const Results& results, const RunRecord& run, const RerunSource& source) {
+  if (source.folder.empty()) return command_on_run("explain", results, run, source);
+  return shell_line({source.program, "explain", source.folder, "--run", run.id}, source.flags);
 }
 
 }  // namespace muster

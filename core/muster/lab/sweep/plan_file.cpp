@@ -38,6 +38,7 @@ SweepRequest request_in(const Json& json) {
   for (const Json& entry : json.value("contenders", Json::array()))
     request.contenders.push_back({entry.at("name").get<std::string>(), settings_in(entry.at("set"))});
   if (json.contains("seeds")) request.seeds = json.at("seeds").get<int>();
+  request.race = json.value("race", false);
   return request;
 }
 
@@ -84,6 +85,7 @@ std::string plan_text(const SweepPlan& plan) {
   json["compare"] = request.criteria.keys.empty() ? "" : request.criteria.keys.front();
   json["criteria"] = criteria_json(request.criteria);
   if (request.seeds) json["seeds"] = *request.seeds;
+  if (request.race) json["race"] = true;
   if (!request.plugins.identities().empty()) {
     json["plugins"] = pairs_of(request.plugins);
     json["plugin_modules"] = modules_of(request.plugins);

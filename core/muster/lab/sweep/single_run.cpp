@@ -87,10 +87,8 @@ void simulate(Scenario scenario, const Plugins& plugins, Execution execution, Tr
   record.numbers.insert(record.numbers.end(), {run_ms, trace_ms, own_memory_mb + review.memory_mb});
   record.warnings = simulation.state().warnings;
   record.warnings.insert(record.warnings.end(), review.warnings.begin(), review.warnings.end());
-  const bool as_designed = std::ranges::any_of(simulation.state().missions, [](const Mission& mission) {
-    return mission.model != nullptr && mission.model->passes_through_units;
-  });
-  if (const std::vector<Violation> first = recorder.first_violations(); !first.empty() && !as_designed)
+  if (const std::vector<Violation> first = recorder.first_violations();
+      !first.empty() && !passes_through_units(simulation.state()))
     record.warnings.push_back(violations_in_words(first, [](int unit) { return std::to_string(unit); }));
   warn_if_cut_off(simulation.scenario(), simulation.state(), record);
 }

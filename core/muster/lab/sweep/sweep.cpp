@@ -13,6 +13,7 @@
 #include "muster/io/text/safe_text.hpp"
 #include "muster/io/text/suggestion.hpp"
 #include "muster/lab/stats/statistics.hpp"
+#include "muster/lab/sweep/merge.hpp"
 #include "muster/lab/sweep/single_run.hpp"
 
 namespace muster {
@@ -75,8 +76,9 @@ bool SweepRunner::perform(const std::vector<int>& runs, const std::function<bool
     pool_.emplace(std::min(options_.jobs, options_.shard.size(plan_.runs()) * options_.repeats),
                   [this](WorkerPool::Task task) { return work(task); });
   }
+  if (options_.delegate && goes_on()) delegate(runs);
   Turns turns = {runs};
-  while (!InterruptGuard::interrupted() && !given_up_) {
+  while (!options_.delegate && !InterruptGuard::interrupted() && !given_up_) {
     const bool starts_more = goes_on();
     while (starts_more && pool_->has_room()) {
       const std::optional<WorkerPool::Task> task = next_task(turns);
@@ -88,6 +90,29 @@ bool SweepRunner::perform(const std::vector<int>& runs, const std::function<bool
     for (const WorkerPool::Outcome& outcome : pool_->wait()) take(outcome);
   }
   return std::ranges::all_of(runs, [&](int run) { return done_[run]; });
+}
+
+void SweepRunner::delegate(std::vector<int> runs) {
+  std::erase_if(runs, [&](int run) { return done_[run]; });
+  if (runs.empty()) return;
+  ResultHeader& header = results_.header;
+  for (const std::filesystem::path& folder : options_.delegate(runs)) {
+    const Results part = read_results(folder);
+    if (part.header.fingerprint != header.fingerprint || !same_plugins(part.header, header))
+      throw InputError(
+          fmt::format("{}: holds runs of another plan; use one release of muster everywhere", folder.string()));
+    if (results_.runs.empty())
+      std::tie(header.settings, header.build, header.machine) =
+          std::tie(part.header.settings, part.header.build, part.header.machine);
+    if (part.header.machine != header.machine) mark_mixed(header.machine);
+    for (const RunRecord& run : part.runs) {
+      if (!contains(runs, run.index) || done_[run.index]) continue;
+      done_[run.index] = true;
+      results_.adopt(run, part);
+      copy_trace(folder, run, folder_.traces() / plan_.blank_record(run.index).id);
+      folder_.record(results_, results_.runs.back());
+    }
+  }
 }
 
 Results SweepRunner::finish(bool complete) {
@@ -190,8 +215,9 @@ void SweepRunner::take(const WorkerPool::Outcome& outcome) {
 }
 
 Results run_sweep(const SweepPlan& plan, const SweepOptions& options, ResultFolder& folder) {
-  std::vector<int> runs;
-  for (int turn = options.shard.begin(plan.runs()); turn < options.shard.end(plan.runs()); ++turn)
+  std::vector<int> runs = options.only;
+  for (int turn = options.shard.begin(plan.runs()); options.only.empty() && turn < options.shard.end(plan.runs());
+       ++turn)
     runs.push_back(plan.run_in_turn(turn));
   SweepRunner runner(plan, options, folder);
   runner.results().runs.reserve(runs.size());

@@ -13,7 +13,7 @@
 
 namespace muster {
 
-/// How a plan is run. Only `shard` bears on which deterministic values come out.
+/// How a plan is run. Only `shard` and `only` bear on which deterministic values come out.
 struct SweepOptions {
   std::string version;
   int jobs = 1;
@@ -23,6 +23,9 @@ struct SweepOptions {
   std::optional<double> timeout;  ///< Seconds for one simulation.
   bool fail_fast = false;
   Shard shard;
+  std::vector<int> only;  ///< In place of a shard, these runs.
+  /// If set, it has runs done elsewhere, and returns the result folders that hold them.
+  std::function<std::vector<std::filesystem::path>(const std::vector<int>&)> delegate = {};
   TraceOptions trace;
   std::function<void(int done, int total)> progress = [](int, int) {};
   TickProgress tick_progress = {};  ///< Called in the worker's process.
@@ -51,6 +54,7 @@ class SweepRunner {
   };
 
   void adopt(Results& earlier);
+  void delegate(std::vector<int> runs);
   void join_circumstances(const ResultHeader& earlier);
   std::optional<WorkerPool::Task> next_task(Turns& turns) const;
   std::string work(WorkerPool::Task task) const;

@@ -1,0 +1,1 @@
+"""Runs a sweep or a race on a Dask cluster."""

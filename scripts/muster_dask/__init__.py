@@ -1,1 +1,0 @@
-"""Runs a muster sweep on a Dask cluster."""
