@@ -17,7 +17,7 @@ from scipy import ndimage
 
 ROOT = Path(__file__).resolve().parents[2]
 RULES = ["contact_limit", "closing_up", "nearest_first", "swerving", "smoothing", "short_horizon", "streams", "queues",
-         "caution", "lanes", "right_of_way", "retreat"]
+         "caution", "lanes", "right_of_way"]
 DOOR_X, DT = 50, 0.05
 
 

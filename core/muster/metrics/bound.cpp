@@ -132,7 +132,7 @@ std::optional<double> settle_bound(const State& state, std::span<const Outset> o
   std::ranges::stable_sort(trips, std::greater(), &Trip::seconds);
   for (Trip& trip :
        std::span(trips).first(state.terrain_changes_made() > 0 ? 0 : std::min(trips.size(), kMostTripsRouted))) {
-    const TerrainView* view = trip.mission->view.get();
+    const TerrainView* view = trip.mission->map_view().get();
     const std::vector<Vec2>& slots = slots_of_order[trip.mission->order];
     const auto is_on_map = [&](Vec2 point) { return view->contains(cell_of(point)); };
     if (view == nullptr || !std::ranges::all_of(slots, is_on_map) ||

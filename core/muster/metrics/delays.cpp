@@ -65,7 +65,7 @@ void DelayObserver::observe(const Scenario& scenario, const State& state) {
     const Mission& mission = state.missions[units.mission[unit]];
     if (mission.order >= 0 && (!watched.leg || watched.leg->goal != mission.goal)) {
       credit(watched, units.speed[unit]);
-      watched.leg = {mission.view, mission.goal, watched.position, marched_through(scenario, mission.order)};
+      watched.leg = {mission.map_view(), mission.goal, watched.position, marched_through(scenario, mission.order)};
     }
     watched.position = units.position[unit];
     watched.arrived = units.round[unit].dwells || units.arrived(unit, scenario.arrival_radius);

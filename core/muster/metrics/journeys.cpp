@@ -59,15 +59,10 @@ std::map<int, double> JourneyObserver::route_lengths(const Scenario& scenario, c
   std::ranges::sort(chosen, {}, [&](int unit) {
     return std::tuple(state.missions[units.mission[unit]].serial, units.mission[unit], unit);
   });
-  // Ground that a formation keeps others out of is heavy in their views, but not on the map.
-  const bool views_are_marked =
-      std::ranges::any_of(scenario.orders, [](const Order& order) { return order.tactics.march.keep_out; });
   std::map<int, double> lengths;
   for (auto unit = chosen.begin(); unit != chosen.end();) {
     const int mission = units.mission[*unit];
-    const UnitType& type = scenario.unit_types[units.type[*unit]];
-    const auto view = views_are_marked ? std::make_shared<const TerrainView>(state.map, type.mobility, type.radius)
-                                       : state.missions[mission].view;
+    const auto& view = state.missions[mission].map_view();
     std::map<std::pair<double, double>, ShortestRoutes> routes;
     const auto leg = [&](Vec2 from, Vec2 to, Vec2 towards) {
       if (!view) return distance(from, to);

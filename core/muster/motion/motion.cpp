@@ -47,7 +47,10 @@ Catalogue<MovementMethod> register_models() {
   all.add(stepping({"pibt", "Steps from cell to cell by priority inheritance; for packed grids.", make_pibt_model},
                    kLargestPibtRadius));
   // Last, so that it avoids the others where they now are.
-  all.add({"orca", "Reciprocal velocity obstacles, with a right of way in jams.", make_orca_model});
+  all.add({.name = "orca",
+           .help = "Reciprocal velocity obstacles, with a right of way in jams.",
+           .make = make_orca_model,
+           .is_bare = [](const MovementConfig& config) { return config.orca.plain; }});
   return all;
 }
 

@@ -8,6 +8,14 @@ namespace muster {
 
 std::string_view name_of(Locomotion locomotion) { return mobility_choices()[static_cast<int>(locomotion)].name; }
 
+TerrainView with_penalties(const TerrainView& view, std::span<const Penalty> penalties) {
+  std::vector<TileEdit> edits;
+  for (const auto& [cell, weight] : penalties) {
+    if (!view.solid(cell)) edits.push_back({cell, view.tile_weighing(cell, weight)});
+  }
+  return view.edited(edits);
+}
+
 std::shared_ptr<const TerrainView> Terrain::view(const Clearance& clearance) {
   const ScopedTimer timer(unreported_ms_);
   return on_lasting_.view(lasting_, name_of(clearance.mobility), clearance.radius);

@@ -36,6 +36,14 @@ struct Clearance {
   friend bool operator==(const Clearance&, const Clearance&) = default;
 };
 
+/// A weight that routes give a cell, for the wait there.
+struct Penalty {
+  Cell cell;
+  std::uint8_t weight;
+};
+
+TerrainView with_penalties(const TerrainView& view, std::span<const Penalty> penalties);
+
 /// Owns the map while it changes, and the views and fields of it. Units go by the *lasting* map, which takes a change
 /// at once; the *present* map, which observers see, follows as they vacate the cells.
 class Terrain {

@@ -7,9 +7,6 @@
 namespace muster {
 namespace {
 
-/// A unit with less than this share of another's speed cannot get out of its way in time.
-constexpr double kCrawl = 0.1;
-
 std::pair<int, int> row_by_row(Cell cell) { return {cell.y, cell.x}; }
 
 void sort_uniquely(std::vector<Cell>& cells) {
@@ -40,13 +37,25 @@ Unyielding::Unyielding(const Army& army, const std::vector<bool>& leaving) : arm
   for (int unit = 0; unit < army.size(); ++unit) {
     if (!units.alive[unit] || units.ghost[unit] || units.aloft[unit]) continue;
     const bool stays = !leaving[unit] && (units.holds[unit] || (at_war && stands_still(unit)));
-    if (stays || units.speed[unit] < kCrawl * fastest) candidates_.push_back(unit);
+    if (stays || crawls_beside(units.speed[unit], fastest)) candidates_.push_back(unit);
   }
 }
 
 bool Unyielding::stands_still(int unit) const {
   const Units& units = army_.units();
   return units.velocity[unit] == Vec2{} && (!units.has_slot[unit] || army_.arrived(unit));
+}
+
+/// A slow one that is on its way will have gone on by the time that the first of `movers` can be there.
+Vec2 Unyielding::place_when_met(int unit, std::span<const int> movers) const {
+  const Units& units = army_.units();
+  const Vec2 position = units.position[unit];
+  if (units.holds[unit] || !units.has_slot[unit] || units.speed[unit] == 0 || army_.arrived(unit)) return position;
+  double soonest = kNoLimit;
+  for (const int mover : movers)
+    soonest =
+        std::min(soonest, distance(units.position[mover], position) / std::max(units.speed[mover], kFixtureSpeed));
+  return position + limited(units.slot[unit] - position, soonest * units.speed[unit]);
 }
 
 std::vector<Cell> Unyielding::cells_barred_to(std::span<const int> movers, const CellBox& area) const {
@@ -61,10 +70,11 @@ std::vector<Cell> Unyielding::cells_barred_to(std::span<const int> movers, const
   std::vector<Cell> cells;
   if (widest == 0) return cells;
   for (const int unit : candidates_) {
-    const Vec2 centre = units.position[unit];
-    const bool in_the_way = units.holds[unit] || units.speed[unit] < kCrawl * slowest ||
+    const bool in_the_way = units.holds[unit] || crawls_beside(units.speed[unit], slowest) ||
                             (units.enemies(unit, movers.front()) && stands_still(unit));
-    if (!in_the_way || !area.contains(cell_of(centre)) || std::ranges::binary_search(movers, unit)) continue;
+    if (!in_the_way || !area.contains(cell_of(units.position[unit])) || std::ranges::binary_search(movers, unit))
+      continue;
+    const Vec2 centre = place_when_met(unit, movers);
     const double reach = units.radius[unit] + widest;
     const Cell low = cell_of(centre - Vec2{reach, reach});
     const Cell high = cell_of(centre + Vec2{reach, reach});

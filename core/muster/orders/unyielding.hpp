@@ -25,6 +25,7 @@ class Unyielding {
   std::vector<Cell> cells_barred_to(std::span<const int> movers, const CellBox& area) const;
 
   bool stands_still(int unit) const;
+  Vec2 place_when_met(int unit, std::span<const int> movers) const;
 
   const Army& army_;
   std::vector<int> candidates_;  ///< Those that may be in the way of some group.

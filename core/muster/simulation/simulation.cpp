@@ -10,7 +10,8 @@
 #include "muster/combat/combat.hpp"
 #include "muster/motion/motion.hpp"
 #include "muster/motion/yielding/evacuation.hpp"
-#include "muster/motion/yielding/standoffs.hpp"
+#include "muster/motion/yielding/knots.hpp"
+#include "muster/orders/traffic.hpp"
 #include "muster/simulation/events.hpp"
 #include "muster/simulation/history.hpp"
 #include "muster/simulation/scenario.hpp"
@@ -93,7 +94,8 @@ struct Simulation::Data {
   PlanCounts plan_counts{groups.size()};
   Events::Queue events;
   Fights fights{groups.size()};
-  StandoffBook standoffs;
+  KnotBook knots;
+  TrafficBook traffic;
   Evacuation::Refuges refuges;
   Motion motion;
   History history{std::ssize(scenario.orders)};
@@ -113,9 +115,9 @@ struct Simulation::Systems {
     events.serve(clock.tick);
     follow_terrain();
     orders.serve(combat.fighting());
+    spread_traffic(data.traffic, data.orders.commands, missions, clock, counters);
     orders.steer();
     combat.fight();
-    standoffs.settle(combat.fighting());
     evacuation.lead_out();
     orders.swap_slots_in_the_way();
     move_units();
@@ -143,8 +145,10 @@ struct Simulation::Systems {
     const double searched_before = counters.motion.navigation_ms;
     const Stopwatch moving;
     std::vector<std::pair<int, int>> swaps;
-    data.motion.move({state.units, state.missions, data.executor, counters.motion, clock.tick, clock.dt,
-                      scenario.arrival_radius, state.revision, &state.map, &swaps});
+    const MotionStep motion = {state.units, state.missions,          data.executor,  counters.motion, clock.tick,
+                               clock.dt,    scenario.arrival_radius, state.revision, &state.map,      &swaps};
+    knots.untangle(motion, combat.fighting());
+    data.motion.move(motion);
     for (const auto& [unit, other] : swaps) orders.follow_swap(unit, other);
     const double searching = counters.motion.navigation_ms - searched_before;
     counters.movement_ms += moving.elapsed_ms() - searching;
@@ -152,7 +156,7 @@ struct Simulation::Systems {
   }
 
   bool pending() const {
-    return events.busy() || evacuation.busy() || standoffs.busy() || data.orders.busy(groups) || combat.busy() ||
+    return events.busy() || evacuation.busy() || knots.busy() || data.orders.busy(groups) || combat.busy() ||
            !combat.has_just_looked();
   }
 
@@ -197,7 +201,7 @@ struct Simulation::Systems {
                 data.orders,
                 {army, groups, missions, terrain, spawner, counters, state.warnings}};
   Combat combat{data.fights, army, groups, missions, terrain, clock, data.executor, counters};
-  Standoffs standoffs{data.standoffs, army, missions, clock, counters.motion};
+  Knots knots{data.knots, army, missions, clock, state.warnings};
   Evacuation evacuation{data.refuges, state.map, army, missions, terrain, clock, state.warnings};
 };
 

@@ -124,6 +124,12 @@ void Spawner::spawn(std::span<const Batch> batches) {
     Ground& ground = grounds[units.aloft[unit]];
     ground.occupied.add(units.position[unit], units.radius[unit]);
     ground.spawned.add(units.position[unit], units.radius[unit]);
+    const Vec2 way = units.halt(unit) - units.position[unit];
+    const int discs = static_cast<int>(std::min(std::ceil(2 * length(way) / units.radius[unit]), 1e4));
+    for (int disc = 1; disc <= discs; ++disc) {
+      for (DiscSet* set : {&ground.occupied, &ground.spawned, &ground.braking})
+        set->add(units.position[unit] + way * disc / discs, units.radius[unit]);
+    }
   }
   for (const Batch& batch : batches) {
     if (batch.spawn.positions.empty()) continue;
@@ -145,7 +151,8 @@ std::vector<Vec2> Spawner::at_positions(const Batch& batch, std::span<const int>
     DiscSet& spawned = grounds[layer_of(types[i])].spawned;
     const bool in_wall = view->wall_distance(positions[i], view->radius()) < view->radius() - 1e-9;
     in_walls += in_wall ? 1 : 0;
-    if (!in_wall && !batch.on_nodes && (batch.may_overlap || spawned.clear_of(positions[i], view->radius()))) continue;
+    const DiscSet& shunned = batch.may_overlap ? grounds[layer_of(types[i])].braking : spawned;
+    if (!in_wall && !batch.on_nodes && shunned.clear_of(positions[i], view->radius())) continue;
 
     const double radius = std::max(view->radius(), kNodeRadius);
     std::optional<Cell> node = view->nearest_open(positions[i]);

@@ -33,6 +33,7 @@ class Spawner {
   struct Ground {
     DiscSet occupied{1.5};  ///< Listed positions, and units where they were drawn.
     DiscSet spawned{1.5};   ///< What a listed position keeps clear of when it has to move.
+    DiscSet braking{1.5};   ///< What heavy units need to stop in.
     DiscSet fixed{1.5};     ///< Listed positions, and the nodes that crowds have moved onto.
   };
   /// One for aircraft and one for the others, since neither is in the other's way.

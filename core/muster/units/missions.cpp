@@ -48,7 +48,7 @@ int Missions::open(Mission mission, Entry entry) {
   book_.closed.pop_back();
   mission.serial = book_.opened++;
   missions_[index] = std::move(mission);
-  book_.entries[index] = entry;
+  book_.entries[index] = std::move(entry);
   return index;
 }
 
@@ -100,6 +100,10 @@ void Missions::equip(const Peers& peers) {
   Mission& first = missions_[widest.mission];
   const auto plain = terrain_.view(clearance_of(widest));
   first.view = under_order(widest) ? terrain_.view_for(first.order, clearance_of(widest)) : plain;
+  const std::vector<Penalty>& penalties = book_.entries[widest.mission].penalties;
+  if (!penalties.empty()) first.view = std::make_shared<const TerrainView>(with_penalties(*first.view, penalties));
+  for (const Crew& crew : peers)
+    missions_[crew.mission].bare_view = first.view == plain ? nullptr : terrain_.view(clearance_of(crew));
   if (!under_order(widest)) return;
   for (const Crew& crew : std::span(peers).subspan(1)) {
     missions_[crew.mission].view =
@@ -194,6 +198,21 @@ void Missions::send(int unit, const Mission& pattern) {
     return army_.revise();
   }
   give({&unit, 1}, pattern);
+}
+
+void Missions::divert(std::span<const int> units, std::vector<Penalty> penalties) {
+  if (units.empty()) return;
+  const int mission = open(of(units.front()), {.type = army_.units().type[units.front()],
+                                               .units = static_cast<int>(units.size()),
+                                               .batch = book_.opened,
+                                               .penalties = std::move(penalties)});
+  missions_[mission].field.reset();
+  for (const int unit : units) {
+    discharge(unit);
+    army_.set_mission(unit, mission);
+  }
+  equip({{mission, {units.begin(), units.end()}}});
+  army_.revise();
 }
 
 void Missions::stand_down(std::span<const int> units, const Mission& idle) {

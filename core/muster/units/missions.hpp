@@ -20,7 +20,8 @@ struct MissionBook {
     int stand_in = kNone;        ///< Its copy with a lent view.
     int original = kNone;        ///< For such a copy.
     std::int64_t batch = kNone;  ///< Equal for the missions that one call gave.
-    bool spent = false;          ///< Its units have arrived, and its field has been replaced by one round their slots.
+    std::vector<Penalty> penalties = {};
+    bool spent = false;  ///< Its units have arrived, and its field has been replaced by one round their slots.
   };
 
   std::vector<Entry> entries;  ///< Beside the missions.
@@ -41,6 +42,7 @@ class Missions {
   const Mission& of(int unit) const { return missions_[army_.units().mission[unit]]; }
   std::span<const Mission> all() const { return missions_; }
   const TerrainView& view_of(int unit) const { return *of(unit).view; }
+  std::int64_t opened() const { return book_.opened; }
   bool steps_on_nodes(int unit) const { return of(unit).model->on_nodes; }
   /// Whether the terrain leaves it no way to its slot.
   bool stranded(int unit) const { return book_.stranded[unit] != 0; }
@@ -51,6 +53,8 @@ class Missions {
   void give(std::span<const int> units, const Mission& pattern);
   /// For one unit, which shares the mission of any that are bound for the same goal under the same order.
   void send(int unit, const Mission& pattern);
+  /// Puts units of one mission on a copy of it, whose routes pay these penalties.
+  void divert(std::span<const int> units, std::vector<Penalty> penalties);
   /// Takes the slots from `units`, which then hold their ground under `idle`.
   void stand_down(std::span<const int> units, const Mission& idle);
   /// For a unit that is removed, or gets another mission.

@@ -45,6 +45,9 @@ void describe(KeyVisitor& keys, MovementConfig& config, std::vector<Choice> mode
   keys.value({"terrain_slows", "Whether a unit's speed is divided by the weight of the cell under it."},
              &config.terrain_slows);
   keys.value({"diagonals", "Models that step from cell to cell: whether in 8 directions, not 4."}, &config.diagonals);
+  keys.value({"knots", "Whether units that get nowhere are led apart by a search on the grid."}, &config.knots);
+  keys.value({"minds_traffic", "Whether a group spreads over several ways where it would queue."},
+             &config.minds_traffic);
   keys.nested({"orca", "The rules that the orca model adds to avoidance."}, config.orca);
   keys.nested({"tiles", "Settings of the tiles model."}, config.tiles);
 }

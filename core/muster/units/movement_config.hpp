@@ -46,6 +46,8 @@ struct MovementConfig {
   bool diagonals = true;
   OrcaConfig orca = {};
   ParameterValues parameters = {};
+  bool knots = true;
+  bool minds_traffic = true;
 
   friend bool operator==(const MovementConfig&, const MovementConfig&) = default;
 };

@@ -59,6 +59,8 @@ struct MovementMethod {
   double largest_radius = std::numeric_limits<double>::infinity();  ///< Of a unit that is no ghost.
   bool has_inertia = true;            ///< Whether it honours `acceleration` and `turn_rate`.
   bool passes_through_units = false;  ///< Whether its units ignore others, so that nobody waits for them to make way.
+  /// Whether these settings ask for the bare model, whose knots are then left alone.
+  bool (*is_bare)(const MovementConfig&) = nullptr;
 };
 
 const Catalogue<MovementMethod>& built_in_models();

@@ -8,7 +8,8 @@ OrcaConfig rules_in_force(OrcaConfig config) {
 }
 
 void describe(KeyVisitor& keys, OrcaConfig& config) {
-  keys.value({"plain", "Turns every rule below off, which leaves ORCA as published."}, &config.plain);
+  keys.value({"plain", "Turns every rule below and `movement.knots` off, which leaves ORCA as published."},
+             &config.plain);
   keys.value({"contact_limit", "Two neighbours split the gap between them, and neither uses more than its share."},
              &config.contact_limit);
   keys.value({"overlap", "Contact limit: the overlap allowed, as a share of the summed radii.", "", {0.01, 0.1}},
@@ -48,9 +49,6 @@ void describe(KeyVisitor& keys, OrcaConfig& config) {
   keys.value({"right_of_way", "A unit that is held up presses on lower ranks, who make way."}, &config.right_of_way);
   keys.value({"press_after", "Right of way: the travel that a unit loses before it presses.", "radii", {0.1, 1000}},
              &config.press_after);
-  keys.value({"retreat", "A unit that keeps failing walks off, waits, and tries again."}, &config.retreat);
-  keys.value({"retreat_after", "Retreat: the travel that a unit loses before it gives up.", "radii", {10, 1e5}},
-             &config.retreat_after);
 }
 
 }  // namespace muster

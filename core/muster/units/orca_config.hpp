@@ -34,8 +34,6 @@ struct OrcaConfig {
   double lane_pressure = 0.35;
   bool right_of_way = true;
   double press_after = 3;
-  bool retreat = true;
-  double retreat_after = 80;
 
   bool operator==(const OrcaConfig&) const = default;
 };
@@ -43,7 +41,7 @@ struct OrcaConfig {
 inline constexpr std::array kOrcaRules = {
     &OrcaConfig::contact_limit, &OrcaConfig::closing_up,    &OrcaConfig::nearest_first, &OrcaConfig::swerving,
     &OrcaConfig::smoothing,     &OrcaConfig::short_horizon, &OrcaConfig::streams,       &OrcaConfig::queues,
-    &OrcaConfig::caution,       &OrcaConfig::lanes,         &OrcaConfig::right_of_way,  &OrcaConfig::retreat};
+    &OrcaConfig::caution,       &OrcaConfig::lanes,         &OrcaConfig::right_of_way};
 
 /// The same with every switch off if it is `plain`.
 OrcaConfig rules_in_force(OrcaConfig config);

@@ -49,7 +49,8 @@ std::vector<std::pair<int, int>> swap_slots(Units& units, std::span<const Missio
       auto at = std::lower_bound(entries.begin(), entries.end(), Entry{near_row, column - 1, 0});
       for (; at != entries.end() && *at < Entry{near_row, column + 2, 0}; ++at) {
         const int other = std::get<2>(*at);
-        const bool alike = units.mission[other] == units.mission[unit] && units.type[other] == units.type[unit];
+        const bool alike = missions[units.mission[other]].goal == missions[units.mission[unit]].goal &&
+                           units.type[other] == units.type[unit];
         const bool near = distance(units.position[other], units.position[unit]) < kNeighbourRadii * units.radius[unit];
         if (!alike || !near || !should_swap(units, *missions[units.mission[unit]].view, unit, other)) continue;
         std::swap(units.slot[unit], units.slot[other]);

@@ -8,6 +8,10 @@
 
 namespace muster {
 
+/// Going round a unit that is this many times slower is quicker than waiting for it to move.
+constexpr int kCrawlsAt = 8;
+inline bool crawls_beside(double speed, double other_speed) { return kCrawlsAt * speed <= other_speed; }
+
 struct CombatStats {
   double health = 100;
   double damage = 20;

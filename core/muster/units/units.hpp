@@ -19,7 +19,7 @@ struct SteeringTarget {
 };
 
 /// Who set a unit's steering target. Of two in one tick, the later in this list prevails.
-enum Steerer : std::uint8_t { kByNobody, kByModel, kByMarch, kByPlay, kByCombat, kByStandoff, kByEvacuation };
+enum Steerer : std::uint8_t { kByNobody, kByModel, kByMarch, kByPlay, kByCombat, kByEvacuation, kByKnot };
 
 struct MovementMethod;
 struct NavigationMethod;
@@ -40,6 +40,10 @@ struct Mission {
   const NavigationMethod* navigator = nullptr;
   const MovementMethod* model = nullptr;
   std::int64_t field_serial = 0;  ///< Changes with `field`. Compare this, since each copy of a simulation has its own.
+  /// The map alone, if `view` also weighs the ground that other units take up.
+  std::shared_ptr<const TerrainView> bare_view = {};
+
+  const std::shared_ptr<const TerrainView>& map_view() const { return bare_view ? bare_view : view; }
 };
 
 /// Whether a unit fights and gives way: `orders.*.stance`.
@@ -109,6 +113,12 @@ struct Units {
     queued.push_back(0);
     round.emplace_back();
     return static_cast<int>(size()) - 1;
+  }
+
+  /// About where it comes to a halt if it brakes from now on.
+  Vec2 halt(std::size_t unit) const {
+    constexpr double kMargin = 1.1;
+    return position[unit] + velocity[unit] * (kMargin * length(velocity[unit]) / (2 * acceleration[unit]));
   }
 
   bool enemies(std::size_t a, std::size_t b) const { return team[a] >= 0 && team[b] >= 0 && team[a] != team[b]; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -39,6 +40,11 @@ class TerrainView {
   TerrainView resized(double radius) const;
   /// This view with some tiles replaced, in order. Only what they affect is worked out again.
   TerrainView edited(std::span<const TileEdit> edits) const;
+  /// For an edit that makes a cell which can be entered weigh at least this much.
+  Tile tile_weighing(Cell cell, std::uint8_t least) const {
+    return {enters_[static_cast<int>(Surface::ground)] ? Surface::ground : Surface::water,
+            std::max(cell_weights_[index(cell)], least)};
+  }
   /// Whether a unit of this radius has the same open nodes on every map.
   bool fits_same_gaps(double radius) const;
   /// Whether the cells and nodes in `box` have the same weights in both views, which are of one size of map.

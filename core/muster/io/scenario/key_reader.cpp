@@ -13,6 +13,11 @@
 namespace muster {
 namespace {
 
+/// Keys of earlier releases that no longer have an effect. Stored scenarios name them.
+bool is_retired(std::string_view path) {
+  return path.ends_with("movement.orca.retreat") || path.ends_with("movement.orca.retreat_after");
+}
+
 constexpr std::size_t kMaxFaults = 100;
 struct TooManyFaults {};
 
@@ -114,6 +119,7 @@ class KeyReader : public KeyVisitor {
     describe_keys();
     for (const auto& member : json.get_ref<Json::object_t&>()) {
       if (std::find(scope_.known.begin(), scope_.known.end(), member.first) != scope_.known.end()) continue;
+      if (is_retired(path_of(member.first))) continue;
       const std::string hint = suggestion(member.first, scope_.known);
       const std::string place = place_of && !hint.ends_with('?') ? place_of(member.first) : "";
       add(path_of(member.first), place.empty() ? "unknown key; " + hint : "unknown key here; its place is " + place);

@@ -75,7 +75,7 @@ void Recorder::begin_leg(int unit, int tick) {
     earlier.last = std::min(earlier.last, first);
   }
   open_legs_[unit] = static_cast<int>(recording_.legs.size());
-  recording_.legs.push_back({unit, first, first, mission.order, mission.goal, {}, mission.view});
+  recording_.legs.push_back({unit, first, first, mission.order, mission.goal, {}, mission.map_view()});
   // In free travel each waypoint is a goal of its own.
   const Order& order = scenario_.orders[mission.order];
   if (!order.repeat && parse_mode(order.tactics.march) != MarchMode::free)

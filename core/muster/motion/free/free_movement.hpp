@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -31,6 +32,11 @@ class Substeps {
   int count_ = 1;
   std::vector<Vec2> tick_starts_;
 };
+
+/// The radius within which a unit counts as there. The nodes of a knot's plan lie close, whatever `arrival_radius` is.
+inline double precision(const MotionStep& step, int unit) {
+  return step.units.steered_by[unit] == kByKnot ? std::min(step.arrival_radius, 0.2) : step.arrival_radius;
+}
 
 /// The most that any of `members` may reach, boosts included.
 double highest_speed(const MotionStep& step, std::span<const int> members);

@@ -138,14 +138,6 @@ void PathFollowing::look_down_field(const Mission& mission, Vec2 position, Trave
 void PathFollowing::review(const MotionStep& step, int unit, bool impeded) {
   const Units& units = step.units;
   if (travellers_[unit].has_target != (units.steered_by[unit] != 0)) return restart(step, unit);
-  if (const Traveller& traveller = travellers_[unit]; traveller.retreat_ends >= 0) {
-    if (step.tick >= traveller.retreat_ends) return restart(step, unit);
-    const Route& route = routes_[unit];
-    if (route.empty() || route.length_from(units.position[unit]) < units.radius[unit]) {
-      courses_[unit] = Course::hold;
-      return;
-    }
-  }
   const double stride = speeds_.of(unit) * step.dt;
   int look_ticks = kLongestLookTicks;
   while (look_ticks > 1 && look_ticks * stride > kLookEveryCells * 1.5) look_ticks /= 2;
@@ -157,7 +149,7 @@ void PathFollowing::review(const MotionStep& step, int unit, bool impeded) {
   if (!look) return;
   const TerrainView& view = *step.missions[units.mission[unit]].view;
   const Vec2 position = units.position[unit];
-  if (course == Course::hold && travellers_[unit].has_target && !retreating(unit)) restart(step, unit);
+  if (course == Course::hold && travellers_[unit].has_target) restart(step, unit);
   // Sight of a fixed target is only lost by being pushed, and only matters beside a wall.
   if (course == Course::direct &&
       (impeded || travellers_[unit].has_target ||
@@ -187,7 +179,7 @@ void PathFollowing::review_route(const MotionStep& step, int unit, bool look, bo
   const TerrainView& view = *step.missions[step.units.mission[unit]].view;
   const Vec2 position = step.units.position[unit];
   Route& route = routes_[unit];
-  if (travellers_[unit].has_target && !retreating(unit)) {
+  if (travellers_[unit].has_target) {
     const Vec2 target = step.units.steering_target[unit].position;
     const double moved = distance(target, travellers_[unit].routed_to);
     if (can_go_straight(view, position, target) ||

@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "muster/base/random.hpp"
 #include "muster/motion/group_speed.hpp"
 #include "muster/navigation/methods.hpp"
 #include "muster/navigation/path_finder.hpp"
@@ -46,11 +45,6 @@ class PathFollowing {
   void review(const MotionStep& step, int unit, bool impeded);
   /// For a step of `dt`, slowing to `gain` times the distance near the target.
   PreferredVelocity preferred_velocity(const MotionStep& step, int unit, double dt, double gain, bool impeded);
-  /// Sends a unit that keeps failing some steps away, to wait there a moment. Two units that meet in the wrong order
-  /// where they cannot pass get round each other no other way. `pusher` is who presses on it, or -1. Safe beside
-  /// `review` of other units.
-  void retreat(int unit, int steps, int pusher);
-  bool retreating(int unit) const { return travellers_[unit].retreat_steps > 0; }
   double speed(int unit) const { return speeds_.of(unit); }
 
  private:
@@ -61,9 +55,6 @@ class PathFollowing {
     Cell next;
     float cost = 0;
     float leaves_field_at = 0;
-    int retreat_steps = 0;
-    int retreat_from = -1;
-    int retreat_ends = -1;  ///< A tick; -1 until the retreat is planned.
     bool near_wall = false;
     bool has_target = false;
     bool routed_before = false;
@@ -94,15 +85,6 @@ class PathFollowing {
   void restart(const MotionStep& step, int unit);
   void serve_searches(const MotionStep& step, std::span<const int> members);
   void search(const MotionStep& step, int unit);
-  void plan_retreat(const MotionStep& step, int unit, Cell from);
-  /// These two return whether they found a way to, and have sent the units there.
-  bool let_pass(const MotionStep& step, int unit, int pusher, Random& random);
-  bool change_places(const MotionStep& step, int one, int other, Random& random);
-  /// Whether its way from there stays `room` from where another stands.
-  bool gets_home(const MotionStep& step, int unit, Vec2 from, Vec2 other, double room);
-  void send_to_wait(const MotionStep& step, int unit, Cell node, int until);
-  /// `find_way`, counted as a search.
-  std::vector<Vec2> way_between(const MotionStep& step, int unit, Vec2 from, Vec2 to);
   void follow_commander(const MotionStep& step, int commander, std::span<const int> members);
   void review_field(const MotionStep& step, int unit, bool look);
   void review_route(const MotionStep& step, int unit, bool look, bool impeded);

@@ -39,7 +39,6 @@ void PathFollowing::search(const MotionStep& step, int unit) {
   Route& route = routes_[unit];
   const Vec2 position = step.units.position[unit];
   const auto from = view.node_to_walk_from(position);
-  if (from && retreating(unit) && route.empty()) plan_retreat(step, unit, *from);
   const Vec2 target = route.empty() ? target_of(step.units, unit) : route.ahead();
   auto to = view.entry_node(target);
   const bool stand_in = from && (!to || (traveller.has_target && view.region(*to) != view.region(*from)));

@@ -103,7 +103,7 @@ class SteeringModel final : public MovementModel {
 
   void steer(const MotionStep& step, int unit) {
     Units& units = step.units;
-    const double stop_within = kStopWithin * step.arrival_radius;
+    const double stop_within = kStopWithin * precision(step, unit);
     if (units.speed[unit] == 0 || (!units.steered_by[unit] && units.arrived(unit, stop_within)))
       return stop(step, unit);
     const Mission& mission = step.missions[units.mission[unit]];

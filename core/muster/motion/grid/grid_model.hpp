@@ -8,6 +8,7 @@
 #include "muster/motion/free/inertia.hpp"
 #include "muster/motion/group_speed.hpp"
 #include "muster/units/movement_model.hpp"
+#include "muster/units/unit_type.hpp"
 
 // What the models that step from node to node have in common.
 namespace muster::grid {
@@ -48,9 +49,6 @@ inline double pace(const MotionStep& step, int unit, double most) {
   return std::clamp((length(target.velocity) + kCatchUp * dot(gap, forward)) / std::max(onward, 0.5),
                     kLeastShare * most, most);
 }
-
-/// So much slower than another that going round it is quicker than waiting for it to move.
-inline bool crawls_beside(double speed, double other_speed) { return 8 * speed <= other_speed; }
 
 /// Whether `unit` will not step aside for `mover`, however long that waits. Two enemies who are both going somewhere
 /// do make way for each other.

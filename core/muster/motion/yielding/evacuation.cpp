@@ -20,7 +20,15 @@ Rect box_round(Vec2 a, Vec2 b, double margin) {
 bool Evacuation::caught(int unit, const TerrainView& lasting) const {
   const Units& units = army_.units();
   const double radius = units.radius[unit];
-  return units.alive[unit] && lasting.wall_distance(units.position[unit], radius) < radius * (1 - kTouching);
+  const Vec2 position = units.position[unit];
+  if (!units.alive[unit]) return false;
+  if (lasting.wall_distance(position, radius) < radius * (1 - kTouching)) return true;
+  // A heavy unit is also caught by what it can no longer stop short of.
+  const auto stops_on = [&](const TerrainView& view) {
+    return view.in_sight(position, units.halt(unit), radius * (1 - kTouching));
+  };
+  return units.halt(unit) != position && !stops_on(lasting) &&
+         stops_on(*terrain_.present_view(present_, army_.clearance_of(unit)));
 }
 
 void Evacuation::find_refuges() {
@@ -33,9 +41,13 @@ void Evacuation::find_refuges() {
     if (!view) view = terrain_.view(army_.clearance_of(unit));
     if (!caught(unit, *view)) continue;
     if (!finder) finder.emplace(units);
-    refuges_[unit] = finder->find(unit, *terrain_.present_view(present_, army_.clearance_of(unit)), *view);
+    refuges_[unit] = units.speed[unit] <= kFixtureSpeed
+                         ? std::nullopt
+                         : finder->find(unit, *terrain_.present_view(present_, army_.clearance_of(unit)), *view);
     if (refuges_[unit]) continue;
-    warn(warnings_, "events: a terrain change leaves some units no ground to move to; the cells under them stay open");
+    warn(warnings_,
+         "events: a terrain change covers units that cannot move, or have no ground to move to; the cells under them "
+         "stay open");
   }
 }
 
@@ -48,9 +60,10 @@ std::vector<bool> Evacuation::cells_in_use() {
     const double radius = army_.units().radius[unit];
     const bool straight =
         terrain_.present_view(present_, army_.clearance_of(unit))->in_sight(position, refuge, radius * (1 - kTouching));
-    for (const Cell cell :
-         map.cells_under(box_round(position, refuge, radius + (straight ? 0 : distance(position, refuge))))) {
-      in_use[static_cast<std::size_t>(cell.y) * map.width() + cell.x] = true;
+    for (const Rect& box : {box_round(position, refuge, radius + (straight ? 0 : distance(position, refuge))),
+                            box_round(position, army_.units().halt(unit), radius)}) {
+      for (const Cell cell : map.cells_under(box))
+        in_use[static_cast<std::size_t>(cell.y) * map.width() + cell.x] = true;
     }
   }
   return in_use;

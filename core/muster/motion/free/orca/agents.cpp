@@ -17,6 +17,11 @@ constexpr double kDisplaced = 0.75;
 constexpr int kCoastingTicks = 4;
 constexpr double kCoastsBeyond = 8;  // Radii.
 
+// Held up in the open, with no stream to give it a lane, a unit keeps right: so a clot turns like a roundabout.
+constexpr Vec2 kVeer = {0.894, 0.447};    // Cosine and sine.
+constexpr double kVeersBeyond = 20;       // Radii.
+constexpr double kVeersClearOfWalls = 8;  // Radii.
+
 constexpr float kStreamsBeyond = 3;   // Cells.
 constexpr double kHeldUpBelow = 0.5;  // Share of the progress at the preferred velocity.
 
@@ -64,6 +69,7 @@ void OrcaAgents::regroup(const MotionStep& step, std::span<const int> members) {
       const OrcaConfig rules = rules_in_force(step.missions[mission.first].movement.orca);
       agent.patience = Patience(rules);
       agent.queues = rules.queues;
+      agent.veers = rules.lanes;
       agent.may_sleep = rules.right_of_way;
       agent.has_inertia = Inertia::binds(units, unit);
       agent.agility = static_cast<float>(1 / (1 + Inertia::reaction_time(units, unit)));
@@ -97,10 +103,12 @@ void OrcaAgents::choose_preferred_velocity(const MotionStep& step, int unit, con
   if (agent.has_inertia) inertia_.anticipate(step, unit, preferred);
 
   const double exact = agent.has_inertia ? kOnTheSpotWithInertia : kOnTheSpot;
-  const double home = (agent.resting ? kDisplaced : impeded ? kNearEnough : exact) * step.arrival_radius;
+  const double home = (agent.resting ? kDisplaced : impeded ? kNearEnough : exact) * precision(step, unit);
   const bool at_home = preferred.can_stop && preferred.remaining <= home;
-  const bool keeps_up = units.steered_by[unit] && (preferred.remaining < units.radius[unit] || agent.left_home < 0);
-  if (at_home || keeps_up) agent.left_home = step.tick;
+  const bool knotted = units.steered_by[unit] == kByKnot;
+  const bool keeps_up =
+      !knotted && units.steered_by[unit] && (preferred.remaining < units.radius[unit] || agent.left_home < 0);
+  if ((at_home && !knotted) || keeps_up) agent.left_home = step.tick;
   if (keeps_up || (agent.course == Course::field && preferred.course != Course::field))
     agent.patience.forget_progress();
   agent.resting = at_home || preferred.course == Course::hold;
@@ -162,8 +170,13 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   body.intent_y = agent.intent_y;
   if (agent.queues && (step.tick + unit) % kStraitLookTicks == 0) look_for_strait(step, unit, margin);
   body.caution = agent.strait_looks > 0 && agent.caution <= 0 ? -kWarnedOfStrait : agent.caution;
-  body.preferred_x = static_cast<float>(agent.preferred.x);
-  body.preferred_y = static_cast<float>(agent.preferred.y);
+  const bool veers = agent.veers && agent.patience.impeded() && agent.caution <= 0 && agent.course == Course::direct &&
+                     !units.steered_by[unit] && margin > kVeersClearOfWalls * units.radius[unit] &&
+                     agent.remaining > kVeersBeyond * units.radius[unit];
+  const Vec2 way =
+      veers ? agent.preferred * kVeer.x + Vec2{-agent.preferred.y, agent.preferred.x} * kVeer.y : agent.preferred;
+  body.preferred_x = static_cast<float>(way.x);
+  body.preferred_y = static_cast<float>(way.y);
   const float inverse_pace =
       1 / (std::sqrt(body.preferred_x * body.preferred_x + body.preferred_y * body.preferred_y) + 1e-20F);
   body.heading_x = body.preferred_x * inverse_pace;
@@ -171,6 +184,11 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   body.top_speed = static_cast<float>(top_speed);
   body.inverse_horizon = 1 / static_cast<float>(mission.movement.time_horizon);
   if (agent.has_inertia) body.inverse_horizon *= agent.agility;
+  // The plan of a knot has done the avoiding, so two steps are far enough to look.
+  if (units.steered_by[unit] == kByKnot) {
+    body.caution = 0;
+    if (!agent.has_inertia) body.inverse_horizon = std::max(body.inverse_horizon, static_cast<float>(0.5 / dt_));
+  }
   body.rank = lent_ranks_[unit].rank | (agent.patience.pressing() ? right_of_way::kPressing : 0);
 
   agent.near_wall =
@@ -205,15 +223,6 @@ Vec2 OrcaAgents::wanted_velocity(int unit, const AvoidanceResult& result) const 
   return agents_[unit].ground_speed > 0 ? limited(velocity, agents_[unit].ground_speed) : velocity;
 }
 
-bool OrcaAgents::cannot_make_way(const MotionStep& step, int unit, const AvoidanceResult& result) const {
-  if (agents_[unit].near_wall && (result.flags & OrcaResult::kWedged) != 0) return true;
-  const Units& units = step.units;
-  const TerrainView& view = *step.missions[units.mission[unit]].view;
-  const double two_abreast = 2 * (units.radius[unit] + units.radius[result.pusher]);
-  return view.free_margin(cell_of(units.position[unit])) < two_abreast / 2 &&
-         is_strait(view, units.position[unit], two_abreast);
-}
-
 void OrcaAgents::act(const MotionStep& step, int unit, const AvoidanceResult& result, Vec2 velocity) {
   Agent& agent = agents_[unit];
   agent.intent_x = result.intent_x;
@@ -241,29 +250,17 @@ void OrcaAgents::act(const MotionStep& step, int unit, const AvoidanceResult& re
   const Vec2 progress = agent.has_inertia ? wanted_velocity(unit, result) : step.units.velocity[unit];
   // Along the way itself: the eased velocity lags, and by that a unit that circles its waypoint would seem to get on.
   const bool held_up = dot(progress, agent.desired) < kHeldUpBelow * dot(agent.preferred, agent.desired);
-  const bool retreating = following_.retreating(unit);
   if (agent.resting) {
-    agent.patience.rest(elapsed);
+    agent.patience.rest();
   } else {
     agent.patience.endure({.elapsed = elapsed,
                            .remaining = agent.remaining * per_radius,
                            .held_up = held_up,
                            .shoving = (result.flags & OrcaResult::kShoving) != 0,
-                           .outranked = (result.flags & OrcaResult::kOutranked) != 0,
-                           .in_the_way = agent.pushed_by.pushes == 1 && agent.course != Course::field});
-  }
-  if (agent.pushed_by.pushes == 1 && cannot_make_way(step, unit, result)) agent.patience.wedge(elapsed);
-  if (agent.patience.exhausted() && posts_.returning(unit)) {
-    posts_.abandon(unit);
-    agent.patience = Patience(rules_in_force(step.missions[step.units.mission[unit]].movement.orca));
-  } else if (agent.patience.exhausted() && !retreating) {
-    const int steps = agent.patience.retreat(Random(mix_bits(step.tick) + unit, "patience"));
-    following_.retreat(unit, steps + static_cast<int>(2 * step.units.radius[unit]),
-                       agent.pushed_by.pushes == 1 ? agent.pushed_by.unit : -1);
-    agent.resting = agent.calm = agent.coasting = false;
+                           .outranked = (result.flags & OrcaResult::kOutranked) != 0});
   }
   lent_ranks_[unit] = {own_rank(step, unit), static_cast<float>(agent.preferred.x),
-                       static_cast<float>(agent.preferred.y), agent.patience.urgent() || retreating};
+                       static_cast<float>(agent.preferred.y), agent.patience.urgent()};
 }
 
 std::int32_t OrcaAgents::own_rank(const MotionStep& step, int unit) const {
@@ -271,7 +268,7 @@ std::int32_t OrcaAgents::own_rank(const MotionStep& step, int unit) const {
   using right_of_way::merit_of;
   const Agent& agent = agents_[unit];
   if (agent.resting) return rank_of(Class::resting, 0, unit);
-  if (following_.retreating(unit)) return rank_of(Class::arriving, 0, unit);
+  if (step.units.steered_by[unit] == kByKnot) return rank_of(Class::arriving, 0, unit);
   if (agent.left_home >= 0) return rank_of(Class::returning, 0xFFFF - merit_of(step.tick - agent.left_home), unit);
   return rank_of(agent.course == Course::field ? Class::travelling : Class::arriving, merit_of(agent.remaining), unit);
 }

@@ -62,6 +62,7 @@ class OrcaAgents {
     bool has_inertia = false;
     bool may_sleep = true;
     bool queues = true;
+    bool veers = false;
     bool resting = false;
     bool calm = false;  ///< Resting, still and overlapping nobody.
   };
@@ -75,7 +76,6 @@ class OrcaAgents {
 
   void choose_preferred_velocity(const MotionStep& step, int unit, const MovementConfig& config);
   void look_for_strait(const MotionStep& step, int unit, int margin);
-  bool cannot_make_way(const MotionStep& step, int unit, const AvoidanceResult& result) const;
   std::int32_t own_rank(const MotionStep& step, int unit) const;
 
   PathFollowing following_{true};

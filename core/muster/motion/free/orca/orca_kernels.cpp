@@ -103,8 +103,8 @@ HWY_INLINE Relation relation_of(const Bodies& self, const Bodies& other, Floats 
   const Ints own_team = self.traits & team_bits;
   const Ints other_team = other.traits & team_bits;
   const Mask enemies = for_floats(hn::And(hn::Min(own_team, other_team) > all(0), own_team != other_team));
-  return {hn::Or(hn::And(enemies, is_resting(other.rank)), other_speed * all(kCrawlsAt) <= own_speed),
-          hn::Or(hn::And(enemies, is_resting(self.rank)), own_speed * all(kCrawlsAt) <= other_speed),
+  return {hn::Or(hn::And(enemies, is_resting(other.rank)), other_speed * all(float{kCrawlsAt}) <= own_speed),
+          hn::Or(hn::And(enemies, is_resting(self.rank)), own_speed * all(float{kCrawlsAt}) <= other_speed),
           hn::And(has_bit(other.traits, Body::kSoft), has_bit(self.traits, Body::kUrgent))};
 }
 
@@ -183,15 +183,13 @@ HWY_INLINE Line orca_line(const AvoidanceRules& rules, const Bodies& self, const
 
 /// All that a unit learns from its walls and neighbours.
 struct Survey {
-  HWY_INLINE Survey() : flags(all(0)), pusher(all(-1)), pusher_traits(all(0)), way_out{all(0.0F), all(0.0F)} {}
+  HWY_INLINE Survey() : flags(all(0)), pusher(all(-1)) {}
 
   Lines soft;  ///< Walls and velocity obstacles.
   Lines hard;  ///< Walls and contact limits.
   Traffic traffic;
   Ints flags;
   Ints pusher;
-  Ints pusher_traits;
-  Point way_out;  ///< The normal of the pusher's line.
 };
 
 HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& self, const Drive& drive, Survey& survey,
@@ -246,8 +244,6 @@ HWY_INLINE void survey_lanes(const OrcaBlock& block, int lane, const Bodies& sel
     if (!any(hn::Or(duty.yields, duty.insists))) continue;
     const auto pushed = hn::And(for_ints(hn::And(duty.yields, line.bound > all(kTiny))), other.rank < pusher_rank);
     survey.pusher = hn::IfThenElse(pushed, place, survey.pusher);
-    survey.pusher_traits = hn::IfThenElse(pushed, other.traits, survey.pusher_traits);
-    survey.way_out = choose(for_floats(pushed), line.normal, survey.way_out);
     pusher_rank = hn::IfThenElse(pushed, other.rank, pusher_rank);
     survey.flags |=
         flag_if(hn::And(duty.insists, dot(line.normal, drive.preferred) < line.bound), OrcaResult::kShoving);
@@ -291,7 +287,6 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   const Point target = choose(cruising, aim * all(rules.keep_pace), aim);
   Point intent = rules.nearest_first ? nearest_allowed(survey.soft, aim, target, drive.top_speed)
                                      : least_violating(survey.soft, block.wall_count, aim, target, drive.top_speed);
-  const Mask wedged = hn::And(has_bit(survey.pusher_traits, Body::kUrgent), dot(intent, survey.way_out) <= all(kTiny));
   if (rules.smoothing) intent = choose(walking, self.intent + (intent - self.intent) * all(rules.easing), intent);
 
   const Point velocity = nearest_safe(survey.hard, intent, drive.top_speed);
@@ -305,7 +300,7 @@ HWY_INLINE void solve_lanes(const OrcaBlock& block, int lane, OrcaResult& result
   store_lanes(intent.y, result.intent_y, lane);
   store_lanes(survey.traffic.caution(), result.caution, lane);
   hn::Store(survey.pusher, IntTag(), &result.pusher[lane]);
-  hn::Store(survey.flags | flag_if(wedged, OrcaResult::kWedged), IntTag(), &result.flags[lane]);
+  hn::Store(survey.flags, IntTag(), &result.flags[lane]);
 }
 
 void solve_block(const OrcaBlock& block, OrcaResult& result) {

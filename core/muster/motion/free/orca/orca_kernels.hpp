@@ -2,6 +2,7 @@
 
 #include "muster/spatial/neighbour_grid.hpp"
 #include "muster/units/orca_config.hpp"
+#include "muster/units/unit_type.hpp"
 #include "muster/world/walls.hpp"
 
 namespace muster {
@@ -68,7 +69,6 @@ struct alignas(32) OrcaResult {
     kShoving = 1,      ///< Its way leads through a unit of lower rank.
     kOutranked = 2,    ///< A unit of higher rank is close.
     kOverlapping = 4,  ///< By more than contact explains.
-    kWedged = 8,       ///< Pressed by an urgent unit, and walls leave it no way to make way.
     kCutShort = 16,    ///< By the contact limit, so it may close up.
   };
   BlockOf<float> velocity_x;
@@ -92,9 +92,6 @@ struct alignas(32) AvoidanceResult {
   std::int32_t flags = 0;  ///< OrcaResult::Flag.
   int pusher = -1;         ///< The unit that it has to make way for.
 };
-
-/// A unit this many times slower than another is not worth waiting for.
-constexpr float kCrawlsAt = 8;
 
 /// Chooses the velocities of one block: the nearest to each preferred velocity that reciprocal velocity obstacles
 /// allow, then the nearest to that which cannot end in an overlap whatever the neighbours choose.

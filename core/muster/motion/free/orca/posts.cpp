@@ -16,7 +16,7 @@ void Posts::regroup(const MotionStep& step, std::span<const int> members) {
   idle_.clear();
   for (const int unit : members) {
     if (step.units.has_slot[unit]) {
-      abandon(unit);
+      posts_[unit] = {};
     } else {
       idle_.push_back(unit);
     }

@@ -17,10 +17,8 @@ class Posts {
   void begin_tick(const MotionStep& step);
   void end_tick(const MotionStep& step);
 
-  /// These three are safe beside calls for other units.
+  /// Safe beside calls for other units.
   void note_push(int unit) { posts_[unit].left = true; }
-  bool returning(int unit) const { return posts_[unit].returning; }
-  void abandon(int unit) { posts_[unit] = {}; }
 
  private:
   struct Post {

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdint>
 
-#include "muster/base/random.hpp"
 #include "muster/units/orca_config.hpp"
 
 // Who gives way to whom once plain avoidance has brought units to a halt. A rank is one integer, and the lower
@@ -40,8 +39,8 @@ constexpr std::int32_t rank_of(Class rank_class, std::int32_t merit, int unit) {
 
 namespace muster {
 
-/// How a unit that is held up escalates: it presses on those who are not going its way, then on everyone, and at
-/// last retreats. Time is counted in radii that it could have travelled, which suits any size and speed.
+/// How a unit that is held up escalates: it presses on those who are not going its way, then on everyone.
+/// Time is counted in radii that it could have travelled, which suits any size and speed.
 class Patience {
  public:
   /// One step, as the unit lived it.
@@ -50,31 +49,21 @@ class Patience {
     float remaining;  ///< In radii.
     bool held_up;
     bool shoving;
-    bool outranked;   ///< By a unit close by, so it is only waiting its turn.
-    bool in_the_way;  ///< Directly, of a unit that presses.
+    bool outranked;  ///< By a unit close by, so it is only waiting its turn.
   };
 
   Patience() = default;
   explicit Patience(const OrcaConfig& rules)
-      : press_after_(rules.right_of_way ? static_cast<float>(rules.press_after) : kFar),
-        retreat_after_(rules.retreat ? static_cast<float>(rules.retreat_after) : kFar) {}
+      : press_after_(rules.right_of_way ? static_cast<float>(rules.press_after) : kFar) {}
 
   bool impeded() const { return strain_ >= kStrainOfImpeded; }
   bool pressing() const { return strain_ >= press_after_; }
   bool urgent() const { return urgency_ > 0; }
-  bool exhausted() const { return frustration_ > retreat_after_; }
 
-  /// Frustration outlasts a short rest: two units in the wrong order take turns at being home.
-  void rest(float elapsed) {
-    strain_ = stalled_ = urgency_ = 0;
-    frustration_ = std::max(0.0F, frustration_ - 0.1F * elapsed);
-  }
-
-  /// Pressed in the corner of a bend, or in a passage for one: only a path of its own gets it out of the way.
-  void wedge(float elapsed) { frustration_ = std::max(frustration_, 0.0F) + kWedgedHaste * elapsed; }
+  void rest() { strain_ = stalled_ = urgency_ = 0; }
 
   /// Call when `remaining` starts to mean something else.
-  void forget_progress() { mark_ = record_ = reviewed_at_ = kFar; }
+  void forget_progress() { mark_ = reviewed_at_ = kFar; }
 
   /// Written as arithmetic, since in a crowd none of these conditions can be predicted.
   void endure(const Step& step) {
@@ -89,22 +78,6 @@ class Patience {
     mark_ = mark_ * when(stalls) + step.remaining * when(1 - stalls);
     stalled_ = (stalled_ + step.elapsed) * when(stalls);
     urgency_ = std::max(urgency_ - step.elapsed, kUrgencyLasts * when(stalled_ >= kPressesToBeUrgent * press_after_));
-
-    const int at_the_front = (static_cast<int>(step.in_the_way) & static_cast<int>(step.remaining < kNearHome)) |
-                             (static_cast<int>(impeded()) & static_cast<int>(!step.outranked));
-    frustration_ += step.elapsed * when(at_the_front);
-    if (step.remaining < record_ - kRealProgress) {
-      record_ = step.remaining;
-      frustration_ = std::min(frustration_, 0.0F);
-    }
-  }
-
-  /// Starts afresh, and returns how many steps to retreat: more each time, and by chance, so that no dance repeats.
-  int retreat(Random random) {
-    frustration_ = -retreat_after_ * static_cast<float>(random.uniform());
-    forget_progress();
-    retreats_ = std::min(retreats_ + 1, 4);
-    return 2 + random.below(3 * retreats_);
   }
 
  private:
@@ -121,22 +94,15 @@ class Patience {
   static constexpr float kStrainOfImpeded = 2;
   static constexpr float kPressesToBeUrgent = 3;
   static constexpr float kUrgencyLasts = 9;
-  static constexpr float kWedgedHaste = 3;
-  static constexpr float kNearHome = 14;  ///< Further out, being pushed is part of the traffic.
-  static constexpr float kRealProgress = 4;
   static constexpr float kFar = 1e30F;
 
   float press_after_ = kFar;
-  float retreat_after_ = kFar;
   float strain_ = 0;
   float stalled_ = 0;
   float urgency_ = 0;
-  float frustration_ = 0;
-  float mark_ = kFar;    ///< `remaining` when it last moved on.
-  float record_ = kFar;  ///< The least `remaining` so far.
+  float mark_ = kFar;  ///< `remaining` when it last moved on.
   float since_review_ = 0;
   float reviewed_at_ = kFar;  ///< `remaining` then.
-  int retreats_ = 0;
 };
 
 }  // namespace muster

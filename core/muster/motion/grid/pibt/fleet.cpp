@@ -6,6 +6,15 @@
 
 namespace muster::pibt {
 
+std::shared_ptr<const Ground> Fleet::ground_for(const std::shared_ptr<const TerrainView>& view,
+                                                unsigned allowed_steps) {
+  for (const auto& ground : grounds) {
+    if (&ground->view() == view.get() && ground->allowed_steps() == allowed_steps) return ground;
+  }
+  std::erase_if(grounds, [](const auto& ground) { return ground.use_count() == 1; });
+  return grounds.emplace_back(std::make_shared<const Ground>(view, allowed_steps));
+}
+
 void sort_by_priority(const Fleet& fleet, std::vector<int>& units) {
   std::vector<std::pair<std::uint64_t, int>> ranked;
   ranked.reserve(units.size());

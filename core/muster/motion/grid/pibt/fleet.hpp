@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "muster/motion/grid/board.hpp"
@@ -33,8 +34,10 @@ struct Errand {
   Cell wanted;  ///< The node of the slot or steering target, which `goal` stands in for if that is out of reach.
   Cell goal;
   bool on_field = false;
+  bool minds_flow = false;
   bool wary = false;                     ///< Whether its table goes round units that do not yield.
   std::shared_ptr<DistanceTable> table;  ///< Copies of the model share it until it has to grow.
+  std::vector<int> booked = {};          ///< Its steps along corridors, as indices of `Fleet::flow`.
   int since = 0;                         ///< The tick at which it was last at its goal; the earlier has priority.
   int length = 0;                        ///< The least cost from there; among equals, the longer has priority.
   int record = kOutOfReach;              ///< The nearest it has been.
@@ -49,6 +52,7 @@ struct Agent {
   bool looked_ahead = false;  ///< Its table covers the end of its step.
   int at = 0;                 ///< The node where it stands, or where its step began.
   int step = kUndecided;      ///< `kStay` only while steps are being chosen.
+  int side = 1;               ///< Of the square of cells that it covers.
   int heading = kNone;        ///< Its last step.
   int mission = kNone;
   std::int64_t serial = 0;  ///< Of its mission.
@@ -76,20 +80,39 @@ struct Fleet {
     int window = kNone;    ///< The rescue that keeps other units out.
   };
 
-  std::vector<Agent> agents;  ///< By unit.
-  std::vector<Place> places;  ///< By node.
-  grid::Board outsiders;      ///< Units of other models, and those off the nodes.
+  std::vector<Agent> agents;       ///< By unit.
+  std::vector<Place> places;       ///< By node.
+  std::vector<std::int16_t> flow;  ///< By node and straight step: the routes that take it. Empty until one does.
+  grid::Board outsiders;           ///< Units of other models, and those off the nodes.
   bool has_outsiders = false;
   std::vector<int> entrants;  ///< The members that are off the nodes.
   std::vector<std::shared_ptr<const Ground>> grounds;
 
+  std::shared_ptr<const Ground> ground_for(const std::shared_ptr<const TerrainView>& view, unsigned allowed_steps);
+  /// Visits those that the unit covers at `node`. Only in a knot can that be more than one.
+  template <class Visit>
+  void for_places(int unit, int node, const Visit& visit) {
+    const int side = agents[unit].side;
+    if (side == 1) return visit(places[node]);
+    const int stride = agents[unit].ground->view().stride();
+    for (int row = -side / 2; row < side - side / 2; ++row) {
+      for (int column = -side / 2; column < side - side / 2; ++column) visit(places[node + row * stride + column]);
+    }
+  }
+  void occupy(int unit, int occupant) {
+    for_places(unit, agents[unit].at, [&](Place& place) { place.occupant = occupant; });
+  }
+  void cancel_bookings(Errand& errand) {
+    for (const int step : std::exchange(errand.booked, {})) --flow[step];
+  }
   void claim(int unit, int step) {
     agents[unit].step = step;
-    places[agents[unit].node()].claimant = unit;
+    for_places(unit, agents[unit].node(), [&](Place& place) { place.claimant = unit; });
   }
   void unclaim(int unit) {
-    int& claimant = places[agents[unit].node()].claimant;
-    if (claimant == unit) claimant = kNone;
+    for_places(unit, agents[unit].node(), [&](Place& place) {
+      if (place.claimant == unit) place.claimant = kNone;
+    });
     agents[unit].step = kUndecided;
   }
   /// The outsiders in the way of a step from `node`. Valid until the next call.

@@ -7,15 +7,6 @@
 
 namespace muster::pibt {
 
-std::shared_ptr<const Ground> Footings::ground_for(const Mission& mission) {
-  const unsigned steps = grid::allowed_steps(mission);
-  for (const auto& ground : fleet_.grounds) {
-    if (&ground->view() == mission.view.get() && ground->allowed_steps() == steps) return ground;
-  }
-  std::erase_if(fleet_.grounds, [](const auto& ground) { return ground.use_count() == 1; });
-  return fleet_.grounds.emplace_back(std::make_shared<const Ground>(mission.view, steps));
-}
-
 void Footings::stop(int unit) {
   const Units& units = step_.units;
   Agent& agent = fleet_.agents[unit];
@@ -60,6 +51,7 @@ void Footings::enrol(std::span<const int> others) {
   for (const int unit : others) {
     if (fleet_.agents[unit].footing != Footing::outsider) {
       stop(unit);
+      fleet_.cancel_bookings(fleet_.agents[unit].errand);
       fleet_.agents[unit] = {};
     }
     fleet_.outsiders.release(unit);
@@ -75,7 +67,7 @@ void Footings::check(int unit) {
   if (!agent.ground || &agent.ground->view() != mission.view.get() ||
       agent.ground->allowed_steps() != grid::allowed_steps(mission)) {
     rescues_.call_off(fleet_, unit);
-    agent.ground = ground_for(mission);
+    agent.ground = fleet_.ground_for(mission.view, grid::allowed_steps(mission));
     agent.mission = kNone;
     sound = sound && (agent.footing == Footing::off_node ||
                       grid::has_footing(*mission.view, agent.position, agent.cell(), units.radius[unit]));

@@ -24,7 +24,6 @@ class Footings {
   void enter();
 
  private:
-  std::shared_ptr<const Ground> ground_for(const Mission& mission);
   void check(int unit);
   void stop(int unit);
   bool land(int unit, int node);

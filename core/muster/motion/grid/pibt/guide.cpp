@@ -9,25 +9,18 @@
 namespace muster::pibt {
 namespace {
 
-/// A table grows with the square of its reach, so this, over the root of their number, bounds the memory of all.
-constexpr double kReachOfAllTables = 4000;
-/// A field leads to the nearest slot, so a unit turns to its own at least this far out.
-constexpr double kLeastTableReach = 6;
 /// Not a wall, so that a unit with no other way still goes as far as it can.
 constexpr int kPenaltyOfUnyielding = 1000 * kCellCost;
+/// For each route that takes a step of a corridor the other way.
+constexpr int kPenaltyOfOncoming = 4;
+constexpr int kMostOncoming = 20;
 
 }  // namespace
-
-Guide::Guide(const MotionStep& step, Fleet& fleet, std::size_t members, std::int64_t budget)
-    : step_(step),
-      fleet_(fleet),
-      table_reach_(std::max(kLeastTableReach, kReachOfAllTables / std::sqrt(static_cast<double>(members)))),
-      budget_(budget) {}
 
 int Guide::penalty(int unit, int node, int step) {
   const Units& units = step_.units;
   if (node == fleet_.agents[unit].goal()) return 0;
-  const auto lingers = [&](int other) { return grid::crawls_beside(length(units.velocity[other]), units.speed[unit]); };
+  const auto lingers = [&](int other) { return crawls_beside(length(units.velocity[other]), units.speed[unit]); };
   const int occupant = fleet_.places[node].occupant;
   const bool barred =
       (occupant != kNone && occupant != unit && !grid::yields(units, occupant, unit) && lingers(occupant)) ||
@@ -47,7 +40,13 @@ bool Guide::settle(int unit, Cell node) {
     ++step_.tally.searches;
     errand.table = std::make_shared<DistanceTable>(*agent.ground, errand.goal, agent.cell());
   }
-  const auto extra = [&](Node from, int step) { return errand.wary ? penalty(unit, from.index, step) : 0; };
+  // The table grows from the goal, so a step of its search is one against the unit.
+  const auto extra = [&](Node from, int step) {
+    const int oncoming = errand.minds_flow && step < kStraightStepCount && !fleet_.flow.empty()
+                             ? fleet_.flow[from.index * kStraightStepCount + step]
+                             : 0;
+    return (errand.wary ? penalty(unit, from.index, step) : 0) + kPenaltyOfOncoming * std::min(oncoming, kMostOncoming);
+  };
   // Most nodes are settled already, and reading the clock would cost more than finding that out.
   if (errand.table->is_settled(*agent.ground, node)) return true;
   if (budget_ <= 0) return false;
@@ -131,6 +130,16 @@ bool Guide::leads_on(int unit, int from, int to) {
   if (!view.open(start) || !view.open(end)) return false;
   const Source by = source(unit, start);
   return read(unit, by, end) < read(unit, by, start);
+}
+
+void Guide::book_route(int unit) {
+  Agent& agent = fleet_.agents[unit];
+  const Ground& ground = *agent.ground;
+  for (int node = agent.at, step = 0; (step = best_step(unit, node)) != kStay; node = ground.after(node, step)) {
+    if (step >= kStraightStepCount || std::popcount(ground.steps_from(node)) > 2) continue;
+    fleet_.flow.resize(fleet_.places.size() * kStraightStepCount);
+    ++fleet_.flow[agent.errand.booked.emplace_back(node * kStraightStepCount + step)];
+  }
 }
 
 int Guide::best_step(int unit, int node) {

@@ -19,7 +19,9 @@ struct Outlook {
 /// elsewhere each unit has a distance table. A crowd too large for tables of the whole way follows its field at first.
 class Guide {
  public:
-  Guide(const MotionStep& step, Fleet& fleet, std::size_t members, std::int64_t budget);
+  /// Farther than `table_reach` from its formation, a unit that is `on_field` keeps to that.
+  Guide(const MotionStep& step, Fleet& fleet, double table_reach, std::int64_t budget)
+      : step_(step), fleet_(fleet), table_reach_(table_reach), budget_(budget) {}
 
   Outlook outlook(int unit, int node);
   /// The same from the node alone; `kOutOfReach` while the unit waits for its table.
@@ -30,6 +32,8 @@ class Guide {
   bool leads_on(int unit, int from, int to);
   /// The first step of a cheapest way; `kStay` at its end.
   int best_step(int unit, int node);
+  /// Has later routes shun the corridors that this one takes the other way, as lacam3 spreads its paths.
+  void book_route(int unit);
   bool has_budget() const { return budget_ > 0; }
 
  private:

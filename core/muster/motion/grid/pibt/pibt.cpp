@@ -16,6 +16,11 @@ constexpr std::int64_t kTableBudget = 30'000;
 constexpr std::int64_t kTableBudgetOfAnOrder = 1'000'000;
 constexpr std::int64_t kSearchBudget = 15'000;
 
+/// A table grows with the square of its reach, so this, over the root of their number, bounds the memory of all.
+constexpr double kReachOfAllTables = 4000;
+/// A field leads to the nearest slot, so a unit turns to its own at least this far out.
+constexpr double kLeastTableReach = 6;
+
 /// Up to this many units plan round those that do not yield from the start, and more only once they meet one.
 constexpr std::size_t kMostWaryUnits = 1000;
 /// In steps, from one table that goes round such units to the next.
@@ -52,7 +57,8 @@ class PibtModel final : public grid::GridModel {
     }
     for (const Mission& mission : step.missions) newest_mission_ = std::max(newest_mission_, mission.serial);
 
-    Guide guide(step, fleet_, members.size(), ordered ? kTableBudgetOfAnOrder : kTableBudget);
+    const double reach = std::max(kLeastTableReach, kReachOfAllTables / std::sqrt(static_cast<double>(members.size())));
+    Guide guide(step, fleet_, reach, ordered ? kTableBudgetOfAnOrder : kTableBudget);
     exchange_budget_ = ordered ? kTableBudgetOfAnOrder : kTableBudget;
     std::int64_t search_budget = kSearchBudget;
     // No unit ends more than one step in a round.
@@ -94,7 +100,9 @@ class PibtModel final : public grid::GridModel {
       rescues_.call_off(fleet_, unit);
       agent.mission = units.mission[unit];
       agent.serial = mission.serial;
+      fleet_.cancel_bookings(errand);
       errand = {};
+      errand.minds_flow = now == Aim::slot && mission.movement.minds_traffic && !mission.swaps_slots && !agent.ghost;
       errand.aim = now;
       errand.on_field = now == Aim::slot && mission.field != nullptr;
       errand.wary = now == Aim::slot && wary_ && !agent.ghost;
@@ -121,6 +129,9 @@ class PibtModel final : public grid::GridModel {
     }
     const int left = guide.left(unit, agent.at);
     if (errand.record == kOutOfReach) errand.length = left;
+    if (errand.record == kOutOfReach && errand.minds_flow && errand.table && !errand.on_field &&
+        errand.booked.empty() && left < kOutOfReach)
+      guide.book_route(unit);
     // A unit that waits for its table has not stalled.
     if (left < errand.record || left == kOutOfReach) rescues_.note_progress(agent, now_);
     errand.record = std::min(errand.record, left);
@@ -167,6 +178,8 @@ class PibtModel final : public grid::GridModel {
     Errand& errand = agent.errand;
     if (std::exchange(errand.record, 0) != 0) rescues_.note_progress(agent, now_);
     errand.since = tick + 1;
+    errand.minds_flow = false;
+    fleet_.cancel_bookings(errand);
     errand.on_field = false;
     // It is only ever pushed a little way, for which a new table is soon made.
     errand.table.reset();

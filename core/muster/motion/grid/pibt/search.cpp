@@ -31,10 +31,10 @@ void ConfigurationSearch::visit(const Fleet& fleet, Configuration configuration,
 }
 
 void ConfigurationSearch::arrange(Fleet& fleet, const Configuration& configuration) const {
-  for (const int unit : party_) fleet.places[fleet.agents[unit].at].occupant = kNone;
+  for (const int unit : party_) fleet.occupy(unit, kNone);
   for (std::size_t member = 0; member < party_.size(); ++member) {
     fleet.agents[party_[member]].at = configuration[member];
-    fleet.places[configuration[member]].occupant = party_[member];
+    fleet.occupy(party_[member], party_[member]);
   }
 }
 
@@ -59,7 +59,11 @@ bool ConfigurationSearch::propose(Fleet& fleet, Stepper& stepper, Visit& visit, 
   }
   sound = sound && std::ranges::all_of(visit.order, [&](int member) { return stepper.choose(party_[member]); });
   next.clear();
-  for (const int unit : party_) next.push_back(fleet.agents[unit].node());
+  for (const int unit : party_) {
+    next.push_back(fleet.agents[unit].node());
+    // A large unit that fails to move may find a part of its ground given away.
+    fleet.for_places(unit, next.back(), [&](const Fleet::Place& place) { sound = sound && place.claimant == unit; });
+  }
   stepper.take_back();
   return sound;
 }
@@ -69,8 +73,12 @@ bool ConfigurationSearch::is_target(const Configuration& configuration) const {
                             [](int node, int target) { return target == kNone || node == target; });
 }
 
-ConfigurationSearch::Outcome ConfigurationSearch::advance(Fleet& fleet, Stepper& stepper, std::int64_t& budget) {
-  const auto found = [&] { return is_target(*visits_[stack_.back()].configuration); };
+ConfigurationSearch::Outcome ConfigurationSearch::advance(Fleet& fleet, Stepper& stepper, std::int64_t& budget,
+                                                          const Suffices& suffices) {
+  const auto found = [&] {
+    const Configuration& latest = *visits_[stack_.back()].configuration;
+    return suffices ? suffices(latest) : is_target(latest);
+  };
   Configuration next;
   while (!stack_.empty() && !found() && budget > 0) {
     const int top = stack_.back();

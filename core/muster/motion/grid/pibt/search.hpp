@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <vector>
 
@@ -16,12 +17,14 @@ class ConfigurationSearch {
   enum class Outcome : std::uint8_t { going_on, found, impossible };
   /// A node for each unit of the party.
   using Configuration = std::vector<int>;
+  /// In place of the targets, whether the search may end there.
+  using Suffices = std::function<bool(const Configuration&)>;
 
   /// `party` stands still, highest priority first. `targets` has `kNone` for a unit that may end anywhere.
   ConfigurationSearch(const Fleet& fleet, std::vector<int> party, Configuration targets);
 
   /// Takes one from `budget` for each step of a unit that it considers. Leaves the fleet as it was.
-  Outcome advance(Fleet& fleet, Stepper& stepper, std::int64_t& budget);
+  Outcome advance(Fleet& fleet, Stepper& stepper, std::int64_t& budget, const Suffices& suffices = {});
   /// Once found: the configurations after the present one, the next last.
   std::vector<Configuration> plan() const;
 

@@ -24,15 +24,20 @@ bool keeps_clear(int follower_step, int leader_step) {
 bool Stepper::fits(int unit, int step) {
   const Agent& agent = fleet_.agents[unit];
   const Fleet::Place& here = fleet_.places[agent.at];
-  if (step == kStay) return here.claimant == kNone;
-  const Fleet::Place& there = fleet_.places[agent.ground->after(agent.at, step)];
-  if (there.claimant != kNone || there.window != here.window) return false;
-  if (here.claimant != kNone && !keeps_clear(fleet_.agents[here.claimant].step, step)) return false;
-  if (there.occupant != kNone) {
+  bool clear = true;
+  fleet_.for_places(unit, agent.at, [&](const Fleet::Place& left) {
+    clear =
+        clear && (left.claimant == kNone || (step != kStay && keeps_clear(fleet_.agents[left.claimant].step, step)));
+  });
+  if (step == kStay || !clear) return clear;
+  fleet_.for_places(unit, agent.ground->after(agent.at, step), [&](const Fleet::Place& there) {
+    clear = clear && there.claimant == kNone && there.window == here.window;
+    if (!clear || there.occupant == kNone || there.occupant == unit) return;
     const Agent& leader = fleet_.agents[there.occupant];
-    if (leader.stepping() && !keeps_clear(step, leader.step)) return false;
-    if (leader.progress > 0 && (1 - leader.progress) * agent.speed > kSlowestLeader * leader.speed) return false;
-  }
+    clear = (!leader.stepping() || keeps_clear(step, leader.step)) &&
+            (leader.progress == 0 || (1 - leader.progress) * agent.speed <= kSlowestLeader * leader.speed);
+  });
+  if (!clear) return false;
   if (!is_diagonal(step)) return true;
   const int beside = agent.at + kSteps[step].x;
   const int other_side = agent.ground->after(agent.at, step) - kSteps[step].x;
@@ -52,9 +57,9 @@ bool Stepper::bars(int unit, int step) {
   if (!fleet_.outsiders_in_way(units_, unit, agent.at, step).empty()) return true;
   const int node = agent.ground->after(agent.at, step);
   const int other = fleet_.places[node].occupant;
-  if (other == kNone) return false;
+  if (other == kNone || other == unit) return false;
   const Agent& occupant = fleet_.agents[other];
-  if (occupant.stepping()) return grid::crawls_beside(units_.speed[other], units_.speed[unit]);
+  if (occupant.stepping()) return crawls_beside(units_.speed[other], units_.speed[unit]);
   // Two that want one node would push each other off it for ever.
   const bool as_much_theirs =
       node == agent.goal() && occupant.errand.goal == agent.errand.goal && occupant.errand.aim >= agent.errand.aim;
@@ -83,7 +88,7 @@ Stepper::Choices Stepper::preferences(int unit, int pusher) {
     const bool onward = outlook.left[step] < outlook.left[kStay];
     const bool unsettles = other != kNone && !fleet_.agents[other].stepping() && fleet_.agents[other].goal() == node;
     const bool hinders = (pushers_steps >> step & 1) != 0 && pushers.left[step] < pushers.left[kStay];
-    const bool taken = other != kNone && !fleet_.agents[other].stepping();
+    const bool taken = other != kNone && other != unit && !fleet_.agents[other].stepping();
     const int cost = outlook.left[step] + ground.step_cost(agent.at, step) + (unsettles ? kCellCost : 0) +
                      (hinders ? kCellCost + 1 : 0);
     const auto rank = static_cast<std::uint64_t>(cost) << 2 | (taken ? 2 : 0) | (step == habit ? 0 : 1);
@@ -142,7 +147,7 @@ bool Stepper::can_swap(const Ground& ground, int behind, int ahead) const {
 
 /// The unit that this one has to change places with, rather than take its best step.
 int Stepper::swap_partner(int unit, int step) {
-  if (step >= kStraightStepCount) return kNone;
+  if (step >= kStraightStepCount || fleet_.agents[unit].side > 1) return kNone;
   const Agent& agent = fleet_.agents[unit];
   const Ground& ground = *agent.ground;
   const int ahead = ground.after(agent.at, step);
@@ -159,7 +164,7 @@ int Stepper::swap_partner(int unit, int step) {
     const int other = fleet_.places[ground.after(agent.at, side)].occupant;
     if (other != kNone && must_swap(other, unit, agent.at, ahead)) partner = other;
   }
-  return partner != kNone && can_swap(ground, ahead, agent.at) ? partner : kNone;
+  return partner != kNone && fleet_.agents[partner].side == 1 && can_swap(ground, ahead, agent.at) ? partner : kNone;
 }
 
 bool Stepper::push(int unit, int pusher, int depth) {
@@ -177,9 +182,13 @@ bool Stepper::push(int unit, int pusher, int depth) {
     }
     if (!fits(unit, step)) continue;
     fleet_.claim(unit, step);
-    const int other = fleet_.places[agent.node()].occupant;
-    if (other != kNone && fleet_.agents[other].step == kUndecided && !push(other, unit, depth + 1)) {
-      agent.step = kUndecided;  // The other has claimed its node back.
+    bool room = true;
+    fleet_.for_places(unit, agent.node(), [&](const Fleet::Place& place) {
+      const int other = place.occupant;
+      room = room && (other == kNone || fleet_.agents[other].step != kUndecided || push(other, unit, depth + 1));
+    });
+    if (!room) {
+      fleet_.unclaim(unit);  // Of what the other has not claimed back.
       continue;
     }
     if (i == 0 && partner != kNone && fleet_.agents[partner].step == kUndecided) {

@@ -44,7 +44,7 @@ bool Crowd::can_close_up(int unit, const Reservation& step) {
 
 bool Crowd::is_obstacle(int unit, int mover) const {
   const bool yields = walkers[unit].state != State::outsider && grid::yields(*units_, unit, mover);
-  return !yields && grid::crawls_beside(length(units_->velocity[unit]), units_->speed[mover]);
+  return !yields && crawls_beside(length(units_->velocity[unit]), units_->speed[mover]);
 }
 
 bool Crowd::on_corridor(int unit, Cell node) const {

@@ -11,8 +11,8 @@ namespace muster::tiles {
 namespace {
 
 // All in steps.
-/// One unit needs up to two diagonals to pass through a cell. A longer wait is a queue, and worth leaving.
-constexpr double kQueuePatience = 3;
+/// A longer wait is a queue, and worth leaving.
+constexpr double kQueuePatience = 1;
 constexpr int kHurriedSteps = 20;
 constexpr double kShoveInterval = 0.5;
 constexpr double kDetourInterval = 6;
