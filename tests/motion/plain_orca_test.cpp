@@ -121,7 +121,7 @@ TEST_CASE("each rule of orca changes how a crowd moves, and all of them off is p
     Walk walk(door_map(1));
     walk.scenario.ticks = 400;
     walk.tactics.movement.orca = rules;
-    walk.tactics.movement.orca.retreat_after = 10;
+    walk.tactics.movement.knots = false;
     walk.send_crowd(12, {15, 10}, {26, 10});
     walk.send_crowd(12, {25, 10}, {14, 10});
     return Outcome(walk.scenario).frames;

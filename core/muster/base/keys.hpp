@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include <map>
 #include "muster/base/error.hpp"
 #include "muster/base/vec2.hpp"
 
@@ -130,6 +131,24 @@ int index_named(const std::vector<Item>& items, std::string_view name) {
   }
   return -1;
 }
+
+/// `index_named` for a long list, which must not change once it has been asked.
+template <class Item>
+class NameIndex {
+ public:
+  explicit NameIndex(const std::vector<Item>& items) : items_(items) {}
+
+  int operator()(std::string_view name) const {
+    for (; indexed_ < std::ssize(items_); ++indexed_) indices_.emplace(items_[indexed_].name, indexed_);
+    const auto found = indices_.find(name);
+    return found == indices_.end() ? -1 : found->second;
+  }
+
+ private:
+  const std::vector<Item>& items_;
+  mutable std::map<std::string_view, int> indices_;
+  mutable int indexed_ = 0;
+};
 
 /// The enumerator called `name`, from a table that has a row for each, in order. Configs hold choices as the text that
 /// users write; code parses them once, where it takes the config in.

@@ -98,12 +98,6 @@ class Fitter {
         if (const auto node = view.entry_node(member)) members_regions_.insert(view.region(*node));
       }
     }
-    const double outsider_gap = request.slots.size() > 1 && !lenient ? kOutsiderGap * request.spacing : 0;
-    for (const Disc& disc : request.taken) {
-      if (disc.aloft != view.aloft()) continue;
-      outsiders_.add(disc.centre, std::max(disc.radius, outsider_gap - view.radius()));
-      if (const auto node = view.entry_node(disc.centre); node && request.slots.size() > 1) passages_.reserve(*node);
-    }
   }
 
   void fit(FittedSlots& result) {
@@ -111,12 +105,14 @@ class Fitter {
     const double area = static_cast<double>(request_.slots.size()) * square(std::min(request_.spacing, 4 * touching_));
     near_steps_ = flood_.extend_over(static_cast<std::size_t>(area));
     for (const Vec2 slot : request_.slots) reach_ = std::max(reach_, steps_on_open_ground(view_.node_of(slot)));
+    admit_outsiders();
     std::vector<std::size_t> homeless = keep_sound_slots(result);
     result.moved = static_cast<int>(homeless.size());
 
     for (rehouse(homeless, request_.spacing, result); !homeless.empty() && near_steps_ < view_.padded_size();) {
       near_steps_ = flood_.exhausted() ? view_.padded_size() : near_steps_ + near_steps_ / 2 + kDetourAllowance;
       flood_.extend_to(near_steps_);
+      admit_outsiders();
       rehouse(homeless, request_.spacing, result);
     }
     // The whole region is full: close ranks, and only then fill the passages.
@@ -128,6 +124,22 @@ class Fitter {
   }
 
  private:
+  /// Those near the ground that is searched so far. All of a large army would cost each of its groups too much.
+  void admit_outsiders() {
+    constexpr double kCellsBeyond = 32;
+    const bool spaced = request_.slots.size() > 1 && request_.fitting != Fitting::walls;
+    const double gap = spaced ? kOutsiderGap * request_.spacing : 0;
+    const double before =
+        std::exchange(admitted_to_, 2.0 * std::max(near_steps_, reach_) + kCellsBeyond + gap + view_.radius());
+    for (const Disc& disc : request_.taken) {
+      const Vec2 offset = disc.centre - centre_of(goal_node_);
+      const double away = std::max(std::abs(offset.x), std::abs(offset.y)) - disc.radius;
+      if (away <= before || away > admitted_to_ || disc.aloft != view_.aloft()) continue;
+      outsiders_.add(disc.centre, std::max(disc.radius, gap - view_.radius()));
+      if (const auto node = view_.entry_node(disc.centre); node && request_.slots.size() > 1) passages_.reserve(*node);
+    }
+  }
+
   int steps_on_open_ground(Cell node) const {
     return std::abs(node.x - goal_node_.x) + std::abs(node.y - goal_node_.y);
   }
@@ -237,6 +249,7 @@ class Fitter {
   double touching_;
   int near_steps_ = 0;
   int reach_ = 0;  ///< Steps to the farthest slot, were the ground open.
+  double admitted_to_ = -HUGE_VAL;
   bool spare_passages_ = true;
   std::set<int> members_regions_;
   GoalFlood flood_;

@@ -18,15 +18,15 @@ void BystanderObserver::enrol(const State& state) {
   for (const Bystander& bystander : watched_) known[bystander.unit] = true;
   std::vector<int> resting;
   std::vector<bool> mission_is_busy(state.missions.size());
-  for (int unit = 0; unit < std::ssize(units); ++unit) {
-    if (!units.alive[unit] || known[unit]) continue;
+  state.for_units([&](int unit) {
+    if (!units.alive[unit] || known[unit]) return;
     if (units.has_slot[unit] && !units.arrived(unit, arrival_radius_)) {
       mission_is_busy[units.mission[unit]] = true;
     } else if (!units.steered_by[unit] &&
                (unit >= std::ssize(last_seen_) || last_seen_[unit] == units.position[unit])) {
       resting.push_back(unit);
     }
-  }
+  });
   std::set<int> busy_orders;
   for (std::size_t mission = 0; mission < state.missions.size(); ++mission) {
     if (mission_is_busy[mission]) busy_orders.insert(state.missions[mission].order);
@@ -35,7 +35,8 @@ void BystanderObserver::enrol(const State& state) {
     if (!units.has_slot[unit] || !busy_orders.contains(state.missions[units.mission[unit]].order))
       watched_.push_back({unit, units.has_slot[unit] != 0, units.slot[unit], units.position[unit]});
   }
-  last_seen_ = units.position;
+  last_seen_.resize(units.size());
+  state.for_units([&](int unit) { last_seen_[unit] = units.position[unit]; });
 }
 
 void BystanderObserver::observe(const State& state) {

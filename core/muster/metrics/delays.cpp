@@ -34,7 +34,8 @@ void DelayObserver::enrol(const Plan& plan, const Scenario& scenario, const Stat
                            [](const auto& entry) { return mix_bits(entry.first); });
   const double weight = static_cast<double>(fresh.size()) / static_cast<double>(std::max<std::size_t>(drawn, 1));
   for (const auto& [unit, start] : std::span(fresh).first(drawn))
-    watched_[unit] = {weight, plan.delay_ticks * scenario.dt, start};
+    watched_.insert(std::ranges::lower_bound(watched_, unit, {}, &Watched::unit),
+                    {unit, weight, plan.delay_ticks * scenario.dt, start});
 }
 
 std::optional<double> DelayObserver::route_length(const std::shared_ptr<const TerrainView>& view, Vec2 from, Vec2 to) {
@@ -59,25 +60,32 @@ void DelayObserver::credit(Watched& watched, double speed) {
 void DelayObserver::observe(const Scenario& scenario, const State& state) {
   for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made())))
     enrol(plan, scenario, state);
-  const Units& units = state.units;
-  for (auto& [unit, watched] : watched_) {
-    if (!units.alive[unit]) continue;
-    const Mission& mission = state.missions[units.mission[unit]];
-    if (mission.order >= 0 && (!watched.leg || watched.leg->goal != mission.goal)) {
-      credit(watched, units.speed[unit]);
-      watched.leg = {mission.map_view(), mission.goal, watched.position, marched_through(scenario, mission.order)};
+  state.for_ranges([&](std::size_t begin, std::size_t end) {
+    auto watched = std::ranges::lower_bound(watched_, static_cast<int>(begin), {}, &Watched::unit);
+    for (; watched != watched_.end() && watched->unit < static_cast<int>(end); ++watched) {
+      if (state.units.alive[watched->unit]) follow(*watched, scenario, state);
     }
-    watched.position = units.position[unit];
-    watched.arrived = units.round[unit].dwells || units.arrived(unit, scenario.arrival_radius);
-    if (!watched.arrived || units.queued[unit]) watched.seconds += scenario.dt;
+  });
+}
+
+void DelayObserver::follow(Watched& watched, const Scenario& scenario, const State& state) {
+  const int unit = watched.unit;
+  const Units& units = state.units;
+  const Mission& mission = state.missions[units.mission[unit]];
+  if (mission.order >= 0 && (!watched.leg || watched.leg->goal != mission.goal)) {
+    credit(watched, units.speed[unit]);
+    watched.leg = {mission.map_view(), mission.goal, watched.position, marched_through(scenario, mission.order)};
   }
+  watched.position = units.position[unit];
+  watched.arrived = units.round[unit].dwells || units.arrived(unit, scenario.arrival_radius);
+  if (!watched.arrived || units.queued[unit]) watched.seconds += scenario.dt;
 }
 
 std::optional<double> DelayObserver::finish(const Scenario& scenario, const State& state) {
   double seconds = 0;
   double count = 0;
-  for (const auto& [unit, still_watched] : watched_) {
-    Watched watched = still_watched;
+  for (Watched watched : watched_) {
+    const int unit = watched.unit;
     credit(watched, state.units.speed[unit]);
     // A run that ends early would have gone on like this.
     if (state.units.alive[unit] && !watched.arrived)

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
 
+#include <vector>
 #include "muster/metrics/detour.hpp"
 #include "muster/simulation/scenario.hpp"
 #include "muster/simulation/state.hpp"
@@ -28,6 +28,7 @@ class DelayObserver {
     std::vector<Vec2> waypoints = {};  ///< Of a march, whose goal is the same throughout.
   };
   struct Watched {
+    int unit = 0;
     double weight = 1;  ///< The units that it stands for.
     double seconds = 0;
     Vec2 position;
@@ -35,11 +36,12 @@ class DelayObserver {
     std::optional<Leg> leg = {};
   };
   void enrol(const Plan& plan, const Scenario& scenario, const State& state);
+  void follow(Watched& watched, const Scenario& scenario, const State& state);
   void credit(Watched& watched, double speed);
   std::optional<double> route_length(const std::shared_ptr<const TerrainView>& view, Vec2 from, Vec2 to);
 
   std::vector<bool> enrolled_;
-  std::map<int, Watched> watched_;
+  std::vector<Watched> watched_;  ///< By rising unit.
   std::size_t plans_seen_ = 0;
   std::shared_ptr<const TerrainView> routed_on_;  ///< With `routed_to_`, what `routes_` is for.
   Vec2 routed_to_;

@@ -48,7 +48,7 @@ class BuiltInObserver : public PositionObserver {
     plans_.observe(state_, executor_);
     responses_.observe(scenario_, state_, timeline_);
     delays_.observe(scenario_, state_);
-    overlap_.observe(state_.units, executor_, timeline_.between(state_.tick - 1, state_.tick));
+    overlap_.observe(state_, executor_, timeline_.between(state_.tick - 1, state_.tick));
     if (state_.map.width() > 0) walls_.observe(state_, executor_);
     tick_ms_.push_back(static_cast<float>(state_.tally.last_tick_ms));
   }

@@ -21,28 +21,38 @@ void OverlapObserver::begin(const Units& units, double dt) {
   dt_ = dt;
 }
 
-void OverlapObserver::observe(const Units& units, const Executor& executor, double step) {
-  if (units.alive != alive_ || units.ghost != ghost_) {
+void OverlapObserver::observe(const State& state, const Executor& executor, double step) {
+  const Units& units = state.units;
+  bool changed = alive_.size() != units.size();
+  state.for_ranges([&](std::size_t begin, std::size_t end) {
+    changed = changed || !std::equal(alive_.data() + begin, alive_.data() + end, units.alive.data() + begin) ||
+              !std::equal(ghost_.data() + begin, ghost_.data() + end, units.ghost.data() + begin);
+  });
+  if (changed) {
     close_window(units, executor);
-    // One that has just appeared has made no step.
-    const std::vector<std::uint8_t>& were_there = alive_.empty() ? alive_at_start_ : alive_;
+    if (alive_.empty()) alive_ = alive_at_start_;
+    alive_.resize(units.size());
+    ghost_.resize(units.size());
     before_.resize(units.size());
     lookouts_.resize(units.size());
-    for (std::size_t unit = 0; unit < units.size(); ++unit) {
-      if (unit >= were_there.size() || !were_there[unit]) before_[unit] = units.position[unit];
-    }
-    alive_ = units.alive;
-    ghost_ = units.ghost;
-    any_aloft_ = contains(units.aloft, 1);
+    any_aloft_ = false;
     members_.clear();
-    for (std::size_t unit = 0; unit < units.size(); ++unit) {
-      if (alive_[unit] && !ghost_[unit]) members_.push_back(static_cast<int>(unit));
-    }
+    state.for_units([&](int unit) {
+      // One that has just appeared has made no step.
+      if (!alive_[unit] || ghost_[unit]) before_[unit] = units.position[unit];
+      alive_[unit] = units.alive[unit];
+      ghost_[unit] = units.ghost[unit];
+      any_aloft_ = any_aloft_ || units.aloft[unit];
+      if (alive_[unit] && !ghost_[unit]) members_.push_back(unit);
+    });
     frames_.resize(kWindowTicks * units.size());
     tracks_.resize(units.size());
     boxes_.resize(units.size());
   }
-  std::ranges::copy(units.position, frames_.data() + ticks_ * units.size());
+  state.for_ranges([&](std::size_t begin, std::size_t end) {
+    std::copy(units.position.data() + begin, units.position.data() + end,
+              frames_.data() + ticks_ * units.size() + begin);
+  });
   steps_[ticks_] = step;
   if (++ticks_ == kWindowTicks) close_window(units, executor);
 }
@@ -138,7 +148,7 @@ void OverlapObserver::sweep_strip(const Units& units, const BucketScale& along, 
 void OverlapObserver::close_window(const Units& units, const Executor& executor) {
   if (ticks_ == 0) return;
   if (!members_.empty()) measure_window(units, executor);
-  std::copy_n(frames_.data() + (ticks_ - 1) * alive_.size(), alive_.size(), before_.begin());
+  for (const int unit : members_) before_[unit] = frames_[(ticks_ - 1) * alive_.size() + unit];
   ticks_before_ += static_cast<int>(std::exchange(ticks_, 0));
 }
 

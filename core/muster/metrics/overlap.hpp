@@ -7,9 +7,9 @@
 #include "muster/base/executor.hpp"
 #include "muster/metrics/referee.hpp"
 #include "muster/metrics/unit_kernels.hpp"
+#include "muster/simulation/state.hpp"
 #include "muster/spatial/box.hpp"
 #include "muster/spatial/buckets.hpp"
-#include "muster/units/units.hpp"
 
 namespace muster {
 
@@ -33,7 +33,7 @@ class OverlapObserver {
   /// Where the units stand before the first step, which lasts `dt`.
   void begin(const Units& units, double dt);
   /// Call after each step, whose length is `step` times `dt`.
-  void observe(const Units& units, const Executor& executor, double step = 1);
+  void observe(const State& state, const Executor& executor, double step = 1);
   Overlap finish(const Units& units, const Executor& executor);
 
  private:

@@ -41,9 +41,11 @@ void Referee::judge_step(const State& state, int unit, double seconds, bool wall
       watched.lead = 0;
     }
   }
-  if (walls_moved || cell_of(from) == cell_of(to)) return;
+  watched.room = walls_moved ? 0 : watched.room - std::max(std::abs(to.x - from.x), std::abs(to.y - from.y));
   const TerrainView* view = state.missions[state.units.mission[unit]].view.get();
-  if (view != nullptr && went_straight(to - from, reach) && crosses_wall(*view, from, to))
+  if (watched.room > 0 || walls_moved || view == nullptr) return;
+  watched.room = view->free_margin(cell_of(to));
+  if (cell_of(from) != cell_of(to) && went_straight(to - from, reach) && crosses_wall(*view, from, to))
     violations_.add({state.tick, unit, Violation::through_wall});
 }
 
@@ -56,9 +58,10 @@ void Referee::observe(const State& state, double seconds) {
   std::vector<double> boosts;
   for (std::size_t mission = 0; revised && mission < state.missions.size(); ++mission)
     boosts.push_back(boost_under(state.missions[mission]));
-  for (int unit = 0; unit < std::ssize(watched_); ++unit) {
+  state.for_units([&](int unit) {
     Watched& watched = watched_[unit];
     const bool was_there = watched.top_speed >= 0;
+    if (revised) watched.room = 0;
     if (revised)
       watched.top_speed =
           units.alive[unit] ? std::max(watched.top_speed, units.speed[unit] * boosts[units.mission[unit]]) : -1;
@@ -67,7 +70,7 @@ void Referee::observe(const State& state, double seconds) {
     } else {
       watched.position = units.position[unit];
     }
-  }
+  });
 }
 
 std::string violations_in_words(std::span<const Violation> violations,

@@ -50,6 +50,7 @@ class Referee {
     Vec2 position;
     double top_speed = -1;  ///< Negative while it is not there.
     double lead = 0;        ///< How far it is ahead of one at top speed.
+    double room = 0;        ///< How far it can go before it could meet a wall.
   };
 
   void judge_step(const State& state, int unit, double seconds, bool walls_moved);

@@ -56,7 +56,7 @@ void TrailObserver::observe(const State& state, const Executor& executor) {
   for (const Plan& plan : state.plans_after(std::exchange(plans_seen_, state.plans_made()))) {
     for (const int unit : plan.units) worn_[unit] = {};
   }
-  leashes_.for_strays(state.units.position, executor, [&](int unit) { drop_point(state, unit); });
+  leashes_.for_strays(state, executor, [&](int unit) { drop_point(state, unit); });
 }
 
 PathCrossings TrailObserver::finish(const State& state, const Executor& executor) const {

@@ -33,10 +33,10 @@ void TravelObserver::adopt_changes(const State& state) {
   }
   for (auto* column : {&home_squared_, &heading_x_, &heading_y_, &odometer_, &turned_, &surcharge_})
     column->resize(units.size());
-  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+  state.for_units([&](int unit) {
     const double living = units.has_slot[unit] ? square(arrival_radius_) : -1;
     home_squared_[unit] = units.alive[unit] ? living : std::numeric_limits<double>::infinity();
-  }
+  });
   if (!terrain_changes_seen_) weighted_ = has_weights(state.map);
   for (const TerrainChange& change : state.terrain_changes_after(terrain_changes_seen_.value_or(0))) {
     weighted_ |= change.tile.weight > 1;
@@ -69,7 +69,7 @@ void TravelObserver::observe(const State& state, const Executor& executor) {
                                  .odometer = odometer_.data(),
                                  .turned = turned_.data(),
                                  .last_away_tick = last_away_tick_.data()};
-  executor.for_chunks(previous_.size(), kObservedChunk, [&](std::size_t begin, std::size_t end) {
+  for_observed_chunks(state, executor, [&](std::size_t begin, std::size_t end) {
     if (weighted_) add_surcharges(state, begin, end);
     record_strides(columns, begin, end, state.tick, executor.simd());
   });

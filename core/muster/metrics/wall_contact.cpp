@@ -19,7 +19,7 @@ void WallObserver::observe(const State& state, const Executor& executor) {
   terrain_changes_ = state.terrain_changes_made();
   leashes_.resize(units.size());
   deepest_.resize(units.size());
-  leashes_.for_strays(units.position, executor, [&](int unit) {
+  leashes_.for_strays(state, executor, [&](int unit) {
     const Vec2 position = units.position[unit];
     if (!units.alive[unit]) return leashes_.tie(unit, position, std::numeric_limits<double>::infinity());
     const TerrainView& view = *state.missions[units.mission[unit]].view;

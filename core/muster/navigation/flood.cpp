@@ -19,7 +19,7 @@ struct Wave {
 };
 
 bool flooded_past(const FloodRequest& request, const Flood& flood, double cost) {
-  return request.until && flood.costs[*request.until] < cost;
+  return (request.until && flood.costs[*request.until] < cost) || cost > request.reach.value_or(kNoWay);
 }
 
 /// Offers `cost` to four neighbours, and lists those that it improves. Whether it does is too random to branch on.

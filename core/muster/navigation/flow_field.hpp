@@ -12,8 +12,9 @@ namespace muster {
 
 struct FloodRequest {
   const TerrainView& view;
-  std::span<const int> goals;  ///< Indices of distinct open nodes.
-  std::optional<int> until;    ///< The flood may stop once this node and its neighbours are final.
+  std::span<const int> goals;        ///< Indices of distinct open nodes.
+  std::optional<int> until;          ///< The flood may stop once this node and its neighbours are final.
+  std::optional<double> reach = {};  ///< Or once all costs up to this are.
 };
 
 enum class FloodMeasure : std::uint8_t { least_cost, octile_length, step_count, travel_time };

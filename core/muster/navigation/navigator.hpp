@@ -27,6 +27,11 @@ class Navigator {
  public:
   /// `grid` must be the same map in every call until `terrain_changed`.
   std::shared_ptr<const TerrainView> view(const Grid& grid, std::string_view mobility, double radius);
+  /// Takes a view that another navigator has made of the same map.
+  void adopt_view(std::string_view mobility, std::shared_ptr<const TerrainView> view) {
+    views_.push_back({std::string(mobility), std::move(view)});
+  }
+  void adopt_views(const Navigator& other) { views_ = other.views_; }
   /// The order of `goals` and repeats among them do not matter. A field keeps its view alive, and is freed as soon as
   /// its last user lets go.
   std::shared_ptr<const FlowField> field(const std::shared_ptr<const TerrainView>& view, std::string_view method,

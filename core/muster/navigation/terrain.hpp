@@ -53,6 +53,11 @@ class Terrain {
 
   explicit Terrain(Grid map) : lasting_(std::move(map)) {}
 
+  /// Before any change: takes the views that `views` has made of the same map.
+  void adopt_views(const Navigator& views) {
+    on_lasting_.adopt_views(views);
+    on_present_.adopt_views(views);
+  }
   const Grid& map() const { return lasting_; }
   std::shared_ptr<const TerrainView> view(const Clearance& clearance);
   std::shared_ptr<const TerrainView> present_view(const Grid& present, const Clearance& clearance);

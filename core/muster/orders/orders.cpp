@@ -57,6 +57,13 @@ std::vector<int> Orders::units_of(const OrderBook::Due& due) const {
 
 void Orders::give_due_orders() {
   auto& coming = book_.coming;
+  const auto still_waits = [&](std::size_t first) {
+    return must_wait(book_.queued[first], units_of(book_.queued[first]));
+  };
+  if ((coming.empty() || coming.front()->given.tick > now_.clock.tick) && book_.queued_at == now_.army.revision() &&
+      std::ranges::all_of(book_.firsts_in_line, still_waits))
+    return;
+  book_.firsts_in_line.clear();
   std::vector<OrderBook::Due> all_due = std::exchange(book_.queued, {});
   for (; !coming.empty() && coming.front()->given.tick <= now_.clock.tick; coming.pop_front()) {
     const ParsedOrder& order = *all_due.emplace_back(OrderBook::Due{std::move(coming.front())}).order;
@@ -67,6 +74,7 @@ void Orders::give_due_orders() {
   if (all_due.empty()) return;
 
   std::vector<std::uint8_t> waits(now_.army.size());
+  book_.queued_at = now_.army.revision();
   for (OrderBook::Due& due : all_due) {
     const ParsedOrder& order = *due.order;
     const bool next_in_line = order.group >= 0 && !book_.queued.empty() && book_.queued.back().excused.empty() &&
@@ -76,16 +84,17 @@ void Orders::give_due_orders() {
       continue;
     }
     const std::vector<int> units = units_of(due);
-    const bool stays_queued =
-        order.given.queued &&
-        (std::ranges::any_of(units, [&](int unit) { return waits[unit]; }) || must_wait(due, units));
+    const bool is_behind = std::ranges::any_of(units, [&](int unit) { return waits[unit]; });
+    const bool stays_queued = order.given.queued && (is_behind || must_wait(due, units));
     for (const int unit : units) waits[unit] = stays_queued ? 1 : 0;
     if (stays_queued) {
+      if (!is_behind) book_.firsts_in_line.push_back(book_.queued.size());
       book_.queued.push_back(std::move(due));
       continue;
     }
     if (!order.given.queued) clear_queues(order, units);
     give(std::move(due.order), units);
+    book_.queued_at = -1;
   }
   now_.army.set_queued(std::move(waits));
 }

@@ -26,6 +26,9 @@ struct OrderBook {
 
   std::deque<std::shared_ptr<const ParsedOrder>> coming;  ///< By tick.
   std::vector<Due> queued;
+  /// Those of `queued` that wait for no other. Only they need a look while the army has the revision `queued_at`.
+  std::vector<std::size_t> firsts_in_line;
+  std::int64_t queued_at = -1;
   std::vector<Command> commands;
   std::vector<int> retired;  ///< The numbers of those that have been replaced, for the history to take.
 };

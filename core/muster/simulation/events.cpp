@@ -15,24 +15,24 @@ bool lies_within(Vec2 point, const Rect& rect) {
 
 }  // namespace
 
-bool starts_on_nodes(int group, const Scenario& scenario, const Groups& groups, const Methods& methods) {
-  const auto on_nodes = [&](const Order& order) { return methods.models.named(order.tactics.movement.model).on_nodes; };
-  if (groups.tactics(group).model.on_nodes) return true;
-  if (std::ranges::none_of(scenario.orders, on_nodes)) return false;
-  std::vector<Intake> intakes;
-  const auto is_for_it = [&](const Order& order) {
-    if (order.units.empty()) return groups.contains(groups.named(order.group), group);
-    if (intakes.empty()) intakes = intakes_of(scenario);
-    return std::ranges::any_of(order.units, [&](int unit) {
-      const Intake* intake = intake_of(intakes, unit);
-      return intake != nullptr && intake->group == group;
-    });
-  };
-  const Order* first = nullptr;
+std::vector<bool> groups_on_nodes(const Scenario& scenario, const Groups& groups, const Methods& methods) {
+  const std::vector<Intake> intakes = intakes_of(scenario);
+  std::vector<const Order*> first(scenario.groups.size());
   for (const Order& order : scenario.orders) {
-    if ((first == nullptr || order.tick < first->tick) && is_for_it(order)) first = &order;
+    std::vector<int> addressed = order.units.empty() ? groups.under(groups.named(order.group)) : std::vector<int>();
+    for (const int unit : order.units) {
+      if (const Intake* intake = intake_of(intakes, unit)) addressed.push_back(intake->group);
+    }
+    for (const int group : addressed) {
+      if (first[group] == nullptr || order.tick < first[group]->tick) first[group] = &order;
+    }
   }
-  return first != nullptr && on_nodes(*first);
+  std::vector<bool> on_nodes(first.size());
+  for (int group = 0; group < std::ssize(first); ++group) {
+    on_nodes[group] = groups.tactics(group).model.on_nodes ||
+                      (first[group] != nullptr && methods.models.named(first[group]->tactics.movement.model).on_nodes);
+  }
+  return on_nodes;
 }
 
 void Events::schedule(int event) {
@@ -66,7 +66,7 @@ void Events::add_units(const Event& event, const std::string& path) {
                                 group,
                                 event.spawn,
                                 {contingent_of(event, scenario_.groups[group])},
-                                starts_on_nodes(group, scenario_, targets_.groups, methods_)};
+                                groups_on_nodes(scenario_, targets_.groups, methods_)[group]};
   targets_.spawner.spawn({&batch, 1});
 }
 

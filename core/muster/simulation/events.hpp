@@ -9,8 +9,8 @@
 
 namespace muster {
 
-/// Whether new units of the group start on nodes: its own model, or that of its first order, steps from cell to cell.
-bool starts_on_nodes(int group, const Scenario& scenario, const Groups& groups, const Methods& methods);
+/// By group, whether its new units start on nodes: its own model, or that of its first order, steps from cell to cell.
+std::vector<bool> groups_on_nodes(const Scenario& scenario, const Groups& groups, const Methods& methods);
 
 /// The scenario's timed events.
 class Events {

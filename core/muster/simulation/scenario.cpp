@@ -23,8 +23,8 @@ constexpr Choice kStopRules[] = {{"settled", "Once nothing more will happen, or 
                                  {"ticks", "Only when the ticks run out."}};
 
 /// The group that it names, or that starts with all the units of its selection; -1 for none.
-int group_of(const Order& order, const Scenario& scenario) {
-  if (order.units.empty()) return index_named(scenario.groups, order.group);
+int group_of(const Order& order, const Scenario& scenario, const NameIndex<Group>& groups) {
+  if (order.units.empty()) return groups(order.group);
   const auto [lowest, highest] = std::ranges::minmax(order.units);
   std::int64_t end = 0;
   for (int group = 0; group < std::ssize(scenario.groups); ++group) {
@@ -75,7 +75,8 @@ static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario, c
   keys.overrides(group.tactics, scenario.tactics, methods);
 }
 
-void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Methods& methods) {
+void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const NameIndex<Group>& groups,
+              const Methods& methods) {
   keys.value({"tick", "When the order is given.", "ticks", kTickNumbers}, &order.tick);
   keys.value({"group", "The name of the group that gets it."}, &order.group);
   keys.value({"units", "A selection, in place of `group`: the numbers of any units.", "", {0, 2e9}}, &order.units);
@@ -103,7 +104,7 @@ void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const Me
       {.name = "unreachable", .help = "What happens if no way leads to the goal.", .choices = unreachable_choices()},
       &order.unreachable);
   keys.nested({"play", "Slots that follow keyframes, mark a unit or take cover."}, order.play);
-  const int group = group_of(order, scenario);
+  const int group = group_of(order, scenario, groups);
   keys.overrides(order.tactics, group < 0 ? scenario.tactics : scenario.groups[group].tactics, methods);
 }
 
@@ -139,7 +140,8 @@ void describe(KeyVisitor& keys, Scenario& scenario, const Methods& methods) {
   keys.named({"unit_types", "Kinds of unit, by name."}, scenario.unit_types);
   describe(keys, scenario.tactics, methods);
   keys.list({"groups", "The units, in the groups that take orders."}, scenario.groups, scenario, methods);
-  keys.list({"orders", "Where groups and selections are sent, and when."}, scenario.orders, scenario, methods);
+  keys.list({"orders", "Where groups and selections are sent, and when."}, scenario.orders, scenario,
+            NameIndex(scenario.groups), methods);
   keys.list({"events", "Changes to the terrain and the groups."}, scenario.events);
 }
 

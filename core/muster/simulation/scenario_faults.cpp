@@ -55,7 +55,7 @@ class FaultFinder {
 
   template <class Item>
   const Item* look_up(const std::string& path, const std::vector<Item>& items, const std::string& name) {
-    const int index = index_named(items, name);
+    const int index = std::same_as<Item, Group> ? groups_(name) : index_named(items, name);
     if (index >= 0) return &items[index];
     add(path, fmt::format("\"{}\" is unknown; use one of {}", name, names_of(items)));
     return nullptr;
@@ -119,7 +119,7 @@ class FaultFinder {
     const Group& group = scenario_.groups[index];
     const std::string path = "groups." + (group.name.empty() ? std::to_string(index) : group.name);
     if (group.name.empty()) add(path + ".name", "is empty; orders need a name to call the group by");
-    if (index_named(scenario_.groups, group.name) != static_cast<int>(index)) {
+    if (groups_(group.name) != static_cast<int>(index)) {
       add(fmt::format("groups.{}.name", index), fmt::format("\"{}\" is taken; give each group its own", group.name));
     }
     if (!group.members.empty()) {
@@ -227,6 +227,7 @@ class FaultFinder {
   }
 
   const Scenario& scenario_;
+  NameIndex<Group> groups_{scenario_.groups};
   Faults faults_;
   std::int64_t units_ = 0;
 };

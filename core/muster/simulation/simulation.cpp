@@ -23,7 +23,7 @@ void refuse_any(const std::vector<std::string>& faults) {
   if (!faults.empty()) throw InputError(fmt::format("{}", fmt::join(faults, "\n")));
 }
 
-bool is_valid(Tile tile) { return tile.surface == Surface::wall || (tile.surface < Surface::wall && tile.weight > 0); }
+bool is_valid(Tile tile) { return (tile.weight > 0 || tile.surface == Surface::wall) && tile.surface <= Surface::wall; }
 
 Scenario checked(Scenario scenario, const Methods& methods) {
   const Grid& map = scenario.map;
@@ -208,8 +208,9 @@ struct Simulation::Systems {
 Simulation::Simulation(Scenario scenario, Execution execution)
     : Simulation(std::move(scenario), execution, Registry::built_in()) {}
 
-Simulation::Simulation(Scenario given, Execution execution, Registry registry)
+Simulation::Simulation(Scenario given, Execution execution, Registry registry, const Navigator* views)
     : data_(std::make_unique<Data>(std::move(given), execution, std::move(registry))) {
+  if (views != nullptr) data_->terrain.adopt_views(*views);
   Systems systems(*data_);
   const Scenario& scenario = data_->scenario;
   for (int order = 0; order < std::ssize(scenario.orders); ++order) {
@@ -219,12 +220,12 @@ Simulation::Simulation(Scenario given, Execution execution, Registry registry)
   for (int event = 0; event < std::ssize(scenario.events); ++event) {
     if (data_->comes_in_time("events", event, scenario.events[event].tick)) systems.events.schedule(event);
   }
+  const std::vector<bool> on_nodes = groups_on_nodes(scenario, data_->groups, *data_->registry);
   std::vector<Spawner::Batch> batches;
   for (int index = 0; index < data_->groups.size(); ++index) {
     const Group& group = scenario.groups[index];
     if (!group.members.empty()) continue;
-    batches.push_back({"groups." + group.name, index, group.spawn, contingents_of(group),
-                       starts_on_nodes(index, scenario, data_->groups, *data_->registry)});
+    batches.push_back({"groups." + group.name, index, group.spawn, contingents_of(group), on_nodes[index]});
   }
   systems.spawner.spawn(batches);
   data_->terrain.report(data_->state.tally);
@@ -253,7 +254,8 @@ Simulation::~Simulation() = default;
 void Simulation::give(Order order) {
   // A game may outlast the range of the key, and may name a tick that has passed.
   const int tick = std::max(std::exchange(order.tick, 0), state().tick);
-  refuse_any(find_value_faults("order", [&](KeyVisitor& keys) { describe(keys, order, scenario(), registry()); }));
+  refuse_any(find_value_faults(
+      "order", [&](KeyVisitor& keys) { describe(keys, order, scenario(), NameIndex(scenario().groups), registry()); }));
   refuse_any(lines_of(find_faults(scenario(), order, std::ssize(state().units))));
   order.tick = tick;
   const Systems systems(*data_);

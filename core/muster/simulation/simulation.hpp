@@ -10,13 +10,16 @@
 
 namespace muster {
 
+class Navigator;
+
 /// A value: a copy goes on to the same bits as the original, apart from it and on any thread.
 class Simulation {
  public:
   /// Spawns the units. Throws InputError if the scenario cannot run.
   explicit Simulation(Scenario scenario, Execution execution = {});
   /// With the methods and metrics of `registry`, of which it keeps a copy.
-  Simulation(Scenario given, Execution execution, Registry registry);
+  /// `views`, if given, has made views of this scenario's map, which are then not built again.
+  Simulation(Scenario given, Execution execution, Registry registry, const Navigator* views = nullptr);
   template <std::same_as<Registry> Given>  // So that `Simulation(scenario, {})` still means an Execution.
   Simulation(Scenario scenario, const Given& registry) : Simulation(std::move(scenario), {}, registry) {}
   /// Throws std::logic_error if a registered movement model has begun and has no `clone`.

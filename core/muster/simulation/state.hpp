@@ -15,6 +15,12 @@
 
 namespace muster {
 
+/// The unit numbers from `begin` to before `end`.
+struct UnitRange {
+  std::size_t begin;
+  std::size_t end;
+};
+
 /// Everything that observers may read.
 struct State {
   static constexpr std::size_t kPlansKept = 512;  ///< At least, however long a game lasts.
@@ -35,6 +41,21 @@ struct State {
   std::size_t terrain_changes_forgotten = 0;
   Counters tally;
   MarchFigures march;
+  /// If given, the other units were gone for good before this tick, and observers may pass over them.
+  std::optional<std::vector<UnitRange>> in_play;
+
+  /// Calls `visit(begin, end)` for the units in play.
+  template <class Visit>
+  void for_ranges(const Visit& visit) const {
+    if (!in_play) return visit(std::size_t{0}, units.size());
+    for (const UnitRange& range : *in_play) visit(range.begin, range.end);
+  }
+  template <class Visit>
+  void for_units(const Visit& visit) const {
+    for_ranges([&](std::size_t begin, std::size_t end) {
+      for (std::size_t unit = begin; unit < end; ++unit) visit(static_cast<int>(unit));
+    });
+  }
 
   /// For an observer that looks after every step: how many there have been, and those that came after so many.
   std::size_t plans_made() const { return plans_forgotten + plans.size(); }

@@ -20,7 +20,7 @@ class Groups {
 
   int size() const { return static_cast<int>(groups_.size()); }
   /// -1 for none.
-  int named(std::string_view name) const { return index_named(*listed_, name); }
+  int named(std::string_view name) const { return (*names_)(name); }
   const std::string& name(int group) const { return (*listed_)[group].name; }
   const ParsedTactics& tactics(int group) const { return (*listed_)[group].tactics; }
   /// Teams are numbered from 0, and -1 is none. A group without one takes that of the nearest group above it.
@@ -79,6 +79,7 @@ class Groups {
   void transfer(std::span<const int> units, std::optional<int> selection, Army& army);
 
   std::shared_ptr<const std::vector<Listing>> listed_;  ///< Shared with copies, whose squads point into it too.
+  std::shared_ptr<const NameIndex<Listing>> names_;
   std::vector<Membership> groups_;
   int team_count_ = 0;
 };

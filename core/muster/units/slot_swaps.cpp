@@ -13,14 +13,16 @@ constexpr double kLeastGain = 1e-3;  // In cells squared, so that rounding canno
 
 // Whether the unit would have to squeeze past `other`, and would rather take its slot. Both must be able to
 // go straight, or walking could undo what the swap gained.
-bool should_swap(const Units& units, const TerrainView& view, int unit, int other) {
+bool should_swap(const Units& units, std::span<const Mission> missions, int unit, int other) {
   const Vec2 position = units.position[unit];
   const Vec2 offset = units.position[other] - position;
+  if (2 * dot(offset, units.slot[unit] - units.slot[other]) <= kLeastGain) return false;
+  const Mission& mission = missions[units.mission[unit]];
   const Vec2 way = normalized(units.slot[unit] - position);
-  const bool in_the_way = dot(offset, way) > 0 && std::abs(cross(way, offset)) < 2 * units.radius[unit];
-  const double gain = 2 * dot(offset, units.slot[unit] - units.slot[other]);
-  return in_the_way && gain > kLeastGain && can_go_straight(view, position, units.slot[other]) &&
-         can_go_straight(view, units.position[other], units.slot[unit]);
+  return dot(offset, way) > 0 && std::abs(cross(way, offset)) < 2 * units.radius[unit] &&
+         missions[units.mission[other]].goal == mission.goal && units.type[other] == units.type[unit] &&
+         can_go_straight(*mission.view, position, units.slot[other]) &&
+         can_go_straight(*mission.view, units.position[other], units.slot[unit]);
 }
 
 }  // namespace
@@ -49,10 +51,10 @@ std::vector<std::pair<int, int>> swap_slots(Units& units, std::span<const Missio
       auto at = std::lower_bound(entries.begin(), entries.end(), Entry{near_row, column - 1, 0});
       for (; at != entries.end() && *at < Entry{near_row, column + 2, 0}; ++at) {
         const int other = std::get<2>(*at);
-        const bool alike = missions[units.mission[other]].goal == missions[units.mission[unit]].goal &&
-                           units.type[other] == units.type[unit];
-        const bool near = distance(units.position[other], units.position[unit]) < kNeighbourRadii * units.radius[unit];
-        if (!alike || !near || !should_swap(units, *missions[units.mission[unit]].view, unit, other)) continue;
+        if (length_squared(units.position[other] - units.position[unit]) >=
+                square(kNeighbourRadii * units.radius[unit]) ||
+            !should_swap(units, missions, unit, other))
+          continue;
         std::swap(units.slot[unit], units.slot[other]);
         swaps.emplace_back(unit, other);
       }

@@ -15,7 +15,7 @@ Grid::Grid(int width, int height, Tile tile) : width_(width), height_(height), t
 
 bool Grid::operator==(const Grid& other) const {
   return width_ == other.width_ && height_ == other.height_ &&
-         std::equal(tiles_.get(), tiles_.get() + size(), other.tiles_.get());
+         (tiles_ == other.tiles_ || std::equal(tiles_.get(), tiles_.get() + size(), other.tiles_.get()));
 }
 
 void Grid::unshare() {

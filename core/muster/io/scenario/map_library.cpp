@@ -6,11 +6,13 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include <set>
 #include "muster/base/random.hpp"
 #include "muster/io/scenario/json_keys.hpp"
 #include "muster/io/text/file_limits.hpp"
 #include "muster/io/text/text_file.hpp"
 #include "muster/io/text/text_scan.hpp"
+#include "muster/simulation/scenario.hpp"
 
 namespace muster {
 namespace {
@@ -97,6 +99,30 @@ MapLibrary::Entry& MapLibrary::entry_of(const MapSource& source, MapOrigin origi
 
 Grid MapLibrary::load(const MapSource& source, MapOrigin origin, std::int64_t seed) {
   return source.file.empty() ? load_map(source, origin.folder, seed) : entry_of(source, origin).map;
+}
+
+MapLibrary::Latest& MapLibrary::latest(const Grid& map) {
+  if (latest_.map != map) latest_ = {map};
+  return latest_;
+}
+
+TripDrawer& MapLibrary::trip_drawer(const Grid& map, const std::string& mobility, double radius) {
+  Latest& own = latest(map);
+  const auto known = own.drawers.find({mobility, radius});
+  if (known != own.drawers.end()) return known->second;
+  return own.drawers.try_emplace({mobility, radius}, *own.views.view(map, mobility, radius)).first->second;
+}
+
+const Navigator& MapLibrary::views_for(const Scenario& scenario) {
+  Navigator& known = latest(scenario.map).views;
+  std::set<std::string> used;
+  for (const Intake& intake : intakes_of(scenario)) used.insert(intake.type);
+  Navigator needed;
+  for (const UnitType& type : scenario.unit_types) {
+    if (used.contains(type.name))
+      needed.adopt_view(type.mobility, known.view(scenario.map, type.mobility, type.radius));
+  }
+  return known = std::move(needed);
 }
 
 const MapCopy& MapLibrary::copy_of_map(const MapSource& source, MapOrigin origin) {

@@ -14,10 +14,9 @@ constexpr double kUsualMaxDistance = 150;
 
 }  // namespace
 
-TripDrawer::TripDrawer(const Grid& map, std::string_view mobility, double radius)
-    : view_(map, mobility, radius), region_sizes_(1) {
-  for (int y = 0; y < map.height(); ++y) {
-    for (int x = 0; x < map.width(); ++x) {
+TripDrawer::TripDrawer(TerrainView view) : view_(std::move(view)), region_sizes_(1) {
+  for (int y = 0; y < view_.height(); ++y) {
+    for (int x = 0; x < view_.width(); ++x) {
       const int region = view_.region({x, y});
       if (region >= std::ssize(region_sizes_)) region_sizes_.resize(region + 1);
       if (region > 0) ++region_sizes_[region];
@@ -64,15 +63,21 @@ double TripDrawer::cost_of(int from, int to, double length) const {
 /// Moves `place` on to the goal or, if none is far enough, to the farthest node.
 bool TripDrawer::add_leg(int& place, const TripRules& rules, Random& random, Trip& trip) const {
   const int from = place;
-  const std::vector<double> lengths = flood_octile_lengths({view_, {&from, 1}, {}}).costs;
-  for (int node = 0; node < std::ssize(lengths); ++node) {
-    if (lengths[node] != kNoWay && lengths[node] > lengths[place]) place = node;
-  }
   const double most = rules.max_distance.value_or(std::max(kUsualMaxDistance, 2 * rules.min_distance.value_or(0)));
-  const double least = rules.min_distance.value_or(std::min({kUsualMinDistance, most / 2, lengths[place] * 2 / 3}));
+  std::vector<double> lengths;
   std::vector<int> goals;
-  for (int node = 0; node < std::ssize(lengths); ++node) {
-    if (lengths[node] >= least && lengths[node] <= most) goals.push_back(node);
+  // Only a leg that fails needs the whole map.
+  for (const double reach : {most, kNoWay}) {
+    lengths = flood_octile_lengths({view_, {&from, 1}, {}, reach}).costs;
+    std::vector<int> reached;
+    for (int node = 0; node < std::ssize(lengths); ++node) {
+      if (lengths[node] != kNoWay) reached.push_back(node);
+    }
+    place = std::ranges::max(reached, {}, [&](int node) { return lengths[node]; });
+    const double least = rules.min_distance.value_or(std::min({kUsualMinDistance, most / 2, lengths[place] * 2 / 3}));
+    std::ranges::copy_if(reached, std::back_inserter(goals),
+                         [&](int node) { return lengths[node] >= least && lengths[node] <= most; });
+    if (!goals.empty()) break;
   }
   if (goals.empty()) return false;
   place = roomy_place(goals, rules.area, random);
@@ -82,7 +87,15 @@ bool TripDrawer::add_leg(int& place, const TripRules& rules, Random& random, Tri
   return true;
 }
 
-std::optional<Trip> TripDrawer::draw(const TripRules& rules, Random& random) const {
+std::optional<Trip> TripDrawer::draw(const TripRules& rules, Random random) {
+  constexpr std::size_t kMostRemembered = 1000;
+  if (drawn_.size() > kMostRemembered) drawn_.clear();
+  const auto [entry, fresh] = drawn_.try_emplace(Random(random).bits());
+  if (fresh || entry->second.first != rules) entry->second = {rules, draw_afresh(rules, random)};
+  return entry->second.second;
+}
+
+std::optional<Trip> TripDrawer::draw_afresh(const TripRules& rules, Random& random) const {
   constexpr int kRandomStarts = 8;
   constexpr int kFarStarts = 3;  // The longest routes begin where another ends.
   std::vector<int> starts;

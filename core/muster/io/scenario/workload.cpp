@@ -101,12 +101,12 @@ Grid load_listed_map(const ScenarioFile& file, const std::string& name, const st
 /// One seed's groups and trips on one map.
 class MapDraw {
  public:
-  MapDraw(const ScenarioFile& file, Grid map)
-      : scenario_(file.scenario), workload_(file.workload), needs_(needs_of(file)), map_(std::move(map)) {
+  MapDraw(const ScenarioFile& file, const Grid& map, MapLibrary& maps)
+      : scenario_(file.scenario), workload_(file.workload), needs_(needs_of(file)) {
     for (const Group& group : groups_to_draw(scenario_)) {
       // A jumper goes wherever a land unit does, so the two get the same trips.
       const std::string mobility = types_in(group, scenario_).front().afloat() ? "boat" : "land";
-      const TripDrawer& drawer = drawers_.try_emplace(mobility, map_, mobility, needs_.radius).first->second;
+      TripDrawer& drawer = maps.trip_drawer(map, mobility, needs_.radius);
       for (int ordinal = 0; ordinal < workload_.groups; ++ordinal) copies_.push_back({group, ordinal, &drawer});
     }
   }
@@ -138,7 +138,7 @@ class MapDraw {
       if (copy.count == 0) copy.count = workload_.min_units + counts.below(choices);
 
       const TripRules rules = rules_of(workload_, std::min(needs_.room, capacity(copy)) * square(needs_.spacing));
-      Random places(scenario_.seed, fmt::format("workload trip {}", number));
+      const Random places(scenario_.seed, fmt::format("workload trip {}", number));
       const std::optional<Trip> trip =
           queries ? queried_trip(*queries, rules, number) : copy.drawer->draw(rules, places);
       if (!trip) {
@@ -186,7 +186,7 @@ class MapDraw {
   struct Copy {
     Group group;
     int ordinal;
-    const TripDrawer* drawer;
+    TripDrawer* drawer;
     int count = 0;
     Trip trip = {};
   };
@@ -258,8 +258,6 @@ class MapDraw {
   const Workload& workload_;
   WorkloadKind kind_ = parse_kind(workload_);
   GroupNeeds needs_;
-  Grid map_;
-  std::map<std::string, TripDrawer> drawers_;
   std::vector<Copy> copies_;
 };
 
@@ -334,7 +332,7 @@ std::string draw_workload(const ScenarioFile& file, const std::filesystem::path&
   std::string first_obstacle;
   for (const std::string& name : maps_to_try(file)) {
     const Grid map = load_listed_map(file, name, folder, maps);
-    MapDraw draw(file, map);
+    MapDraw draw(file, map, maps);
     if (const std::string obstacle = draw.draw(queries_of(file.workload, map, {folder, file.map_copies}, maps));
         !obstacle.empty()) {
       if (first_obstacle.empty()) first_obstacle = fmt::format("{} {}", name.empty() ? "the map" : name, obstacle);
@@ -352,7 +350,7 @@ std::string draw_workload(const ScenarioFile& file, const std::filesystem::path&
 std::vector<std::string> cramped_maps(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps) {
   std::vector<std::string> names = file.workload.maps;
   std::erase_if(names, [&](const std::string& name) {
-    return MapDraw(file, load_listed_map(file, name, folder, maps)).lack_of_room().empty();
+    return MapDraw(file, load_listed_map(file, name, folder, maps), maps).lack_of_room().empty();
   });
   return names;
 }

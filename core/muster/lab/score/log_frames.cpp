@@ -117,6 +117,7 @@ bool LogPlayer::place_unseen(std::size_t unit, double now) {
 void LogPlayer::advance() {
   const double now = frames_.when[++frame_];
   const std::size_t known = sightings_.size();
+  std::erase_if(in_play_, [&](int unit) { return !present_[unit] && sightings_[unit].latest.rows_to_next == 0; });
   std::vector<Vec2> starts;
   for (std::deque<LogRow>& rows = log_.rows; !rows.empty() && rows.front().when <= now; rows.pop_front()) {
     const LogRow& row = rows.front();
@@ -129,12 +130,13 @@ void LogPlayer::advance() {
   positions_.resize(known);
   positions_.insert(positions_.end(), starts.begin(), starts.end());
   present_.resize(sightings_.size(), 1);
-  for (std::size_t unit = 0; unit < known; ++unit) {
+  for (const int unit : in_play_) {
     positions_[unit] = sightings_[unit].latest.position;
     const bool there = sightings_[unit].latest.when == now || place_unseen(unit, now);
     returns_ += there && present_[unit] == 0 ? 1 : 0;
     present_[unit] = there ? 1 : 0;
   }
+  for (std::size_t unit = known; unit < sightings_.size(); ++unit) in_play_.push_back(static_cast<int>(unit));
 }
 
 }  // namespace muster

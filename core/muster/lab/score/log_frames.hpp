@@ -39,6 +39,8 @@ class LogPlayer {
   /// Of the units that have appeared so far.
   const std::vector<Vec2>& positions() const { return positions_; }
   const std::vector<std::uint8_t>& present() const { return present_; }
+  /// In rising order, all but those that were gone for good before this frame.
+  const std::vector<int>& in_play() const { return in_play_; }
   /// How often a unit was gone and came back.
   int returns() const { return returns_; }
 
@@ -58,6 +60,7 @@ class LogPlayer {
   std::vector<Sightings> sightings_;
   std::vector<Vec2> positions_;
   std::vector<std::uint8_t> present_;
+  std::vector<int> in_play_;
 };
 
 }  // namespace muster

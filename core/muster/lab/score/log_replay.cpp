@@ -36,8 +36,12 @@ void LogReplay::show_frame() {
   const std::size_t known = units.size();
   player_.advance();
   for (std::size_t unit = known; unit < player_.positions().size(); ++unit) add_unit(static_cast<int>(unit));
-  if (units.alive != player_.present()) ++state_.revision;
-  units.alive = player_.present();
+  std::vector<UnitRange>& ranges = state_.in_play.emplace();
+  for (const std::size_t unit : player_.in_play()) {
+    if (ranges.empty() || ranges.back().end != unit) ranges.push_back({unit, unit});
+    ++ranges.back().end;
+    if (std::exchange(units.alive[unit], player_.present()[unit]) != player_.present()[unit]) ++state_.revision;
+  }
   change_terrain(tick);
   // What happened in a tick is seen after it, but began from the positions before it.
   for (; plans_done_ < roster_.plans.size() && roster_.plans[plans_done_].tick < tick; ++plans_done_) {
@@ -47,7 +51,7 @@ void LogReplay::show_frame() {
     adopt_plan(plan);
   }
   plan_for_newcomers(known);
-  units.position = player_.positions();
+  for (const int unit : player_.in_play()) units.position[unit] = player_.positions()[unit];
   if (!finished()) return;
   for (std::size_t unit = 0; unit < units.size(); ++unit) {
     if (!units.alive[unit]) continue;

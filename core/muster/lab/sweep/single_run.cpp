@@ -52,12 +52,15 @@ void warn_if_cut_off(const Scenario& scenario, const State& state, RunRecord& re
                   arrived == 0 ? "nobody arrived" : "some units not arrived"));
 }
 
-void simulate(Scenario scenario, const Plugins& plugins, Execution execution, TraceOptions options,
+void simulate(Scenario scenario, const SweepPlan& plan, Execution execution, TraceOptions options,
               const std::filesystem::path& trace_folder, const TickProgress& progress, RunRecord& record) {
+  const Plugins& plugins = plan.request().plugins;
+  // Untimed for all, or the first variant would pay for the rest.
+  const Navigator& views = plan.maps().views_for(scenario);
   RunMemory memory;
   plugins.begin_run(scenario.seed);
   const Stopwatch spawning;
-  Simulation simulation(std::move(scenario), execution, *plugins.registry());
+  Simulation simulation(std::move(scenario), execution, *plugins.registry(), &views);
   double run_ms = spawning.elapsed_ms();
   double trace_ms = 0;
   MetricRecorder recorder(simulation);
@@ -130,7 +133,7 @@ RunRecord perform_run(const SweepPlan& plan, int run, Execution execution, Trace
       plan.short_paths().apply_to(drawn);
       record.set_drawn(drawn);
     }
-    simulate(std::move(file.scenario), plan.request().plugins, execution, trace, traces / record.id, progress, record);
+    simulate(std::move(file.scenario), plan, execution, trace, traces / record.id, progress, record);
     check_expected(file.expect, plan.outline(), record);
     return record;
   } catch (const InputError& error) {

@@ -43,7 +43,7 @@ class SweepPlan {
   /// A plan that was read from a file has the fingerprint of the one that was saved.
   void set_fingerprint(std::string fingerprint) { outline_.header.fingerprint = std::move(fingerprint); }
   const ShortPaths& short_paths() const { return short_paths_; }
-  const MapLibrary& maps() const { return *maps_; }
+  MapLibrary& maps() const { return *maps_; }
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:

@@ -23,6 +23,7 @@ constexpr double kInTheWay = 0.3;     // Cells between edges.
 constexpr int kStopsWatched = 3;
 constexpr std::size_t kFirstMostStrands = 80;
 constexpr int kMostAttempts = 12;
+constexpr int kMostKnots = 3 * kMostAttempts;
 constexpr int kAttemptsAnEffort = 2;
 
 bool is_strait_near(const TerrainView& view, Vec2 point, double width) {
@@ -116,7 +117,7 @@ void Knots::look(const MotionStep& step) {
       continue;
     }
     if (record.progress.note(units_.position[unit], aim_of(unit), clock_.tick))
-      record = {record.progress, clock_.tick, 0, pibt::kOutOfReach, record.taken};
+      record = {record.progress, clock_.tick, 0, 0, pibt::kOutOfReach, record.taken};
     if (!record.taken && clock_.seconds_since(record.progress.since()) * units_.speed[unit] >= kStallInStrait)
       late.push_back(unit);
   }
@@ -222,6 +223,7 @@ void Knots::enlist(Knot& knot, int unit) {
   }
   knot.strands.push_back({unit, aim_of(unit), book_.records[unit].home_at});
   book_.records[unit].taken = true;
+  ++book_.records[unit].knots;
 }
 
 void Knots::release(const Knot& knot) {
@@ -268,10 +270,15 @@ void Knots::plan(const MotionStep& step, Knot knot) {
   std::vector<int> spent;
   for (const Strand& strand : knot.strands) {
     KnotBook::Record& record = book_.records[strand.unit];
-    if (!strand.stalled) continue;
+    if (!strand.stalled && !travels(strand.unit)) continue;
     if (!strand.barred && strand.cost_left + pibt::kCellCost / 2 < record.least_cost) {
       record.least_cost = strand.cost_left;
       record.attempts = std::min(record.attempts, 1);
+      record.knots = 0;
+    }
+    if (!strand.stalled) {
+      if (record.knots > kMostKnots && missions_.can_reach_slot(strand.unit)) spent.push_back(strand.unit);
+      continue;
     }
     if (strand.barred && record.attempts > kAttemptsAnEffort) barred.push_back(strand.unit);
     if (record.attempts > kMostAttempts || (outcome == Untangling::impossible && record.attempts > kAttemptsAnEffort))

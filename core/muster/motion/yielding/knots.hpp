@@ -19,6 +19,7 @@ struct KnotBook {
     Progress progress;
     int home_at = 0;   ///< A tick.
     int attempts = 0;  ///< Knots for its sake that have not brought it nearer its aim.
+    int knots = 0;     ///< The same for all that it has been in.
     int least_cost = pibt::kOutOfReach;
     bool taken = false;  ///< By a knot or a deadlock.
   };

@@ -210,7 +210,7 @@ void exchange_goals(const MotionStep& step, Fleet& fleet, Guide& guide, std::vec
                     std::int64_t& budget) {
   if (step.slot_swaps == nullptr) return;
   Exchange exchange(step, fleet, guide, movers);
-  exchange.shorten_longest_ways(budget);
+  if (budget > 0) exchange.shorten_longest_ways(budget);
   exchange.pass_goals_on();
 }
 

@@ -10,6 +10,9 @@
 
 namespace muster::pibt {
 
+/// A field leads to the nearest slot, so a unit turns to its own at least this far out.
+constexpr double kLeastTableReach = 6;
+
 /// What is left to a unit's goal after each step from a node, and at `kStay` from the node itself.
 struct Outlook {
   std::array<int, kStepCount + 1> left;

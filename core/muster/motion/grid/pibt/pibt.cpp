@@ -15,11 +15,11 @@ namespace {
 constexpr std::int64_t kTableBudget = 30'000;
 constexpr std::int64_t kTableBudgetOfAnOrder = 1'000'000;
 constexpr std::int64_t kSearchBudget = 15'000;
+/// What the search for rings of exchanges earns for each step of a unit. It saves up until it has `kTableBudget`.
+constexpr double kExchangeBudgetOfAStep = 10;
 
 /// A table grows with the square of its reach, so this, over the root of their number, bounds the memory of all.
 constexpr double kReachOfAllTables = 4000;
-/// A field leads to the nearest slot, so a unit turns to its own at least this far out.
-constexpr double kLeastTableReach = 6;
 
 /// Up to this many units plan round those that do not yield from the start, and more only once they meet one.
 constexpr std::size_t kMostWaryUnits = 1000;
@@ -59,7 +59,9 @@ class PibtModel final : public grid::GridModel {
 
     const double reach = std::max(kLeastTableReach, kReachOfAllTables / std::sqrt(static_cast<double>(members.size())));
     Guide guide(step, fleet_, reach, ordered ? kTableBudgetOfAnOrder : kTableBudget);
-    exchange_budget_ = ordered ? kTableBudgetOfAnOrder : kTableBudget;
+    const double earned = kExchangeBudgetOfAStep * static_cast<double>(walkers_.size()) * fastest * step.dt;
+    exchange_budget_ = ordered ? kTableBudgetOfAnOrder
+                               : std::min(kTableBudget, exchange_budget_ + 1 + static_cast<std::int64_t>(earned));
     std::int64_t search_budget = kSearchBudget;
     // No unit ends more than one step in a round.
     const int rounds = std::max(1, static_cast<int>(std::ceil(fastest * step.dt)));
@@ -153,7 +155,8 @@ class PibtModel final : public grid::GridModel {
         movers_.push_back(unit);
       }
     }
-    exchange_goals(step, fleet_, guide, movers_, exchange_budget_);
+    std::int64_t nothing = 0;
+    exchange_goals(step, fleet_, guide, movers_, exchange_budget_ >= kTableBudget ? exchange_budget_ : nothing);
     sort_by_priority(fleet_, movers_);
     rescues_.look_for_stalls(step.units, fleet_, guide, movers_, now_);
 
@@ -201,8 +204,8 @@ class PibtModel final : public grid::GridModel {
   Random random_{0, "pibt"};
   std::vector<int> walkers_;  ///< The members that are on the nodes.
   std::vector<int> movers_;
-  double now_ = 0;                    ///< When the round began, in seconds.
-  std::int64_t exchange_budget_ = 0;  ///< What is left of it in this tick.
+  double now_ = 0;  ///< When the round began, in seconds.
+  std::int64_t exchange_budget_ = 0;
   bool wary_ = false;
   std::int64_t newest_mission_ = -1;
 };
