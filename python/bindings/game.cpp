@@ -42,8 +42,9 @@ void Game::act(Action action) {
 void Game::give(const std::string& order) {
   const std::scoped_lock lock(mutex_);
   Order given;
-  read_argument(order, "order",
-                [&](KeyVisitor& keys) { describe(keys, given, simulation_.scenario(), simulation_.registry()); });
+  read_argument(order, "order", [&](KeyVisitor& keys) {
+    describe(keys, given, simulation_.scenario(), NameIndex(simulation_.scenario().groups), simulation_.registry());
+  });
   act([given](Simulation& simulation) { simulation.give(given); });
 }
 

@@ -150,10 +150,10 @@ TEST_CASE("the optimum stands beside a result that placed as many") {
 }
 
 TEST_CASE("costs that are no numbers are refused by row and column") {
-  CHECK(contains(error_of([] { matrix_costs({{1, 2, 3}, {4, 5, std::nan("")}}); }), "row 2, column 3"));
-  CHECK(contains(error_of([] { matrix_costs({{1, -kForbidden}}); }), "row 1, column 2"));
+  CHECK(mentions(error_of([] { matrix_costs({{1, 2, 3}, {4, 5, std::nan("")}}); }), "row 2, column 3"));
+  CHECK(mentions(error_of([] { matrix_costs({{1, -kForbidden}}); }), "row 1, column 2"));
   const std::vector<Vec2> points = {{0, 0}, {std::nan(""), 0}};
-  CHECK(contains(error_of([&] { return Costs(points, points, Measure::distance); }), "unit 1"));
+  CHECK(mentions(error_of([&] { return Costs(points, points, Measure::distance); }), "unit 1"));
 }
 
 TEST_CASE("hard roles forbid, and soft roles cost up to a limit") {

@@ -10,8 +10,8 @@
 namespace muster {
 namespace {
 
-using test::contains;
 using test::error_of;
+using test::mentions;
 
 /// A valid scenario with `more` members at its start.
 std::string scenario_with(const std::string& more) {
@@ -72,7 +72,7 @@ TEST_CASE("faulty JSON is refused with its line and cause") {
       {R"({"format": 2, "novel": 1})", "format: 2 is newer"}};
   for (const auto& [text, expected] : cases) {
     INFO(json_error(text));
-    CHECK(contains(json_error(text), expected));
+    CHECK(mentions(json_error(text), expected));
   }
 }
 
@@ -92,9 +92,9 @@ TEST_CASE("all of a scenario's faults are reported together, each with its path 
         "expect.units: min 2 is above", "groups.army.count: 0 is out of range", "map.walls.0",
         "orders.1.group: \"navy\""}) {
     INFO(expected);
-    CHECK(contains(error, expected));
+    CHECK(mentions(error, expected));
   }
-  CHECK(contains(scenario_error("", {{"orders.0.goal", "[10, 30]"}}), "swapped"));
+  CHECK(mentions(scenario_error("", {{"orders.0.goal", "[10, 30]"}}), "swapped"));
 }
 
 TEST_CASE("a setting reaches an entry by its name or index") {
@@ -110,17 +110,17 @@ TEST_CASE("a setting reaches an entry by its name or index") {
   CHECK(scenario.unit_types[0].speed == 2);
   CHECK(scenario.name == "2024");
 
-  CHECK(contains(scenario_error("", {{"groups.armey.count", "1"}}), "did you mean \"army\"?"));
-  CHECK(contains(scenario_error("", {{"orders.2.tick", "1"}}), "from 0 to 1"));
-  CHECK(contains(scenario_error("", {{"map.width.x", "1"}}), "one value"));
-  CHECK(contains(scenario_error("", {{"unit_types.defualt.speed", "1"}}), "did you mean \"default\"?"));
+  CHECK(mentions(scenario_error("", {{"groups.armey.count", "1"}}), "did you mean \"army\"?"));
+  CHECK(mentions(scenario_error("", {{"orders.2.tick", "1"}}), "from 0 to 1"));
+  CHECK(mentions(scenario_error("", {{"map.width.x", "1"}}), "one value"));
+  CHECK(mentions(scenario_error("", {{"unit_types.defualt.speed", "1"}}), "did you mean \"default\"?"));
   CHECK(scenario_error("", {{"unit_types.tank.speed", "1"}, {"groups.0.type", "tank"}}).empty());
 }
 
 TEST_CASE("a resolved scenario resolves to itself, and keeps an override that equals its parent") {
   const std::string resolved =
       pretty_json(resolved_scenario(scenario_read(R"("sweep": {"vary": {"dt": [0.1, 0.2]}},)")));
-  CHECK(contains(resolved, "\"arrival_radius\": 0.2"));
+  CHECK(mentions(resolved, "\"arrival_radius\": 0.2"));
   CHECK(pretty_json(resolved_scenario(parse_scenario(resolved, "other.json"))) == resolved);
 
   MapLibrary maps;
@@ -168,9 +168,9 @@ TEST_CASE("a journal keeps its whole lines, with numbers to the bit") {
 
 TEST_CASE("what is no result file is refused") {
   const auto refusal = [](const char* text) { return error_of([&] { parse_results(text, "runs.json"); }); };
-  CHECK(contains(refusal(R"({"format": 1})"), "\"runs\" is missing"));
-  CHECK(contains(refusal(R"({"format": 1, "runs": [{"run_id": 3}]})"), "runs.0: run_id: 3 has the wrong type"));
-  CHECK(contains(refusal(R"({"runs": [7], "format": 2})"), "newer"));
+  CHECK(mentions(refusal(R"({"format": 1})"), "\"runs\" is missing"));
+  CHECK(mentions(refusal(R"({"format": 1, "runs": [{"run_id": 3}]})"), "runs.0: run_id: 3 has the wrong type"));
+  CHECK(mentions(refusal(R"({"runs": [7], "format": 2})"), "newer"));
   CHECK(refusal(R"({"format": 1, "runs": [], "added_later": {}})").empty());
 }
 

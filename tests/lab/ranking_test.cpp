@@ -92,7 +92,7 @@ TEST_CASE("zeros keep their seeds and negative values compare by difference") {
   const Contrast shifted = stratum_of(zeros).entrants[1].contrasts[0];
   CHECK(shifted.pairs == 6);
   CHECK(shifted.estimate == Approx(std::pow(4.0 * 1 * 9 * 6 * 10 * 8, 1.0 / 6)));
-  CHECK(test::contains(verdict_of(zeros),
+  CHECK(test::mentions(verdict_of(zeros),
                        "Ship b, with a mean settle_tick of 0. a is worse: it has a mean settle_tick of 5.333."));
   CHECK(stratum_of({{-1, 2, 4}, {-3, 1, 1}}).entrants[1].contrasts[0].estimate == Approx(2));
 }
@@ -103,7 +103,7 @@ TEST_CASE("only a gap that is shown to be small is equal") {
   CHECK(wide.count(Decision::undecided) == 2);
   CHECK(!wide.decided);
   CHECK(stratum_of({{1, 2}, {1, 2}}).count(Decision::equal) == 1);
-  CHECK(test::contains(verdict_of({{1}, {2}}), "One seed cannot tell"));
+  CHECK(test::mentions(verdict_of({{1}, {2}}), "One seed cannot tell"));
   // A few seeds that nearly agree say nothing of a large gap on one seed in ten.
   std::vector<std::vector<double>> close(2);
   for (int seed = 0; seed < 60; ++seed) {
@@ -115,7 +115,7 @@ TEST_CASE("only a gap that is shown to be small is equal") {
 }
 
 TEST_CASE("nobody wins by leaving the hard seeds unfinished") {
-  CHECK(test::contains(verdict_of({{10, 20, NAN}, {11, 21, 500}}), "Not eligible: a did not finish in 1 of 3 runs"));
+  CHECK(test::mentions(verdict_of({{10, 20, NAN}, {11, 21, 500}}), "Not eligible: a did not finish in 1 of 3 runs"));
   std::vector<std::vector<double>> values(2);
   for (int seed = 0; seed < 20; ++seed) {
     values[0].push_back(1000 + seed);

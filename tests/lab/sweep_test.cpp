@@ -15,8 +15,8 @@
 namespace muster {
 namespace {
 
-using test::contains;
 using test::error_of;
+using test::mentions;
 
 std::string expanded(std::string_view list) { return joined(expand_values("key", list), " "); }
 
@@ -107,7 +107,7 @@ TEST_CASE("repeats give the median time, and must agree on everything else") {
   };
   CHECK(joined_run("run_ms").number(0) == 6);
   CHECK(joined_run("run_ms").ok());
-  CHECK(contains(joined_run("arrived").error, "not repeatable"));
+  CHECK(mentions(joined_run("arrived").error, "not repeatable"));
 }
 
 TEST_CASE("the gate follows a metric's direction and tolerance") {
@@ -124,8 +124,8 @@ TEST_CASE("the gate follows a metric's direction and tolerance") {
   CHECK(verdict_on(distance, {100}, {108}, {{parse_rule("total_*=5%,2")}}) == Verdict::worse);
   CHECK(verdict_on(distance, {90, 110}, {110, 90}, {{parse_rule("total_distance=equal")}}) == Verdict::worse);
   CHECK(
-      contains(error_of([&] { verdict_on(distance, {1}, {1}, {{parse_rule("total_distanse=1")}}); }), "did you mean"));
-  CHECK(contains(error_of([] { parse_rule("arrived=-1"); }), "--rule"));
+      mentions(error_of([&] { verdict_on(distance, {1}, {1}, {{parse_rule("total_distanse=1")}}); }), "did you mean"));
+  CHECK(mentions(error_of([] { parse_rule("arrived=-1"); }), "--rule"));
 }
 
 TEST_CASE("times gate only by a test, which disturbances neither trip nor blind") {
@@ -157,7 +157,7 @@ TEST_CASE("a worker that dies or hangs costs its own task and no other") {
     for (; next < 5 && pool.has_room(); ++next) pool.start({next, 0}, next == 2 ? 20 : INFINITY);
     for (const WorkerPool::Outcome& outcome : pool.wait()) outcomes[outcome.task.run] = outcome;
   }
-  CHECK(contains(outcomes[1].text, "signal 9"));
+  CHECK(mentions(outcomes[1].text, "signal 9"));
   CHECK(outcomes[2].ending == WorkerPool::Ending::timed_out);
   for (const int run : {0, 3, 4}) CHECK(outcomes[run].text.size() == 20'000);
   CHECK(outcomes[0].beside == 1);

@@ -1,5 +1,6 @@
 #include <set>
 
+#include <utility>
 #include "metrics/puppets.hpp"
 #include "muster/base/random.hpp"
 #include "muster/metrics/detour.hpp"
@@ -86,10 +87,11 @@ TEST_CASE("a queued order's clock starts when its turn comes") {
 
 TEST_CASE("going round a formation that keeps strangers out is a detour") {
   Puppets scene;
-  scene.scenario.orders.emplace_back().tactics.march.keep_out = true;
+  scene.scenario.orders.emplace_back();
   Grid marked = scene.state.map;
   for (const Cell cell : marked.cells_under({18, 15, 4, 10})) marked.set(cell, Tile::of_weight(40));
-  scene.state.missions[0].view = std::make_shared<TerrainView>(marked, "land", 0.35);
+  Mission& mission = scene.state.missions[0];
+  mission.bare_view = std::exchange(mission.view, std::make_shared<TerrainView>(marked, "land", 0.35));
   scene.add({12, 20});
   scene.send({{28, 20}});
   scene.step({{20, 26}});
@@ -258,7 +260,7 @@ TEST_CASE("a position that is not a number fails the run") {
   scene.add({10, 10});
   scene.add({20, 10});
   scene.step({{std::nan(""), 10}});
-  CHECK(test::contains(test::error_of([&] { scene.values(); }), "finite"));
+  CHECK(test::mentions(test::error_of([&] { scene.values(); }), "finite"));
 }
 
 TEST_CASE("the hash tells apart states that differ in the last bit") {

@@ -91,7 +91,7 @@ TEST_CASE("role cost adds to travel cost, and mismatches are counted") {
 
 TEST_CASE("a path cost matrix over the limit is refused") {
   const AssignmentRequest request = request_between(std::vector<Vec2>(50'000), std::vector<Vec2>(50'000));
-  CHECK(contains(error_of([&] { assigned_by(request, "path"); }), "assignment.matrix_limit_mb"));
+  CHECK(mentions(error_of([&] { assigned_by(request, "path"); }), "assignment.matrix_limit_mb"));
 }
 
 }  // namespace muster::test

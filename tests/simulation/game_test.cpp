@@ -77,11 +77,11 @@ TEST_CASE("values set by code are checked like those of a file") {
     spoil(scenario);
     return error_of([&] { Simulation{scenario}; });
   };
-  CHECK(contains(refusal([](Scenario& s) { s.dt = 0; }), "dt: 0 is out of range"));
-  CHECK(contains(refusal([](Scenario& s) { s.unit_types[0].speed = NAN; }), "unit_types.default.speed: nan"));
-  CHECK(contains(refusal([](Scenario& s) { s.orders[0].tactics.movement.model = "ocra"; }),
+  CHECK(mentions(refusal([](Scenario& s) { s.dt = 0; }), "dt: 0 is out of range"));
+  CHECK(mentions(refusal([](Scenario& s) { s.unit_types[0].speed = NAN; }), "unit_types.default.speed: nan"));
+  CHECK(mentions(refusal([](Scenario& s) { s.orders[0].tactics.movement.model = "ocra"; }),
                  "orders.0.movement.model: \"ocra\" is unknown"));
-  CHECK(contains(refusal([](Scenario& s) { s.map.set({3, 4}, {Surface::ground, 0}); }), "cell [3, 4] weighs 0"));
+  CHECK(mentions(refusal([](Scenario& s) { s.map.set({3, 4}, {Surface::ground, 0}); }), "cell [3, 4] weighs 0"));
 }
 
 TEST_CASE("a refused call changes nothing") {
@@ -89,19 +89,19 @@ TEST_CASE("a refused call changes nothing") {
   Simulation untouched(level());
   Order order = order_to({30, 15});
   order.tactics.formation.fan.angle_step = 0;
-  CHECK(contains(error_of([&] { simulation.give(order); }), "order.formation.fan.angle_step: 0 is out of range"));
-  CHECK(contains(error_of([&] { simulation.give(order_to({NAN, 1})); }), "order.goal"));
+  CHECK(mentions(error_of([&] { simulation.give(order); }), "order.formation.fan.angle_step: 0 is out of range"));
+  CHECK(mentions(error_of([&] { simulation.give(order_to({NAN, 1})); }), "order.goal"));
   order = order_to({30, 15});
   order.tactics.assignment.cost = "path";
   order.tactics.assignment.matrix_limit_mb = 1;
   order.tactics.formation.slot_count = 20000;
-  CHECK(contains(error_of([&] { simulation.give(order); }), "matrix_limit_mb"));
-  CHECK(contains(error_of([&] { simulation.add_unit("b", {1, 1}); }), "add_unit.group: \"b\" is unknown"));
-  CHECK(contains(error_of([&] { simulation.add_unit("a", {1, 1}, "tank"); }), "\"tank\" is unknown"));
-  CHECK(contains(error_of([&] { simulation.add_unit("a", {99, 1}); }), "outside the map"));
-  CHECK(contains(error_of([&] { simulation.remove_unit(12); }), "12 is no living unit"));
-  CHECK(contains(error_of([&] { simulation.set_terrain({50, 0, 1, 1}, {}); }), "covers no cell"));
-  CHECK(contains(error_of([&] { simulation.set_terrain({1, 1, 1, 1}, {Surface::ground, 0}); }), "weight: 0"));
+  CHECK(mentions(error_of([&] { simulation.give(order); }), "matrix_limit_mb"));
+  CHECK(mentions(error_of([&] { simulation.add_unit("b", {1, 1}); }), "add_unit.group: \"b\" is unknown"));
+  CHECK(mentions(error_of([&] { simulation.add_unit("a", {1, 1}, "tank"); }), "\"tank\" is unknown"));
+  CHECK(mentions(error_of([&] { simulation.add_unit("a", {99, 1}); }), "outside the map"));
+  CHECK(mentions(error_of([&] { simulation.remove_unit(12); }), "12 is no living unit"));
+  CHECK(mentions(error_of([&] { simulation.set_terrain({50, 0, 1, 1}, {}); }), "covers no cell"));
+  CHECK(mentions(error_of([&] { simulation.set_terrain({1, 1, 1, 1}, {Surface::ground, 0}); }), "weight: 0"));
   for (Simulation* each : {&simulation, &untouched}) {
     each->give(order_to({30, 15}));
     step_on(*each, 100);
@@ -180,8 +180,8 @@ TEST_CASE("a registry's own shape, algorithm, navigator and model are the ones u
                              return built_in_navigators().named("bfs").make_field(request);
                            }});
   registry.models.add({"teleport", "", [] { return std::make_unique<Teleporter>(); }});
-  CHECK(contains(error_of([&] { registry.shapes.add({"grid", "", {}}); }), "\"grid\" is empty or taken"));
-  CHECK(contains(error_of([&] {
+  CHECK(mentions(error_of([&] { registry.shapes.add({"grid", "", {}}); }), "\"grid\" is empty or taken"));
+  CHECK(mentions(error_of([&] {
                    registry.metrics.add({{{"arrived", "", ""}}, {}});
                  }),
                  "\"arrived\" is empty or taken"));
@@ -192,7 +192,7 @@ TEST_CASE("a registry's own shape, algorithm, navigator and model are the ones u
   order.tactics.assignment.algorithm = "reversed";
   order.tactics.navigation.method = "counted";
   order.tactics.movement.model = "teleport";
-  CHECK(contains(error_of([&] { Simulation(level(2), {}).give(order); }), "\"stairs\" is unknown"));
+  CHECK(mentions(error_of([&] { Simulation(level(2), {}).give(order); }), "\"stairs\" is unknown"));
   Simulation simulation(level(2), registry);
   simulation.give(order);
   simulation.step();

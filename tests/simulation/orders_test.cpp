@@ -42,7 +42,7 @@ TEST_CASE("a rectangle is packed if need be, and refused if too small") {
   CHECK(narrowest_gap(units, units.position) >= 0);
   for (const Vec2 at : units.position) CHECK(std::max(std::abs(at.x - 7.5), std::abs(at.y - 7.5)) <= 2.5);
   scenario.groups[0].count = 80;
-  CHECK(contains(error_of([&] { Simulation{scenario}; }), "groups.a.spawn: the free ground there has no room for 80"));
+  CHECK(mentions(error_of([&] { Simulation{scenario}; }), "groups.a.spawn: the free ground there has no room for 80"));
 }
 
 TEST_CASE("units on one point part, and one in a wall is moved out") {
@@ -72,17 +72,17 @@ TEST_CASE("for tiles, spawn points and slots lie on cells of their own") {
 
 TEST_CASE("faults name their key") {
   const auto faults = [](const std::string& keys) { return error_of([&] { scene(kPlain + keys); }); };
-  CHECK(contains(faults(kSquad + R"("orders": [{"group": "b", "goal": [1, 1]}])"), "orders.0.group: \"b\" is unknown"));
-  CHECK(contains(faults(kSquad + R"("orders": [{"group": "a", "goal": [20, 50]}])"), "are x and y swapped?"));
-  CHECK(contains(faults(kSquad + R"("events": [{"type": "set_terrain"}])"), "events.0.rect: is missing"));
-  CHECK(contains(faults(R"("groups": [{"name": "a", "count": 2}])"), "groups.a.spawn: give exactly one"));
-  CHECK(contains(faults(R"("groups": [{"name": "a", "count": 2, "spawn": {"positions": [[1, 1]]}}])"),
+  CHECK(mentions(faults(kSquad + R"("orders": [{"group": "b", "goal": [1, 1]}])"), "orders.0.group: \"b\" is unknown"));
+  CHECK(mentions(faults(kSquad + R"("orders": [{"group": "a", "goal": [20, 50]}])"), "are x and y swapped?"));
+  CHECK(mentions(faults(kSquad + R"("events": [{"type": "set_terrain"}])"), "events.0.rect: is missing"));
+  CHECK(mentions(faults(R"("groups": [{"name": "a", "count": 2}])"), "groups.a.spawn: give exactly one"));
+  CHECK(mentions(faults(R"("groups": [{"name": "a", "count": 2, "spawn": {"positions": [[1, 1]]}}])"),
                  "1 positions for 2"));
-  CHECK(contains(faults(R"("groups": [{"name": "a", "members": ["b"]}, {"name": "b", "members": ["a"]}])"),
+  CHECK(mentions(faults(R"("groups": [{"name": "a", "members": ["b"]}, {"name": "b", "members": ["a"]}])"),
                  "contain each other"));
-  CHECK(contains(faults(kSquad + R"("orders": [{"group": "a", "goal": [1, 1], "formation": {"shape": "custom"}}])"),
+  CHECK(mentions(faults(kSquad + R"("orders": [{"group": "a", "goal": [1, 1], "formation": {"shape": "custom"}}])"),
                  "orders.0.formation.slots"));
-  CHECK(contains(
+  CHECK(mentions(
       faults(kSquad + R"("orders": [{"group": "a", "goal": [1, 1], "play": {"slots": [{"slot": 0, "mark": "a"}]}}])"),
       "orders.0.play.duration"));
 }
@@ -142,7 +142,7 @@ TEST_CASE("an order can be given in mid-run") {
   while (!simulation.finished()) simulation.step();
   Order order;
   order.goal = {30, 30};
-  CHECK(contains(error_of([&] { simulation.give(order); }), "order.group"));
+  CHECK(mentions(error_of([&] { simulation.give(order); }), "order.group"));
   order.group = "a";
   simulation.give(order);
   while (!simulation.finished()) simulation.step();

@@ -53,7 +53,7 @@ inline int arrived(const State& state) {
 inline int living(const State& state) { return static_cast<int>(std::ranges::count(state.units.alive, 1)); }
 
 inline bool warned(const State& state, const std::string& part) {
-  return std::ranges::any_of(state.warnings, [&](const std::string& warning) { return contains(warning, part); });
+  return std::ranges::any_of(state.warnings, [&](const std::string& warning) { return mentions(warning, part); });
 }
 
 /// The narrowest gap between the living units' discs, were they at `centres`.

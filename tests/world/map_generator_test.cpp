@@ -83,7 +83,7 @@ TEST_CASE("passages are as wide as asked") {
   GeneratorConfig config = of_kind("chokepoint");
   config.gaps = 3;
   CHECK(count_walls(generate_map(config, 20, 30, 1)) == 30 - 9);
-  CHECK(test::contains(test::error_of([&] { generate_map(config, 20, 9, 1); }), "fewer or narrower gaps"));
+  CHECK(test::mentions(test::error_of([&] { generate_map(config, 20, 9, 1); }), "fewer or narrower gaps"));
 }
 
 TEST_CASE("the plateaus of highlands are joined by passes alone") {

@@ -40,9 +40,9 @@ TEST_CASE("letters draw a map, and faults name their row") {
   CHECK(grid.at({1, 1}) == Tile::of_weight(7));
   CHECK(grid.at({3, 1}) == Tile{});
   CHECK(grid.at({2, 1}).surface == Surface::wall);
-  CHECK(test::contains(test::error_of([] { grid_from_rows({"...", ".."}); }), "row 1 has 2 letters"));
-  CHECK(test::contains(test::error_of([] { grid_from_rows({"..", ".x"}); }), "row 1, column 1: 'x'"));
-  CHECK(test::contains(test::error_of([] { grid_from_rows({"\x1b"}); }), "0x1B"));
+  CHECK(test::mentions(test::error_of([] { grid_from_rows({"...", ".."}); }), "row 1 has 2 letters"));
+  CHECK(test::mentions(test::error_of([] { grid_from_rows({"..", ".x"}); }), "row 1, column 1: 'x'"));
+  CHECK(test::mentions(test::error_of([] { grid_from_rows({"\x1b"}); }), "0x1B"));
   CHECK_THROWS_AS(grid_from_rows({}), InputError);
 }
 

@@ -179,7 +179,8 @@ ScenarioFile read_file_keys(const ScenarioSource& source, const std::vector<Sett
       faults.push_back({setting.key, error.what()});
     }
   }
-  if (find_path(*document, "workload.maps") && !document->contains("map")) (*document)["map"] = Json::object();
+  if ((find_path(*document, "workload.maps") || find_path(*document, "workload.suite")) && !document->contains("map"))
+    (*document)["map"] = Json::object();
   ScenarioFile file;
   file.registry = source.registry;
   Json vary = take_varied_keys(*document, file.sweep, faults);
@@ -216,8 +217,8 @@ ScenarioFile drawn_from(ScenarioFile undrawn, ScenarioSource source, MapLibrary&
   }
   source.document = std::move(document);
   ScenarioFile file = read_file_keys(source, {}, faults);
-  file.undrawn = std::make_shared<const ScenarioFile>(std::move(undrawn));
-  file.drawn = std::move(drawn);
+  file.drawn = undrawn.undrawn ? undrawn.drawn : std::move(drawn);
+  file.undrawn = undrawn.undrawn ? undrawn.undrawn : std::make_shared<const ScenarioFile>(std::move(undrawn));
   return file;
 }
 
@@ -247,7 +248,7 @@ ScenarioFile with_order_rows(ScenarioFile listed, ScenarioSource source, MapLibr
 ScenarioFile read_scenario(const ScenarioSource& source, const std::vector<Setting>& settings, MapLibrary& maps) {
   Faults faults;
   ScenarioFile file = read_file_keys(source, settings, faults);
-  if (file.has_workload()) file = drawn_from(std::move(file), source, maps, faults);
+  while (file.has_workload()) file = drawn_from(std::move(file), source, maps, faults);
   OrderRows rows;
   if (!file.orders_file.empty()) file = with_order_rows(std::move(file), source, maps, rows, faults);
   load_map_of(file, source, maps, faults);
@@ -294,9 +295,10 @@ std::string scenario_schema(std::shared_ptr<const Registry> registry) {
   schema["$schema"] = "http://json-schema.org/draft-07/schema#";
   schema["title"] = "muster scenario";
   schema.update(schema_of_keys(keys_of_file(file)));
-  schema.erase("required");  // `map` may be left out where `workload.maps` stands for it.
-  schema["if"] =
-      parse_json(R"({"required": ["workload"], "properties": {"workload": {"required": ["maps"]}}})", "schema");
+  schema.erase("required");  // `map` may be left out where the workload stands for it.
+  schema["if"] = parse_json(
+      R"({"required": ["workload"], "properties": {"workload": {"anyOf": [{"required": ["maps"]}, {"required": ["suite"]}]}}})",
+      "schema");
   schema["else"]["required"] = Json::array({"map"});
   Json& properties = schema["properties"];
   properties["sweep"]["properties"]["vary"]["additionalProperties"] =

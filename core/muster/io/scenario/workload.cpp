@@ -8,6 +8,7 @@
 
 #include "muster/io/scenario/drawn_orders.hpp"
 #include "muster/io/scenario/scenario_file.hpp"
+#include "muster/io/scenario/suite.hpp"
 #include "muster/io/scenario/trips.hpp"
 #include "muster/io/text/text_file.hpp"
 
@@ -284,6 +285,23 @@ std::optional<std::vector<PathQuery>> queries_of(const Workload& workload, const
   }
 }
 
+std::string draw_from_suite(const ScenarioFile& file, Json& document) {
+  const Scenario& scenario = file.scenario;
+  Workload given = file.workload;
+  given.radius = given.spacing = std::nullopt;
+  given.room = given.suite = std::nullopt;
+  if (given != Workload() || !scenario.groups.empty() || !scenario.orders.empty() || !scenario.events.empty() ||
+      !file.map.file.empty() || !file.map.rows.empty() || !file.map.walls.empty() || file.map.width) {
+    throw InputError(
+        "workload.suite: its instances are fixed; leave out the map, groups, orders, events, --units and the "
+        "workload's other keys");
+  }
+  document.erase("workload");
+  document.erase("map");
+  document.merge_patch(suite_instance(scenario.seed));
+  return compact_json({{"map", suite_family(scenario.seed)}});
+}
+
 }  // namespace
 
 void describe(KeyVisitor& keys, Workload& workload) {
@@ -312,6 +330,9 @@ void describe(KeyVisitor& keys, Workload& workload) {
              &workload.spacing);
   keys.value({"room", "Starts and goals have room for so many; by default the largest count", "units", {1, kMaxUnits}},
              &workload.room);
+  keys.value(
+      {"suite", "In place of the other keys: the version of the standard suite to draw from", "", {1, kSuiteVersion}},
+      &workload.suite);
 }
 
 GroupNeeds needs_of(const ScenarioFile& file) {
@@ -328,6 +349,7 @@ GroupNeeds needs_of(const ScenarioFile& file) {
 
 std::string draw_workload(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps,
                           Json& document) {
+  if (file.workload.suite) return draw_from_suite(file, document);
   check_workload(file);
   std::string first_obstacle;
   for (const std::string& name : maps_to_try(file)) {

@@ -28,6 +28,9 @@ struct Workload {
   std::optional<int> room;
   std::string kind = "trip";
   double seconds = 180;
+  std::optional<int> suite;
+
+  friend bool operator==(const Workload&, const Workload&) = default;
 };
 
 void describe(KeyVisitor& keys, Workload& workload);
@@ -45,7 +48,8 @@ struct GroupNeeds {
 GroupNeeds needs_of(const ScenarioFile& file);
 
 /// Turns `document`, the keys of `file`, into a plain scenario with the map, groups, orders and tick limit of its
-/// seed. Returns a JSON object that sums the draw up. Throws InputError, starting with a key's path.
+/// seed. Returns a JSON object that sums the draw up. A suite may leave another workload there.
+/// Throws InputError, starting with a key's path.
 std::string draw_workload(const ScenarioFile& file, const std::filesystem::path& folder, MapLibrary& maps,
                           Json& document);
 

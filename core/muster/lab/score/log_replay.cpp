@@ -17,10 +17,7 @@ LogReplay::LogReplay(PositionLog& log, const LogFrames& frames, const LogContext
   if (!context.own_trace || !context.has_scenario || frames.ticks.back() >= scenario_.ticks) scenario_.stop = "ticks";
   scenario_.ticks = frames.size();
   scenario_.dt = frames.dt;
-  for (Order& order : scenario_.orders) {
-    order.tick = frames.frame_at(order.tick);
-    order.tactics.march.keep_out = false;  // Its views are never marked.
-  }
+  for (Order& order : scenario_.orders) order.tick = frames.frame_at(order.tick);
   state_.map = std::move(scenario_.map);
   show_frame();
 }

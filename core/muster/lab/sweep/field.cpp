@@ -205,6 +205,9 @@ class FieldJoiner {
       }
       field.adopt(run, renamed);
       RunRecord& own = field.runs.back();
+      // A log does not know which map its seed drew.
+      const RunRecord& simulated = *model_runs_.at(instance_of(entry.results, run));
+      if (own.drawn.empty()) std::tie(own.drawn, own.map) = std::tie(simulated.drawn, simulated.map);
       own.id = fmt::format("{}-{}-s{}", own.variant + 1,
                            file_name_part(field.variants()[own.variant][case_keys_.size()].text), own.seed);
       copy_trace(entry.folder, run, traces / own.id);

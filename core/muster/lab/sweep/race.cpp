@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "muster/io/scenario/suite.hpp"
 #include "muster/lab/verdict/ranking.hpp"
 
 namespace muster {
@@ -33,10 +34,14 @@ class Race {
   /// Nothing if a limit was reached first.
   std::optional<Ranking> narrow_the_field() {
     const int most = std::min(plan_.seeds(), options_.most_seeds.value_or(plan_.seeds()));
+    // A suite's families weigh alike, and each needs a few instances to have a score.
+    const int round = terms_of(plan_.outline()).suite ? kSuiteFamilies : 1;
+    const int first = std::max(kFirstSeeds, 5 * round);
     std::vector<int> running(plan_.grid_variants());
     std::iota(running.begin(), running.end(), 0);
     while (state_.seeds < most) {
-      const int seeds = std::min(most, std::max(kFirstSeeds, state_.seeds + std::max(6, state_.seeds / 8)));
+      const int wanted = std::max(first, state_.seeds + std::max(6, state_.seeds / 8));
+      const int seeds = std::min(most, (wanted + round - 1) / round * round);
       if (!sweep(running, 0, seeds)) break;
       state_.seeds = seeds;
       for (const int variant : running) seeds_run_[variant] = seeds;

@@ -65,11 +65,12 @@ void judge_maps(const Results& results, const Summary& summary, const Ranking& r
     Contest& contest = stratum.by_map.emplace_back(Contest{map, entered});
     judge.compare(contest);
     judge.conclude(contest);
-    reopen_reversals(judge, Judge(results, part, ranking, stratum.scales, {.risk = 0.1}), ranking, stratum);
+    if (!ranking.suite)
+      reopen_reversals(judge, Judge(results, part, ranking, stratum.scales, {.risk = 0.1}), ranking, stratum);
   }
   std::vector<const Contest*> contests;
   for (const Contest& contest : stratum.by_map) contests.push_back(&contest);
-  stratum.depends_on_map = none_always_leads(contests);
+  stratum.depends_on_map = !ranking.suite && none_always_leads(contests);
 }
 
 void judge_stratum(const Results& results, const Summary& summary, const Ranking& ranking, Stratum& stratum) {

@@ -102,6 +102,23 @@ Table table_of_maps(const Stratum& stratum, std::size_t most) {
   return table;
 }
 
+/// A row for each family and contender.
+Table scorecard_of(const Results& results, const Ranking& ranking, const Stratum& stratum) {
+  Table table = {{"family", "contender", "over bound", "unfinished", "violations", "run_ms"}, "llr"};
+  table.key_columns = 2;
+  for (const Contest& family : stratum.by_map) {
+    for (const Entrant& overall : stratum.entrants) {
+      const Entrant& entrant = *family.find(overall.variant);
+      auto& row = table.rows.emplace_back(std::vector<std::string>{
+          family.label, entrant.name, std::isnan(entrant.over_bound) ? "-" : fmt::format("{:.2f}", entrant.over_bound),
+          fmt::format("{} of {}", entrant.unfinished, entrant.seeds)});
+      for (const int column : results.columns_named({"violations", "run_ms"}))
+        row.push_back(rounded(entrant.means[std::ranges::find(ranking.columns, column) - ranking.columns.begin()]));
+    }
+  }
+  return table;
+}
+
 void add_ranking(const Results& results, const Ranking& ranking, std::size_t most_variants, Report& report) {
   const bool raced = ranking.confidence.sequential;
   const std::size_t shown = std::min(ranking.strata.size(), most_variants / 5);
@@ -115,7 +132,7 @@ void add_ranking(const Results& results, const Ranking& ranking, std::size_t mos
     report.table(table_of_ranks(results, ranking, stratum, most_variants));
     if (stratum.entrants.size() > most_variants)
       report.sentence(fmt::format("{} more are in summary.json.", stratum.entrants.size() - most_variants));
-    if (stratum.by_map.size() < 2 || (raced && !stratum.depends_on_map)) continue;
+    if (stratum.by_map.size() < 2 || ranking.suite || (raced && !stratum.depends_on_map)) continue;
     report.heading(fmt::format("{} by map", ranking.criteria.metric));
     report.table(table_of_maps(stratum, most_variants));
     if (stratum.by_map.size() > most_variants)
@@ -166,6 +183,10 @@ Report sweep_report(const Results& results, const ReportOptions& options) {
   if (results.runs.empty()) return report;
   const Ranking ranking = rank(results);
   const std::vector<std::string> lines = verdict_lines(results, ranking);
+  if (ranking.suite && !lines.empty() && ranking.strata.size() == 1) {
+    report.table(scorecard_of(results, ranking, ranking.strata.front()));
+    report.heading("Over all families");
+  }
   for (const std::string& line : lines) report.sentence(line);
   if (!lines.empty()) {
     add_ranking(results, ranking, options.most_variants, report);

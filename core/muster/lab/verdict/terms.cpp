@@ -63,10 +63,15 @@ std::vector<std::string> changing_keys(const Results& results) {
   return keys;
 }
 
-bool draws_play(const Results& results) {
-  return !results.header.scenarios.empty() && std::ranges::all_of(results.header.scenarios, [](const auto& entry) {
-    return parse_json(entry.second, entry.first).value(Json::json_pointer("/workload/kind"), "") == "play";
-  });
+/// The workload's value of a key, if all scenarios agree in it.
+Json workload_key(const Results& results, const std::string& key) {
+  Json common;
+  for (const auto& [name, text] : results.header.scenarios) {
+    const Json own = parse_json(text, name).value(Json::json_pointer("/workload/" + key), Json());
+    if (own.is_null() || (!common.is_null() && own != common)) return {};
+    common = own;
+  }
+  return common;
 }
 
 /// Workers and players never settle.
@@ -74,7 +79,7 @@ std::string usual_metric(const Results& results) {
   const std::optional<int> trips = results.column_named("trips_per_minute");
   if (trips && std::ranges::any_of(results.runs, [&](const RunRecord& run) { return !std::isnan(run.number(*trips)); }))
     return "trips_per_minute";
-  if (draws_play(results)) return "mean_order_delay";
+  if (workload_key(results, "kind") == "play") return "mean_order_delay";
   // Runs of releases before 0.3 have only the tick.
   const std::vector<int> settling = results.columns_named({"settle_tick", "settle_time"});
   const bool in_seconds = settling.size() == 2 && std::ranges::all_of(results.runs, [&](const RunRecord& run) {
@@ -91,6 +96,7 @@ Terms terms_of(const Results& results) {
   Criteria& criteria = terms.criteria;
   criteria.keys = competing_keys(results);
   const std::string usual = usual_metric(results);
+  terms.suite = !workload_key(results, "suite").is_null();
   terms.settles = usual != "trips_per_minute" && usual != "mean_order_delay";
   if (criteria.metric.empty()) {
     criteria.metric = usual;
@@ -113,6 +119,7 @@ Terms terms_of(const Results& results) {
   for (const Requirement& requirement : criteria.requirements) names.push_back(requirement.metric);
   names.insert(names.end(), costs.begin(), costs.end());
   names.push_back(price);
+  if (terms.suite) names.insert(names.end(), {"violations", "run_ms"});
   std::ranges::copy_if(headline_metrics(results), std::back_inserter(names),
                        [&](const std::string& name) { return !key_that_redefines({name}, changing); });
   terms.columns = results.columns_named(names);

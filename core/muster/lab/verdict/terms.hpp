@@ -16,6 +16,7 @@ struct Terms {
   std::optional<std::size_t> price;  ///< Of the time that decides among equals.
   bool only_solvers = false;         ///< Whether all contenders move by the same rules.
   bool settles = true;               ///< Whether the units are meant to come to rest.
+  bool suite = false;                ///< Then the families are its maps, and their mean decides whatever any one says.
 };
 
 Terms terms_of(const Results& results);

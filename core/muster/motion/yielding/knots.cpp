@@ -64,6 +64,7 @@ double Knots::time_since(int tick, int unit) const {
 
 template <class Visit>
 void Knots::for_neighbours(int unit, Vec2 point, double gap, const Visit& visit) {
+  if (units_.ghost[unit]) return;
   if (!crowd_) {
     crowd_.emplace(2);
     for (int other = 0; other < army_.size(); ++other)
@@ -91,10 +92,10 @@ void Knots::untangle(const MotionStep& step, std::span<const std::uint8_t> fight
     }
   }
   for (const KnotBook::Deadlock& deadlock : book_.deadlocks) {
-    for (const auto& [unit, position] : deadlock.stopped) {
+    for (const int unit : deadlock.stopped) {
       if (!units_.alive[unit] || fighting[units_.party[unit]]) continue;
       missions_.strand(unit);
-      if (units_.steered_by[unit] < kByCombat) army_.steer(unit, {position, {}}, kByKnot);
+      if (units_.steered_by[unit] < kByCombat) army_.steer(unit, {units_.position[unit], {}}, kByKnot);
     }
   }
 }
@@ -103,14 +104,14 @@ void Knots::look(const MotionStep& step) {
   book_.records.resize(units_.size());
   std::erase_if(book_.deadlocks, [&](const KnotBook::Deadlock& deadlock) {
     if (still_holds(deadlock)) return false;
-    for (const auto& [unit, position] : deadlock.stopped) book_.records[unit] = {};
+    for (const int unit : deadlock.stopped) book_.records[unit] = {};
     missions_.refresh();
     return true;
   });
   std::vector<int> late;
   for (int unit = 0; unit < army_.size(); ++unit) {
     KnotBook::Record& record = book_.records[unit];
-    if (!units_.alive[unit] || units_.ghost[unit]) continue;
+    if (!units_.alive[unit]) continue;
     if (!travels(unit)) {
       record.progress.rest(clock_.ticks_in(kLookEverySeconds), clock_.tick);
       record.home_at = clock_.tick;
@@ -228,9 +229,8 @@ void Knots::enlist(Knot& knot, int unit) {
 
 void Knots::release(const Knot& knot) {
   for (const Strand& strand : knot.strands) {
-    book_.records[strand.unit].taken = std::ranges::any_of(book_.deadlocks, [&](const KnotBook::Deadlock& deadlock) {
-      return std::ranges::count(deadlock.stopped, strand.unit, &std::pair<int, Vec2>::first) > 0;
-    });
+    book_.records[strand.unit].taken = std::ranges::any_of(
+        book_.deadlocks, [&](const KnotBook::Deadlock& deadlock) { return contains(deadlock.stopped, strand.unit); });
     book_.records[strand.unit].progress.excuse(clock_.tick);
   }
 }
@@ -284,9 +284,9 @@ void Knots::plan(const MotionStep& step, Knot knot) {
     if (record.attempts > kMostAttempts || (outcome == Untangling::impossible && record.attempts > kAttemptsAnEffort))
       spent.push_back(strand.unit);
   }
-  if (!barred.empty())
+  if (!barred.empty()) {
     give_up(knot, obstacles, barred, "units that do not give way bar every route; move those, or the goal");
-  else if (!spent.empty()) {
+  } else if (!spent.empty()) {
     give_up(knot, obstacles, spent,
             outcome == Untangling::impossible
                 ? "units there cannot pass each other; widen the passage, or let them swap slots"
@@ -298,14 +298,15 @@ void Knots::plan(const MotionStep& step, Knot knot) {
   book_.knots.push_back(std::move(knot));
 }
 
-void Knots::give_up(const Knot& knot, std::span<const int> obstacles, std::vector<int> units, std::string_view cause) {
+void Knots::give_up(const Knot& knot, std::span<const int> obstacles, std::span<const int> units,
+                    std::string_view cause) {
   // One that is under way, or fights, may yet leave.
   if (std::ranges::any_of(obstacles,
                           [&](int unit) { return fighting_[units_.party[unit]] || units_.velocity[unit] != Vec2{}; }))
     return;
   KnotBook::Deadlock& deadlock = book_.deadlocks.emplace_back();
   deadlock.view = missions_.of(units.front()).map_view();
-  for (const int unit : units) deadlock.stopped.emplace_back(unit, units_.position[unit]);
+  deadlock.stopped.assign(units.begin(), units.end());
   for (const Strand& strand : knot.strands)
     deadlock.witnesses.push_back({strand.unit, missions_.of(strand.unit).serial, {}});
   for (const int unit : obstacles)
@@ -316,7 +317,7 @@ void Knots::give_up(const Knot& knot, std::span<const int> obstacles, std::vecto
 }
 
 bool Knots::still_holds(const KnotBook::Deadlock& deadlock) const {
-  return missions_.of(deadlock.stopped.front().first).map_view() == deadlock.view &&
+  return missions_.of(deadlock.stopped.front()).map_view() == deadlock.view &&
          std::ranges::all_of(deadlock.witnesses, [&](const KnotBook::Deadlock::Witness& witness) {
            return units_.alive[witness.unit] && missions_.of(witness.unit).serial == witness.mission &&
                   (!witness.post || distance(units_.position[witness.unit], *witness.post) < 1);

@@ -35,7 +35,7 @@ struct KnotBook {
       std::int64_t mission;
       std::optional<Vec2> post;  ///< Of one that does not yield.
     };
-    std::vector<std::pair<int, Vec2>> stopped;
+    std::vector<int> stopped;
     std::vector<Witness> witnesses;
     std::shared_ptr<const TerrainView> view;
   };
@@ -76,7 +76,7 @@ class Knots {
   void enlist(Knot& knot, int unit);
   void release(const Knot& knot);
   void plan(const MotionStep& step, Knot knot);
-  void give_up(const Knot& knot, std::span<const int> obstacles, std::vector<int> units, std::string_view cause);
+  void give_up(const Knot& knot, std::span<const int> obstacles, std::span<const int> units, std::string_view cause);
   bool still_holds(const KnotBook::Deadlock& deadlock) const;
 
   KnotBook& book_;
