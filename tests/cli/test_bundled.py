@@ -12,7 +12,8 @@ QUICK = sorted(FOLDER.glob("*.json"))
 ALL = QUICK + sorted(FOLDER.glob("large/*.json"))
 
 
-@pytest.mark.parametrize("path", QUICK, ids=lambda path: path.stem)
+# The suite has none, so that a weak contender gets a score and not an exit code.
+@pytest.mark.parametrize("path", [path for path in QUICK if path.stem != "suite"], ids=lambda path: path.stem)
 def test_scenario_meets_its_expect_when_run_by_name(muster, path, tmp_path):
     muster("run", path.stem, "--out", "out", cwd=tmp_path)
     assert read_json(tmp_path / "out" / "runs.json")["scenario"]["expect"]

@@ -43,10 +43,10 @@ def test_the_worst_run_is_the_one_with_the_narrow_door_and_the_place_is_that_doo
     ("waiting", {"assignment": {"work_per_tick": 1}, "map": {"width": 80, "height": 60}}),
     ("pace", {"unit_types": {"default": {"acceleration": 0.3}}, "map": {"width": 80, "height": 60},
               "groups": [{"name": "a", "spawn": {"positions": [[5, 30]]}}]}),
-    ("giving_way", {"map": {"width": 80, "height": 4},
-                    "groups": [{"name": name, "count": 20, "spawn": {"around": [x, 2]}}
+    ("giving_way", {"map": {"width": 80, "height": 2},
+                    "groups": [{"name": name, "count": 20, "spawn": {"around": [x, 1]}}
                                for name, x in (("a", 8), ("b", 72))],
-                    "orders": [{"group": "a", "goal": [72, 2]}, {"group": "b", "goal": [8, 2]}]})])
+                    "orders": [{"group": "a", "goal": [72, 1]}, {"group": "b", "goal": [8, 1]}]})])
 def test_each_planted_cause_is_named(muster, tmp_path, cause, changes):
     assert main_cause(explained(muster, door_scenario(tmp_path, **changes))) == cause
 

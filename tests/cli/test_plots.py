@@ -79,7 +79,7 @@ def test_varied_keys_choose_the_charts(untraced):
     assert "greedy: slope" in scaling.get_legend().get_texts()[0].get_text()
     runs = load_results(untraced).runs.set_index(["assignment.algorithm", "groups.army.count", "formation.shape"])
     cell = charts["heatmap-settle_tick"].axes[1].images[0].get_array()[1, 2]
-    assert cell == runs.sort_index().loc[("hungarian", 16, "star"), "path_crossings"].mean()
+    assert cell == runs.sort_index().loc[("hungarian", 16, "star"), "settle_tick"].mean()
 
 
 def test_differences_are_those_of_the_summary_for_each_stratum(untraced):

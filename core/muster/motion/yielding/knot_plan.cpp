@@ -124,8 +124,8 @@ class KnotPlanner {
     fleet_.occupy(unit, unit);
   }
 
-  /// Large units take the nearest nodes. The others are matched by squared distance, so none has to pass another; and
-  /// where that has failed, partly by chance.
+  /// Large units take the nearest nodes. The others are matched by squared distance, so none has to pass another.
+  /// Where that has failed, as when two are wedged, chance has a growing part.
   bool choose_starts(int effort) {
     std::vector<int> small;
     for (const Strand& strand : strands_) {
@@ -134,10 +134,10 @@ class KnotPlanner {
         small.push_back(unit);
         continue;
       }
-      const auto nodes = nodes_near(unit, units_.position[unit], 1,
+      const auto nodes = nodes_near(unit, units_.position[unit], 1 + 2 * static_cast<std::size_t>(effort),
                                     [&](int node) { return is_free(unit, node, &Fleet::Place::occupant); });
       if (nodes.empty()) return false;
-      start_at(unit, nodes.front());
+      start_at(unit, nodes[random_.below(static_cast<int>(nodes.size()))]);
     }
     for (std::size_t choices = 5; !small.empty(); choices *= 3) {
       if (match_starts(small, choices, effort)) return true;

@@ -86,8 +86,8 @@ Guide::Source Guide::source(int unit, Cell node) {
   const Mission& mission = step_.missions[agent.mission];
   const bool by_field = errand.on_field && mission.field != nullptr && field_leads_on(unit, node);
   // Units that may exchange slots need not tell them apart from afar.
-  const double reach =
-      mission.swaps_slots ? std::min(table_reach_, 0.75 * mission.formation_radius + kLeastTableReach) : table_reach_;
+  const bool afar = mission.swaps_slots && muster::distance(agent.position, mission.goal) > mission.formation_radius;
+  const double reach = afar ? std::min(table_reach_, 0.75 * mission.formation_radius + kLeastTableReach) : table_reach_;
   if (by_field && mission.field->cost(node) > reach) return Source::field;
   if (settle(unit, node)) return leave_field(Source::table);
   return by_field ? Source::field : Source::none;

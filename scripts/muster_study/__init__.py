@@ -1,1 +1,0 @@
-"""The study in results/study: which algorithm to use, and why."""
