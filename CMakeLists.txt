@@ -21,7 +21,7 @@ endif()
 set(MUSTER_CORE_FOLDERS base world spatial assignment navigation formation units motion squads marching orders combat
                         simulation metrics)
 
-# The headers that docs/library.md names. They are installed with all that they include.
+# The headers that docs/interfaces.md names. They are installed with all that they include.
 set(MUSTER_SUPPORTED_HEADERS assignment/solve.hpp metrics/metrics.hpp simulation/registry.hpp simulation/scenario.hpp
                              simulation/simulation.hpp simulation/state.hpp)
 

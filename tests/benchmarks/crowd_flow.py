@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Run crowds until everyone has arrived, and print their time, overlap and cost together, as Markdown.
 
-The scenes are doors, two blocks that change places, and with --maps random orders on Moving AI maps.
+The scenes are doors, a circle, two blocks that change places, and with --maps random orders on Moving AI maps.
 """
 
 import argparse
@@ -48,6 +48,10 @@ def blocks(units):
     return scenario
 
 
+def circle():
+    return {**json.loads((ROOT / "tests/cases/blocked/circle-250.json").read_text()), "expect": {}}
+
+
 def random_orders(path, opposed, count):
     """24 to 200 units a group, between two cells of the map's largest region."""
     labels, _ = ndimage.label([[letter in ".GS" for letter in row] for row in path.read_text().splitlines()[4:]])
@@ -74,7 +78,8 @@ def run(muster, scenario, settings, flow=False):
     with tempfile.TemporaryDirectory() as folder:
         path, out = Path(folder, "scenario.json"), Path(folder, "out")
         path.write_text(json.dumps({"format": 1, **scenario}))
-        flags = [f"--set={setting}" for setting in settings] + (["--trace", "--trace-every", "4"] if flow else [])
+        flags = [word if word.startswith("--") else f"--set={word}" for word in settings]
+        flags += (["--trace", "--trace-every", "4"] if flow else [])
         subprocess.run([muster, "run", path, "--out", out, "--threads", "1", *flags], check=True, capture_output=True)
         metrics = json.loads((out / "runs.json").read_text())["runs"][0]["metrics"]
         return {**metrics, "flow": door_flow(out) if flow else None}
@@ -98,9 +103,13 @@ def main():
     parser.add_argument("--orders", type=int, default=6, help="for each map")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="passed on to muster")
     parser.add_argument("--rules", action="store_true", help="also run without each rule of orca, and without any")
+    parser.add_argument("--peer", type=Path, metavar="PLUGIN", help="also run this model, whose keys are movement.peer")
+    parser.add_argument("--peer-set", action="append", default=[], metavar="KEY=VALUE", help="for the peer alone")
     args = parser.parse_args()
 
     variants = {"as given": []}
+    if args.peer:
+        variants[args.peer.stem] = [f"--plugin=peer={args.peer}", "movement.model=peer", *args.peer_set]
     if args.rules:
         variants |= {f"no `{rule}`": [f"movement.orca.{rule}=false"] for rule in RULES}
         variants["plain"] = ["movement.orca.plain=true"]
@@ -116,6 +125,7 @@ def main():
         for width in args.doors:
             runs = [run(args.muster, door(width, seed), settings, flow=True) for seed in range(args.seeds)]
             print_row(variant, f"Door of {width}", f"{np.mean([one['flow'] for one in runs]):.1f} units/s", runs)
+        print_row(variant, "Circle of 250", "", [run(args.muster, circle(), settings)])
         for units in args.blocks:
             print_row(variant, f"Blocks of {units // 2:,}", "", [run(args.muster, blocks(units), settings)])
         for name, orders in trips.items():

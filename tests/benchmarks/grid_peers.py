@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Run `tiles` and `pibt` on Moving AI's multi-agent instances, beside the makespans of LaCAM and TSWAP.
+"""Run `tiles` and `pibt` on Moving AI's multi-agent instances, beside the makespans of lacam3 and TSWAP.
 
 As in those solvers, units move in 4 directions, one step a tick. Each run lasts until all have arrived. The peers'
 figures are for the first agents of NAME-random-1.scen. `--crossing` instead times two blocks that change places.
@@ -10,11 +10,12 @@ import json
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
-# Agents, then the makespan of LaCAM's first solution and of TSWAP.
+# Agents, then the makespan of lacam3's first solution and of TSWAP.
 INSTANCES = {"random-32-32-20": (400, 113, 14), "room-32-32-4": (200, 93, 12), "maze-32-32-2": (200, 195, 26),
              "warehouse-10-20-10-2-1": (400, 253, 19)}
 Json = dict[str, Any]
@@ -57,6 +58,12 @@ def measure(args: argparse.Namespace, scenario: Json, model: str) -> Json:
     return metrics
 
 
+def run_peer(program: Path, maps: Path, name: str, agents: int) -> None:
+    start = time.perf_counter()
+    makespan = subprocess.check_output([program, maps / f"{name}.map", maps / f"{name}-random-1.scen", str(agents)])
+    print(f"{name}: {program.name} takes {int(makespan)} steps, in {1000 * (time.perf_counter() - start):.0f} ms")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("maps", type=Path, nargs="?", help="the folder of the .map and .scen files")
@@ -66,6 +73,7 @@ def main() -> int:
     parser.add_argument("--skip", type=int, default=0, help="start at this agent, for another instance on each map")
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="passed on to muster")
     parser.add_argument("--muster", type=lambda path: Path(path).resolve(), default=ROOT / "build" / "muster")
+    parser.add_argument("--peer", type=Path, metavar="PROGRAM", help="given MAP SCEN AGENTS, it prints a makespan")
     args = parser.parse_args()
     if not (args.maps or args.crossing):
         parser.error("name a folder of maps, or give --crossing")
@@ -75,7 +83,7 @@ def main() -> int:
          "" if args.skip else tswap if goals == "any" else lacam)
         for goals in args.goals.split(",") for name, (agents, lacam, tswap) in INSTANCES.items()]
     columns = ["arrived", "units", "settle_tick", "total_distance", "max_overlap", "movement_ms", "navigation_ms",
-               "tick_p99_ms", "tick_max_ms"]
+               "run_ms", "tick_p99_ms", "tick_max_ms"]
     print(f"{'instance':28} model  peer", *columns)
     failed = False
     for name, scenario, peer in cases:
@@ -85,6 +93,8 @@ def main() -> int:
             cells = ("-" if found[key] is None else f"{found[key]:.6g}" for key in columns)
             print(f"{name:28} {model:5} {peer:5}", *(cell.rjust(len(key)) for cell, key in zip(cells, columns)),
                   flush=True)
+    for name, (agents, *_) in INSTANCES.items() if args.peer else []:
+        run_peer(args.peer, args.maps, name, agents)
     return int(failed)
 
 

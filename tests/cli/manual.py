@@ -13,9 +13,9 @@ EXIT_CODE = re.compile(r"^(.+?) +# Exits with (\d+).*$", re.M)
 def follow(page, folder, muster, root):
     """Run each `sh` block of `page` in `folder`, in order, and return what they printed.
 
-    A block in another language whose first line is a comment with a file's name is saved as that file. A command must
-    succeed, unless its line ends in `# Exits with N`. `folder` gets links to the checkout's sources, and the muster
-    programs are on PATH.
+    A block in another language whose first line is a comment with a file's name is saved as that file, and run if it
+    imports muster. A command must succeed, unless its line ends in `# Exits with N`. `folder` gets links to the
+    checkout's sources, and the muster programs are on PATH.
     """
     for name in ("core", "examples", "scenarios", "scripts"):
         (folder / name).symlink_to(root / name)
@@ -23,13 +23,14 @@ def follow(page, folder, muster, root):
     environment = {**os.environ, "PATH": path, "MUSTER": str(muster)}
     printed = []
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language == "sh":
-            script = EXIT_CODE.sub(r'code=0; \1 || code=$?; test "$code" = \2', text)
+        script = EXIT_CODE.sub(r'code=0; \1 || code=$?; test "$code" = \2', text) if language == "sh" else ""
+        if not script and (named := FILE_NAME.match(text)):
+            (folder / named[1]).write_text(text, encoding="utf-8")
+            script = f"python3 {named[1]}" if "import muster" in text else ""
+        if script:
             done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", script], cwd=folder, env=environment,
                                   stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8")
             assert done.returncode == 0, f"{page.name}:\n{text}\n{done.stdout}"
             printed.append(done.stdout)
-        elif named := FILE_NAME.match(text):
-            (folder / named[1]).write_text(text, encoding="utf-8")
     assert printed, f"{page.name} has no commands"
     return "".join(printed)

@@ -73,7 +73,7 @@ def test_the_installed_example_finds_the_installed_library(unpacked, tmp_path):
 
 
 def test_the_supported_headers_are_installed_with_little_else_and_compile_alone(unpacked, root, tmp_path):
-    supported = re.findall(r"^\| `(muster/\S+)`", (root / "docs/library.md").read_text(encoding="utf-8"), re.M)
+    supported = re.findall(r"^\| `(muster/\S+)`", (root / "docs/interfaces.md").read_text(encoding="utf-8"), re.M)
     assert len(supported) == 6 and len(list(unpacked.glob("include/**/*.h*"))) <= 45
     for header in [*supported, "muster_plugin.h"]:
         (tmp_path / "one.cpp").write_text(f'#include "{header}"')

@@ -428,11 +428,13 @@ def test_the_gate_compares_two_builds(muster, compiled, two_opt, root, tmp_path)
 def test_the_manual_can_be_followed(muster, root, tmp_path):
     if not any(Path(folder, "include/recastnavigation").is_dir() for folder in ("/usr", "/usr/local")):
         pytest.skip("Recast is not installed")
-    printed = follow(root / "docs/plugins.md", tmp_path, muster, root)
+    printed = follow(root / "docs/own-code.md", tmp_path, muster, root)
     assert "not repeatable" not in printed
     assert "mine" in (tmp_path / "results/race/summary.md").read_text() and (tmp_path / "report/gate.md").exists()
-    scipy = hashes(read_json(tmp_path / "results/scipy/runs.json")["runs"])
-    assert scipy[:2] == scipy[2:]
+    assert "Mine is worse." in printed and "wall_penetration" in printed
+    subprocess.run([sys.executable, root / "scripts/muster-plot", "trails", "results/mine", "--format", "png"],
+                   cwd=tmp_path, check=True)
+    assert list(tmp_path.glob("results/mine/**/trails*.png"))
     for run in read_json(tmp_path / "results/detour/runs.json")["runs"]:
         assert run["metrics"]["arrived"] >= 95 and run["metrics"]["max_overlap"] < 0.7
     walled = write_scenario(tmp_path, map={"width": 40, "height": 16, "walls": [[11, 0, 1, 13], [11, 14, 1, 2]]},

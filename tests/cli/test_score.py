@@ -8,7 +8,6 @@ import sys
 
 import numpy as np
 import pytest
-from manual import follow
 from result_files import read_csv, read_json, write_scenario
 from scipy.spatial.distance import pdist
 
@@ -258,11 +257,3 @@ def test_exported_instances_are_those_of_a_sweep_and_pair_with_it(muster, tmp_pa
     report = muster("gate", tmp_path / "mine", tmp_path / "worse", code=1).stdout
     assert "wall_penetration" in report and "muster run" not in report
     assert "state_hash" in muster("gate", tmp_path / "mine", tmp_path / "mine", "--strict", code=1).stdout
-
-
-def test_the_manual_works_and_its_result_can_be_drawn(muster, root, tmp_path):
-    printed = follow(root / "docs/score.md", tmp_path, muster, root)
-    assert "Mine is worse." in printed and "wall_penetration" in printed
-    subprocess.run([sys.executable, root / "scripts/muster-plot", "trails", "results/mine", "--format", "png"],
-                   cwd=tmp_path, check=True)
-    assert list(tmp_path.glob("results/mine/**/trails*.png"))

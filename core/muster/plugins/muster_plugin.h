@@ -1,5 +1,5 @@
 // The interface between muster and a shared library that adds an assignment algorithm, a movement model or both.
-// It is C99 and needs nothing else, so copy it into your project. docs/plugins.md is the manual.
+// It is C99 and needs nothing else, so copy it into your project. docs/interfaces.md is the manual.
 // Lengths are in cells and times in seconds. Pointers that muster passes are valid during the call only.
 #ifndef MUSTER_PLUGIN_H
 #define MUSTER_PLUGIN_H
