@@ -150,33 +150,35 @@ class Explainer {
 
 Command explain_command() {
   auto flags = std::make_shared<ExplainFlags>();
-  return {.name = "explain",
-          .summary = "Find the worst runs, and say where one of them lost its time",
-          .examples = {"muster explain results/maps", "muster explain results/maps --run 1-greedy-s7 --shrink jam.json",
-                       "muster explain my.json --set seed=7"},
-          .options = {{.name = "DIR",
-                       .target = &flags->source,
-                       .help = "A result folder; or a scenario, which is run once",
-                       .required = true},
-                      {"--run", &flags->run, "The run to explain; by default the worst", "RUN_ID"},
-                      {"--json", &flags->json, "Print JSON"},
-                      {"--shrink", &flags->shrink,
-                       "Write a small scenario with the same trouble, and an expect that fails", "FILE"},
-                      {"--budget", &flags->budget, "How long to shrink (20s)", "TIME"},
-                      {"--force", &flags->force, "Replace that file, if it is as muster wrote it"},
-                      {"--trace", &flags->trace, "Also write the run's trace into this folder", "DIR"},
-                      {"--trace-every", &flags->trace_every, "Trace only every K-th tick, and the last", "K", {1, 1e9}},
-                      flags->plan.set_option(),
-                      plugin_option(flags->plan.plugins),
-                      plugin_timeout_option(flags->plan.plugins)},
-          .run = [flags] {
-            if (names_results(flags->source) && !flags->plan.set.empty())
-              throw InputError("--set changes a scenario, not the runs of a folder; leave it out");
-            parse_seconds("--budget", flags->budget);
- if (fs::exists(flags->shrink) && !flags->force) throw InputError(flags->shrink + ": exists already; name another file, or use --force if muster wrote it");
-            Explainer(*flags).explain();
-            return Exit::done;
-          }};
+  return {
+      .name = "explain",
+      .summary = "Find the worst runs, and say where one of them lost its time",
+      .examples = {"muster explain results/maps", "muster explain results/maps --run 1-greedy-s7 --shrink jam.json",
+                   "muster explain my.json --set seed=7"},
+      .options = {{.name = "DIR",
+                   .target = &flags->source,
+                   .help = "A result folder; or a scenario, which is run once",
+                   .required = true},
+                  {"--run", &flags->run, "The run to explain; by default the worst", "RUN_ID"},
+                  {"--json", &flags->json, "Print JSON"},
+                  {"--shrink", &flags->shrink, "Write a small scenario with the same trouble, and an expect that fails",
+                   "FILE"},
+                  {"--budget", &flags->budget, "How long to shrink (20s)", "TIME"},
+                  {"--force", &flags->force, "Replace that file, if it is as muster wrote it"},
+                  {"--trace", &flags->trace, "Also write the run's trace into this folder", "DIR"},
+                  {"--trace-every", &flags->trace_every, "Trace only every K-th tick, and the last", "K", {1, 1e9}},
+                  flags->plan.set_option(),
+                  plugin_option(flags->plan.plugins),
+                  plugin_timeout_option(flags->plan.plugins)},
+      .run = [flags] {
+        if (names_results(flags->source) && !flags->plan.set.empty())
+          throw InputError("--set changes a scenario, not the runs of a folder; leave it out");
+        parse_seconds("--budget", flags->budget);
+        if (fs::exists(flags->shrink) && !flags->force)
+          throw InputError(flags->shrink + ": exists already; name another file, or use --force if muster wrote it");
+        Explainer(*flags).explain();
+        return Exit::done;
+      }};
 }
 
 }  // namespace muster::cli

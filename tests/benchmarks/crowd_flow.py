@@ -113,25 +113,24 @@ def main():
     if args.rules:
         variants |= {f"no `{rule}`": [f"movement.orca.{rule}=false"] for rule in RULES}
         variants["plain"] = ["movement.orca.plain=true"]
-    trips = {}
+    scenes = {f"Door of {width}": [door(width, seed) for seed in range(args.seeds)] for width in args.doors}
+    scenes |= {"Circle of 250": [circle()], **{f"Blocks of {units // 2:,}": [blocks(units)] for units in args.blocks}}
     for name, opposed in [("One group", False), ("Two opposed", True)] if args.maps else []:
-        orders = [order for path in args.maps for order in random_orders(path, opposed, args.orders)]
-        trips[name] = [(order, run(args.muster, order, ["movement.model=steering"])["ticks_run"]) for order in orders]
+        scenes[name] = [order for path in args.maps for order in random_orders(path, opposed, args.orders)]
 
     print("| Variant | Scene | Figure | Runs settled | Mean settle tick | Deepest overlap | ns a unit-step |")
     print("|---|---|---|--:|--:|--:|--:|")
-    for variant, settings in variants.items():
-        settings = args.set + settings
-        for width in args.doors:
-            runs = [run(args.muster, door(width, seed), settings, flow=True) for seed in range(args.seeds)]
-            print_row(variant, f"Door of {width}", f"{np.mean([one['flow'] for one in runs]):.1f} units/s", runs)
-        print_row(variant, "Circle of 250", "", [run(args.muster, circle(), settings)])
-        for units in args.blocks:
-            print_row(variant, f"Blocks of {units // 2:,}", "", [run(args.muster, blocks(units), settings)])
-        for name, orders in trips.items():
-            runs = [run(args.muster, order, settings) for order, _ in orders]
-            ratio = np.percentile([one["ticks_run"] / free for one, (_, free) in zip(runs, orders)], 90)
-            print_row(variant, name, f"{ratio:.2f} times `steering`, 90th percentile", runs)
+    for name, scenarios in scenes.items():
+        is_door, on_map = name.startswith("Door"), "file" in scenarios[0]["map"]
+        free = [run(args.muster, one, ["movement.model=steering"])["ticks_run"] for one in scenarios if on_map]
+        # In turns, so that a slow spell of the machine falls on all.
+        turns = [[run(args.muster, one, args.set + own, is_door) for own in variants.values()] for one in scenarios]
+        for variant, runs in zip(variants, zip(*turns)):
+            figure = f"{np.mean([one['flow'] for one in runs]):.1f} units/s" if is_door else ""
+            if on_map:
+                ratio = np.percentile([one["ticks_run"] / ticks for one, ticks in zip(runs, free)], 90)
+                figure = f"{ratio:.2f} times `steering`, 90th percentile"
+            print_row(variant, name, figure, runs)
 
 
 if __name__ == "__main__":

@@ -16,8 +16,8 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 # Agents, then the makespan of lacam3's first solution and of TSWAP.
-INSTANCES = {"random-32-32-20": (400, 113, 14), "room-32-32-4": (200, 93, 12), "maze-32-32-2": (200, 195, 26),
-             "warehouse-10-20-10-2-1": (400, 253, 19)}
+INSTANCES = {"random-32-32-20": (400, 122, 14), "room-32-32-4": (200, 95, 12), "maze-32-32-2": (200, 197, 26),
+             "warehouse-10-20-10-2-1": (400, 206, 19)}
 Json = dict[str, Any]
 
 

@@ -22,7 +22,8 @@ def queued_orders(count):
 
 
 def timed_orders(count):
-    return squad(ticks=5 * count, orders=[{"tick": 5 * i, "group": "a", "goal": [60, 30 + i % 50]} for i in range(count)])
+    orders = [{"tick": 5 * i, "group": "a", "goal": [60, 30 + i % 50]} for i in range(count)]
+    return squad(ticks=5 * count, orders=orders)
 
 
 def waypoints(count):

@@ -9,7 +9,7 @@ import pytest
 from manual import follow
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), ROOT / "results/study/README.md", ROOT / "results/suite/README.md"]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("results/s*/README.md")]
 
 
 @pytest.fixture(autouse=True)

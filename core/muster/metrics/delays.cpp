@@ -10,6 +10,8 @@ namespace {
 
 /// Of the units that get their first order together. Each costs a search for every goal that it is sent to.
 constexpr std::size_t kWatchedOfAPlan = 128;
+/// About so many of all, however many plans they come in.
+constexpr double kWatchedOfARun = 512;
 
 std::vector<Vec2> marched_through(const Scenario& scenario, int number) {
   if (number >= std::ssize(scenario.orders)) return {};
@@ -29,10 +31,13 @@ void DelayObserver::enrol(const Plan& plan, const Scenario& scenario, const Stat
   for (std::size_t row = 0; row < plan.units.size(); ++row) add(plan.units[row], plan.starts[row]);
   for (const int unit : plan.left_out) add(unit, state.units.position[unit]);
   // Lots depend on the unit alone, so that compared runs are judged on the same units.
-  const std::size_t drawn = std::min(fresh.size(), kWatchedOfAPlan);
+  const double share = std::min(1.0, kWatchedOfARun / static_cast<double>(state.units.size()));
+  const auto lucky = static_cast<std::size_t>(std::ranges::count_if(
+      fresh, [&](const auto& entry) { return static_cast<double>(mix_bits(entry.first)) <= share * 0x1p64; }));
+  const std::size_t drawn = std::min(lucky, kWatchedOfAPlan);
   std::ranges::nth_element(fresh, fresh.begin() + static_cast<std::ptrdiff_t>(drawn), {},
                            [](const auto& entry) { return mix_bits(entry.first); });
-  const double weight = static_cast<double>(fresh.size()) / static_cast<double>(std::max<std::size_t>(drawn, 1));
+  const double weight = drawn < lucky ? static_cast<double>(fresh.size()) / kWatchedOfAPlan : 1 / share;
   for (const auto& [unit, start] : std::span(fresh).first(drawn))
     watched_.insert(std::ranges::lower_bound(watched_, unit, {}, &Watched::unit),
                     {unit, weight, plan.delay_ticks * scenario.dt, start});

@@ -24,6 +24,14 @@ constexpr double kCostOfSplitting = 3;
 constexpr double kWidestGate = 12;
 constexpr std::size_t kMostWays = 4;
 
+/// Gates whose middles are this near are one.
+constexpr double kSameGate = 2.5;
+
+std::pair<int, int> square_of(Vec2 point) {
+  const Cell square = cell_of(point / (2 * kSameGate));
+  return {square.x, square.y};
+}
+
 struct Crossing {
   Gate gate;
   Vec2 heading;
@@ -74,8 +82,10 @@ class Spreader {
     for (const Way& way : ways_) {
       for (const Crossing& crossing : way.crossings) {
         if (!way.units.empty())
-          book_.passages.push_back({crossing.gate, crossing.heading, mission_.order, now_ + crossing.along / speed_,
-                                    std::max(depth_, own_wait(crossing, way.units.size())) / speed_});
+          book_.passages.emplace(
+              square_of(crossing.gate.middle()),
+              Passage{crossing.gate, crossing.heading, mission_.order, now_ + crossing.along / speed_,
+                      std::max(depth_, own_wait(crossing, way.units.size())) / speed_});
       }
     }
     for (const Way& way : std::span(ways_).subspan(1)) missions_.divert(way.units, way.avoided);
@@ -158,13 +168,19 @@ class Spreader {
     const double arrives = now_ + along / speed_;
     const double lasts = std::max(depth_, static_cast<double>(crew_.size()) * area_ / gate.width()) / speed_;
     double seconds = 0;
-    for (const Passage& other : book_.passages) {
-      if (other.order == mission_.order || distance(other.gate.middle(), gate.middle()) > 2.5 ||
-          other.arrives > arrives + lasts)
-        continue;
-      const double overlap = std::min(other.seconds, other.arrives + other.seconds - arrives);
-      const double fill = std::min(1.0, 8 * view_.radius() / gate.width());
-      seconds = std::max(seconds, overlap * fill * (dot(other.heading, heading) < 0 ? kOpposedFactor : kSameWayFactor));
+    const double fill = std::min(1.0, 8 * view_.radius() / gate.width());
+    const auto [left, top] = square_of(gate.middle() - Vec2{kSameGate, kSameGate});
+    for (const int column : {left, left + 1}) {
+      const auto end = book_.passages.upper_bound({column, top + 1});
+      for (auto entry = book_.passages.lower_bound({column, top}); entry != end; ++entry) {
+        const Passage& other = entry->second;
+        if (other.order == mission_.order || distance(other.gate.middle(), gate.middle()) > kSameGate ||
+            other.arrives > arrives + lasts)
+          continue;
+        const double overlap = std::min(other.seconds, other.arrives + other.seconds - arrives);
+        seconds =
+            std::max(seconds, overlap * fill * (dot(other.heading, heading) < 0 ? kOpposedFactor : kSameWayFactor));
+      }
     }
     return seconds * speed_;
   }
@@ -223,13 +239,13 @@ void spread_traffic(TrafficBook& book, std::span<const Command> commands, Missio
         !mission.model->passes_through_units)
       crews[mission.serial].push_back(unit);
   }
+  std::erase_if(book.passages,
+                [&](const auto& entry) { return entry.second.arrives + entry.second.seconds < clock.tick * clock.dt; });
   for (auto& [serial, crew] : crews) {
     if (crew.size() < kFewestUnits) continue;
     const int order = missions.of(crew.front()).order;
     const auto command = std::ranges::find(commands, order, [](const Command& one) { return one.order->number; });
     if (command == commands.end() || command->marches() || command->repeats()) continue;
-    std::erase_if(book.passages,
-                  [&](const Passage& passage) { return passage.arrives + passage.seconds < clock.tick * clock.dt; });
     counters.motion.cells_expanded += Spreader(book, missions, std::move(crew), clock).spread();
   }
   book.missions_seen = missions.opened();

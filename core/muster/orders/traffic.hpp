@@ -1,8 +1,8 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
+#include <map>
 #include "muster/orders/command.hpp"
 #include "muster/world/gates.hpp"
 
@@ -18,7 +18,7 @@ struct TrafficBook {
     double seconds = 0;  ///< For which it fills the gate.
   };
 
-  std::vector<Passage> passages;
+  std::multimap<std::pair<int, int>, Passage> passages;  ///< By the square of the map that their middle is in.
   std::int64_t missions_seen = 0;
 };
 

@@ -189,10 +189,13 @@ class PluginModel final : public MovementModel {
 }  // namespace
 
 MovementMethod model_of(const std::shared_ptr<Plugin>& plugin) {
+  // One that finds its own way would not walk the plan of a knot.
+  bool (*const always)(const MovementConfig&) = [](const MovementConfig& /*config*/) { return true; };
   return {.name = plugin->identity().name,
           .help = plugin->help(),
           .make = [plugin] { return std::make_unique<PluginModel>(plugin); },
-          .parameters = plugin->move().parameters};
+          .parameters = plugin->move().parameters,
+          .is_bare = plugin->move().uses_extras ? nullptr : always};
 }
 
 }  // namespace muster

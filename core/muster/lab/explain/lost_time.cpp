@@ -43,7 +43,10 @@ class LossFinder {
     std::vector<const Leg*> under_way;
     auto next = legs.begin();
     for (int frame = 0; frame + 1 < std::ssize(recording_.frames); ++frame) {
-      for (; next != legs.end() && (*next)->first == frame; ++next) { under_way.push_back(*next); tallies_[(*next)->unit].order = (*next)->order; }
+      for (; next != legs.end() && (*next)->first == frame; ++next) {
+        under_way.push_back(*next);
+        tallies_[(*next)->unit].order = (*next)->order;
+      }
       std::erase_if(under_way, [&](const Leg* leg) { return leg->last <= frame; });
       if (!under_way.empty()) measure_steps(frame, under_way);
     }
@@ -60,7 +63,7 @@ class LossFinder {
   struct Tally {
     Loss loss;
     bool travelled = false;
- int order = -1;
+    int order = -1;
     Vec2 spot = {NAN, NAN};  ///< Where its present spell of losses began.
     double lost_at_spot = 0;
     Vec2 worst_at;
@@ -68,7 +71,11 @@ class LossFinder {
   };
 
   /// Who is close to a unit.
- struct Company { bool opposed = false; bool opposed_by_mate = false; bool follows = false; };
+  struct Company {
+    bool opposed = false;
+    bool opposed_by_mate = false;
+    bool follows = false;
+  };
 
   Vec2 at(int frame, int unit) const { return recording_.frames[frame][unit]; }
 
@@ -138,8 +145,8 @@ class LossFinder {
   }
 
   Loss loss_of_step(const Leg& leg, int frame, Company company) const {
- const bool opposed = company.opposed || company.opposed_by_mate;
- const bool follows = company.follows;
+    const bool opposed = company.opposed || company.opposed_by_mate;
+    const bool follows = company.follows;
     const Recording::Unit& unit = recording_.units[leg.unit];
     const Vec2 position = at(frame, leg.unit);
     const Vec2 step = at(frame + 1, leg.unit) - position;

@@ -22,6 +22,8 @@ constexpr double kNeighbourhood = 3;  // Cells.
 constexpr double kInTheWay = 0.3;     // Cells between edges.
 constexpr int kStopsWatched = 3;
 constexpr std::size_t kFirstMostStrands = 80;
+/// In units planned for. It bounds what an army that stalls all at once costs; those who have waited longest go first.
+constexpr std::size_t kWorkOfALook = 500;
 constexpr int kMostAttempts = 12;
 constexpr int kMostKnots = 3 * kMostAttempts;
 constexpr int kAttemptsAnEffort = 2;
@@ -146,6 +148,7 @@ void Knots::look(const MotionStep& step) {
 
   std::ranges::stable_sort(late, {}, [&](int unit) { return book_.records[unit].progress.since(); });
   for (const int unit : late) {
+    if (work_ > kWorkOfALook) break;
     if (book_.records[unit].taken || !is_stalled(unit)) continue;
     Knot knot;
     enlist(knot, unit);
@@ -262,6 +265,7 @@ void Knots::plan(const MotionStep& step, Knot knot) {
       if (missions_.can_reach_slot(strand.unit)) strand.aim = aim_of(strand.unit);
       strand.stops.clear();
     }
+    work_ += knot.strands.size() << effort;
     outcome = plan_knot(step, book_.fleet.made(), knot.strands, obstacles, effort);
     if (outcome != Untangling::planned) break;
   }

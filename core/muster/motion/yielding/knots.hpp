@@ -86,7 +86,8 @@ class Knots {
   const Clock& clock_;
   Warnings& warnings_;
   std::span<const std::uint8_t> fighting_;
-  std::optional<DiscSet> crowd_;      ///< All units, gathered when first needed in a tick.
+  std::optional<DiscSet> crowd_;  ///< All units, gathered when first needed in a tick.
+  std::size_t work_ = 0;
   std::vector<std::uint8_t> queued_;  ///< By unit, for this tick.
 };
 
