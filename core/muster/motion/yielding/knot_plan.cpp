@@ -21,6 +21,7 @@ constexpr std::int64_t kFirstAllowance = 20'000;
 constexpr double kTableReach = 24;
 constexpr std::int64_t kTableBudget = 20'000'000;
 constexpr int kNodesTried = 200;
+constexpr std::size_t kChoicesOfALargeUnit = 9;
 
 constexpr int kStopsAhead = 2;
 constexpr double kAtStop = 0.45;  // Cells.
@@ -124,20 +125,29 @@ class KnotPlanner {
     fleet_.occupy(unit, unit);
   }
 
+  double cost_of_start(const Strand& strand, int node, int effort) {
+    const pibt::Ground& ground = *fleet_.agents[strand.unit].ground;
+    const Vec2 position = units_.position[strand.unit];
+    const double round_a_wall = ground.view().in_sight(position, ground.position(node), 0) ? 1 : 3;
+    return round_a_wall * length_squared(ground.position(node) - position - strand.recoil) + effort * random_.uniform();
+  }
+
   /// Large units take the nearest nodes. The others are matched by squared distance, so none has to pass another.
-  /// Where that has failed, as when two are wedged, chance has a growing part.
+  /// Where that has failed, chance has a growing part.
   bool choose_starts(int effort) {
-    std::vector<int> small;
+    std::vector<const Strand*> small;
     for (const Strand& strand : strands_) {
       const int unit = strand.unit;
       if (fleet_.agents[unit].side == 1) {
-        small.push_back(unit);
+        small.push_back(&strand);
         continue;
       }
-      const auto nodes = nodes_near(unit, units_.position[unit], 1 + 2 * static_cast<std::size_t>(effort),
+      const auto nodes = nodes_near(unit, units_.position[unit], kChoicesOfALargeUnit,
                                     [&](int node) { return is_free(unit, node, &Fleet::Place::occupant); });
       if (nodes.empty()) return false;
-      start_at(unit, nodes[random_.below(static_cast<int>(nodes.size()))]);
+      std::vector<double> costs(nodes.size());
+      std::ranges::transform(nodes, costs.begin(), [&](int node) { return cost_of_start(strand, node, effort); });
+      start_at(unit, nodes[std::ranges::min_element(costs) - costs.begin()]);
     }
     for (std::size_t choices = 5; !small.empty(); choices *= 3) {
       if (match_starts(small, choices, effort)) return true;
@@ -146,11 +156,11 @@ class KnotPlanner {
     return true;
   }
 
-  bool match_starts(const std::vector<int>& small, std::size_t choices, int effort) {
+  bool match_starts(const std::vector<const Strand*>& small, std::size_t choices, int effort) {
     std::vector<std::vector<int>> options;
     std::vector<int> nodes;
-    for (const int unit : small) {
-      options.push_back(nodes_near(unit, units_.position[unit], choices,
+    for (const Strand* strand : small) {
+      options.push_back(nodes_near(strand->unit, units_.position[strand->unit], choices,
                                    [&](int node) { return fleet_.places[node].occupant == kNone; }));
       nodes.insert(nodes.end(), options.back().begin(), options.back().end());
     }
@@ -159,17 +169,13 @@ class KnotPlanner {
     if (nodes.size() < small.size()) return false;
     CostMatrix costs = {decltype(CostMatrix::values)::Constant(std::ssize(small), std::ssize(nodes), kForbidden)};
     for (int row = 0; row < std::ssize(small); ++row) {
-      const pibt::Ground& ground = *fleet_.agents[small[row]].ground;
-      const Vec2 position = units_.position[small[row]];
-      for (const int node : options[row]) {
-        const double round_a_wall = ground.view().in_sight(position, ground.position(node), 0) ? 1 : 3;
+      for (const int node : options[row])
         costs.values(row, std::ranges::lower_bound(nodes, node) - nodes.begin()) =
-            round_a_wall * length_squared(ground.position(node) - position) + effort * random_.uniform();
-      }
+            cost_of_start(*small[row], node, effort);
     }
     const Assignment matched = solve_assignment(Costs(std::move(costs)), {});
     for (std::size_t row = 0; matched.unplaced == 0 && row < small.size(); ++row)
-      start_at(small[row], nodes[matched.slot_of[row]]);
+      start_at(small[row]->unit, nodes[matched.slot_of[row]]);
     return matched.unplaced == 0;
   }
 
@@ -281,6 +287,7 @@ bool advance_knot(const Units& units, std::span<Strand> strands, bool care) {
       const Vec2 after = strand.stops[std::min(strand.reached + 2, strand.allowed)].position;
       const bool passed = !care && distance(position, after) < distance(next, after);
       if (!passed && distance(position, next) >= (care ? kExactlyAtStop : kAtStop)) break;
+      strand.recoil = {};
     }
     goes.push_back(strand.allowed + 1 < std::ssize(strand.stops) &&
                            strand.allowed < strand.reached + (care ? 1 : kStopsAhead)
