@@ -59,9 +59,15 @@ class KnotPlanner {
   }
 
   Untangling plan(int effort) {
-    if (!choose_starts(effort)) return Untangling::too_hard;
+    for (const Strand& strand : strands_) {
+      const std::vector<int> nearest =
+          nodes_near(strand.unit, units_.position[strand.unit], 1, [](int) { return true; });
+      if (nearest.empty()) return Untangling::too_hard;
+      fleet_.agents[strand.unit].at = nearest.front();
+    }
     pibt::Guide guide(step_, fleet_, kTableReach, kTableBudget);
     choose_goals(guide);
+    if (!choose_starts(guide, effort)) return Untangling::too_hard;
     std::vector<int> party;
     party.reserve(strands_.size());
     for (const Strand& strand : strands_) party.push_back(strand.unit);
@@ -125,16 +131,16 @@ class KnotPlanner {
     fleet_.occupy(unit, unit);
   }
 
-  double cost_of_start(const Strand& strand, int node, int effort) {
-    const pibt::Ground& ground = *fleet_.agents[strand.unit].ground;
-    const Vec2 position = units_.position[strand.unit];
+  double cost_of_start(int unit, int node, int effort) {
+    const pibt::Ground& ground = *fleet_.agents[unit].ground;
+    const Vec2 position = units_.position[unit];
     const double round_a_wall = ground.view().in_sight(position, ground.position(node), 0) ? 1 : 3;
-    return round_a_wall * length_squared(ground.position(node) - position - strand.recoil) + effort * random_.uniform();
+    return round_a_wall * length_squared(ground.position(node) - position) + effort * random_.uniform();
   }
 
   /// Large units take the nearest nodes. The others are matched by squared distance, so none has to pass another.
   /// Where that has failed, chance has a growing part.
-  bool choose_starts(int effort) {
+  bool choose_starts(pibt::Guide& guide, int effort) {
     std::vector<const Strand*> small;
     for (const Strand& strand : strands_) {
       const int unit = strand.unit;
@@ -146,22 +152,29 @@ class KnotPlanner {
                                     [&](int node) { return is_free(unit, node, &Fleet::Place::occupant); });
       if (nodes.empty()) return false;
       std::vector<double> costs(nodes.size());
-      std::ranges::transform(nodes, costs.begin(), [&](int node) { return cost_of_start(strand, node, effort); });
+      std::ranges::transform(nodes, costs.begin(), [&](int node) { return cost_of_start(unit, node, effort); });
       start_at(unit, nodes[std::ranges::min_element(costs) - costs.begin()]);
     }
-    for (std::size_t choices = 5; !small.empty(); choices *= 3) {
-      if (match_starts(small, choices, effort)) return true;
-      if (choices > small.size()) return false;
+    // Where units stand denser than nodes, the crowd opens backwards if it can, for those in front may be wedged.
+    for (const bool backwards : {true, false}) {
+      const auto allowed = [&](const Strand& strand, int node) {
+        return fleet_.places[node].occupant == kNone &&
+               (!backwards || guide.left(strand.unit, node) >= strand.cost_left);
+      };
+      for (std::size_t choices = 5; choices <= std::max<std::size_t>(5, 3 * small.size()); choices *= 3) {
+        if (small.empty() || match_starts(small, choices, effort, allowed)) return true;
+      }
     }
-    return true;
+    return false;
   }
 
-  bool match_starts(const std::vector<const Strand*>& small, std::size_t choices, int effort) {
+  template <class Allowed>
+  bool match_starts(const std::vector<const Strand*>& small, std::size_t choices, int effort, const Allowed& allowed) {
     std::vector<std::vector<int>> options;
     std::vector<int> nodes;
     for (const Strand* strand : small) {
       options.push_back(nodes_near(strand->unit, units_.position[strand->unit], choices,
-                                   [&](int node) { return fleet_.places[node].occupant == kNone; }));
+                                   [&](int node) { return allowed(*strand, node); }));
       nodes.insert(nodes.end(), options.back().begin(), options.back().end());
     }
     std::ranges::sort(nodes);
@@ -171,7 +184,7 @@ class KnotPlanner {
     for (int row = 0; row < std::ssize(small); ++row) {
       for (const int node : options[row])
         costs.values(row, std::ranges::lower_bound(nodes, node) - nodes.begin()) =
-            cost_of_start(*small[row], node, effort);
+            cost_of_start(small[row]->unit, node, effort);
     }
     const Assignment matched = solve_assignment(Costs(std::move(costs)), {});
     for (std::size_t row = 0; matched.unplaced == 0 && row < small.size(); ++row)
@@ -287,7 +300,6 @@ bool advance_knot(const Units& units, std::span<Strand> strands, bool care) {
       const Vec2 after = strand.stops[std::min(strand.reached + 2, strand.allowed)].position;
       const bool passed = !care && distance(position, after) < distance(next, after);
       if (!passed && distance(position, next) >= (care ? kExactlyAtStop : kAtStop)) break;
-      strand.recoil = {};
     }
     goes.push_back(strand.allowed + 1 < std::ssize(strand.stops) &&
                            strand.allowed < strand.reached + (care ? 1 : kStopsAhead)

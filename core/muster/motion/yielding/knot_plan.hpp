@@ -18,13 +18,12 @@ struct Strand {
 
   int unit = 0;
   Vec2 aim;
-  int since = 0;     ///< The tick at which it was last home. The earlier has priority.
-  Vec2 recoil = {};  ///< Shifts its first stop: away from one that it could not get to, so that a wedge comes apart.
+  int since = 0;                 ///< The tick at which it was last home. The earlier has priority.
   bool stalled = false;          ///< Whether the knot is for its sake.
   std::vector<Stop> stops = {};  ///< The first is where the plan has it begin.
   int allowed = 0;
   int reached = -1;
-  int cost_left = 0;    ///< From its first stop to its aim.
+  int cost_left = 0;    ///< From where it stands to its aim.
   bool barred = false;  ///< Whether every way there leads through units that do not yield.
 };
 
