@@ -23,6 +23,8 @@ def test_new_scenarios_start_from_what_the_published_study_ships(muster, root, t
     muster("init", tmp_path / "my.json")
     starter = muster.results("run", tmp_path / "my.json", out=tmp_path / "out")["scenario"]
     solver = " + ".join(starter["assignment"][key] for key in ("algorithm", "cost", "reassign"))
-    assert re.findall(r"^- .*\*\*(.+)\*\*", page, re.M) == [solver, starter["movement"]["model"],
-                                                            starter["navigation"]["method"]]
+    for_trips = [row.split(" | ")[1] for row in page.splitlines() if row.startswith("| ")][2:5]
+    for own, shipped in zip([solver, starter["movement"]["model"], starter["navigation"]["method"]], for_trips,
+                            strict=True):
+        assert own in shipped.split(", or ")
     assert len(re.findall(r"\S*\w\S*", page)) <= 1500
