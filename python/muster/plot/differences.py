@@ -88,9 +88,11 @@ def differences_figure(name: str, stratum: Stratum, metrics: Sequence[Metric]) -
     metrics = [metrics[0], *(metric for metric in metrics[1:]
                              if any(one.gaps[metric.name].verdict != "equal" for one in contenders[1:]))][:MOST_PANELS]
     shifted = any(one.gaps[metric.name].is_shifted for one in contenders for metric in metrics)
+    beaten = any(one.decision == "worse" and not one.gaps[metrics[0].name].beyond_noise for one in contenders)
     caption = ("Paired by seed, with 95% intervals corrected for the number of comparisons. The first row gives its "
                "own mean." + f" For {stratum.title}." * bool(stratum.title)
                + " * Not eligible." * any(one.rank is None for one in contenders)
+               + " Some that are within noise of the first were shown to be worse than another." * beaten
                + " Where values may be zero, the figure is the difference of the means." * shifted
                + f" The first {len(contenders)} of {len(stratum.contenders)}." * (contenders != stratum.contenders))
     legend = [legend_entry("better", BETTER, "o"), legend_entry("worse", WORSE, "s"),

@@ -75,8 +75,10 @@ Table table_of_ranks(const Results& results, const Ranking& ranking, const Strat
     const bool first = table.rows.empty();
     table.rows.push_back({entrant.name, std::string(name_of(entrant.decision)), std::to_string(entrant.seeds)});
     for (const std::size_t metric : metrics) {
-      table.rows.back().push_back(first ? rounded(entrant.means[metric])
-                                        : contrast_cell(entrant.contrasts[metric], stratum.scales[metric], !raced));
+      // A ratio to a cost that may be zero would tell little.
+      const bool as_mean = first || (metric > 0 && stratum.scales[metric].shift > 0);
+      table.rows.back().push_back(as_mean ? fmt::format("{}{}", first ? "" : "mean ", rounded(entrant.means[metric]))
+                                          : contrast_cell(entrant.contrasts[metric], stratum.scales[metric], !raced));
     }
     table.tones.push_back(kTones[static_cast<std::size_t>(entrant.decision)]);
   }
