@@ -169,6 +169,20 @@ TEST_CASE("hybrid does hardly more work than hungarian where all rows tie on the
   CHECK(5 * hybrid.work.costs_evaluated < 6 * plain.work.costs_evaluated);
 }
 
+TEST_CASE("hybrid does less work than hungarian where all routes share a gate and only tiny terms decide") {
+  constexpr int kSize = 700;
+  const PointSets points = make_instance("march", kSize, kSize);
+  const Costs costs = matrix_costs(kSize, kSize, [&](int unit, int slot) {
+    const Vec2 from = points.units[unit];
+    const Vec2 to = points.slots[slot];
+    return std::floor(length(from)) * 1.25 + std::floor(length(to)) * 1.25 + 0x1p-24 * distance(from, to);
+  });
+  const Assignment plain = solve_assignment(costs, by_algorithm("hungarian"));
+  const Assignment hybrid = solve_assignment(costs, by_algorithm("hybrid"));
+  CHECK(std::abs(hybrid.cost - plain.cost) <= 1e-12 * plain.cost);
+  CHECK(2 * hybrid.work.costs_evaluated < plain.work.costs_evaluated);
+}
+
 TEST_CASE("hybrid is exact whichever way a large matrix sends it") {
   constexpr int kSize = 2000;
   Random random(5);

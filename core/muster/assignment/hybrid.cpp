@@ -78,7 +78,7 @@ class Hybrid : public Solver {
     const double epsilon = bidding.epsilon();
     const double cost = bidding.mean_cost();
     // Where columns tie, no epsilon is small against their margin; but then the cost stops falling.
-    const bool settled = std::abs(cost - std::exchange(last_cost_, cost)) <= 1e-6 * epsilon;
+    const bool settled = std::abs(cost - std::exchange(last_cost_, cost)) <= 16 * bidding.least_epsilon();
     // Paths are short once epsilon is a fraction of the margin. The costlier the rounds, the sooner they are left.
     const double fraction = 0.03 * std::max(bidding.bids_a_column(), 8.0);
     if (epsilon <= 16 * bidding.least_epsilon()) return false;
