@@ -21,6 +21,7 @@ constexpr std::int64_t kFirstAllowance = 20'000;
 constexpr double kTableReach = 24;
 constexpr std::int64_t kTableBudget = 20'000'000;
 constexpr int kNodesTried = 200;
+constexpr double kRoundAWall = 6;
 constexpr std::size_t kChoicesOfALargeUnit = 9;
 
 constexpr int kStopsAhead = 2;
@@ -131,11 +132,12 @@ class KnotPlanner {
     fleet_.occupy(unit, unit);
   }
 
-  double cost_of_start(int unit, int node, int effort) {
-    const pibt::Ground& ground = *fleet_.agents[unit].ground;
-    const Vec2 position = units_.position[unit];
-    const double round_a_wall = ground.view().in_sight(position, ground.position(node), 0) ? 1 : 3;
-    return round_a_wall * length_squared(ground.position(node) - position) + effort * random_.uniform();
+  double cost_of_start(const Strand& strand, int node, int effort) {
+    const pibt::Ground& ground = *fleet_.agents[strand.unit].ground;
+    const Vec2 position = units_.position[strand.unit];
+    const bool straight = ground.view().in_sight(position, ground.position(node), 0.8 * units_.radius[strand.unit]);
+    return (straight ? 1 : kRoundAWall) * length_squared(ground.position(node) - position - strand.recoil) +
+           effort * random_.uniform();
   }
 
   /// Large units take the nearest nodes. The others are matched by squared distance, so none has to pass another.
@@ -152,11 +154,12 @@ class KnotPlanner {
                                     [&](int node) { return is_free(unit, node, &Fleet::Place::occupant); });
       if (nodes.empty()) return false;
       std::vector<double> costs(nodes.size());
-      std::ranges::transform(nodes, costs.begin(), [&](int node) { return cost_of_start(unit, node, effort); });
+      std::ranges::transform(nodes, costs.begin(), [&](int node) { return cost_of_start(strand, node, effort); });
       start_at(unit, nodes[std::ranges::min_element(costs) - costs.begin()]);
     }
     // Where units stand denser than nodes, the crowd opens backwards if it can, for those in front may be wedged.
-    for (const bool backwards : {true, false}) {
+    // That can put two in the wrong order, so later efforts try both.
+    for (const bool backwards : {effort == 0 || random_.below(2) == 0, false}) {
       const auto allowed = [&](const Strand& strand, int node) {
         return fleet_.places[node].occupant == kNone &&
                (!backwards || guide.left(strand.unit, node) >= strand.cost_left);
@@ -184,7 +187,7 @@ class KnotPlanner {
     for (int row = 0; row < std::ssize(small); ++row) {
       for (const int node : options[row])
         costs.values(row, std::ranges::lower_bound(nodes, node) - nodes.begin()) =
-            cost_of_start(small[row]->unit, node, effort);
+            cost_of_start(*small[row], node, effort);
     }
     const Assignment matched = solve_assignment(Costs(std::move(costs)), {});
     for (std::size_t row = 0; matched.unplaced == 0 && row < small.size(); ++row)
@@ -300,6 +303,7 @@ bool advance_knot(const Units& units, std::span<Strand> strands, bool care) {
       const Vec2 after = strand.stops[std::min(strand.reached + 2, strand.allowed)].position;
       const bool passed = !care && distance(position, after) < distance(next, after);
       if (!passed && distance(position, next) >= (care ? kExactlyAtStop : kAtStop)) break;
+      strand.recoil = {};
     }
     goes.push_back(strand.allowed + 1 < std::ssize(strand.stops) &&
                            strand.allowed < strand.reached + (care ? 1 : kStopsAhead)

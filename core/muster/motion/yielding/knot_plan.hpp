@@ -19,6 +19,7 @@ struct Strand {
   int unit = 0;
   Vec2 aim;
   int since = 0;                 ///< The tick at which it was last home. The earlier has priority.
+  Vec2 recoil = {};              ///< Shifts its first stop away from one that it could not get to.
   bool stalled = false;          ///< Whether the knot is for its sake.
   std::vector<Stop> stops = {};  ///< The first is where the plan has it begin.
   int allowed = 0;

@@ -138,6 +138,11 @@ void Knots::look(const MotionStep& step) {
               distance(aim_of(strand.unit), strand.aim) > 1 && !missions_.of(strand.unit).swaps_slots);
     });
     if (over || failed || outdated) {
+      for (const Strand& strand : knot.strands) {
+        if (failed && strand.reached < strand.allowed)
+          book_.records[strand.unit].recoil =
+              normalized(units_.position[strand.unit] - strand.stops[strand.reached + 1].position);
+      }
       release(knot);
     } else if (knot.strands.size() >= kFirstMostStrands || units_in_the_way(knot).empty()) {
       book_.knots.push_back(std::move(knot));
@@ -225,7 +230,8 @@ void Knots::enlist(Knot& knot, int unit) {
     book_.knots.erase(other);
     return;
   }
-  knot.strands.push_back({unit, aim_of(unit), book_.records[unit].home_at});
+  knot.strands.push_back(
+      {unit, aim_of(unit), book_.records[unit].home_at, std::exchange(book_.records[unit].recoil, {})});
   book_.records[unit].taken = true;
   ++book_.records[unit].knots;
 }

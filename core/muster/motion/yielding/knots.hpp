@@ -22,6 +22,7 @@ struct KnotBook {
     int knots = 0;     ///< The same for all that it has been in.
     int least_cost = pibt::kOutOfReach;
     bool taken = false;  ///< By a knot or a deadlock.
+    Vec2 recoil = {};    ///< For its next strand.
   };
   struct Knot {
     std::vector<Strand> strands;
