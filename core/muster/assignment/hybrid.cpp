@@ -77,11 +77,12 @@ class Hybrid : public Solver {
     const Bidding& bidding = auction_.bidding();
     const double epsilon = bidding.epsilon();
     const double cost = bidding.mean_cost();
+    const double rounding = 16 * bidding.least_epsilon();
     // Where columns tie, no epsilon is small against their margin; but then the cost stops falling.
-    const bool settled = std::abs(cost - std::exchange(last_cost_, cost)) <= 16 * bidding.least_epsilon();
+    const bool settled = std::abs(cost - std::exchange(last_cost_, cost)) <= rounding;
     // Paths are short once epsilon is a fraction of the margin. The costlier the rounds, the sooner they are left.
     const double fraction = 0.03 * std::max(bidding.bids_a_column(), 8.0);
-    if (epsilon <= 16 * bidding.least_epsilon()) return false;
+    if (epsilon <= rounding) return false;
     if (settled || epsilon <= fraction * typical_margin(bidding.market())) {
       // Paths read whole shortlists, and where those are long, as along lines of near ties, more rounds cost less.
       if (!auction_.changed_sides() && extra_rounds_ == 0) return false;

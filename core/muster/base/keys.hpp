@@ -2,13 +2,13 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
 
-#include <map>
 #include "muster/base/error.hpp"
 #include "muster/base/vec2.hpp"
 
@@ -132,22 +132,21 @@ int index_named(const std::vector<Item>& items, std::string_view name) {
   return -1;
 }
 
-/// `index_named` for a long list, which must not change once it has been asked.
-template <class Item>
+/// `index_named` for a long list, which must outlive it unchanged.
 class NameIndex {
  public:
-  explicit NameIndex(const std::vector<Item>& items) : items_(items) {}
+  template <class Item>
+  explicit NameIndex(const std::vector<Item>& items) {
+    for (int index = 0; index < std::ssize(items); ++index) indices_.emplace(items[index].name, index);
+  }
 
   int operator()(std::string_view name) const {
-    for (; indexed_ < std::ssize(items_); ++indexed_) indices_.emplace(items_[indexed_].name, indexed_);
     const auto found = indices_.find(name);
     return found == indices_.end() ? -1 : found->second;
   }
 
  private:
-  const std::vector<Item>& items_;
-  mutable std::map<std::string_view, int> indices_;
-  mutable int indexed_ = 0;
+  std::map<std::string_view, int> indices_;
 };
 
 /// The enumerator called `name`, from a table that has a row for each, in order. Configs hold choices as the text that

@@ -2,8 +2,8 @@
 
 #include <memory>
 #include <optional>
-
 #include <vector>
+
 #include "muster/metrics/detour.hpp"
 #include "muster/simulation/scenario.hpp"
 #include "muster/simulation/state.hpp"

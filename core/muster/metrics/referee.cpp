@@ -61,10 +61,11 @@ void Referee::observe(const State& state, double seconds) {
   state.for_units([&](int unit) {
     Watched& watched = watched_[unit];
     const bool was_there = watched.top_speed >= 0;
-    if (revised) watched.room = 0;
-    if (revised)
+    if (revised) {
+      watched.room = 0;
       watched.top_speed =
           units.alive[unit] ? std::max(watched.top_speed, units.speed[unit] * boosts[units.mission[unit]]) : -1;
+    }
     if (was_there && watched.top_speed >= 0) {
       judge_step(state, unit, seconds, walls_moved);
     } else {

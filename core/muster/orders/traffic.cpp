@@ -85,7 +85,7 @@ class Spreader {
           book_.passages.emplace(
               square_of(crossing.gate.middle()),
               Passage{crossing.gate, crossing.heading, mission_.order, now_ + crossing.along / speed_,
-                      std::max(depth_, own_wait(crossing, way.units.size())) / speed_});
+                      std::max(depth_, own_wait(crossing.gate, way.units.size())) / speed_});
       }
     }
     for (const Way& way : std::span(ways_).subspan(1)) missions_.divert(way.units, way.avoided);
@@ -93,12 +93,12 @@ class Spreader {
   }
 
  private:
-  double own_wait(const Crossing& crossing, std::size_t count) const {
-    return static_cast<double>(count) * area_ / crossing.gate.width();
+  double own_wait(const Gate& gate, std::size_t count) const {
+    return static_cast<double>(count) * area_ / gate.width();
   }
   /// For the last of so many, who would anyway come a little after the first.
   double wait_at(const Crossing& crossing, std::size_t count) const {
-    return std::max(0.0, own_wait(crossing, count) - depth_) + crossing.others;
+    return std::max(0.0, own_wait(crossing.gate, count) - depth_) + crossing.others;
   }
 
   double time_of(const Way& way, std::size_t count) const {
@@ -166,7 +166,7 @@ class Spreader {
 
   double wait_for_others(const Gate& gate, Vec2 heading, double along) const {
     const double arrives = now_ + along / speed_;
-    const double lasts = std::max(depth_, static_cast<double>(crew_.size()) * area_ / gate.width()) / speed_;
+    const double lasts = std::max(depth_, own_wait(gate, crew_.size())) / speed_;
     double seconds = 0;
     const double fill = std::min(1.0, 8 * view_.radius() / gate.width());
     const auto [left, top] = square_of(gate.middle() - Vec2{kSameGate, kSameGate});

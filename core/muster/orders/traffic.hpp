@@ -1,8 +1,8 @@
 #pragma once
 
+#include <map>
 #include <span>
 
-#include <map>
 #include "muster/orders/command.hpp"
 #include "muster/world/gates.hpp"
 

@@ -23,7 +23,7 @@ constexpr Choice kStopRules[] = {{"settled", "Once nothing more will happen, or 
                                  {"ticks", "Only when the ticks run out."}};
 
 /// The group that it names, or that starts with all the units of its selection; -1 for none.
-int group_of(const Order& order, const Scenario& scenario, const NameIndex<Group>& groups) {
+int group_of(const Order& order, const Scenario& scenario, const NameIndex& groups) {
   if (order.units.empty()) return groups(order.group);
   const auto [lowest, highest] = std::ranges::minmax(order.units);
   std::int64_t end = 0;
@@ -75,7 +75,7 @@ static void describe(KeyVisitor& keys, Group& group, const Scenario& scenario, c
   keys.overrides(group.tactics, scenario.tactics, methods);
 }
 
-void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const NameIndex<Group>& groups,
+void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const NameIndex& groups,
               const Methods& methods) {
   keys.value({"tick", "When the order is given.", "ticks", kTickNumbers}, &order.tick);
   keys.value({"group", "The name of the group that gets it."}, &order.group);

@@ -72,7 +72,7 @@ const Intake* intake_of(const std::vector<Intake>& intakes, int unit);
 
 /// Every key but `map`, whose sources (files, generators) belong to the reader.
 void describe(KeyVisitor& keys, Scenario& scenario, const Methods& methods = Registry::built_in());
-void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const NameIndex<Group>& groups,
+void describe(KeyVisitor& keys, Order& order, const Scenario& scenario, const NameIndex& groups,
               const Methods& methods);
 void describe(KeyVisitor& keys, Event& event);
 

@@ -227,7 +227,7 @@ class FaultFinder {
   }
 
   const Scenario& scenario_;
-  NameIndex<Group> groups_{scenario_.groups};
+  NameIndex groups_{scenario_.groups};
   Faults faults_;
   std::int64_t units_ = 0;
 };

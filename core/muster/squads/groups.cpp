@@ -14,8 +14,7 @@ Groups::Groups(const std::vector<Group>& listed, const Methods& methods) : group
   listings.reserve(listed.size());
   for (const Group& group : listed) listings.push_back({group.name, {group.tactics, methods}});
   listed_ = std::make_shared<const std::vector<Listing>>(std::move(listings));
-  names_ = std::make_shared<const NameIndex<Listing>>(*listed_);
-  named("");  // Fills the index before copies on other threads share it.
+  names_ = std::make_shared<const NameIndex>(*listed_);
   for (int group = 0; group < size(); ++group) {
     for (const std::string& name : listed[group].members) {
       const int member = named(name);

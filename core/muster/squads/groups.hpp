@@ -79,7 +79,7 @@ class Groups {
   void transfer(std::span<const int> units, std::optional<int> selection, Army& army);
 
   std::shared_ptr<const std::vector<Listing>> listed_;  ///< Shared with copies, whose squads point into it too.
-  std::shared_ptr<const NameIndex<Listing>> names_;
+  std::shared_ptr<const NameIndex> names_;
   std::vector<Membership> groups_;
   int team_count_ = 0;
 };

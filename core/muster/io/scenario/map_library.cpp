@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 #include <nlohmann/json.hpp>
-
 #include <set>
+
 #include "muster/base/random.hpp"
 #include "muster/io/scenario/json_keys.hpp"
 #include "muster/io/text/file_limits.hpp"

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
-#include <map>
 #include "muster/base/random.hpp"
 #include "muster/io/maps/moving_ai.hpp"
 #include "muster/world/terrain_view.hpp"

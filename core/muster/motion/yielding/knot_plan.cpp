@@ -76,7 +76,6 @@ class KnotPlanner {
     std::ranges::sort(strands_, {}, [&](const Strand& strand) { return std::ranges::find(party, strand.unit); });
 
     pibt::Stepper stepper(units_, fleet_, guide, random_);
-    auto outcome = pibt::ConfigurationSearch::Outcome::going_on;
     // If not all can gain, those who stalled may, at the others' cost. That leads to an end only where they are
     // passing.
     for (const bool for_all : {true, false}) {
@@ -92,7 +91,7 @@ class KnotPlanner {
       };
       pibt::ConfigurationSearch search(fleet_, party, Configuration(party.size(), kNone));
       std::int64_t allowance = kFirstAllowance << effort;
-      outcome = search.advance(fleet_, stepper, allowance, suffices);
+      const auto outcome = search.advance(fleet_, stepper, allowance, suffices);
       if (outcome == pibt::ConfigurationSearch::Outcome::impossible) return Untangling::impossible;
       if (outcome == pibt::ConfigurationSearch::Outcome::going_on) continue;
       write_stops(search.plan());
@@ -159,16 +158,18 @@ class KnotPlanner {
     }
     // Where units stand denser than nodes, the crowd opens backwards if it can, for those in front may be wedged.
     // That can put two in the wrong order, so later efforts try both.
-    for (const bool backwards : {effort == 0 || random_.below(2) == 0, false}) {
-      const auto allowed = [&](const Strand& strand, int node) {
-        return fleet_.places[node].occupant == kNone &&
-               (!backwards || guide.left(strand.unit, node) >= strand.cost_left);
-      };
+    const bool backwards = effort == 0 || random_.below(2) == 0;
+    const auto vacant = [&](const Strand& /*strand*/, int node) { return fleet_.places[node].occupant == kNone; };
+    const auto behind = [&](const Strand& strand, int node) {
+      return vacant(strand, node) && guide.left(strand.unit, node) >= strand.cost_left;
+    };
+    const auto match = [&](const auto& allowed) {
       for (std::size_t choices = 5; choices <= std::max<std::size_t>(5, 3 * small.size()); choices *= 3) {
-        if (small.empty() || match_starts(small, choices, effort, allowed)) return true;
+        if (match_starts(small, choices, effort, allowed)) return true;
       }
-    }
-    return false;
+      return false;
+    };
+    return small.empty() || (backwards && match(behind)) || match(vacant);
   }
 
   template <class Allowed>

@@ -173,8 +173,7 @@ void OrcaAgents::decide(const MotionStep& step, int unit, Body& body) {
   const bool veers = agent.veers && agent.patience.impeded() && agent.caution <= 0 && agent.course == Course::direct &&
                      !units.steered_by[unit] && margin > kVeersClearOfWalls * units.radius[unit] &&
                      agent.remaining > kVeersBeyond * units.radius[unit];
-  const Vec2 way =
-      veers ? agent.preferred * kVeer.x + Vec2{-agent.preferred.y, agent.preferred.x} * kVeer.y : agent.preferred;
+  const Vec2 way = veers ? agent.preferred * kVeer.x + right_of(agent.preferred) * kVeer.y : agent.preferred;
   body.preferred_x = static_cast<float>(way.x);
   body.preferred_y = static_cast<float>(way.y);
   const float inverse_pace =
